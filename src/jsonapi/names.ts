@@ -1,0 +1,15 @@
+const MEMBER_NAME = /^(?![-_ ])[\w\- \u0080-\uFFFF]+(?<![-_ ])$/;
+
+/** What `isMemberName` asks, for messages. */
+export const MEMBER_NAME_RULE = 'letters and digits, with "-", "_" or a space only inside';
+
+/** Tells whether the spec allows the text as a member name, and so as a type or a field. */
+export function isMemberName(name: string): boolean {
+  return MEMBER_NAME.test(name);
+}
+
+/** Tells an @-member or an extension's member, which 1.1 lets stand anywhere and tells readers to pass over. */
+export function isForeignMember(name: string): boolean {
+  const prefix = /^(?:@|[a-z\d]+:)/i.exec(name)?.[0];
+  return prefix !== undefined && isMemberName(name.slice(prefix.length));
+}

@@ -1,0 +1,20 @@
+import { fail } from "./error.ts";
+import { ExactNumber } from "./exact-number.ts";
+import type { Members } from "./json.ts";
+
+/** Like `JSON.stringify`, but writes an `ExactNumber` as the number that it came as. */
+export function stringify(value: unknown, indent?: number): string {
+  try {
+    const text = JSON.stringify(value, null, indent);
+    // A replacer makes the engine several times slower, so use one only where it can matter.
+    if (!/"-?\d(?:[\d.]{15}|[\d.]*[eE][+-]?\d+")/.test(text)) return text;
+    let mark = "#";
+    while (text.includes(mark)) mark += Math.random().toString(36).slice(2);
+    function markExact(this: Members, name: string, plain: unknown): unknown {
+      return this[name] instanceof ExactNumber ? mark + plain : plain;
+    }
+    return JSON.stringify(value, markExact, indent).replace(new RegExp(`"${mark}([\\d.eE+-]+)"`, "g"), "$1");
+  } catch (error) {
+    return fail("invalid-value", `The value cannot be written as JSON: ${error}`, "");
+  }
+}

@@ -1,0 +1,141 @@
+// A description after `defineMetatypes`: every default filled in, every name resolved, every IRI whole.
+import type { JsonApiObject } from "../jsonapi/document.ts";
+import type { Limits } from "../jsonapi/limits.ts";
+import type { Naming, ValueTypeName } from "./description.ts";
+import type { TypeOf, ViewOptions } from "./options.ts";
+import type { Codec } from "./values.ts";
+import type { OptionsByType } from "./views.ts";
+
+/** The types that may stand at one place of a document. */
+export interface Context {
+  /** The types that the endpoint or the relationship names. Empty where it names none. */
+  readonly named: readonly Type[];
+  /** Those with their subtypes, by name, in the order of declaration. */
+  readonly candidates: ReadonlyMap<string, Type>;
+  /** The candidate, where there is a single one and the context names it. */
+  readonly sole: Type | undefined;
+}
+
+/** What compiled attributes and relationships have in common. */
+export interface Field {
+  /** In a record. */
+  readonly key: string;
+  /** On the wire. */
+  readonly name: string;
+  readonly many: boolean;
+  readonly ordered: boolean;
+  /** `null` where the field is kept out of RDF, and nothing where the description does not say. */
+  readonly predicate: string | null | undefined;
+  readonly inverse: boolean;
+  readonly required: boolean;
+  readonly readOnly: boolean;
+  readonly writeOnly: boolean;
+  readonly description: string | undefined;
+  /** Every object inherits a member of this key, such as `constructor`. */
+  readonly shadowed: boolean;
+}
+
+/** A compiled attribute. */
+export interface Attribute extends Field, Codec {
+  readonly kind: "attribute";
+  readonly type: ValueTypeName;
+  readonly datatype: string | undefined;
+  readonly in: "attributes" | "meta" | "links";
+}
+
+/** A compiled relationship. */
+export interface Relationship extends Field {
+  readonly kind: "relationship";
+  readonly targets: Context;
+  readonly foreignKey: string | undefined;
+}
+
+/** A compiled property. */
+export type Property = Attribute | Relationship;
+
+/** A type's properties, with the inherited ones, in each of the ways that a mapper looks for them. */
+export interface Fields {
+  readonly byKey: ReadonlyMap<string, Property>;
+  /** Those that stand in `attributes`. */
+  readonly attributes: readonly Attribute[];
+  /** Those that stand in `meta` or `links`. */
+  readonly placed: readonly Attribute[];
+  readonly relationships: readonly Relationship[];
+  readonly attributeByName: ReadonlyMap<string, Attribute>;
+  readonly relationshipByName: ReadonlyMap<string, Relationship>;
+}
+
+/** A compiled type. */
+export interface Type extends Fields {
+  readonly name: string;
+  /** A small number that it shares with the types under the same topmost supertype. */
+  readonly family: number;
+  /** It extends no type, and no type extends it. */
+  readonly alone: boolean;
+  /** The path of its collection, escaped for a URL. */
+  readonly path: string;
+  readonly base: string | undefined;
+  /** `null` for resources with no class, and nothing where the description does not say. */
+  readonly class: string | null | undefined;
+  /** The key that holds the id, and for a composite id, the keys of its parts. */
+  readonly idKey: string;
+  readonly idParts: readonly string[] | undefined;
+  readonly open: boolean;
+  readonly description: string | undefined;
+  /** Itself, then its supertypes, nearest first. */
+  readonly lineage: readonly Type[];
+  /** The context of its own endpoint: itself and its subtypes. */
+  readonly context: Context;
+  readonly options: ViewOptions;
+}
+
+/** A compiled description. */
+export interface Model {
+  readonly types: ReadonlyMap<string, Type>;
+  readonly byPath: ReadonlyMap<string, Type>;
+  /** The context where nothing names a type. */
+  readonly anywhere: Context;
+  readonly prefixes: { readonly [prefix: string]: string };
+  readonly vocab: string | undefined;
+  readonly naming: Naming | undefined;
+  readonly limits: Limits;
+  readonly options: OptionsByType | undefined;
+  readonly typeOf: TypeOf | undefined;
+  readonly jsonapi: JsonApiObject | boolean | undefined;
+}
+
+/** Tells whether a type is another one, or extends it. */
+export function isA(type: Type, supertype: Type): boolean {
+  return type === supertype || type.lineage.includes(supertype);
+}
+
+/** Tells whether one of two types extends the other, so that they share their records. */
+export function areRelated(a: Type, b: Type): boolean {
+  return isA(a, b) || isA(b, a);
+}
+
+/** Leaves out each type that another of the list extends. */
+export function mostSpecific(types: readonly Type[]): Type[] {
+  return types.filter((type) => !types.some((other) => other !== type && isA(other, type)));
+}
+
+/** Finds a field by its name on the wire. */
+export function fieldNamed(type: Fields, name: string): Property | undefined {
+  return type.attributeByName.get(name) ?? type.relationshipByName.get(name);
+}
+
+/** Indexes properties. Of two with one key or one name, the later wins. */
+export function indexFields(properties: Iterable<Property>): Fields {
+  const byKey = new Map(Array.from(properties, (property) => [property.key, property]));
+  const values = [...byKey.values()].filter((property) => property.kind === "attribute");
+  const attributes = values.filter((attribute) => attribute.in === "attributes");
+  const relationships = [...byKey.values()].filter((property) => property.kind === "relationship");
+  return {
+    byKey,
+    attributes,
+    placed: values.filter((attribute) => attribute.in !== "attributes"),
+    relationships,
+    attributeByName: new Map(attributes.map((attribute) => [attribute.name, attribute])),
+    relationshipByName: new Map(relationships.map((relationship) => [relationship.name, relationship])),
+  };
+}

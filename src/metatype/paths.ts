@@ -1,0 +1,84 @@
+// Include paths and sparse fieldsets, checked against the metatypes.
+import { fail } from "../jsonapi/error.ts";
+import { ensure, isObject, isStrings, show } from "../jsonapi/json.ts";
+import { type Context, fieldNamed, type Model, type Type } from "./model.ts";
+
+/** Include paths as a tree of relationship names. */
+export type IncludeTree = Map<string, IncludeTree>;
+
+/** Sparse fieldsets: for a type, the wire names to show. */
+export type Fieldsets = ReadonlyMap<Type, ReadonlySet<string>>;
+
+/** Builds the tree of some include paths. Each step must be a relationship of a type that can stand there. */
+export function includeTree(context: Context, paths: unknown): IncludeTree {
+  const source = { parameter: "include" };
+  if (!isStrings(paths)) fail("invalid-query", 'Expected an array of paths, such as ["comments.author"].', source);
+  const tree: IncludeTree = new Map();
+  for (const path of paths) {
+    let node = tree;
+    let contexts = [context];
+    for (const name of path.split(".")) {
+      const next: Context[] = [];
+      for (const type of typesIn(contexts)) {
+        const relationship = type.relationshipByName.get(name);
+        if (relationship && !relationship.writeOnly && !next.includes(relationship.targets))
+          next.push(relationship.targets);
+      }
+      if (next.length === 0) {
+        const names = typesIn(contexts).flatMap((type) =>
+          type.relationships.filter(({ writeOnly }) => !writeOnly).map((each) => each.name),
+        );
+        fail("invalid-query", `In ${show(path)}, ${show(name)} is not a relationship. ${choices(names)}`, source);
+      }
+      contexts = next;
+      node = ensure(node, name, () => new Map());
+    }
+  }
+  return tree;
+}
+
+/** Checks sparse fieldsets. A subtype with none of its own takes its supertype's. */
+export function fieldsetsOf(model: Model, fields: unknown): Fieldsets {
+  if (!isObject(fields)) fail("invalid-query", "Expected field names by type.", { parameter: "fields" });
+  const given = new Map<Type, ReadonlySet<string>>();
+  for (const [name, names] of Object.entries(fields)) {
+    if (names === undefined) continue;
+    const source = { parameter: `fields[${name}]` };
+    const type =
+      model.types.get(name) ??
+      fail("invalid-query", `There is no type ${show(name)}. ${choices(model.types.keys())}`, source);
+    if (!isStrings(names)) fail("invalid-query", "Expected an array of field names.", source);
+    const family = typesIn([type.context]);
+    const unknown = names.find(
+      (field) => !family.some((each) => (fieldNamed(each, field)?.writeOnly ?? !each.open) === false),
+    );
+    if (unknown !== undefined) {
+      const known = [...type.attributes, ...type.relationships]
+        .filter(({ writeOnly }) => !writeOnly)
+        .map((field) => field.name);
+      fail("invalid-query", `${show(unknown)} is not a field of ${show(name)}. ${choices(known)}`, source);
+    }
+    given.set(type, new Set(names));
+  }
+  const fieldsets = new Map(given);
+  for (const type of typesIn([...given.keys()].map(({ context }) => context))) {
+    const nearest = type.lineage.map((each) => given.get(each)).find(Boolean);
+    if (nearest) fieldsets.set(type, nearest);
+  }
+  return fieldsets;
+}
+
+/** The candidates of some contexts. */
+export function typesIn(contexts: readonly Context[]): Type[] {
+  const types: Type[] = [];
+  for (const { candidates } of contexts) for (const type of candidates.values()) types.push(type);
+  return contexts.length > 1 ? [...new Set(types)] : types;
+}
+
+/** Ends a message with what would be right. */
+export function choices(names: Iterable<string>): string {
+  const all = [...new Set(names)];
+  return all.length === 0
+    ? "There are none."
+    : `Choose from ${all.slice(0, 30).join(", ")}${all.length > 30 ? ", …" : "."}`;
+}

@@ -1,0 +1,41 @@
+// Compiles one property, once its names and IRIs are resolved.
+import type { AttributeDescription, FieldDescription, RelationshipDescription } from "./description.ts";
+import type { Attribute, Context, Field, Relationship } from "./model.ts";
+import { codecOf } from "./values.ts";
+
+function fieldOf(key: string, declared: FieldDescription & { inverse?: boolean }): Field {
+  const {
+    name = key,
+    many = false,
+    ordered = false,
+    inverse = false,
+    required = false,
+    readOnly = false,
+    writeOnly = false,
+  } = declared;
+  const { predicate, description } = declared;
+  return {
+    key,
+    name,
+    many,
+    ordered,
+    predicate,
+    inverse,
+    required,
+    readOnly,
+    writeOnly,
+    description,
+    shadowed: key in Object.prototype,
+  };
+}
+
+/** Compiles an attribute. */
+export function attributeOf(key: string, declared: AttributeDescription): Attribute {
+  const { type, datatype, many = false, in: place = "attributes" } = declared;
+  return { kind: "attribute", ...fieldOf(key, declared), type, datatype, in: place, ...codecOf(type, many) };
+}
+
+/** Compiles a relationship. */
+export function relationshipTo(targets: Context, key: string, declared: RelationshipDescription): Relationship {
+  return { kind: "relationship", ...fieldOf(key, declared), targets, foreignKey: declared.foreignKey };
+}

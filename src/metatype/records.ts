@@ -1,0 +1,118 @@
+import type { Links, Meta } from "../jsonapi/document.ts";
+import { ExactNumber } from "../jsonapi/exact-number.ts";
+import { isObject, type Members } from "../jsonapi/json.ts";
+import { joinId, splitId } from "./ids.ts";
+import type { Property, Type } from "./model.ts";
+
+/** Stands for a resource whose fields are not at hand. */
+export interface Reference<Name extends string = string> {
+  id: string;
+  type: Name;
+  lid?: string;
+}
+
+/** What a relationship carries besides its targets. */
+export interface RelationshipExtras {
+  links?: Links;
+  meta?: Meta;
+  /** The edges in order, each with its own meta. Present where any edge has some. */
+  linkage?: { id?: string; lid?: string; type?: string; meta?: Meta }[];
+}
+
+/** What rides on a record and is not a field. It goes out as it came, and is not RDF. */
+export interface Extras {
+  $meta?: Meta;
+  $links?: Links;
+  $relationships?: { [key: string]: RelationshipExtras };
+}
+
+/** A record whose type is not known at compile time. */
+export interface AnyRecord extends Reference, Extras {
+  [key: string]: unknown;
+}
+
+/** Settles the cases in which a record's keys do not tell whether it is a reference. */
+const IS_REFERENCE = Symbol.for("metatype-jsonapi.isReference");
+
+/** Tells a key that no property may have. */
+export function isReservedKey(key: string): boolean {
+  return key === "id" || key === "type" || key === "lid" || key === "__proto__" || key.startsWith("$");
+}
+
+/**
+ * Tells a reference from a record. A plain object with nothing but its identity is a reference,
+ * unless it was read from a resource that has no fields.
+ */
+export function isReference(value: unknown): boolean {
+  return isObject(value) && isReferenceBy("id", value);
+}
+
+/** `isReference`, for a type with another id key. */
+export function isReferenceBy(idKey: string, record: Members): boolean {
+  const marked: unknown = Reflect.get(record, IS_REFERENCE);
+  if (marked === false) return false;
+  for (const key in record) {
+    if (key === idKey || key === "type" || key === "id" || key === "lid" || record[key] === undefined) continue;
+    // A marked reference may hold more than it seems to need. It turns into a record when it gains a field.
+    if (!Array.isArray(marked) || !marked.includes(key)) return false;
+  }
+  // An instance may keep its fields behind getters.
+  const prototype = Object.getPrototypeOf(record);
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** Makes `isReference` give this answer, with a mark that no copy, comparison or JSON sees. */
+export function markReference(record: Members, reference: boolean): void {
+  if (isReference(record) === reference) return;
+  Object.defineProperty(record, IS_REFERENCE, { value: reference && Object.keys(record), configurable: true });
+}
+
+/** Starts a record with its identity. The parts of a composite id come from the `wireId`. */
+export function createRecord(
+  type: Type,
+  id: string | undefined,
+  wireId: string | undefined,
+  create?: () => object,
+): Members {
+  if (type.idKey === "id" && id !== undefined && !type.idParts && !create) return { id, type: type.name };
+  // Any object can take members.
+  const record = (create?.() ?? {}) as Members;
+  if (id !== undefined) record[type.idKey] = id;
+  // An instance may have its type as a getter.
+  if (record.type !== type.name) record.type = type.name;
+  const parts = type.idParts && wireId !== undefined ? splitId(wireId) : [];
+  if (parts.length !== type.idParts?.length) return record;
+  for (const [index, key] of type.idParts.entries()) {
+    const property = type.byKey.get(key);
+    record[key] = (property?.kind === "attribute" ? property.read(parts[index], false, 1) : undefined) ?? parts[index];
+  }
+  return record;
+}
+
+/** An id as a string, from a string, a number, or a database's own kind of id. */
+export function idText(id: unknown): string | undefined {
+  if (typeof id === "string") return id;
+  if (Number.isFinite(id) || typeof id === "bigint" || id instanceof ExactNumber) return String(id);
+  if (id instanceof Date) return id.toJSON() ?? undefined;
+  if (!isObject(id) || typeof id.toString !== "function" || id.toString === Object.prototype.toString) return undefined;
+  return ArrayBuffer.isView(id) ? undefined : String(id);
+}
+
+/** What a record holds as its id. A reference may use `id` whatever its type's id key is. */
+export function heldId(type: Type, record: Members): unknown {
+  if (!type.idParts) return record[type.idKey] ?? record.id;
+  const parts = type.idParts.map((key) => idText(record[key]));
+  return parts.every((part) => part !== undefined) ? joinId(parts) : record.id;
+}
+
+/** What a record holds for a property. Getters count; what every object inherits does not. */
+export function heldValue(record: Members, property: Property): unknown {
+  const value = record[property.key];
+  return property.shadowed && !Object.hasOwn(record, property.key) ? undefined : value;
+}
+
+/** Tells whether a key of a record means nothing else to its type, so that an open type may use it for a field. */
+export function isUndeclaredKey(type: Type, key: string): boolean {
+  if (isReservedKey(key) || key === type.idKey || type.byKey.has(key) || type.idParts?.includes(key)) return false;
+  return type.relationships.every(({ foreignKey }) => foreignKey !== key);
+}
