@@ -1,0 +1,79 @@
+import type { DocumentKind, ErrorObject } from "../jsonapi/document.ts";
+import { JsonApiError } from "../jsonapi/error.ts";
+import { parseDocument } from "../jsonapi/parse.ts";
+import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
+import { contextOf } from "../metatype/route.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import { type DocumentContents, type ReadOptions, readDocument } from "./read-document.ts";
+
+/** The options of `fromDocument`. */
+export interface FromDocumentOptions<
+  S extends Shapes = LooseShapes,
+  Name extends keyof S = keyof S,
+  Kind extends DocumentKind = DocumentKind,
+> extends ReadOptions {
+  /** The endpoint's types, or its URL. It supplies a missing `type` and bounds a stated one. */
+  type?: TypeContext<Name>;
+  as?: Kind;
+  /** Options by type, for this call alone. */
+  types?: OptionsFor<S>;
+}
+
+type LooseOptions = ReadOptions & { type?: unknown };
+
+/** A request to create or update holds one record. A response may hold many, none, or only meta. */
+type DataOf<Item, Kind> = Kind extends "create" | "update"
+  ? Item
+  : Item | Item[] | null | (Kind extends "response" ? undefined : never);
+
+/** Reads a JSON:API document, as an object, a string or bytes, into linked records. */
+export function fromDocument<S extends Shapes, Name extends keyof S = keyof S, Kind extends DocumentKind = "response">(
+  metatypes: Metatypes<S>,
+  input: unknown,
+  options?: FromDocumentOptions<NoInfer<S>, Name, Kind>,
+): DocumentContents<DataOf<S[Name]["record"], Kind>, S[keyof S]["record"]>;
+export function fromDocument(
+  metatypes: Metatypes,
+  input: unknown,
+  options: LooseOptions = {},
+): DocumentContents<unknown, object> {
+  const model = modelOf(metatypes);
+  return readDocument(model, parseDocument(input, model.limits), contextOf(model, options.type), options);
+}
+
+/** Reads one resource object into a record, whose relationships hold references. */
+export function fromResource<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  resource: unknown,
+  options?: FromDocumentOptions<NoInfer<S>, Name> & { onWarning?: (warning: ErrorObject) => void },
+): S[Name]["record"];
+export function fromResource(
+  metatypes: Metatypes,
+  resource: unknown,
+  options: LooseOptions & { onWarning?: (warning: ErrorObject) => void } = {},
+): unknown {
+  const model = modelOf(metatypes);
+  const document = { data: parseDocument(resource, model.limits) };
+  const { data, warnings } = repoint(
+    () => readDocument(model, document, contextOf(model, options.type), options),
+    (pointer) => pointer.replace(/^\/data/, ""),
+  );
+  if (!data) throw new JsonApiError(warnings);
+  for (const warning of warnings) options.onWarning?.(warning);
+  return data;
+}
+
+/** Reads a document that stands inside another, or around the input, and moves its pointers to match. */
+export function repoint<Result extends { warnings: ErrorObject[] }>(
+  read: () => Result,
+  move: (pointer: string) => string,
+): Result {
+  const moved = (error: ErrorObject): ErrorObject =>
+    error.source?.pointer === undefined ? error : { ...error, source: { pointer: move(error.source.pointer) } };
+  try {
+    const result = read();
+    return { ...result, warnings: result.warnings.map(moved) };
+  } catch (error) {
+    throw error instanceof JsonApiError ? new JsonApiError(error.errors.map(moved), { status: error.status }) : error;
+  }
+}

@@ -1,0 +1,177 @@
+// From a resource object or an identifier to the one entry that stands for its record.
+import { isObject, type Members, show, type Token } from "../jsonapi/json.ts";
+import { disagreement, isBare, mergeResources } from "../jsonapi/merge.ts";
+import { statedType } from "../metatype/context.ts";
+import { addEntry, findEntry } from "../metatype/identity.ts";
+import { toId, toIri } from "../metatype/ids.ts";
+import { type Context, isA, type Type } from "../metatype/model.ts";
+import type { IncomingOptions } from "../metatype/options.ts";
+import { createRecord, idText, markReference } from "../metatype/records.ts";
+import { callOf, type Entry, fault, type Reader, undeclared, warn } from "./reader.ts";
+import { resolveType } from "./resolver.ts";
+
+/** The key under which an id is indexed. A whole IRI under the base is the same id as its short form. */
+function keyOf({ alone, base }: Type, id: string): string {
+  if (!alone) return toIri(base, id);
+  return base !== undefined && id.length >= base.length && id.startsWith(base) ? toId(base, toIri(base, id)) : id;
+}
+
+function recordOf(type: Type, id: string | undefined, lid: string | undefined, create?: () => object): Members {
+  const record = createRecord(type, id === undefined ? undefined : toIri(type.base, id), id, create);
+  if (lid !== undefined) record.lid = lid;
+  return record;
+}
+
+/** Finds or makes the entry for an identity. Where a subtype is named, the record takes that type. */
+function entryOf(
+  reader: Reader,
+  type: Type,
+  id: string | undefined,
+  lid: string | undefined,
+  options?: IncomingOptions,
+): Entry {
+  const key = id === undefined ? undefined : keyOf(type, id);
+  const byId = key === undefined ? undefined : findEntry(reader.byId, type, key);
+  const byLid = lid === undefined ? undefined : findEntry(reader.byLid, type, lid);
+  const entry = byId ??
+    byLid ?? {
+      type,
+      sibling: undefined,
+      record: recordOf(type, id, lid, options?.create),
+      resource: undefined,
+      position: -1,
+      repeats: undefined,
+      options,
+    };
+  if (key !== undefined && !byId) addEntry(reader.byId, type, key, entry);
+  if (lid !== undefined && !byLid) addEntry(reader.byLid, type, lid, entry);
+  if (entry.type !== type && isA(type, entry.type)) {
+    entry.type = type;
+    entry.record.type = type.name;
+  }
+  // A later mention may bring the other half of the identity.
+  if (byId ? lid !== undefined && !byLid : byLid && id !== undefined)
+    Object.assign(entry.record, recordOf(entry.type, id, lid));
+  return entry;
+}
+
+/** Checks the id and the lid of an object, and tells whether they can be used. */
+function hasIdentity(reader: Reader, { id, lid }: Members, needed: boolean, path: readonly Token[]): boolean {
+  if (id !== undefined && id !== null && (idText(id) === undefined || isObject(id))) {
+    fault(reader, "invalid-id", `An id is a string, not ${show(id)}.`, ...path, "id");
+  } else if (lid !== undefined && typeof lid !== "string") {
+    fault(reader, "invalid-id", `A lid is a string, not ${show(lid)}.`, ...path, "lid");
+  } else if (needed && (id ?? lid) === undefined) {
+    fault(reader, "id-required", 'The member "id" is missing.', ...path);
+  } else {
+    return true;
+  }
+  return false;
+}
+
+const lidOf = ({ lid }: Members): string | undefined => (typeof lid === "string" ? lid : undefined);
+
+/** The entry for the target of an identifier, which is a reference if the document lacks the resource. */
+export function identifyTarget(
+  reader: Reader,
+  identifier: unknown,
+  context: Context,
+  name: string,
+  index: number,
+): Entry | undefined {
+  const { sole } = context;
+  // The usual case, with nothing to check or to infer.
+  if (
+    sole &&
+    isObject(identifier) &&
+    identifier.type === sole.name &&
+    typeof identifier.id === "string" &&
+    sole.alone
+  ) {
+    const known = reader.byId[sole.family]?.get(identifier.id);
+    if (known && identifier.lid === undefined) return known;
+  }
+  const path = index < 0 ? ["relationships", name, "data"] : ["relationships", name, "data", index];
+  if (!isObject(identifier)) {
+    return fault(
+      reader,
+      "invalid-document",
+      `Expected an identifier such as {"type", "id"}, not ${show(identifier)}.`,
+      ...path,
+    );
+  }
+  const type = resolveType(reader, identifier, context);
+  if ("code" in type) {
+    const unknown =
+      typeof identifier.type === "string" && !reader.model.types.has(identifier.type) && reader.as === "response";
+    if (unknown)
+      return undeclared(reader, "unknown-type", `The type ${show(identifier.type)} is not declared.`, ...path, "type");
+    return fault(reader, type.code, type.detail, ...path, ...(identifier.type === undefined ? [] : ["type"]));
+  }
+  if (!hasIdentity(reader, identifier, true, path)) return undefined;
+  if (!isBare(identifier))
+    warn(
+      reader,
+      "unknown-member",
+      "An identifier has fields of its own, which belong in included. They are skipped.",
+      ...path,
+    );
+  const entry = entryOf(reader, type, idText(identifier.id), lidOf(identifier));
+  if (entry.resource === undefined && (type.idKey !== "id" || type.idParts)) markReference(entry.record, true);
+  return entry;
+}
+
+/** Files the resource object at the reader's position under its record's entry. */
+export function identifyResource(reader: Reader, resource: unknown, context: Context): Entry | undefined {
+  if (!isObject(resource))
+    return fault(reader, "invalid-document", `Expected a resource object, not ${show(resource)}.`);
+  const type = resolveType(reader, resource, context);
+  if ("code" in type) {
+    const path = resource.type === undefined ? [] : ["type"];
+    return (type.code === "unknown-type" ? undeclared : fault)(reader, type.code, type.detail, ...path);
+  }
+  const primary = reader.position < reader.primary.length;
+  const view = primary ? reader.view : undefined;
+  const before = reader.views(type, view).incoming?.before;
+  if (!before) return fileResource(reader, resource, type, view);
+
+  // The hook gets a copy, so the input stays as it is whatever the hook does to the fields.
+  const copy = Object.fromEntries(
+    Object.entries(resource).map(([name, value]) => [name, isObject(value) ? { ...value } : value]),
+  );
+  const changed = { ...(before(Object.assign(copy, { type: type.name }), callOf(reader, type)) ?? copy) };
+  const newType = statedType(reader.model, reader.model.anywhere, changed.type) ?? type;
+  if ("code" in newType) return fault(reader, newType.code, newType.detail);
+  const entry = fileResource(reader, changed, newType, view);
+  // Linkage still uses the identity that the resource came with.
+  const id = idText(resource.id);
+  if (entry && id !== undefined && !findEntry(reader.byId, type, keyOf(type, id)))
+    addEntry(reader.byId, type, keyOf(type, id), entry);
+  return entry;
+}
+
+function fileResource(reader: Reader, resource: Members, type: Type, view: string | undefined): Entry | undefined {
+  const { id } = resource;
+  const plain = typeof id === "string" && resource.lid === undefined;
+  if (!plain && !hasIdentity(reader, resource, reader.as === "update" || reader.as === "relationship", []))
+    return undefined;
+  const options = reader.views(type, view).incoming;
+  const identifier = reader.as === "relationship" && reader.position < reader.primary.length;
+  const entry = entryOf(reader, type, plain ? id : idText(id), lidOf(resource), identifier ? undefined : options);
+  if (entry.resource === undefined) {
+    entry.resource = resource;
+    entry.position = reader.position;
+    return entry;
+  }
+  entry.resource = mergeResources(entry.resource, resource, (path) =>
+    warn(reader, "duplicate-resource", disagreement(type.name, path), ...path),
+  );
+  entry.repeats ??= [];
+  entry.repeats.push(reader.position);
+  if (entry.type === type && entry.options?.create !== options?.create) {
+    // No field is read yet, so a subtype's own factory can still make the record.
+    entry.options = options;
+    entry.record = recordOf(type, idText(id), lidOf(entry.resource), options?.create);
+  }
+  return entry;
+}

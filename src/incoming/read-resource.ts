@@ -1,0 +1,159 @@
+// The fields of one resource object, onto its record.
+import { isEmptyArray, isObject, type Members, own, show, type Token } from "../jsonapi/json.ts";
+import { isForeignMember } from "../jsonapi/names.ts";
+import type { Attribute, Property, Type } from "../metatype/model.ts";
+import { spell } from "../metatype/naming.ts";
+import { passing } from "../metatype/options.ts";
+import { attributeOf } from "../metatype/property.ts";
+import { isUndeclaredKey, markReference } from "../metatype/records.ts";
+import { readRelationship } from "./read-relationship.ts";
+import { callOf, type Entry, fault, objectAt, type Reader, undeclared, warn } from "./reader.ts";
+
+/** Tells whether a field may be read, and notes why not. A plain response needs none. */
+type Gate = (field: Property, member: string) => boolean;
+
+/** Reads everything but the identity. */
+export function readResource(reader: Reader, entry: Entry, resource: Members): void {
+  const { type, record } = entry;
+  const gate = reader.as === "response" && entry.options === undefined ? undefined : gateOf(reader, entry, resource);
+  let fields = 0;
+  for (const member in resource) {
+    if (member === "type" || member === "id" || member === "lid") continue;
+    if (member !== "attributes" && member !== "relationships" && member !== "links" && member !== "meta") {
+      // The spec tells readers to ignore a member that it does not define.
+      if (!isForeignMember(member))
+        warn(reader, "unknown-member", `A resource object has no member ${show(member)}. It is skipped.`, member);
+      continue;
+    }
+    const value = resource[member];
+    const members = isObject(value) ? value : objectAt(reader, value, member);
+    if (members === undefined) continue;
+    if (member === "attributes") fields += readAttributes(reader, entry, members, gate);
+    else if (member === "relationships") readRelationships(reader, entry, members, gate);
+    else if (member === "links") record.$links = members;
+    else record.$meta = members;
+  }
+  if (type.placed.length > 0) readPlaced(reader, entry, gate);
+  const primary = reader.position < reader.primary.length;
+  if (reader.as === "create" && (primary || resource.id === undefined)) checkRequired(reader, type, resource);
+  if (reader.as === "relationship" && primary) markReference(record, true);
+  else if (fields === 0) markReference(record, false);
+}
+
+function gateOf(reader: Reader, { type, options }: Entry, resource: Members): Gate {
+  const passes = options && passing(options, resource, callOf(reader, type));
+  return ({ key, name, readOnly }, member) => {
+    if (passes?.(key) === false) {
+      warn(
+        reader,
+        "not-carried",
+        `The field ${show(name)} of ${show(type.name)} is not accepted. It is skipped.`,
+        member,
+        name,
+      );
+    } else if (readOnly && reader.as !== "response" && !reader.keepReadOnly) {
+      fault(reader, "read-only", `The field ${show(name)} is read-only. Leave it out.`, member, name);
+    } else {
+      return true;
+    }
+    return false;
+  };
+}
+
+/** Gives the number of declared attributes that it set. */
+function readAttributes(reader: Reader, entry: Entry, attributes: Members, gate: Gate | undefined): number {
+  const { type, record } = entry;
+  let count = 0;
+  for (const name in attributes) {
+    const value = attributes[name];
+    if (value === undefined) continue;
+    const attribute = type.attributeByName.get(name);
+    if (attribute === undefined) {
+      readUndeclared(reader, entry, name, value, gate);
+    } else if (gate === undefined || gate(attribute, "attributes")) {
+      record[attribute.key] = readValue(reader, attribute, value);
+      count++;
+    }
+  }
+  return count;
+}
+
+function readValue(reader: Reader, attribute: Attribute, value: unknown): unknown {
+  if (value === null) return null;
+  return (
+    attribute.read(value, reader.strict, reader.model.limits.depth) ??
+    fault(reader, "invalid-value", `Expected ${attribute.expected}, not ${show(value)}.`, attribute.in, attribute.name)
+  );
+}
+
+function readUndeclared(
+  reader: Reader,
+  { type, record, options }: Entry,
+  name: string,
+  value: unknown,
+  gate: Gate | undefined,
+): void {
+  if (isForeignMember(name)) return;
+  const key = options?.key?.(name) ?? spell(name, reader.model.naming && "camelCase");
+  if (!type.open || !isUndeclaredKey(type, key) || type.relationshipByName.has(name)) {
+    unknownField(reader, type, "attributes", name);
+    return;
+  }
+  const attribute = attributeOf(key, { type: "json", name });
+  if (gate?.(attribute, "attributes") !== false) record[key] = readValue(reader, attribute, value);
+}
+
+function readRelationships(
+  reader: Reader,
+  { type, record }: Entry,
+  relationships: Members,
+  gate: Gate | undefined,
+): void {
+  for (const name in relationships) {
+    const value = relationships[name];
+    if (value === undefined) continue;
+    const relationship = type.relationshipByName.get(name);
+    if (relationship === undefined) {
+      if (!isForeignMember(name)) unknownField(reader, type, "relationships", name);
+    } else if (gate === undefined || gate(relationship, "relationships")) {
+      readRelationship(reader, record, relationship, value);
+    }
+  }
+}
+
+function unknownField(reader: Reader, type: Type, member: "attributes" | "relationships", name: string): void {
+  const misplaced = type.attributeByName.has(name) || type.relationshipByName.has(name);
+  const detail = misplaced
+    ? `The field ${show(name)} of ${show(type.name)} does not belong in ${member}.`
+    : `The type ${show(type.name)} declares no field ${show(name)}.`;
+  undeclared(reader, "unknown-field", detail, member, name);
+}
+
+/** Reads the properties that stand in `meta` or `links`. A link object stays in `$links` too, for its other members. */
+function readPlaced(reader: Reader, { type, record }: Entry, gate: Gate | undefined): void {
+  for (const attribute of type.placed) {
+    const members = attribute.in === "meta" ? record.$meta : record.$links;
+    const value = isObject(members) ? own(members, attribute.name) : undefined;
+    if (!isObject(members) || value === undefined) continue;
+    const href = attribute.in === "links" && attribute.type !== "json" && isObject(value) ? value.href : undefined;
+    if (gate?.(attribute, attribute.in) !== false) record[attribute.key] = readValue(reader, attribute, href ?? value);
+    if (href !== undefined) continue;
+    const { [attribute.name]: _, ...others } = members;
+    if (Object.keys(others).length > 0) record[`$${attribute.in}`] = others;
+    else delete record[`$${attribute.in}`];
+  }
+}
+
+function checkRequired(reader: Reader, type: Type, resource: Members): void {
+  for (const property of type.byKey.values()) {
+    if (!property.required || property.readOnly) continue;
+    const member = property.kind === "attribute" ? property.in : "relationships";
+    const members = resource[member];
+    const field = isObject(members) ? own(members, property.name) : undefined;
+    const value = property.kind === "relationship" && isObject(field) ? field.data : field;
+    if (value !== undefined && value !== null && !(property.many && isEmptyArray(value))) continue;
+    // A pointer must name something that the document has.
+    const path: Token[] = field !== undefined ? [member, property.name] : members === undefined ? [] : [member];
+    fault(reader, "field-required", `The field ${show(property.name)} is required.`, ...path);
+  }
+}

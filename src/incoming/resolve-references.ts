@@ -1,0 +1,44 @@
+import { isObject, listOf, type Members } from "../jsonapi/json.ts";
+import { type Metatypes, modelOf } from "../metatype/define.ts";
+import { addEntry, findEntry, type Index, type Indexed } from "../metatype/identity.ts";
+import type { Type } from "../metatype/model.ts";
+import { heldId, heldValue, idText, isReferenceBy } from "../metatype/records.ts";
+
+interface Held extends Indexed<Held> {
+  readonly record: Members;
+}
+
+/**
+ * Links records from separate responses: each reference among them, or in what they reach, gives
+ * way to the record that it names. This changes the records in place. Where two records have one
+ * identity, the one earlier in the list is used.
+ */
+export function resolveReferences(metatypes: Metatypes, records: Iterable<object>): void {
+  const { types } = modelOf(metatypes);
+  const typeOf = (record: Members): Type | undefined => types.get(String(record.type));
+  const index: Index<Held> = [];
+  const held: Held[] = [];
+  const reached = new Set<unknown>(records);
+  for (const record of reached) {
+    const type = isObject(record) && typeOf(record);
+    if (!type || isReferenceBy(type.idKey, record)) continue;
+    const entry = { type, record, sibling: undefined };
+    const id = idText(heldId(type, record));
+    held.push(entry);
+    if (id !== undefined && !findEntry(index, type, id)) addEntry(index, type, id, entry);
+    for (const relationship of type.relationships)
+      for (const target of listOf(heldValue(record, relationship))) reached.add(target);
+  }
+
+  const resolve = (target: unknown): unknown => {
+    const type = isObject(target) && typeOf(target);
+    const id = type && isReferenceBy(type.idKey, target) ? idText(heldId(type, target)) : undefined;
+    return (type && id !== undefined && findEntry(index, type, id)?.record) || target;
+  };
+  for (const { type, record } of held) {
+    for (const relationship of type.relationships) {
+      const value = heldValue(record, relationship);
+      if (value) record[relationship.key] = Array.isArray(value) ? value.map(resolve) : resolve(value);
+    }
+  }
+}

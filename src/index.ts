@@ -1,0 +1,32 @@
+// The core: JSON:API documents to records and back. It runs anywhere, and loads no RDF library.
+export { type FromDocumentOptions, fromDocument, fromResource } from "./incoming/from-document.ts";
+export { type NormalizeOptions, normalize } from "./incoming/normalize.ts";
+export type { DocumentContents } from "./incoming/read-document.ts";
+export { resolveReferences } from "./incoming/resolve-references.ts";
+export type {
+  DataDocument,
+  ErrorDocument,
+  ErrorObject,
+  JsonApiDocument,
+  JsonValue,
+  Link,
+  Linkage,
+  Links,
+  Meta,
+  RelationshipObject,
+  RelaxedDocument,
+  ResourceIdentifier,
+  ResourceObject,
+} from "./jsonapi/document.ts";
+export { type ErrorCode, JsonApiError } from "./jsonapi/error.ts";
+export { toErrorDocument } from "./jsonapi/error-document.ts";
+export { ExactNumber } from "./jsonapi/exact-number.ts";
+export type { Limits } from "./jsonapi/limits.ts";
+export { stringify } from "./jsonapi/stringify.ts";
+export { validate } from "./jsonapi/validate.ts";
+export { defineMetatypes, type MetatypeOptions, type Metatypes, type RecordOf } from "./metatype/define.ts";
+export type { Description, PropertyDescription, TypeDescription } from "./metatype/description.ts";
+export type { Call, TypeOptions } from "./metatype/options.ts";
+export { type AnyRecord, isReference, type Reference } from "./metatype/records.ts";
+export { streamDocument } from "./outgoing/stream-document.ts";
+export { type ToDocumentOptions, toDocument, toRelationshipDocument, toResource } from "./outgoing/to-document.ts";

@@ -1,0 +1,134 @@
+// From a record to its identifier, and to the one entry that stands for its resource.
+import type { ResourceIdentifier } from "../jsonapi/document.ts";
+import { ensure, isObject, type Members, show, type Token } from "../jsonapi/json.ts";
+import { statedType } from "../metatype/context.ts";
+import { addEntry, findEntry } from "../metatype/identity.ts";
+import { toId, toRecordId } from "../metatype/ids.ts";
+import { type Context, indexFields, isA, type Type } from "../metatype/model.ts";
+import type { OutgoingOptions } from "../metatype/options.ts";
+import { heldId, idText, isReferenceBy } from "../metatype/records.ts";
+import { asRecord, typeOfRecord } from "./source.ts";
+import { callOf, type Entry, fault, type Include, type Writer } from "./writer.ts";
+
+/** A record with its identity worked out. */
+export interface Subject {
+  readonly type: Type;
+  readonly record: Members;
+  /** Its id as the index knows it. A new record has none, but may have a `lid`. */
+  readonly key: string | undefined;
+  readonly lid: string | undefined;
+  readonly options: OutgoingOptions | undefined;
+}
+
+/** Works out what a record or a bare id is. `locate` gives its place in the resource in hand, for a fault. */
+export function identify(
+  writer: Writer,
+  value: unknown,
+  context: Context,
+  view: string | undefined,
+  locate: () => Token[],
+): Subject | undefined {
+  let record = asRecord(value);
+  if (!record) return fault(writer, "invalid-value", `Expected a record or an id, not ${show(value)}.`, ...locate());
+  let type = typeOfRecord(writer, record, context);
+  if ("code" in type) {
+    const typeless = type.code === "type-required" && writer.options.omitUnknownType && typelessIn(writer, context);
+    if (!typeless) return fault(writer, type.code, type.detail, ...locate());
+    type = typeless;
+  }
+  let options = writer.views(type, view).outgoing;
+  if (options?.before && !isReferenceBy(type.idKey, record)) {
+    const stated = record.type;
+    record = prepare(writer, record, type, options);
+    // The hook has the last word on the type, whatever the context says.
+    type = (record.type !== stated && statedType(writer.model, writer.model.anywhere, record.type)) || type;
+    if ("code" in type) return fault(writer, type.code, type.detail, ...locate());
+    options = writer.views(type, view).outgoing;
+  }
+  const held = heldId(type, record) ?? undefined;
+  const id = idText(held);
+  if (held !== undefined && id === undefined)
+    return fault(writer, "invalid-id", `An id is a string or a number, not ${show(held)}.`, ...locate());
+  const lid = typeof record.lid === "string" ? record.lid : undefined;
+  return { type, record, key: id === undefined ? undefined : toRecordId(type.base, id), lid, options };
+}
+
+/** Runs a `before` hook once for each record, however many paths reach it. */
+function prepare(writer: Writer, record: Members, type: Type, options: OutgoingOptions): Members {
+  writer.prepared ??= new WeakMap();
+  const result: unknown = writer.prepared.get(record) ?? options.before?.(record, callOf(writer, type));
+  const prepared = isObject(result) ? result : record;
+  writer.prepared.set(record, prepared);
+  return prepared;
+}
+
+/** A nameless type with the fields of every candidate, for the relaxed shape. With no base, its ids go out whole. */
+function typelessIn(writer: Writer, context: Context): Type | undefined {
+  const candidates = [...context.candidates.values()].reverse();
+  const first = candidates.at(-1);
+  writer.typeless ??= new Map();
+  const { typeless } = writer;
+  return (
+    first &&
+    ensure(typeless, context, () => ({
+      ...first,
+      ...indexFields(candidates.flatMap(({ byKey }) => [...byKey.values()])),
+      name: "",
+      base: undefined,
+      family: writer.model.types.size + typeless.size,
+      alone: true,
+      lineage: [],
+      options: {},
+    }))
+  );
+}
+
+/** The identifier of a subject. */
+export function identifierOf({ type, key, lid }: Subject, id = key && toId(type.base, key)): ResourceIdentifier {
+  const identifier: ResourceIdentifier = id === undefined ? { type: type.name } : { type: type.name, id };
+  if (lid !== undefined) identifier.lid = lid;
+  if (type.name === "") Reflect.deleteProperty(identifier, "type");
+  return identifier;
+}
+
+/**
+ * Sees that a subject gets written, and gives its entry. A resource is written once: another copy
+ * of its record, or another path to it, only adds to it. A `position` makes it primary data.
+ */
+export function schedule(writer: Writer, subject: Subject, include: Include, position?: number): Entry {
+  const { type, record, key, lid, options } = subject;
+  const index = key === undefined ? writer.byLid : writer.byId;
+  const name = key ?? lid;
+  const known = name === undefined ? undefined : findEntry(index, type, name);
+  if (known === undefined) {
+    const primary = position !== undefined;
+    const resource = identifierOf(subject);
+    const entry = {
+      type,
+      record,
+      include,
+      options,
+      resource,
+      key: name,
+      primary,
+      position: position ?? writer.included.length,
+      repeats: undefined,
+      sibling: undefined,
+    };
+    if (name !== undefined) addEntry(index, type, name, entry);
+    if (!primary) writer.included.push(entry);
+    writer.queue.push(entry);
+    return entry;
+  }
+  if (known.record === record && known.include === include) return known;
+  known.repeats ??= new Map();
+  const paths = ensure(known.repeats, record, () => new Set());
+  if (paths.has(include)) return known;
+  paths.add(include);
+  if (type !== known.type && isA(type, known.type)) {
+    known.type = type;
+    Object.assign(known.resource, identifierOf(subject));
+  }
+  writer.queue.push({ type, record, include, options, entry: known });
+  return known;
+}

@@ -1,0 +1,75 @@
+import { fail } from "../jsonapi/error.ts";
+import { show } from "../jsonapi/json.ts";
+import { stringify } from "../jsonapi/stringify.ts";
+import { type Metatypes, modelOf } from "../metatype/define.ts";
+import { typesIn } from "../metatype/paths.ts";
+import { contextOf } from "../metatype/route.ts";
+import type { Shapes } from "../metatype/static.ts";
+import type { LooseOptions, ToDocumentOptions } from "./to-document.ts";
+import { complete, drain, includedOf, resourceOf, schedulePrimary, settleLinkage } from "./write-document.ts";
+import { createWriter, type Entry } from "./writer.ts";
+
+/** How many resources make one chunk of text. */
+const CHUNK = 250;
+
+/**
+ * Writes a collection as JSON text, chunk by chunk, and lets other work run in between. Only the
+ * included resources are held until the end, so the records themselves must be distinct. Functions
+ * in `links` and `meta` run last, and get the number of records.
+ */
+export function streamDocument<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  records: Iterable<NoInfer<S[Name]["input"]>> | AsyncIterable<NoInfer<S[Name]["input"]>>,
+  options?: ToDocumentOptions<NoInfer<S>, Name, number>,
+): AsyncGenerator<string, void>;
+export async function* streamDocument(
+  metatypes: Metatypes,
+  records: Iterable<object> | AsyncIterable<object>,
+  options: LooseOptions = {},
+): AsyncGenerator<string, void> {
+  if (typeof records !== "object" || !(Symbol.iterator in Object(records) || Symbol.asyncIterator in Object(records))) {
+    fail("invalid-value", `Expected an iterable of records, not ${show(records)}.`, "/data");
+  }
+  const model = modelOf(metatypes);
+  const writer = createWriter(model, contextOf(model, options.type), options);
+  writer.listed = true;
+  // Primary data may not repeat in `included`. Ids are remembered only for types that a relationship can reach.
+  const targets =
+    options.include?.length === 0
+      ? []
+      : [...model.types.values()].flatMap((type) => type.relationships.map((each) => each.targets));
+  const reachable = new Set(typesIn(targets).map(({ name }) => name));
+  const sent = new Set<string>();
+  const keyOf = ({ type, resource }: Entry): string => `${type.name} ${resource.id ?? resource.lid}`;
+
+  let count = 0;
+  let opening = '{"data":[';
+  let resources: object[] = [];
+  let lastPause = Date.now();
+  for await (const record of records) {
+    writer.roots = [record];
+    writer.seen = undefined;
+    const entry = schedulePrimary(writer, record, count++);
+    drain(writer);
+    if (!entry) continue;
+    if (reachable.has(entry.type.name)) sent.add(keyOf(entry));
+    if (entry.primary)
+      for (const index of [writer.byId, writer.byLid]) index[entry.type.family]?.delete(entry.key ?? "");
+    resources.push(resourceOf(writer, entry));
+    settleLinkage(writer);
+    if (resources.length < CHUNK) continue;
+    yield opening + stringify(resources).slice(1, -1);
+    opening = ",";
+    resources = [];
+    if (Date.now() - lastPause < 10) continue;
+    await new Promise((resume) => setTimeout(resume));
+    lastPause = Date.now();
+  }
+  const included = includedOf(
+    writer,
+    writer.included.filter((entry) => !sent.has(keyOf(entry))),
+  );
+  const rest = stringify(complete(writer, { ...included, links: undefined }, options, count)).slice(1);
+  const last = resources.length > 0 || count === 0 ? opening + stringify(resources).slice(1, -1) : "";
+  yield `${last}]${rest === "}" ? "" : ","}${rest}`;
+}

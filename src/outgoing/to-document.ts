@@ -1,0 +1,150 @@
+import type { DataDocument, Linkage, Meta, PrimaryData, ResourceObject, TopLevel } from "../jsonapi/document.ts";
+import { fail } from "../jsonapi/error.ts";
+import { isObject, listOf, show } from "../jsonapi/json.ts";
+import { throwFaults } from "../jsonapi/report.ts";
+import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
+import { choices } from "../metatype/paths.ts";
+import { isReference } from "../metatype/records.ts";
+import { contextOf } from "../metatype/route.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import { identifierOf, identify } from "./identify.ts";
+import { complete, type DocumentOptions, drain, includedOf, resourceOf, schedulePrimary } from "./write-document.ts";
+import { annotate, linkTo } from "./write-relationship.ts";
+import { writeResource } from "./write-resource.ts";
+import { createWriter, type Entry, type Writer } from "./writer.ts";
+
+/** The options of `toDocument`. */
+export interface ToDocumentOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S, Data = unknown>
+  extends DocumentOptions<Data> {
+  /** The endpoint's types, or its URL. It supplies a missing `type` and bounds a stated one. */
+  type?: TypeContext<Name>;
+  /** Options by type, for this call alone. */
+  types?: OptionsFor<S>;
+}
+
+/** The options of `toDocument` with no static types. */
+export type LooseOptions = DocumentOptions & { type?: unknown };
+
+/** Writes a list of records as a JSON:API document. */
+export function toDocument<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  data: readonly NoInfer<S[Name]["input"]>[],
+  options?: ToDocumentOptions<NoInfer<S>, Name, readonly NoInfer<S[Name]["input"]>[]>,
+): DataDocument<ResourceObject[]>;
+/** Writes one record as a JSON:API document. */
+export function toDocument<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  data: NoInfer<S[Name]["input"]>,
+  options?: ToDocumentOptions<NoInfer<S>, Name, NoInfer<S[Name]["input"]>>,
+): DataDocument<ResourceObject>;
+/** Writes a document that has only meta. */
+export function toDocument<S extends Shapes>(
+  metatypes: Metatypes<S>,
+  data: undefined,
+  options: ToDocumentOptions<NoInfer<S>>,
+): TopLevel & { meta: Meta };
+/** Writes a record, a list of records or `null` as a JSON:API document. */
+export function toDocument<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  data: NoInfer<S[Name]["input"]> | readonly NoInfer<S[Name]["input"]>[] | null | undefined,
+  options?: ToDocumentOptions<NoInfer<S>, Name>,
+): DataDocument;
+export function toDocument(metatypes: Metatypes, data: unknown, options: LooseOptions = {}): Partial<DataDocument> {
+  const model = modelOf(metatypes);
+  const writer = createWriter(model, contextOf(model, options.type), options);
+  if (data === undefined) {
+    const document = complete<TopLevel, unknown>(writer, {}, options, data);
+    return document.meta
+      ? document
+      : fail("invalid-value", "There is no data. Pass a record, an array or null, or give meta.", "/data");
+  }
+  writer.roots = listOf(data);
+  writer.listed = Array.isArray(data);
+  const primary = options.as === "relationship" ? writeIdentifiers(writer) : writeResources(writer);
+  const document: DataDocument<PrimaryData> = {
+    data: writer.listed ? primary : (primary[0] ?? null),
+    ...includedOf(writer, writer.included),
+  };
+  return complete(writer, document, options, data);
+}
+
+/** All primary records are scheduled before any is written, so none can turn up in `included`. */
+function writeResources(writer: Writer): ResourceObject[] {
+  const entries: Entry[] = [];
+  for (let position = 0; position < writer.roots.length; position++) {
+    const entry = schedulePrimary(writer, writer.roots[position], position);
+    if (entry?.position === position) entries.push(entry);
+  }
+  drain(writer);
+  return entries.map((entry) => resourceOf(writer, entry));
+}
+
+/** The body of a request to a relationship. There a reference's `$meta` is the meta of its edge. */
+function writeIdentifiers(writer: Writer): ResourceObject[] {
+  const identifiers = writer.roots.flatMap((target, position) => {
+    writer.at = { primary: true, position };
+    const subject = identify(writer, target, writer.context, undefined, () => []);
+    const identifier = subject && linkTo(writer, subject, undefined, () => []);
+    if (identifier && isReference(target)) annotate(writer, identifier, undefined, subject.record.$meta);
+    return identifier ?? [];
+  });
+  throwFaults(writer.report);
+  return identifiers;
+}
+
+/** Writes one record as a resource object, with linkage to its targets. */
+export function toResource<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  record: NoInfer<S[Name]["input"]>,
+  options?: Omit<ToDocumentOptions<NoInfer<S>, Name>, "include" | "links" | "meta" | "jsonapi">,
+): ResourceObject;
+export function toResource(metatypes: Metatypes, record: object, options: LooseOptions = {}): ResourceObject {
+  if (!isObject(record)) fail("invalid-value", `Expected a record, not ${show(record)}.`, "/data");
+  const loose: object = { ...options, include: [] };
+  return toDocument(metatypes, record, loose).data;
+}
+
+/**
+ * Writes what a relationship's own URL answers: its linkage as primary data, with its links and
+ * meta. `name` is its name on the wire. Include paths start at the record, as the spec has it.
+ */
+export function toRelationshipDocument<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  record: NoInfer<S[Name]["input"]>,
+  name: string,
+  options?: ToDocumentOptions<NoInfer<S>, Name>,
+): DataDocument<Linkage>;
+export function toRelationshipDocument(
+  metatypes: Metatypes,
+  record: object,
+  name: string,
+  options: LooseOptions = {},
+): DataDocument<Linkage> {
+  const model = modelOf(metatypes);
+  const writer = createWriter(model, contextOf(model, options.type), options);
+  const stray = options.include?.find((path) => path.split(".")[0] !== name);
+  if (stray !== undefined)
+    fail("invalid-query", `Here every path starts with ${show(name)}, and ${show(stray)} does not.`, {
+      parameter: "include",
+    });
+  writer.roots = [record];
+  const owner = identify(writer, record, writer.context, options.view, () => []);
+  throwFaults(writer.report);
+  const relationship = owner?.type.relationshipByName.get(name);
+  if (!owner || !relationship) {
+    return fail(
+      "unknown-field",
+      `There is no relationship ${show(name)}. ${choices(owner?.type.relationshipByName.keys() ?? [])}`,
+      "/data",
+    );
+  }
+  // The owner is written as a type with this one field, and outside the index: a path may lead back to it and include it whole.
+  const type = { ...owner.type, attributes: [], placed: [], open: false, relationships: [relationship] };
+  const resource: ResourceObject = identifierOf(owner);
+  writeResource(writer, { ...owner, type, include: writer.include }, resource);
+  drain(writer);
+  const { data, ...annotations } = resource.relationships?.[name] ?? {};
+  if (data === undefined)
+    return fail("invalid-value", `The record does not show its relationship ${show(name)}.`, "/data");
+  return complete(writer, { data, ...includedOf(writer, writer.included), ...annotations }, options, record);
+}

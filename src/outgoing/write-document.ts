@@ -1,0 +1,90 @@
+// The course of one call: schedule the primary records, write until nothing is left, then add the top level.
+import type { DataDocument, JsonApiObject, ResourceObject, TopLevel } from "../jsonapi/document.ts";
+import { isObject, show } from "../jsonapi/json.ts";
+import { disagreement, mergeResources } from "../jsonapi/merge.ts";
+import { finish, throwFaults } from "../jsonapi/report.ts";
+import { findEntry } from "../metatype/identity.ts";
+import { type Annotations, given } from "../metatype/options.ts";
+import { identify, schedule } from "./identify.ts";
+import { annotate } from "./write-relationship.ts";
+import { writeResource } from "./write-resource.ts";
+import { callOf, type Entry, fault, type WriteOptions, type Writer, warn } from "./writer.ts";
+
+/** How to write a whole document. */
+export interface DocumentOptions<Data = unknown> extends WriteOptions, Annotations<Data> {
+  /** The `jsonapi` member, which also names extensions and profiles. `true` gives the version alone. */
+  jsonapi?: JsonApiObject | boolean;
+}
+
+const HERE = (): [] => [];
+
+/** Schedules one primary record, and gives its entry. */
+export function schedulePrimary(writer: Writer, record: unknown, position: number): Entry | undefined {
+  writer.at = { primary: true, position };
+  if (!isObject(record)) return fault(writer, "invalid-value", `Expected a record, not ${show(record)}.`);
+  const subject = identify(writer, record, writer.context, writer.options.view, HERE);
+  if (subject && subject.key === undefined && writer.options.as === "update") {
+    return fault(writer, "id-required", `A record to update needs its ${show(subject.type.idKey)}.`);
+  }
+  return subject && schedule(writer, subject, writer.include, position);
+}
+
+/** Writes every scheduled visit, and each that those schedule in turn. A queue, so no depth of graph overflows the stack. */
+export function drain(writer: Writer): void {
+  for (const visit of writer.queue) {
+    if ("resource" in visit) {
+      writer.at = visit;
+      writeResource(writer, visit, visit.resource);
+      continue;
+    }
+    const { entry } = visit;
+    const copy = { type: entry.resource.type, id: entry.resource.id };
+    writer.at = entry;
+    writeResource(writer, visit, copy, entry.resource);
+    entry.resource = mergeResources(entry.resource, copy, (path) =>
+      warn(writer, "duplicate-resource", disagreement(entry.type.name, path), ...path),
+    );
+  }
+  writer.queue.length = 0;
+  throwFaults(writer.report);
+}
+
+/** Gives the finished resource of an entry. */
+export function resourceOf(writer: Writer, entry: Entry): ResourceObject {
+  if (entry.options?.after)
+    entry.resource = entry.options.after(entry.resource, callOf(writer, entry.type)) ?? entry.resource;
+  return entry.resource;
+}
+
+/** Makes each identifier agree with its resource, which a subtype or a hook may have renamed. */
+export function settleLinkage(writer: Writer): void {
+  for (const { identifier, type, key } of writer.unsettled) {
+    const resource = findEntry(writer.byId, type, key)?.resource;
+    if (resource) Object.assign(identifier, { type: resource.type, id: resource.id });
+  }
+  writer.unsettled.length = 0;
+}
+
+/** The `included` member. The spec asks for it even when it is empty, once paths were named. */
+export function includedOf(writer: Writer, entries: readonly Entry[]): Pick<DataDocument, "included"> {
+  const included = entries.map((entry) => resourceOf(writer, entry));
+  settleLinkage(writer);
+  return included.length > 0 || writer.options.include?.length ? { included } : {};
+}
+
+/** Adds the members that do not depend on any resource, and ends the call. */
+export function complete<Document extends TopLevel, Data>(
+  writer: Writer,
+  document: Document,
+  options: DocumentOptions<Data>,
+  data: Data,
+): Document {
+  const jsonapi = options.jsonapi ?? writer.model.jsonapi;
+  if (jsonapi) document.jsonapi = { version: "1.1", ...(jsonapi !== true && jsonapi) };
+  if (options.links || options.meta) {
+    const call = callOf(writer, writer.context.named[0]);
+    annotate(writer, document, given(options.links, data, call), given(options.meta, data, call));
+  }
+  finish(writer.report, options.onWarning);
+  return document;
+}

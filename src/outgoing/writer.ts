@@ -1,0 +1,147 @@
+// The state of one `toDocument` call, and how it names the place of a fault.
+import {
+  DOCUMENT_KINDS,
+  type DocumentKind,
+  type ErrorObject,
+  type ResourceIdentifier,
+  type ResourceObject,
+} from "../jsonapi/document.ts";
+import { checkChoice, type ErrorCode } from "../jsonapi/error.ts";
+import { type Members, pointer, type Token } from "../jsonapi/json.ts";
+import { addFault, addWarning, createReport, type Report } from "../jsonapi/report.ts";
+import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
+import { untyped } from "../metatype/define.ts";
+import type { Index, Indexed } from "../metatype/identity.ts";
+import type { Context, Model, Type } from "../metatype/model.ts";
+import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
+import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
+import { createViews, type Views } from "../metatype/views.ts";
+import type { Source } from "./source.ts";
+
+/** How to write records. */
+export interface WriteOptions {
+  /** Dotted paths of relationship names. Left out, every nested record is included; `[]` includes none. */
+  include?: readonly string[];
+  /** For a type, the wire names of the fields to show. */
+  fields?: { readonly [type: string]: readonly string[] | undefined };
+  /** Gives every resource and relationship its links, under this URL. */
+  baseUrl?: string;
+  /** What the document is for. A request has `writeOnly` fields, and no `readOnly` ones, links or includes. */
+  as?: DocumentKind;
+  /** Leaves out a type that cannot be inferred, which gives the relaxed shape, not an error. */
+  omitUnknownType?: boolean;
+  onTypeConflict?: OnTypeConflict;
+  /** Where a record's type is found, for this call alone. */
+  typeOf?: TypeOf;
+  /** The named view for primary data. */
+  view?: string;
+  types?: object;
+  /** Handed to hooks. */
+  context?: unknown;
+  /** Hears of what could not be written, grouped by cause. */
+  onWarning?: (warning: ErrorObject) => void;
+}
+
+/** What to include from a record: these paths, every nested record, or nothing. */
+export type Include = IncludeTree | "all" | undefined;
+
+/** One record to write, as reached by one path. */
+export interface Visit {
+  type: Type;
+  readonly record: Members;
+  readonly include: Include;
+  readonly options: OutgoingOptions | undefined;
+}
+
+/** One resource in the making. It is also the first visit of that resource. */
+export interface Entry extends Visit, Indexed<Entry> {
+  resource: ResourceObject;
+  /** What it is indexed under. */
+  readonly key: string | undefined;
+  readonly primary: boolean;
+  readonly position: number;
+  /** The other visits so far: each copy of the record, with the paths that reached it. */
+  repeats: Map<Members, Set<Include>> | undefined;
+}
+
+/** A later visit, whose fields join those that the resource has. */
+export interface Repeat extends Visit {
+  readonly entry: Entry;
+}
+
+/** The state of one call. */
+export interface Writer extends Source {
+  readonly options: WriteOptions;
+  readonly report: Report;
+  readonly request: boolean;
+  readonly baseUrl: string | undefined;
+  readonly include: Include;
+  readonly fieldsets: Fieldsets | undefined;
+  readonly views: Views;
+  readonly byId: Index<Entry>;
+  readonly byLid: Index<Entry>;
+  readonly queue: (Entry | Repeat)[];
+  readonly included: Entry[];
+  /** Identifiers whose resource may yet turn out to have another type or id. */
+  readonly unsettled: { identifier: ResourceIdentifier; type: Type; key: string }[];
+  /** What `before` hooks have made of each record. */
+  prepared: WeakMap<Members, Members> | undefined;
+  /** The stand-ins for types that could not be inferred. */
+  typeless: Map<Context, Type> | undefined;
+  /** The primary data is a list, so a pointer into it has an index. */
+  listed: boolean;
+  /** The resource in hand. */
+  at: Pick<Entry, "primary" | "position">;
+}
+
+/** Checks the options and starts a call. */
+export function createWriter(model: Model, context: Context, options: WriteOptions): Writer {
+  checkChoice("as", options.as, DOCUMENT_KINDS);
+  checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
+  const request = options.as !== undefined && options.as !== "response";
+  return {
+    model,
+    roots: [],
+    context,
+    typeOf: options.typeOf ?? model.typeOf,
+    onConflict: options.onTypeConflict,
+    seen: undefined,
+    options,
+    report: createReport(),
+    request,
+    baseUrl: request || options.baseUrl === undefined ? undefined : String(options.baseUrl),
+    include: options.include ? includeTree(context, options.include) : request ? undefined : "all",
+    fieldsets: options.fields && fieldsetsOf(model, options.fields),
+    views: createViews(model, untyped(options.types)),
+    byId: [],
+    byLid: [],
+    queue: [],
+    included: [],
+    unsettled: [],
+    prepared: undefined,
+    typeless: undefined,
+    listed: false,
+    at: { primary: true, position: 0 },
+  };
+}
+
+/** The pointer to where a member of the resource in hand would stand in the document. */
+function pointerTo({ at, listed }: Writer, path: readonly Token[]): string {
+  return pointer([...(!at.primary ? ["included", at.position] : listed ? ["data", at.position] : ["data"]), ...path]);
+}
+
+/** Notes a fault in the resource in hand. */
+export function fault(writer: Writer, code: ErrorCode, detail: string, ...path: Token[]): undefined {
+  return addFault(writer.report, code, detail, pointerTo(writer, path));
+}
+
+/** Notes a warning about the resource in hand. */
+export function warn(writer: Writer, code: ErrorCode, detail: string, ...path: Token[]): undefined {
+  return addWarning(writer.report, code, detail, pointerTo(writer, path));
+}
+
+/** What a hook of this type is told. */
+export function callOf({ options }: Writer, type: Type | undefined): Call {
+  const { as = "response", include, baseUrl, context } = options;
+  return { type: type?.name ?? "", as, include, baseUrl, context };
+}
