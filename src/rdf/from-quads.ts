@@ -1,0 +1,155 @@
+import type { DatasetCore, Quad } from "@rdfjs/types";
+import type { ErrorObject } from "../jsonapi/document.ts";
+import { fail } from "../jsonapi/error.ts";
+import { isStrings, pointer, show } from "../jsonapi/json.ts";
+import { addFault, addWarning, createReport, finish, type Report } from "../jsonapi/report.ts";
+import { holderOf } from "../metatype/context.ts";
+import { type Metatypes, modelOf } from "../metatype/define.ts";
+import { toRecordId } from "../metatype/ids.ts";
+import type { Context, Model } from "../metatype/model.ts";
+import { includeTree } from "../metatype/paths.ts";
+import { contextOf } from "../metatype/route.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import { declaredTypes, schemaOf, typeAmong, typeWithoutClass } from "./classes.ts";
+import { datasetGraph, type IndexedGraph, indexQuads } from "./graph.ts";
+import { readList, startsList } from "./lists.ts";
+import { readGraph, reportUnread, type View } from "./read-graph.ts";
+import type { Lens } from "./read-property.ts";
+import { FIRST } from "./terms.ts";
+
+/** The options of `fromQuads`. */
+export interface FromQuadsOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S> {
+  /** The types to read. By default, all. */
+  type?: TypeContext<Name>;
+  /** The nodes to read, in this order: IRIs, or wire ids where `type` tells their base. By default, all of those types. */
+  ids?: readonly string[];
+  /** Dotted paths to the targets to read in full. Left out, all that can be reached. The others are references. */
+  include?: readonly string[];
+  /** Language tags, best first. They pick among tagged values for a `string` property. */
+  languages?: readonly string[];
+}
+
+/** Reads RDF/JS quads, or a dataset, into linked records. */
+export function fromQuads<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  quads: Iterable<Quad> | DatasetCore,
+  options?: FromQuadsOptions<NoInfer<S>, Name>,
+): { data: S[Name]["record"][]; warnings: ErrorObject[] };
+export function fromQuads(
+  metatypes: Metatypes,
+  quads: Iterable<Quad>,
+  options: Omit<FromQuadsOptions, "type"> & { type?: unknown } = {},
+): { data: object[]; warnings: ErrorObject[] } {
+  const model = modelOf(metatypes);
+  const context = contextOf(model, options.type);
+  const include = options.include && includeTree(context, options.include);
+  const { ids, languages = [] } = options;
+  if (ids !== undefined && !isStrings(ids)) fail("invalid-option", "Expected an array of ids.", { parameter: "ids" });
+  checkMapped(context);
+  const report = createReport();
+  const graph = ids && isDataset(quads) ? datasetGraph(quads, report) : indexQuads(quads, report);
+  const lens = { schema: schemaOf(model), graph, languages, report };
+  const subjects = ids ? undefined : (graph as IndexedGraph).subjects; // With no ids, the graph is indexed.
+  const reading = readGraph(
+    model,
+    lens,
+    subjects ? allViews(model, lens, subjects, context) : viewsOf(lens, ids ?? [], context, report),
+    include,
+  );
+  reportUnread(model, lens, reading);
+  for (const node of (options.type === undefined && subjects?.keys()) || []) {
+    if (reading.typesOf.has(node) || reading.cells.has(node)) continue;
+    addWarning(
+      report,
+      "type-required",
+      'A node has no declared class, and is skipped. A type with "class": null would hold it.',
+      undefined,
+      { node },
+    );
+  }
+  return { data: reading.records, warnings: finish(report) };
+}
+
+function isDataset(quads: Iterable<Quad>): quads is DatasetCore {
+  return typeof quads === "object" && typeof Object(quads).match === "function";
+}
+
+/** A description with no RDF keys would find nothing, and that must not look like an empty graph. */
+function checkMapped(context: Context): void {
+  const candidates = [...context.candidates.values()];
+  const [first] = candidates;
+  if (
+    !first ||
+    candidates.some((type) => type.class !== undefined || [...type.byKey.values()].some(({ predicate }) => predicate))
+  )
+    return;
+  const detail = `The type ${show(first.name)} has no class and no predicates. Declare them, or give the description a "vocab".`;
+  fail("rdf-unmapped", detail, pointer(["types", first.name]));
+}
+
+/** The nodes that the caller names. */
+function viewsOf({ schema, graph }: Lens, ids: readonly string[], context: Context, report: Report): View[] {
+  return ids.flatMap((id) => {
+    const nodes = [
+      id,
+      ...Array.from(context.named.length > 0 ? context.candidates.values() : [], ({ base }) => toRecordId(base, id)),
+    ];
+    const node = nodes.find((each) => graph.about(each));
+    if (node === undefined)
+      return (
+        addWarning(report, "not-found", "The graph says nothing of one of the ids.", undefined, { node: id }) ?? []
+      );
+    const declared = declaredTypes(schema, graph.about(node));
+    const type = declared.length > 0 ? typeAmong(schema, declared, context) : typeWithoutClass([context], node);
+    if (type) return { node, type };
+    if (declared[0])
+      addFault(report, "type-conflict", `${show(id)} is of type ${show(declared[0].name)}, which was not asked for.`, {
+        parameter: "ids",
+      });
+    else addFault(report, "type-required", `${show(id)} has no declared class. Name its type.`, { parameter: "ids" });
+    return [];
+  });
+}
+
+/** Every subject that has one of the context's types: by its class, or with none, by a classless type or by its base. */
+function allViews(model: Model, lens: Lens, subjects: IndexedGraph["subjects"], context: Context): View[] {
+  const { schema } = lens;
+  const types = [...model.types.values()];
+  const classless = types.filter((type) => type.class === null);
+  const views: View[] = [];
+  let cells: Set<string> | undefined;
+  for (const [node, statements] of subjects) {
+    const declared = declaredTypes(schema, statements);
+    let type = typeAmong(schema, declared, context);
+    if (declared.length === 0) {
+      if (statements.has(FIRST)) cells ??= listCells(model, lens, subjects);
+      if (cells?.has(node)) continue;
+      type =
+        classless.length > 0
+          ? (holderOf(classless, node) ?? classless.find(({ name }) => context.candidates.has(name)))
+          : holderOf(types, node);
+      if (
+        type?.class !== null &&
+        ![...statements.keys()].some((predicate) => type && schema.byEdge.get(type)?.has(predicate))
+      )
+        continue;
+    }
+    if (type && context.candidates.has(type.name)) views.push({ node, type });
+  }
+  return views;
+}
+
+/** The cells of the lists that ordered properties hold. They are parts of values, not resources. */
+function listCells(model: Model, lens: Lens, subjects: IndexedGraph["subjects"]): Set<string> {
+  const properties = [...model.types.values()].flatMap((type) => [...type.byKey.values()]);
+  const ordered = new Set(properties.filter((property) => property.ordered).map(({ predicate }) => predicate));
+  const cells = new Set<string>();
+  for (const statements of subjects.values()) {
+    for (const [predicate, values] of statements) {
+      if (!ordered.has(predicate)) continue;
+      for (const head of values)
+        if (startsList(lens.graph, head)) for (const cell of readList(lens.graph, head).cells) cells.add(cell);
+    }
+  }
+  return cells;
+}

@@ -1,0 +1,55 @@
+// Readies a JSON-LD document for expansion, and refuses one whose contexts would blow it up.
+import { ExactNumber } from "../jsonapi/exact-number.ts";
+import { isObject, listOf } from "../jsonapi/json.ts";
+import { exceeded } from "../jsonapi/limits.ts";
+import { isIri } from "../metatype/ids.ts";
+import { type Parsing, spend } from "./syntax.ts";
+
+/** An IRI of ordinary length is not charged here, but when it is met in a quad. */
+const ORDINARY = 500;
+
+/**
+ * Copies the document with exact numbers marked, and charges each key and string for the longest IRI
+ * that the contexts around it could make of it. So a context that would blow up is refused unexpanded.
+ */
+export function prepare(parsing: Parsing, value: unknown, mark: string, inherited: number): unknown {
+  if (value instanceof ExactNumber) return mark + value.digits;
+  if (typeof value === "string") spend(parsing, Math.max(inherited - ORDINARY, 0));
+  if (Array.isArray(value)) return value.map((item) => prepare(parsing, item, mark, inherited));
+  if (!isObject(value)) return value;
+  const longest = value["@context"] === undefined ? inherited : inherited + longestIri(parsing, value["@context"]);
+  spend(parsing, Math.max(longest - ORDINARY, 0) * Object.keys(value).length);
+  return Object.fromEntries(
+    Object.entries(value).map(([key, member]) => [
+      key,
+      key === "@context" ? member : prepare(parsing, member, mark, longest),
+    ]),
+  );
+}
+
+/** The length of the longest IRI that a context defines, following each prefix to its own definition. Notes its prefixes. */
+function longestIri(parsing: Parsing, context: unknown): number {
+  let total = 0;
+  for (const definitions of listOf(context).filter(isObject)) {
+    const lengths = new Map<string, number>();
+    const lengthOf = (term: string, depth: number): number => {
+      const definition = Object.hasOwn(definitions, term) ? definitions[term] : undefined;
+      const iri = isObject(definition) ? (definition["@id"] ?? definition["@reverse"]) : definition;
+      if (typeof iri !== "string" || lengths.has(term)) return lengths.get(term) ?? 0;
+      if (depth > parsing.limits.depth) exceeded(parsing.limits, "depth");
+      lengths.set(term, iri.length);
+      lengths.set(term, iri.length + lengthOf(iri.split(":", 1)[0] ?? "", depth + 1));
+      return lengths.get(term) ?? 0;
+    };
+    let longest = 0;
+    for (const [term, definition] of Object.entries(definitions)) {
+      const length = lengthOf(term, 0) + (isObject(definition) ? longestIri(parsing, definition["@context"]) : 0);
+      spend(parsing, length);
+      longest = Math.max(longest, length);
+      if (typeof definition === "string" && /[/#]$/.test(definition) && !term.startsWith("@") && isIri(definition))
+        parsing.prefixes.set(term, definition);
+    }
+    total += longest;
+  }
+  return total;
+}

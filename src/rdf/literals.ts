@@ -1,0 +1,213 @@
+// The RDF side of each value type. See `spec-notes/literals.md`.
+import type { Literal, NamedNode } from "@rdfjs/types";
+import { JsonApiError } from "../jsonapi/error.ts";
+import { ExactNumber } from "../jsonapi/exact-number.ts";
+import { isObject } from "../jsonapi/json.ts";
+import { DEFAULT_LIMITS } from "../jsonapi/limits.ts";
+import { parseJson } from "../jsonapi/parse.ts";
+import { readDate, readDateTime } from "../metatype/dates.ts";
+import type { ValueTypeName } from "../metatype/description.ts";
+import { isIri } from "../metatype/ids.ts";
+import type { Attribute } from "../metatype/model.ts";
+import { readDecimal, readInteger, writeDouble } from "../metatype/numbers.ts";
+import type { TermValue } from "../metatype/values.ts";
+import { RDF, XSD } from "../metatype/vocabulary.ts";
+import { idOf, literal, namedNode, nodeOf, STRING, type Value } from "./terms.ts";
+
+/** A value type whose values are typed literals. */
+interface Lexical {
+  readonly datatype: NamedNode;
+  /** Other datatypes whose literals it holds without loss. */
+  readonly akin: readonly string[];
+  /** Gives nothing for a lexical form that is not valid. */
+  readonly parse: (text: string) => unknown;
+  readonly print: (value: unknown) => string;
+}
+
+const bits = (size: bigint): [bigint, bigint] => [-(2n ** (size - 1n)), 2n ** (size - 1n) - 1n];
+const unsigned = (size: bigint): [bigint, bigint] => [0n, 2n ** size - 1n];
+
+/** The datatypes that XML Schema derives from `xsd:integer`, with their least and greatest values. */
+const INTEGER_RANGES = new Map(
+  Object.entries<[bigint | number, bigint | number]>({
+    long: bits(64n),
+    int: bits(32n),
+    short: bits(16n),
+    byte: bits(8n),
+    unsignedLong: unsigned(64n),
+    unsignedInt: unsigned(32n),
+    unsignedShort: unsigned(16n),
+    unsignedByte: unsigned(8n),
+    nonNegativeInteger: [0, Infinity],
+    positiveInteger: [1, Infinity],
+    nonPositiveInteger: [-Infinity, 0],
+    negativeInteger: [-Infinity, -1],
+  }).map(([name, range]) => [XSD + name, range]),
+);
+
+const INTEGERS = [`${XSD}integer`, ...INTEGER_RANGES.keys()];
+const BOOLEANS = new Map([
+  ["true", true],
+  ["1", true],
+  ["false", false],
+  ["0", false],
+]);
+const xsd = (...names: string[]): string[] => names.map((name) => XSD + name);
+
+function parseDouble(text: string): number | undefined {
+  return /^(?:[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|INF)|NaN)$/.test(text)
+    ? Number(text.replace("INF", "Infinity"))
+    : undefined;
+}
+
+function parseJsonLiteral(text: string): unknown {
+  try {
+    return parseJson(text, DEFAULT_LIMITS) ?? undefined;
+  } catch (error) {
+    if (error instanceof JsonApiError) return undefined;
+    throw error;
+  }
+}
+
+/** JSON with sorted keys and no spaces (RFC 8785), so that equal values are equal literals. */
+export function canonicalJson(value: unknown): string {
+  if (value instanceof ExactNumber) return value.digits;
+  if (Array.isArray(value)) return `[${value.map(canonicalJson).join(",")}]`;
+  if (!isObject(value)) return JSON.stringify(value);
+  const names = Object.keys(value)
+    .filter((name) => value[name] !== undefined)
+    .sort();
+  return `{${names.map((name) => `${JSON.stringify(name)}:${canonicalJson(value[name])}`).join(",")}}`;
+}
+
+function lexical(datatype: string, akin: string[], parse: Lexical["parse"], print: Lexical["print"] = String): Lexical {
+  return { datatype: namedNode(datatype), akin, parse, print };
+}
+
+const LEXICAL: { readonly [Name in ValueTypeName]: Name extends "iri" | "langString" | "term" ? undefined : Lexical } =
+  {
+    string: lexical(
+      STRING,
+      xsd("normalizedString", "token", "language", "Name", "NCName", "NMTOKEN", "anyURI"),
+      (text) => text,
+    ),
+    boolean: lexical(`${XSD}boolean`, [], (text) => BOOLEANS.get(text)),
+    integer: lexical(`${XSD}integer`, INTEGERS, (text) =>
+      /^[+-]?\d+$/.test(text) ? readInteger(text.replace(/^\+?(-?)0*(?=\d)/, "$1"), false) : undefined,
+    ),
+    decimal: lexical(`${XSD}decimal`, INTEGERS, readDecimal),
+    double: lexical(`${XSD}double`, [...xsd("float", "decimal"), ...INTEGERS], parseDouble, (value) =>
+      Object.is(value, -0) ? "-0" : String(writeDouble(value)),
+    ),
+    date: lexical(`${XSD}date`, [], readDate),
+    dateTime: lexical(`${XSD}dateTime`, xsd("dateTimeStamp"), (text) => readDateTime(text, true)),
+    json: lexical(`${RDF}JSON`, [], parseJsonLiteral, canonicalJson),
+    iri: undefined,
+    langString: undefined,
+    term: undefined,
+  };
+
+/** How an attribute's values are typed. */
+export type Typing = Pick<Attribute, "type" | "datatype">;
+
+/** The datatype that an attribute's literals are written with, if they have one. */
+export function datatypeOf({ type, datatype }: Typing): string | undefined {
+  return datatype ?? LEXICAL[type]?.datatype.value;
+}
+
+/** The value type that holds literals of a datatype, with `datatype` set where it is not that type's own. */
+export function typingOf(datatype: string): Typing {
+  const entries = Object.entries(LEXICAL) as [ValueTypeName, Lexical | undefined][]; // `Object.entries` widens the keys.
+  const [exact] = entries.find(([, row]) => row?.datatype.value === datatype) ?? [];
+  if (exact) return { type: exact, datatype: undefined };
+  return { type: entries.find(([, row]) => row?.akin.includes(datatype))?.[0] ?? "string", datatype };
+}
+
+/** How well a term suits an attribute. Of several on one predicate, the best suited reads it. */
+export const Fit = { none: 0, any: 1, akin: 2, exact: 3 } as const;
+
+/** Judges a term by its kind and datatype alone. Its lexical form may still be invalid. */
+export function fitOf(attribute: Typing, term: Value): number {
+  const { type } = attribute;
+  if (type === "term") return Fit.any;
+  if (term.termType !== "Literal") return type === "iri" && term.termType === "NamedNode" ? Fit.exact : Fit.none;
+  if (term.language)
+    return term.direction ? Fit.none : type === "langString" ? Fit.exact : type === "string" ? Fit.akin : Fit.none;
+  const datatype = term.datatype.value;
+  if (type === "langString") return datatype === STRING ? Fit.akin : Fit.none;
+  if (type === "iri") return datatype === `${XSD}anyURI` ? Fit.akin : Fit.none;
+  if (datatype === datatypeOf(attribute)) return Fit.exact;
+  return datatype === LEXICAL[type].datatype.value || LEXICAL[type].akin.includes(datatype) ? Fit.akin : Fit.none;
+}
+
+/** A language tag in its usual spelling, such as `zh-Hant-TW`. RDF ignores the case, and most stores lower it. */
+export function spellTag(tag: string): string {
+  const [, main = "", extensions = ""] = /^(.*?)((?:^|-)\w-.*)?$/.exec(tag.toLowerCase()) ?? [];
+  return (
+    main.replace(/-(?:[a-z]{2}(?=-|$)|[a-z](?=[a-z]{3}(?:-|$)))/g, (letters) => letters.toUpperCase()) + extensions
+  );
+}
+
+/** The value of a term that fits, or nothing if its lexical form is invalid. For a `langString`, just the text. */
+export function fromTerm({ type }: Typing, term: Value): unknown {
+  if (type === "term") return toTermValue(term);
+  if (type === "iri") return isIri(term.value) ? term.value : undefined;
+  return type === "langString" ? term.value : LEXICAL[type].parse(term.value);
+}
+
+function toTermValue(term: Value): TermValue {
+  if (term.termType !== "Literal") return { "@id": idOf(term) };
+  const { value, language, direction, datatype } = term;
+  if (language)
+    return { "@value": value, "@language": spellTag(language), ...(direction && { "@direction": direction }) };
+  return datatype.value === STRING ? { "@value": value } : { "@value": value, "@type": datatype.value };
+}
+
+/** The term of one value that its codec has checked, or nothing if it lies outside the `datatype`'s range. */
+export function toTerm({ type, datatype }: Typing, value: unknown): Value | undefined {
+  if (type === "iri") return namedNode(String(value));
+  if (type === "langString") return literal(String(value));
+  // The codec has checked the shape.
+  if (type === "term") return fromTermValue(value as TermValue);
+  const row = LEXICAL[type];
+  if (datatype === undefined) return literal(row.print(value), type === "string" ? undefined : row.datatype);
+  const [least, greatest] = (type === "integer" && INTEGER_RANGES.get(datatype)) || [];
+  if (
+    (typeof value === "number" || typeof value === "bigint") &&
+    (value < (least ?? value) || value > (greatest ?? value))
+  )
+    return undefined;
+  return literal(row.print(value), namedNode(datatype));
+}
+
+function fromTermValue(value: TermValue): Value {
+  if ("@id" in value) return nodeOf(value["@id"]);
+  const datatype = value["@type"];
+  return literal(
+    value["@value"],
+    value["@language"] ?? (datatype === undefined ? undefined : namedNode(datatype)),
+    value["@direction"],
+  );
+}
+
+/** The terms of a whole attribute's checked value, or nothing if one lies outside the `datatype`'s range. */
+export function toTerms(attribute: Typing & Pick<Attribute, "many">, value: unknown): Value[] | undefined {
+  if (attribute.type === "langString") {
+    return Object.entries(Object(value)).flatMap(([tag, texts]) =>
+      [texts].flat().map((text) => literal(String(text), tag === "@none" ? undefined : tag)),
+    );
+  }
+  const terms = (attribute.many && Array.isArray(value) ? value : [value]).map((item) => toTerm(attribute, item));
+  return terms.every((term) => term !== undefined) ? terms : undefined;
+}
+
+/** How an open type's undeclared value is typed, going by its JSON kind. */
+export function naturalType(value: unknown): ValueTypeName {
+  if (typeof value === "number") return Number.isSafeInteger(value) ? "integer" : "double";
+  return typeof value === "string" ? "string" : typeof value === "boolean" ? "boolean" : "json";
+}
+
+/** The literal of a term, if it is one. */
+export function asLiteral(term: Value | undefined): Literal | undefined {
+  return term?.termType === "Literal" ? term : undefined;
+}

@@ -1,0 +1,72 @@
+import type { Quad } from "@rdfjs/types";
+import type { ErrorObject } from "../jsonapi/document.ts";
+import { checkChoice, fail } from "../jsonapi/error.ts";
+import { show } from "../jsonapi/json.ts";
+import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
+import { createReport, finish } from "../jsonapi/report.ts";
+import { decode, isText, refuseHtml, type TextInput } from "../jsonapi/text.ts";
+import { isIri } from "../metatype/ids.ts";
+import type { ContextLoader } from "./parse-jsonld.ts";
+import { parseTurtle } from "./parse-turtle.ts";
+import { type Parsing, type Prefixes, type RdfFormat, READABLE_SYNTAXES } from "./syntax.ts";
+
+/** The options of `parseRdf`. */
+export interface ParseRdfOptions {
+  /** The syntax. By default the text itself tells. */
+  format?: RdfFormat;
+  /** The IRI that relative ones are resolved against. */
+  base?: string;
+  /** Gives the JSON of a remote JSON-LD context. Without it, none is fetched. */
+  loadContext?: ContextLoader;
+  limits?: Partial<Limits>;
+}
+
+/** What an RDF text holds. */
+export interface ParsedRdf {
+  quads: Quad[];
+  prefixes: Prefixes;
+  warnings: ErrorObject[];
+}
+
+/** Parses Turtle, TriG, N-Triples, N-Quads, JSON-LD or RDF/XML, from a string or bytes. Its blank nodes are its own. */
+export async function parseRdf(input: TextInput, options: ParseRdfOptions = {}): Promise<ParsedRdf> {
+  const { base, loadContext } = options;
+  checkChoice("format", options.format, READABLE_SYNTAXES);
+  if (!isText(input)) fail("invalid-rdf", `Expected a string or bytes, not ${show(input)}.`, "");
+  if (base !== undefined && !isIri(base))
+    fail("invalid-option", `A base is an absolute IRI, not ${show(base)}.`, { parameter: "base" });
+  const limits = withDefaults(DEFAULT_LIMITS, options.limits);
+  const text = decodeRdf(input, limits);
+  refuseHtml(text, "RDF");
+  const format = options.format ?? (looksLikeJson(text) ? "jsonld" : looksLikeXml(text) ? "rdfxml" : undefined);
+  const parsing: Parsing = { base, limits, report: createReport(), quads: [], prefixes: new Map(), expanded: 0 };
+  if (format === "jsonld") await (await import("./parse-jsonld.ts")).parseJsonLd(parsing, text, loadContext);
+  else if (format === "rdfxml") (await import("./parse-rdfxml.ts")).parseRdfXml(parsing, text);
+  else parseTurtle(parsing, text, format);
+  return { quads: parsing.quads, prefixes: Object.fromEntries(parsing.prefixes), warnings: finish(parsing.report) };
+}
+
+/** Decodes text, in the encoding that an XML declaration names if there is one. */
+export function decodeRdf(input: TextInput, limits: Limits): string {
+  if (typeof input === "string") return decode(input, limits);
+  const head = new TextDecoder().decode(input.slice(0, 200));
+  const [, encoding = "utf-8"] = /^<\?xml[^>]*\bencoding\s*=\s*["']([\w.:-]+)/.exec(head) ?? [];
+  try {
+    // A declaration that we could read as UTF-8 is not in UTF-16, whatever it says. A byte-order mark outranks it too.
+    const wide = new TextDecoder(encoding).encoding.startsWith("utf-16");
+    return decode(input, limits, wide || new Uint8Array(input.slice(0, 1))[0] === 0xef ? undefined : encoding);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return fail("invalid-text", `The encoding ${show(encoding)} is not supported. Save the text as UTF-8.`, "");
+  }
+}
+
+/** Turtle may start with `[` too, and TriG with `{`, but never as JSON goes on from there. */
+export function looksLikeJson(text: string): boolean {
+  return /^\s*(?:\/[/*]|\{\s*(?:["'/]|\}\s*$|$)|\[\s*(?:[{["/]|\]\s*$|$))/.test(text);
+}
+
+/** An IRI in Turtle holds no space, and a root element with its namespaces always does. */
+function looksLikeXml(text: string): boolean {
+  return /^\s*<(?:[?!]|[\w:.-]+\s)/.test(text);
+}

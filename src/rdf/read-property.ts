@@ -1,0 +1,171 @@
+// Which of a node's triples belong to a property, and the value that they make.
+import type { ErrorCode } from "../jsonapi/error.ts";
+import { ensure, show } from "../jsonapi/json.ts";
+import { addWarning, type Report } from "../jsonapi/report.ts";
+import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
+import { declaredTypes, type Schema, sharersOf, targetContexts, typeAmong, typeWithoutClass } from "./classes.ts";
+import type { Graph } from "./graph.ts";
+import { type List, readList, startsList } from "./lists.ts";
+import { asLiteral, Fit, fitOf, fromTerm, spellTag } from "./literals.ts";
+import { compareText, idOf, isNode, keyOf, type Value } from "./terms.ts";
+
+/** A graph, seen through metatypes. */
+export interface Lens {
+  readonly schema: Schema;
+  readonly graph: Graph;
+  /** The languages that the reader prefers, best first. */
+  readonly languages: readonly string[];
+  readonly report?: Report | undefined;
+}
+
+/** One property of one node. */
+export interface Slot<Kind extends Property = Property> {
+  readonly node: string;
+  readonly type: Type;
+  readonly property: Kind;
+}
+
+/** What a graph holds in a slot. */
+export interface Holding {
+  /** The values on the predicate that no other property of the type reads in its place. A write may replace them. */
+  readonly owned: readonly Value[];
+  /** The lists among them, if the property is ordered. */
+  readonly lists: readonly List[];
+  /** The values that a read shows. */
+  readonly shown: readonly Value[];
+}
+
+/** A relationship that takes a node beats any attribute. */
+const LINKED = Fit.exact + 1;
+
+/** The type that a linked node has as a target of the slot's relationship, if it is one. */
+export function targetType(
+  { schema, graph }: Lens,
+  type: Type,
+  relationship: Relationship,
+  term: Value,
+): Type | undefined {
+  if (!isNode(term)) return undefined;
+  const id = idOf(term);
+  const declared = declaredTypes(schema, graph.about(id));
+  if (declared.length > 0) return typeAmong(schema, declared, relationship.targets);
+  const target = typeWithoutClass(targetContexts(sharersOf(schema, type, relationship)), id);
+  return target && relationship.targets.candidates.get(target.name);
+}
+
+function claim(lens: Lens, type: Type, property: Property, term: Value): number {
+  if (property.kind === "relationship") return targetType(lens, type, property, term) ? LINKED : Fit.none;
+  const fit = fitOf(property, term);
+  return fit !== Fit.none && fromTerm(property, term) !== undefined ? fit : Fit.none;
+}
+
+/** The strength of a property's claim on a value that stands right on the predicate. */
+function directClaim(lens: Lens, type: Type, property: Property, term: Value): number {
+  if (!property.ordered || !startsList(lens.graph, term)) return claim(lens, type, property, term);
+  return LINKED + (readList(lens.graph, term).items.every((item) => claim(lens, type, property, item)) ? 2 : 1);
+}
+
+function note({ report }: Lens, { node, type, property }: Slot, code: ErrorCode, what: string, term?: Value): void {
+  if (!report) return;
+  const example = { node, ...(term && { value: idOf(term).slice(0, 200) }) };
+  addWarning(report, code, `The property ${show(property.key)} of ${show(type.name)} ${what}`, undefined, example);
+}
+
+/** Looks at a slot. What is there but cannot be shown is a warning. */
+export function holdingOf(lens: Lens, slot: Slot): Holding {
+  const { graph } = lens;
+  const { node, type, property } = slot;
+  const predicate = property.predicate ?? "";
+  const all = property.inverse ? graph.linkingTo(predicate, node) : (graph.about(node)?.get(predicate) ?? []);
+  if (all.length === 0) return { owned: all, lists: [], shown: all };
+  const sharers = sharersOf(lens.schema, type, property);
+  const best = (term: Value): number => Math.max(...sharers.map((sharer) => directClaim(lens, type, sharer, term)));
+  const owned =
+    sharers.length === 1 ? all : all.filter((term) => directClaim(lens, type, property, term) === best(term));
+
+  const lists = property.ordered
+    ? owned.filter((term) => startsList(graph, term)).map((head) => readList(graph, head))
+    : [];
+  const values = lists.length > 0 ? pickList(lens, slot, lists, owned.length) : owned;
+  const fitting = values.filter((term) => {
+    if (claim(lens, type, property, term) !== Fit.none) return true;
+    if (property.kind === "attribute")
+      note(lens, slot, "invalid-value", `has a value that is no valid ${property.type}. It is skipped.`, term);
+    else if (isNode(term))
+      note(
+        lens,
+        slot,
+        "type-conflict",
+        "links to a node whose type is none of its targets, or cannot be told. The link is skipped.",
+        term,
+      );
+    else note(lens, slot, "invalid-value", "has a literal where a node belongs. It is skipped.", term);
+    return false;
+  });
+  return {
+    owned,
+    lists,
+    shown: property.kind === "attribute" ? pickValues(lens, slot, property, fitting) : pickOne(lens, slot, fitting),
+  };
+}
+
+function pickList(lens: Lens, slot: Slot, lists: readonly List[], count: number): readonly Value[] {
+  if (count > 1) note(lens, slot, "too-many-values", "has more than its one list. The others are skipped.");
+  if (lists.some(({ wellFormed }) => !wellFormed))
+    note(lens, slot, "invalid-rdf", "has a list with a cycle, a fork or a gap. It is read up to there.");
+  const sortKey = ({ items }: List): string => items.map(keyOf).join(" ");
+  return lists.toSorted((a, b) => compareText(sortKey(a), sortKey(b)))[0]?.items ?? [];
+}
+
+/** Of several values for a to-one, the least is shown, so that the order of the triples does not matter. */
+function pickOne(lens: Lens, slot: Slot, values: readonly Value[]): readonly Value[] {
+  if (values.length < 2 || slot.property.many) return values;
+  note(lens, slot, "too-many-values", 'has several values. The least is shown; declare "many" to see all.');
+  return [values.reduce((least, value) => (keyOf(value) < keyOf(least) ? value : least))];
+}
+
+/** A value's language in lower case. It is empty where there is none. */
+export function languageOf(value: Value | undefined): string {
+  return asLiteral(value)?.language.toLowerCase() ?? "";
+}
+
+function byLanguage(values: readonly Value[]): Map<string, Value[]> {
+  const groups = new Map<string, Value[]>();
+  for (const value of values) ensure(groups, languageOf(value), () => []).push(value);
+  return groups;
+}
+
+function pickValues(lens: Lens, slot: Slot, attribute: Attribute, values: readonly Value[]): readonly Value[] {
+  if (attribute.type === "langString")
+    return [...byLanguage(values).values()].flatMap((group) => pickOne(lens, slot, group));
+  if (attribute.type !== "string" || !values.some(languageOf)) return pickOne(lens, slot, values);
+  note(lens, slot, "not-carried", 'has language tags, which a string drops. Declare a "langString" to keep them.');
+  if (attribute.ordered) return values;
+  const groups = byLanguage(values);
+  const tags = [...groups.keys()].sort();
+  const preferred = lookUp(tags, lens.languages);
+  if (preferred === undefined && attribute.many) return values;
+  return pickOne(lens, slot, groups.get(preferred ?? (tags[0] && (lookUp(tags, ["en"]) ?? tags[0])) ?? "") ?? []);
+}
+
+/** The tag that best suits some wishes: the wish itself, a variant of it, then the same for each shorter form. */
+function lookUp(tags: readonly string[], wishes: readonly string[]): string | undefined {
+  for (const wish of wishes) {
+    for (let range = wish.toLowerCase(); range; range = range.slice(0, Math.max(range.lastIndexOf("-"), 0))) {
+      const tag = tags.find((each) => each === range || each.startsWith(`${range}-`));
+      if (tag) return tag;
+    }
+  }
+  return undefined;
+}
+
+/** An attribute's value in a record, from the terms that are shown. */
+export function attributeValue(attribute: Attribute, shown: readonly Value[]): unknown {
+  if (attribute.type === "langString") {
+    const texts = (group: Value[]): unknown => (attribute.many ? group.map(({ value }) => value) : group[0]?.value);
+    const languages = [...byLanguage(shown)].map(([tag, group]) => [tag ? spellTag(tag) : "@none", texts(group)]);
+    return languages.length > 0 ? Object.fromEntries(languages) : null;
+  }
+  if (attribute.many) return shown.map((term) => fromTerm(attribute, term));
+  return shown[0] ? fromTerm(attribute, shown[0]) : null;
+}

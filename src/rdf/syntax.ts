@@ -1,0 +1,59 @@
+// What the parsers and writers of the RDF syntaxes share.
+import type { NamedNode, Quad } from "@rdfjs/types";
+import { fail } from "../jsonapi/error.ts";
+import { show } from "../jsonapi/json.ts";
+import { exceeded, type Limits } from "../jsonapi/limits.ts";
+import type { Report } from "../jsonapi/report.ts";
+import { isIri } from "../metatype/ids.ts";
+import { namedNode } from "./terms.ts";
+
+/** The syntaxes that can be written. */
+export const WRITABLE_SYNTAXES = ["turtle", "ntriples", "nquads", "trig", "jsonld"] as const;
+
+/** The syntaxes that can be read. */
+export const READABLE_SYNTAXES = [...WRITABLE_SYNTAXES, "rdfxml"] as const;
+
+/** A syntax that can be read. All but `rdfxml` can be written too. */
+export type RdfFormat = (typeof READABLE_SYNTAXES)[number];
+
+/** Namespaces by prefix. */
+export type Prefixes = { [prefix: string]: string };
+
+/** One text as it is being parsed. */
+export interface Parsing {
+  readonly base: string | undefined;
+  readonly limits: Limits;
+  readonly report: Report;
+  readonly quads: Quad[];
+  readonly prefixes: Map<string, string>;
+  /** The length of all IRIs so far. A prefix or an entity can make a short text stand for a vast one. */
+  expanded: number;
+}
+
+/** Takes a parsed quad, within the limits. */
+export function addQuad(parsing: Parsing, quad: Quad): void {
+  if (parsing.quads.push(quad) > parsing.limits.count) exceeded(parsing.limits, "count");
+}
+
+/** Counts text that a parser has expanded. It may come to four times the size limit. */
+export function spend(parsing: Parsing, length: number): void {
+  parsing.expanded += length;
+  if (parsing.expanded > parsing.limits.size * 4) exceeded(parsing.limits, "size");
+}
+
+/** Makes the term of a parsed IRI, which must be absolute. */
+export function parsedIri<Iri extends string>(parsing: Parsing, iri: Iri): NamedNode<Iri> {
+  spend(parsing, iri.length);
+  if (isIri(iri)) return namedNode(iri);
+  const relative = parsing.base === undefined && isIri(`x:${iri}`);
+  return fail(
+    "invalid-rdf",
+    relative ? `The IRI ${show(iri)} is relative. Give a base.` : `${show(iri)} is not a valid IRI.`,
+    "",
+  );
+}
+
+/** The message of whatever a library threw. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,82 @@
+// RDF/JS terms, and the strings that stand for them in records and in indexes.
+import type { BlankNode, Literal, NamedNode, Quad, Term } from "@rdfjs/types";
+import { DataFactory } from "n3";
+import { isBlank } from "../metatype/ids.ts";
+import { RDF, XSD } from "../metatype/vocabulary.ts";
+
+/** What a record can stand for. */
+export type Node = NamedNode | BlankNode;
+
+/** What a property can hold. */
+export type Value = Node | Literal;
+
+export const { namedNode, blankNode, defaultGraph, quad } = DataFactory;
+
+export const TYPE = `${RDF}type`;
+export const FIRST = `${RDF}first`;
+export const REST = `${RDF}rest`;
+export const NIL = `${RDF}nil`;
+export const STRING = `${XSD}string`;
+
+/** A literal with a datatype, a language, or a language and a direction. */
+export function literal(value: string, tag?: NamedNode | string, direction?: string | null): Literal {
+  // The typings of n3 do not know directions yet. Its factory does.
+  return DataFactory.literal(
+    value,
+    direction && typeof tag === "string" ? ({ language: tag, direction } as never) : tag,
+  );
+}
+
+/** Tells a node from a literal, a variable and a triple term. */
+export function isNode(term: Term): term is Node {
+  return term.termType === "NamedNode" || term.termType === "BlankNode";
+}
+
+/** A node's id in a record: its IRI, or `_:label`. */
+export function idOf(node: Term): string {
+  return node.termType === "BlankNode" ? `_:${node.value}` : node.value;
+}
+
+/** The inverse of `idOf`. */
+export function nodeOf(id: string): Node {
+  return isBlank(id) ? blankNode(id.slice(2)) : namedNode(id);
+}
+
+/** A string that equal terms share, whichever library made them. */
+export function keyOf(term: Term): string {
+  if (term.termType === "Quad") return `<<${keyOf(term.subject)} ${keyOf(term.predicate)} ${keyOf(term.object)}>>`;
+  if (term.termType !== "Literal") return idOf(term);
+  return `"${term.value}"${term.language ? `@${term.language.toLowerCase()}${term.direction ? `--${term.direction}` : ""}` : term.datatype.value}`;
+}
+
+/** A string that equal triples share. */
+export function tripleKey({ subject, predicate, object }: Pick<Quad, "subject" | "predicate" | "object">): string {
+  return `${keyOf(subject)} ${predicate.value} ${keyOf(object)}`;
+}
+
+/** Keeps the first of each set of equal items. */
+export function distinct<Item>(items: readonly Item[], key: (item: Item) => string): Item[] {
+  const seen = new Set<string>();
+  return items.filter((item) => seen.size !== seen.add(key(item)).size);
+}
+
+/** Orders strings by code unit, so the result is the same in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+/** Makes blank nodes whose labels no other call, process or document uses. */
+export function freshNodes(): () => BlankNode {
+  let prefix: string | undefined;
+  let count = 0;
+  return () => {
+    prefix ??= `n${Array.from(crypto.getRandomValues(new Uint32Array(2)), (bits) => bits.toString(36)).join("")}`;
+    return blankNode(`${prefix}_${count++}`);
+  };
+}
+
+/** The part of an IRI after its last `#`, `/` or `:`, and the namespace before it. */
+export function splitIri(iri: string): { namespace: string; local: string } {
+  const end = Math.max(iri.lastIndexOf("#"), iri.lastIndexOf("/"), iri.lastIndexOf(":")) + 1;
+  return { namespace: iri.slice(0, end), local: iri.slice(end) };
+}

@@ -1,0 +1,70 @@
+import type { Quad, Quad_Graph } from "@rdfjs/types";
+import { fail } from "../jsonapi/error.ts";
+import { show } from "../jsonapi/json.ts";
+import { type Metatypes, modelOf } from "../metatype/define.ts";
+import { isBlank, isIri } from "../metatype/ids.ts";
+import { contextOf } from "../metatype/route.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import { writeList } from "./lists.ts";
+import { statementsOf, type WalkOptions } from "./statements.ts";
+import {
+  defaultGraph,
+  distinct,
+  freshNodes,
+  type Node,
+  namedNode,
+  nodeOf,
+  quad,
+  TYPE,
+  tripleKey,
+  type Value,
+} from "./terms.ts";
+
+const RDF_TYPE = namedNode(TYPE);
+
+/** The options of `toQuads`. */
+export interface ToQuadsOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S> extends WalkOptions {
+  /** The type of records that state none. */
+  type?: TypeContext<Name>;
+  /** The graph of the quads: a term or an IRI. By default, the default graph. */
+  graph?: Quad_Graph | string;
+}
+
+/** Gives the RDF/JS quads of some records, and of every record that they reach. */
+export function toQuads<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  data: NoInfer<S[Name]["input"]> | readonly NoInfer<S[Name]["input"]>[] | null | undefined,
+  options?: ToQuadsOptions<NoInfer<S>, Name>,
+): Quad[];
+export function toQuads(
+  metatypes: Metatypes,
+  data: unknown,
+  options: Omit<ToQuadsOptions, "type"> & { type?: unknown } = {},
+): Quad[] {
+  const model = modelOf(metatypes);
+  const graph = graphTerm(options.graph);
+  const fresh = freshNodes();
+  const quads: Quad[] = [];
+  const add = (subject: Node, predicate: Quad["predicate"], object: Value): void => {
+    quads.push(quad(subject, predicate, object, graph));
+  };
+  const { overlapping } = statementsOf(model, data, contextOf(model, options.type), options, {
+    onClass: (node, iri) => add(node, RDF_TYPE, namedNode(iri)),
+    onField(node, _, { predicate, inverse, ordered }, values) {
+      const edge = namedNode(predicate ?? "");
+      if (ordered && values.length > 0) add(node, edge, writeList(values, fresh, add));
+      else if (inverse)
+        for (const value of values) add(value as Node, edge, node); // Only a relationship is inverse.
+      else for (const value of values) add(node, edge, value);
+    },
+  });
+  return overlapping ? distinct(quads, tripleKey) : quads;
+}
+
+/** A `graph` option as a term. */
+export function graphTerm(graph: Quad_Graph | string | undefined): Quad_Graph {
+  if (typeof graph !== "string") return graph ?? defaultGraph();
+  return isIri(graph) || isBlank(graph)
+    ? nodeOf(graph)
+    : fail("invalid-option", `A graph is named by an absolute IRI, not ${show(graph)}.`, { parameter: "graph" });
+}
