@@ -1,0 +1,158 @@
+import type { Quad } from "@rdfjs/types";
+import { ensure } from "../jsonapi/json.ts";
+import { single } from "../metatype/context.ts";
+import type {
+  AttributeDescription,
+  Description,
+  PropertyDescription,
+  TypeDescription,
+} from "../metatype/description.ts";
+import { escapeLocal, isBlank } from "../metatype/ids.ts";
+import { indexQuads } from "../rdf/graph.ts";
+import { typingOf } from "../rdf/literals.ts";
+import type { Prefixes } from "../rdf/syntax.ts";
+import { compareText, STRING, splitIri, TYPE } from "../rdf/terms.ts";
+import { checkedBase, DEFAULT_BASE } from "./infer-documents.ts";
+import { claimName, nameTerms, plural } from "./names.ts";
+import { createPrefixer, type Prefixer } from "./prefixes.ts";
+import { type Class, lineageOf } from "./survey-classes.ts";
+import { type GraphSurvey, ODD, surveyGraph, TAGGED, type Usage } from "./survey-graph.ts";
+
+/** The options of `inferFromQuads` and `inferFromShapes`. */
+export interface InferFromRdfOptions {
+  /** Where new resources live, for a type whose IRIs do not tell. The default is `https://example.org/`. */
+  base?: string;
+  /** The prefixes that the data declared. They also tell apart names that collide. */
+  prefixes?: Readonly<Prefixes>;
+}
+
+interface Inference extends GraphSurvey {
+  readonly prefixer: Prefixer;
+  readonly typeNames: ReadonlyMap<Class, string>;
+  /** The keys in use in each family of types, by its topmost class. */
+  readonly keys: Map<Class, Map<string, string>>;
+  /** Some relationship needs the type for nodes with no class. */
+  needsClassless: boolean;
+}
+
+/** Writes a description under which this graph goes to JSON:API and back as the same graph. */
+export function inferFromQuads(quads: Iterable<Quad>, options: InferFromRdfOptions = {}): Description {
+  const survey = surveyGraph(indexQuads(quads));
+  const { all, classless } = survey.classes;
+  const prefixer = createPrefixer(options.prefixes);
+  const taken = new Set(["operations"]);
+  const popular = all.toSorted((a, b) => b.instances.length - a.instances.length).map(({ iri }) => iri ?? "");
+  const names = nameTerms(popular, taken, prefixer, plural);
+  const typeNames = new Map(all.map((each) => [each, names.get(each.iri ?? "") ?? ""]));
+  typeNames.set(classless, claimName(taken, "resources", "nodes"));
+  const inference: Inference = {
+    ...survey,
+    prefixer,
+    typeNames,
+    keys: new Map(),
+    needsClassless: classless.instances.length > 0,
+  };
+
+  const base = checkedBase(options.base) ?? DEFAULT_BASE;
+  const describe = (each: Class): [string, TypeDescription] => [
+    typeNames.get(each) ?? "",
+    typeFor(inference, each, base),
+  ];
+  const types = all.map(describe);
+  if (inference.needsClassless) types.push(describe(classless));
+  return { prefixes: prefixer.used(), types: Object.fromEntries(types) };
+}
+
+function typeFor(inference: Inference, each: Class, base: string): TypeDescription {
+  const { prefixer, typeNames, direct, usages } = inference;
+  const [, ...ancestors] = lineageOf(each);
+  const root = ancestors.at(-1) ?? each;
+  const keys = ensure(inference.keys, root, () => keysFor(inference, root));
+  const taken = new Set(keys.values());
+  const predicates = [...(direct.get(each) ?? [])].filter(
+    (predicate) => !ancestors.some((ancestor) => direct.get(ancestor)?.has(predicate)),
+  );
+  const properties = predicates.flatMap((predicate) => {
+    const usage = usages.get(each)?.get(predicate);
+    const [first, second] = usage ? propertiesFor(inference, predicate, usage) : [];
+    const key = keys.get(predicate) ?? "";
+    const entries = [
+      [key, first],
+      [second && claimName(taken, `${key}Value`), second],
+    ] as const;
+    return entries.flatMap(([name, property]) =>
+      property ? [[name, { ...property, predicate: prefixer.shorten(predicate) }]] : [],
+    );
+  });
+  return {
+    class: each.iri && prefixer.shorten(each.iri),
+    ...(each.parent
+      ? { extends: typeNames.get(each.parent) }
+      : { base: baseOf(each) ?? `${base}${escapeLocal(typeNames.get(each) ?? "")}/` }),
+    properties: Object.fromEntries(properties.sort(([a], [b]) => compareText(String(a), String(b)))),
+  };
+}
+
+/** One key for each predicate of a family, so that no subtype's key hides an inherited one. */
+function keysFor({ usages, prefixer }: Inference, root: Class): Map<string, string> {
+  const used = [...(usages.get(root) ?? [])].filter(([predicate]) => predicate !== TYPE);
+  const popular = used.sort(([a, x], [b, y]) => y.count - x.count || compareText(a, b)).map(([predicate]) => predicate);
+  const taken = new Set(["id", "type", "lid"]);
+  const keys = nameTerms(popular, taken, prefixer);
+  return keys.set(TYPE, claimName(taken, "classes", "rdfTypes"));
+}
+
+/** The namespace that holds most of a class's instances, if one does. Their ids are then short. */
+function baseOf({ instances }: Class): string | undefined {
+  const counts = new Map<string, number>();
+  const iris = instances.filter((node) => !isBlank(node));
+  for (const iri of iris) {
+    const { namespace, local } = splitIri(iri);
+    if (local !== "" && /^[a-z][a-z\d+.-]*:\/\/.*[/#]$|^urn:.+:$/i.test(namespace))
+      counts.set(namespace, (counts.get(namespace) ?? 0) + 1);
+  }
+  return [...counts].find(([, count]) => count * 2 > iris.length)?.[0];
+}
+
+/** A predicate gives one property, or two where it holds both resources and literals. */
+function propertiesFor(inference: Inference, predicate: string, usage: Usage): PropertyDescription[] {
+  const { targets, external, datatypes, nodes, literals } = usage;
+  const count = (many: boolean): { many?: true; ordered?: true } =>
+    inference.ordered.has(predicate) ? { many: true, ordered: true } : many ? { many: true } : {};
+  if (predicate === TYPE) return [{ type: literals > 0 || usage.blank ? "term" : "iri", many: true }];
+  if (nodes > 0 && literals > 0 && (targets.size === 0 || inference.ordered.has(predicate)))
+    return [{ type: "term", ...count(usage.values > 1) }];
+  const properties: PropertyDescription[] = [];
+  if (targets.size > 0) properties.push({ to: targetsFor(inference, targets, external), ...count(nodes > 1) });
+  else if (external) properties.push({ type: "iri", ...count(nodes > 1) });
+  if (literals === 0) return properties;
+  const attribute = attributeFor(inference, datatypes, inference.ordered.has(predicate));
+  return [
+    ...properties,
+    { ...attribute, ...count((attribute.type === "langString" ? usage.perLanguage : literals) > 1) },
+  ];
+}
+
+function targetsFor(inference: Inference, targets: ReadonlySet<Class>, external: boolean): string | string[] {
+  const general = [...targets].filter(
+    (each) =>
+      !lineageOf(each)
+        .slice(1)
+        .some((ancestor) => targets.has(ancestor)),
+  );
+  const { classless } = inference.classes;
+  // Among several types, nothing would tell which one an IRI with no triples has.
+  if (external && general.length > 1 && !targets.has(classless)) general.push(classless);
+  inference.needsClassless ||= general.includes(classless);
+  const names = general.map((each) => inference.typeNames.get(each) ?? "").sort();
+  return single(names) ?? names;
+}
+
+function attributeFor({ prefixer }: Inference, datatypes: ReadonlySet<string>, ordered: boolean): AttributeDescription {
+  if (datatypes.has(TAGGED) && !ordered && [...datatypes].every((each) => each === TAGGED || each === STRING))
+    return { type: "langString" };
+  const only = single([...datatypes]);
+  if (only === undefined || only === TAGGED || only === ODD) return { type: "term" };
+  const { type, datatype } = typingOf(only);
+  return { type, ...(datatype && { datatype: prefixer.shorten(datatype) }) };
+}
