@@ -1,0 +1,74 @@
+// What the command says on standard error, and how it writes its result.
+import { once } from "node:events";
+import type { ErrorObject } from "../jsonapi/document.ts";
+import { JsonApiError, summarize } from "../jsonapi/error.ts";
+import { stringify } from "../jsonapi/stringify.ts";
+import { messageOf } from "../rdf/syntax.ts";
+
+/** The arguments are wrong, so the exit code is 2. */
+export class UsageError extends Error {}
+
+/** A failure, with the file or URL that it is about. */
+class FileError extends Error {}
+
+const HINTS: { [code: string]: string } = {
+  "type-required": "Name the type of primary data with --type, and of related data in a description (-m).",
+  "limit-exceeded": "Raise a limit with --limit NAME=N.",
+};
+
+/** Runs a step whose failures are about one file. */
+export async function about<Result>(file: string, step: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await step();
+  } catch (error) {
+    throw error instanceof FileError || error instanceof UsageError ? error : new FileError(file, { cause: error });
+  }
+}
+
+/** Says one line on standard error. Text from the input cannot start a line of its own or steer the terminal. */
+export function say(line: string): void {
+  process.stderr.write(
+    `${line.replace(/\p{Cc}/gu, (char) =>
+      JSON.stringify(char)
+        .slice(1, -1)
+        .replace(/\p{Cc}/u, "?"),
+    )}\n`,
+  );
+}
+
+function describe(error: ErrorObject): string {
+  const count = Number(error.meta?.count);
+  const notes = [
+    error.code ?? error.status,
+    count > 1 && `${count} times`,
+    error.meta?.node && `as at ${error.meta.node}`,
+  ].filter(Boolean);
+  return summarize(error) + (notes.length > 0 ? ` (${notes.join(", ")})` : "");
+}
+
+/** Gives a listener that prints warnings about a file. */
+export function warnAbout(file: string, label = "warning"): (warning: ErrorObject) => void {
+  return (warning) => say(`${file}: ${label}: ${describe(warning)}`);
+}
+
+/** Prints the file, the place and the cause of a failure. */
+export function printFailure(failure: unknown): void {
+  const [file, error] = failure instanceof FileError ? [failure.message, failure.cause] : ["metatype-jsonapi", failure];
+  if (!(error instanceof JsonApiError)) {
+    say(`${file}: error: ${messageOf(error)}`);
+    return;
+  }
+  for (const each of error.errors) say(`${file}: error: ${describe(each)}`);
+  if (error.errors.length === 0) say(`${file}: error: This is an error document that names no error.`);
+  for (const [code, hint] of Object.entries(HINTS)) if (error.errors.some((each) => each.code === code)) say(hint);
+}
+
+/** Writes a result to standard output, as fast as its reader takes it. */
+export async function print(chunks: Iterable<string>): Promise<void> {
+  for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
+}
+
+/** Writes a result as indented JSON. */
+export function printJson(value: unknown): Promise<void> {
+  return print([stringify(value, 2), "\n"]);
+}

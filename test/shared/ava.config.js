@@ -1,0 +1,1 @@
+export default { files: ["test/shared/*.test.js"], timeout: "10m" };
