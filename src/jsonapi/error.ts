@@ -18,6 +18,7 @@ const STATUS = {
   "not-found": 404,
   "not-acceptable": 406,
   "type-conflict": 409,
+  "id-conflict": 409,
   "limit-exceeded": 413,
   "unsupported-media-type": 415,
   "invalid-value": 422,

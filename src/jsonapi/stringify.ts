@@ -1,6 +1,6 @@
 import { fail } from "./error.ts";
 import { ExactNumber } from "./exact-number.ts";
-import type { Members } from "./json.ts";
+import { isObject, type Members } from "./json.ts";
 
 /** Like `JSON.stringify`, but writes an `ExactNumber` as the number that it came as. */
 export function stringify(value: unknown, indent?: number): string {
@@ -17,4 +17,15 @@ export function stringify(value: unknown, indent?: number): string {
   } catch (error) {
     return fail("invalid-value", `The value cannot be written as JSON: ${error}`, "");
   }
+}
+
+/** JSON with sorted keys and no spaces (RFC 8785), so that equal values are equal texts. */
+export function canonicalJson(value: unknown): string {
+  if (value instanceof ExactNumber) return value.digits;
+  if (Array.isArray(value)) return `[${value.map(canonicalJson).join(",")}]`;
+  if (!isObject(value)) return JSON.stringify(value);
+  const names = Object.keys(value)
+    .filter((name) => value[name] !== undefined)
+    .sort();
+  return `{${names.map((name) => `${JSON.stringify(name)}:${canonicalJson(value[name])}`).join(",")}}`;
 }

@@ -7,7 +7,7 @@ const DATE = new RegExp(`^${DAY}${ZONE}$`);
 const DATE_TIME = new RegExp(`^${DAY}T${TIME}${ZONE}$`);
 
 /** What SQL and some ISO 8601 writers give: a space for the `T`, no seconds, a zone with no colon. */
-const NEAR_DATE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?(?:(Z)|([+-]\d\d):?(\d\d)?)?$/;
+const NEAR_DATE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?(?:(Z)| ?([+-]\d\d):?(\d\d)?)?$/;
 
 /** Tells whether a well-formed date's month has that day. */
 function dayExists(text: string): boolean {

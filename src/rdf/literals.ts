@@ -1,10 +1,9 @@
 // The RDF side of each value type. See `spec-notes/literals.md`.
 import type { Literal, NamedNode } from "@rdfjs/types";
 import { JsonApiError } from "../jsonapi/error.ts";
-import { ExactNumber } from "../jsonapi/exact-number.ts";
-import { isObject } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/parse.ts";
+import { canonicalJson } from "../jsonapi/stringify.ts";
 import { readDate, readDateTime } from "../metatype/dates.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
 import { isIri } from "../metatype/ids.ts";
@@ -67,17 +66,6 @@ function parseJsonLiteral(text: string): unknown {
     if (error instanceof JsonApiError) return undefined;
     throw error;
   }
-}
-
-/** JSON with sorted keys and no spaces (RFC 8785), so that equal values are equal literals. */
-export function canonicalJson(value: unknown): string {
-  if (value instanceof ExactNumber) return value.digits;
-  if (Array.isArray(value)) return `[${value.map(canonicalJson).join(",")}]`;
-  if (!isObject(value)) return JSON.stringify(value);
-  const names = Object.keys(value)
-    .filter((name) => value[name] !== undefined)
-    .sort();
-  return `{${names.map((name) => `${JSON.stringify(name)}:${canonicalJson(value[name])}`).join(",")}}`;
 }
 
 function lexical(datatype: string, akin: string[], parse: Lexical["parse"], print: Lexical["print"] = String): Lexical {

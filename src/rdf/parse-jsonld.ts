@@ -7,12 +7,12 @@ import { withoutExponent } from "../jsonapi/exact-number.ts";
 import { ensure, isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { parseJson } from "../jsonapi/parse.ts";
 import { addWarning } from "../jsonapi/report.ts";
+import { canonicalJson } from "../jsonapi/stringify.ts";
 import { isBlank } from "../metatype/ids.ts";
 import { isLanguageTag } from "../metatype/values.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { prepare } from "./jsonld-guard.ts";
 import { writeList } from "./lists.ts";
-import { canonicalJson } from "./literals.ts";
 import { addQuad, messageOf, type Parsing, parsedIri } from "./syntax.ts";
 import { defaultGraph, freshNodes, literal, type Node, namedNode, quad, TYPE, type Value } from "./terms.ts";
 

@@ -4,11 +4,12 @@ import type { Literal, Quad } from "@rdfjs/types";
 import jsonld from "jsonld";
 import { ensure, listOf, type Members } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
+import { canonicalJson } from "../jsonapi/stringify.ts";
 import { single } from "../metatype/context.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { type IndexedGraph, indexQuads } from "./graph.ts";
 import { readList } from "./lists.ts";
-import { canonicalJson, fromTerm } from "./literals.ts";
+import { fromTerm } from "./literals.ts";
 import type { Prefixes } from "./syntax.ts";
 import { FIRST, idOf, isNode, NIL, splitIri, TYPE, type Value } from "./terms.ts";
 

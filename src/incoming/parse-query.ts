@@ -1,0 +1,201 @@
+import type { ErrorObject } from "../jsonapi/document.ts";
+import { fail, JsonApiError } from "../jsonapi/error.ts";
+import { ensure, show } from "../jsonapi/json.ts";
+import {
+  type Comparisons,
+  type FilterValue,
+  OPERATORS,
+  type Operator,
+  type Query,
+  splitUrl,
+} from "../jsonapi/query.ts";
+import { MAX_FAULTS } from "../jsonapi/report.ts";
+import { type Metatypes, modelOf } from "../metatype/define.ts";
+import { type FieldPath, resolvePath } from "../metatype/field-path.ts";
+import type { Context, Model } from "../metatype/model.ts";
+import { choices, fieldsetsOf, includeTree } from "../metatype/paths.ts";
+import { contextOf } from "../metatype/route.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import { VALUE_TYPES } from "../metatype/values.ts";
+
+/** What a service allows in a query. */
+export interface QueryRules {
+  /** The size of a page where none is asked for. The default is 20. */
+  pageSize?: number;
+  /** The greatest size of a page. The default is 1,000. */
+  maxPageSize?: number;
+  /** The only paths that each parameter may name. An include path also allows the paths that lead to it. */
+  only?: { include?: readonly string[]; sort?: readonly string[]; filter?: readonly string[] };
+  /** Further parameters to accept as they are, by their whole name, such as `page[cursor]`. */
+  custom?: readonly string[];
+}
+
+/** The options of `parseQuery`. */
+export interface ParseQueryOptions<S extends Shapes = LooseShapes> extends QueryRules {
+  /** The endpoint's types, or its URL. Paths start there. */
+  type: TypeContext<keyof S>;
+}
+
+/** A checked query. Each way of paging comes out as an offset and a limit, and each filter value in a record's form. */
+export interface ParsedQuery extends Query {
+  sort: string[];
+  page: { offset: number; limit: number };
+  filter: { [path: string]: Comparisons };
+  custom: { [name: string]: string };
+}
+
+/** Reads and checks the query of a URL. Each fault names its parameter, and a parameter that is not known is one. */
+export function parseQuery<S extends Shapes>(
+  metatypes: Metatypes<S>,
+  url: string | URL | URLSearchParams,
+  options: ParseQueryOptions<NoInfer<S>>,
+): ParsedQuery {
+  const model = modelOf(metatypes);
+  return readQuery(model, contextOf(model, options?.type), splitUrl(url).parameters, options ?? {});
+}
+
+/** `parseQuery`, in a context that is already worked out. */
+export function readQuery(model: Model, context: Context, parameters: URLSearchParams, rules: QueryRules): ParsedQuery {
+  const values = new Map<string, string[]>();
+  for (const [name, value] of parameters) ensure(values, name, () => []).push(value);
+  const query: Pick<ParsedQuery, "include" | "sort"> = { sort: [] };
+  const fields = new Map<string, string[]>();
+  const filter = new Map<string, Comparisons>();
+  const page = new Map<string, number>();
+  const custom = new Map<string, string>();
+
+  const read = (name: string, texts: string[]): void => {
+    const [text = ""] = texts;
+    const [, family, first, second, itemised] = /^(\w+)(?:\[([^\]]*)\](?:\[([^\]]*)\](\[\])?)?)?$/.exec(name) ?? [];
+    if (texts.length > 1 && !itemised) refuse(name, "The parameter is given twice.");
+    if (rules.custom?.includes(name)) {
+      custom.set(name, text);
+    } else if (name === "include") {
+      query.include = commaList(text);
+      for (const path of query.include) checkAllowed(name, path, rules.only?.include);
+      includeTree(context, query.include);
+    } else if (name === "sort") {
+      query.sort = text.split(",");
+      for (const path of query.sort.map((key) => key.replace(/^-/, ""))) {
+        checkAllowed(name, path, rules.only?.sort);
+        checkSortable(path, resolvePath(context, path, name));
+      }
+    } else if (family === "fields" && first !== undefined && second === undefined) {
+      fields.set(first, commaList(text));
+      fieldsetsOf(model, { [first]: commaList(text) });
+    } else if (family === "page" && first !== undefined && second === undefined && PAGE_KEYS.includes(first)) {
+      page.set(
+        first,
+        pageNumber(
+          name,
+          text,
+          first === "offset" ? 0 : 1,
+          first === "size" || first === "limit" ? (rules.maxPageSize ?? 1000) : 2 ** 31,
+        ),
+      );
+    } else if (family === "filter" && first !== undefined && (!itemised || second === "in")) {
+      checkAllowed(name, first, rules.only?.filter);
+      const operator =
+        OPERATORS.find((each) => each === (second ?? "eq")) ??
+        refuse(name, `${show(second)} is no operator. Choose from ${OPERATORS.join(", ")}.`);
+      const value = comparand(
+        name,
+        resolvePath(context, first, name),
+        operator,
+        itemised ? texts : operator === "in" ? commaList(text) : texts,
+      );
+      if (filter.get(first)?.[operator] !== undefined) refuse(name, "The comparison is given twice.");
+      filter.set(first, { ...filter.get(first), [operator]: value });
+    } else {
+      refuse(
+        name,
+        `The parameter is not known. Use include, fields[TYPE], filter[FIELD], sort or ${PAGE_KEYS.map((key) => `page[${key}]`).join(", ")}.`,
+      );
+    }
+  };
+
+  const errors: ErrorObject[] = [];
+  for (const [name, texts] of values) {
+    try {
+      if (errors.length < MAX_FAULTS) read(name, texts);
+    } catch (error) {
+      if (!(error instanceof JsonApiError)) throw error;
+      errors.push(...error.errors);
+    }
+  }
+  if (errors.length > 0) throw new JsonApiError(errors);
+  const sparse = fields.size > 0 && { fields: Object.fromEntries(fields) };
+  return {
+    ...query,
+    ...sparse,
+    page: pageOf(page, rules),
+    filter: Object.fromEntries(filter),
+    custom: Object.fromEntries(custom),
+  };
+}
+
+const PAGE_KEYS = ["number", "size", "offset", "limit"];
+
+function refuse(parameter: string, detail: string): never {
+  return fail("invalid-query", detail, { parameter });
+}
+
+function checkAllowed(parameter: string, path: string, allowed: readonly string[] | undefined): void {
+  const covers = (each: string): boolean => each === path || (parameter === "include" && each.startsWith(`${path}.`));
+  if (allowed && !allowed.some(covers)) refuse(parameter, `${show(path)} is not allowed here. ${choices(allowed)}`);
+}
+
+function commaList(text: string): string[] {
+  return text === "" ? [] : text.split(",");
+}
+
+function pageNumber(parameter: string, text: string, least: number, greatest: number): number {
+  const number = /^\d+$/.test(text) ? Number(text) : -1;
+  return number >= least && number <= greatest
+    ? number
+    : refuse(parameter, `Expected a whole number from ${least} to ${greatest}, not ${show(text)}.`);
+}
+
+function pageOf(
+  page: ReadonlyMap<string, number>,
+  { pageSize = 20, maxPageSize = 1000 }: QueryRules,
+): ParsedQuery["page"] {
+  const [number, size, offset, limit] = PAGE_KEYS.map((key) => page.get(key));
+  if ((number ?? size) !== undefined && (offset ?? limit) !== undefined) {
+    refuse(
+      offset === undefined ? "page[limit]" : "page[offset]",
+      "Page by number and size, or by offset and limit, not both ways.",
+    );
+  }
+  const length = size ?? limit ?? Math.min(pageSize, maxPageSize);
+  return { offset: offset ?? ((number ?? 1) - 1) * length, limit: length };
+}
+
+function checkSortable(key: string, { steps, attribute }: FieldPath): void {
+  const many = steps.flat().find(({ property }) => property.many);
+  if (many) refuse("sort", `In ${show(key)}, ${show(many.property.name)} has many values, so it gives no order.`);
+  if (attribute?.type === "json") refuse("sort", `${show(key)} is JSON, which has no order.`);
+}
+
+/** The value of one comparison, read as the field's own type. Ids, IRIs and tagged texts are compared as text. */
+function comparand(
+  parameter: string,
+  { attribute }: FieldPath,
+  operator: Operator,
+  texts: string[],
+): FilterValue | FilterValue[] {
+  const declared = attribute?.type ?? "string";
+  const textual = declared === "string" || declared === "iri" || declared === "langString" || declared === "term";
+  if (
+    operator !== "exists" &&
+    (declared === "json" || (!textual && (operator === "contains" || operator === "startsWith")))
+  ) {
+    refuse(parameter, `A field of type ${declared} cannot be compared by ${operator}.`);
+  }
+  const { read, expected } = VALUE_TYPES[operator === "exists" ? "boolean" : textual ? "string" : declared];
+  // These value types give a string, a number, a bigint or a boolean.
+  const values = texts.map(
+    (text) => (read(text, false, 0) ?? refuse(parameter, `Expected ${expected}, not ${show(text)}.`)) as FilterValue,
+  );
+  return operator === "in" ? values : (values[0] ?? "");
+}

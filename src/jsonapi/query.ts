@@ -1,0 +1,116 @@
+// The query parameters of JSON:API as plain data, and as a query string.
+import { fail } from "./error.ts";
+import { isObject, show } from "./json.ts";
+import { toUri } from "./media-type.ts";
+
+/** The comparisons of a filter. */
+export const OPERATORS = ["eq", "ne", "lt", "lte", "gt", "gte", "in", "contains", "startsWith", "exists"] as const;
+
+/** One comparison of a filter. */
+export type Operator = (typeof OPERATORS)[number];
+
+/** What a filter compares with. */
+export type FilterValue = string | number | bigint | boolean | Date;
+
+/** The comparisons on one field. All must hold. */
+export type Comparisons = { [Name in Exclude<Operator, "in" | "exists">]?: FilterValue } & {
+  in?: readonly FilterValue[];
+  exists?: boolean;
+};
+
+/** A request's query. Names and ids are those of the wire. */
+export interface Query {
+  include?: readonly string[];
+  fields?: { readonly [type: string]: readonly string[] | undefined };
+  /** Paths, each with a `-` in front for descending order. */
+  sort?: readonly string[];
+  page?: { readonly [name: string]: string | number | undefined };
+  /** By path: the value that the field must have, or comparisons. */
+  filter?: { readonly [path: string]: FilterValue | Comparisons | undefined };
+  /** Other parameters, by their whole name. */
+  custom?: { readonly [name: string]: string | undefined };
+}
+
+/** Writes a query string, with no `?`. */
+export function toQueryString({ include, fields = {}, sort, page = {}, filter = {}, custom = {} }: Query): string {
+  const parameters = new URLSearchParams();
+  const add = (name: string, value: unknown): void => {
+    if (value !== undefined)
+      parameters.append(
+        name,
+        Array.isArray(value) ? value.map((item) => textOf(name, item)).join(",") : textOf(name, value),
+      );
+  };
+  add("include", include);
+  for (const [type, names] of Object.entries(fields)) add(`fields[${type}]`, names);
+  for (const [path, test] of Object.entries(filter)) {
+    if (!isObject(test) || test instanceof Date) add(`filter[${path}]`, test);
+    for (const [operator, value] of isObject(test) ? Object.entries(test) : []) {
+      const name = `filter[${path}][${operator}]`;
+      // A comma divides a list, so a list with a comma or an empty text in it goes item by item.
+      if (Array.isArray(value) && value.some((item) => /^$|,/.test(textOf(name, item))))
+        for (const item of value) add(`${name}[]`, item);
+      else add(name, value);
+    }
+  }
+  add("sort", sort?.length ? sort : undefined);
+  for (const [name, value] of Object.entries(page)) add(`page[${name}]`, value);
+  for (const [name, value] of Object.entries(custom)) add(name, value);
+  return String(parameters).replaceAll("%2C", ",");
+}
+
+function textOf(parameter: string, value: unknown): string {
+  const text = value instanceof Date ? value.toJSON() : typeof value === "object" ? null : String(value);
+  if (text === null || /\p{Surrogate}/u.test(text))
+    fail("invalid-query", `A query cannot hold ${show(value)}.`, { parameter });
+  return typeof value === "number" ? text.replace("Infinity", "INF") : text;
+}
+
+/** Splits a URL, a path or a bare query string into what stands before its query, and its parameters. */
+export function splitUrl(url: string | URL | URLSearchParams): { path: string; parameters: URLSearchParams } {
+  const text = String(url).replace(/#.*/s, "");
+  const at = text.indexOf("?");
+  const bare = at < 0 && !/^(?:[a-z]+:)?\//i.test(text);
+  return {
+    path: bare ? "" : at < 0 ? text : text.slice(0, at),
+    parameters: new URLSearchParams(bare ? text : at < 0 ? "" : text.slice(at + 1)),
+  };
+}
+
+/** One page of a collection. */
+export interface Page {
+  offset: number;
+  limit: number;
+  /** The size of the whole collection. */
+  total: number;
+}
+
+/** The links to other pages. One that does not exist is `null`. */
+export type PageLinks = { [Name in "first" | "prev" | "next" | "last"]: string | null };
+
+/** Gives the links of a page, from a function that links to an offset. */
+export function linksByOffset({ offset, limit, total }: Page, linkTo: (offset: number) => string): PageLinks {
+  // The last page is the one that following `next` from here ends on.
+  const last = limit > 0 ? Math.max(offset + Math.floor((total - 1 - offset) / limit) * limit, 0) : 0;
+  return {
+    first: linkTo(0),
+    prev: offset > 0 && limit > 0 ? linkTo(Math.max(Math.min(offset - limit, last), 0)) : null,
+    next: limit > 0 && offset + limit < total ? linkTo(offset + limit) : null,
+    last: linkTo(last),
+  };
+}
+
+/** Gives `self`, `first`, `prev`, `next` and `last` for a request's URL. They keep its other parameters, and its way of paging. */
+export function paginationLinks(url: string | URL, page: Page): PageLinks & { self: string } {
+  const { path, parameters } = splitUrl(url);
+  const href = (): string => toUri(path) + (parameters.size > 0 ? `?${String(parameters).replaceAll("%2C", ",")}` : "");
+  const self = href();
+  const byOffset = parameters.has("page[offset]") || parameters.has("page[limit]") || page.offset % page.limit !== 0;
+  for (const name of ["number", "size", "offset", "limit"]) parameters.delete(`page[${name}]`);
+  const links = linksByOffset(page, (offset) => {
+    parameters.set(byOffset ? "page[offset]" : "page[number]", String(byOffset ? offset : offset / page.limit + 1));
+    parameters.set(byOffset ? "page[limit]" : "page[size]", String(page.limit));
+    return href();
+  });
+  return { self, ...links };
+}

@@ -1,0 +1,50 @@
+import type { ErrorObject, TopLevel } from "./document.ts";
+import { commonStatus } from "./error.ts";
+import { contentTypeOf } from "./media-type.ts";
+import { stringify } from "./stringify.ts";
+
+/** The part of a response of `node:http` or Express that `send` uses. */
+interface NodeResponse {
+  writeHead(status: number, headers: { [name: string]: string }): unknown;
+  end(body: string): unknown;
+}
+
+/** The part of a Koa context that `send` uses. */
+interface KoaContext {
+  status: number;
+  body: unknown;
+  set(headers: { [name: string]: string }): void;
+}
+
+/** A document as an HTTP response. In a fetch handler: `new Response(reply.body, reply)`. */
+export interface Reply {
+  status: number;
+  headers: { [name: string]: string };
+  body: string;
+  /** Answers through Express, `node:http` or Koa. Express's own `send` would add a charset, which the spec forbids. */
+  send(target: NodeResponse | KoaContext): void;
+}
+
+/** Gives a document its status, its content type and its text. An error document's status is that of its errors. */
+export function toReply(
+  document: TopLevel & { errors?: ErrorObject[] },
+  options: { status?: number; headers?: { [name: string]: string } } = {},
+): Reply {
+  const status = options.status ?? (document.errors ? commonStatus(document.errors) : 200);
+  const headers = { "content-type": contentTypeOf(document.jsonapi), ...options.headers };
+  const body = stringify(document);
+  return {
+    status,
+    headers,
+    body,
+    send(target) {
+      if ("writeHead" in target) {
+        target.writeHead(status, headers);
+        target.end(body);
+      } else {
+        target.set(headers);
+        Object.assign(target, { status, body });
+      }
+    },
+  };
+}

@@ -1,0 +1,53 @@
+// The dotted paths of filters and sorts, resolved against the metatypes.
+import { fail } from "../jsonapi/error.ts";
+import { show } from "../jsonapi/json.ts";
+import { type Attribute, type Context, fieldNamed, type Property, type Type } from "./model.ts";
+import { choices, typesIn } from "./paths.ts";
+
+/** One name of a path: the property that it means on each type that can stand there. */
+export type Step = readonly { readonly type: Type; readonly property: Property }[];
+
+/** A path, resolved. */
+export interface FieldPath {
+  readonly steps: readonly Step[];
+  /** The attribute that it ends in. Without one, it ends in ids: of the resources themselves, or of a relationship's targets. */
+  readonly attribute: Attribute | undefined;
+  /** The types whose ids those are. */
+  readonly targets: readonly Type[];
+}
+
+/** Resolves a path such as `author.name`, `author` or `id`. A `writeOnly` field is treated as unknown, so it cannot be probed. */
+export function resolvePath(context: Context, path: string, parameter: string): FieldPath {
+  const refuse = (detail: string): never => fail("invalid-query", `In ${show(path)}, ${detail}`, { parameter });
+  const names = path.split(".");
+  if (names.at(-1) === "id") names.pop();
+  const steps: Step[] = [];
+  let types = typesIn([context]);
+  for (const [index, name] of names.entries()) {
+    const step = types.flatMap((type) => {
+      const property = fieldNamed(type, name);
+      return property && !property.writeOnly ? { type, property } : [];
+    });
+    const [first] = step;
+    if (!first) {
+      const fields = types
+        .flatMap((type) => [...type.attributes, ...type.relationships])
+        .filter(({ writeOnly }) => !writeOnly);
+      return refuse(`${show(name)} is not a field. ${choices(["id", ...fields.map((field) => field.name)])}`);
+    }
+    const kindOf = (property: Property): string =>
+      property.kind === "attribute" ? property.type.replace("langString", "string") : "a relationship";
+    const other = step.find(({ property }) => kindOf(property) !== kindOf(first.property));
+    if (other)
+      refuse(
+        `${show(name)} is ${kindOf(first.property)} on ${show(first.type.name)} and ${kindOf(other.property)} on ${show(other.type.name)}.`,
+      );
+    steps.push(step);
+    if (first.property.kind === "attribute") {
+      if (index < path.split(".").length - 1) refuse(`${show(name)} is an attribute, so nothing can follow it.`);
+      return { steps, attribute: first.property, targets: [] };
+    }
+    types = typesIn(step.flatMap(({ property }) => (property.kind === "relationship" ? property.targets : [])));
+  }
+  return { steps, attribute: undefined, targets: types };
+}
