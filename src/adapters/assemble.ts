@@ -1,0 +1,150 @@
+// What the adapters share: each reads its own kind of model, and this makes metatypes of the readings.
+import { fail } from "../jsonapi/error.ts";
+import { isObject, type Members, own, show } from "../jsonapi/json.ts";
+import { isMemberName } from "../jsonapi/names.ts";
+import { defineMetatypes, type MetatypeOptions, type Metatypes, untyped } from "../metatype/define.ts";
+import type {
+  AttributeDescription,
+  Description,
+  PropertyDescription,
+  RelationshipDescription,
+  TypeDescription,
+} from "../metatype/description.ts";
+import { capitalize } from "../metatype/naming.ts";
+import { overlay, type TypeOptions } from "../metatype/options.ts";
+import type { LooseShapes } from "../metatype/static.ts";
+
+/** Part of a description, laid over the one that an adapter reads. It is where RDF keys go. */
+export interface Additions extends Omit<Description, "types"> {
+  types?: {
+    readonly [name: string]: Omit<TypeDescription, "properties"> & {
+      /** Keys to add to a property, a new property, or `null` to leave one out. */
+      properties?: { readonly [key: string]: Partial<AttributeDescription> | Partial<RelationshipDescription> | null };
+    };
+  };
+}
+
+/** A class whose instances are records. */
+export type RecordClass = { readonly prototype: object };
+
+/** What an adapter has read of one model. */
+export interface Reading {
+  readonly name: string;
+  readonly model: RecordClass;
+  readonly description: TypeDescription;
+  readonly options: TypeOptions;
+}
+
+/** One property of a model, and how to get it from a row where its key will not do. */
+export interface Column {
+  readonly key: string;
+  readonly property: PropertyDescription;
+  readonly get?: ((row: Members) => unknown) | undefined;
+}
+
+/** A row's `id`, `type` or `lid` may be a field like any other. JSON:API and records keep those names, so it takes these. */
+export const OWN_KEYS: ReadonlyMap<string, string> = new Map(
+  ["id", "type", "lid"].map((key) => [key, `own${capitalize(key)}`]),
+);
+
+/** Reads the columns of an ORM's model, giving each a key and a wire name that are legal. */
+export function readColumns(
+  name: string,
+  idKeys: readonly string[],
+  columns: readonly Column[],
+): Pick<Reading, "description" | "options"> {
+  const idKey = idKeys.length === 1 ? idKeys[0] : undefined;
+  const fields = columns
+    .filter(({ key }) => key !== idKey)
+    .map(({ key, property, get }): Column => {
+      const ownKey = OWN_KEYS.get(key);
+      if (ownKey === undefined) {
+        const legal = key.replace(/[^\p{L}\p{N}_-]+/gu, "-").replace(/^[-_]+|[-_]+$/g, "");
+        return { key, property: isMemberName(key) ? property : { ...property, name: legal }, get };
+      }
+      // A record that came from a document has the field under its own key, and its real type under `type`.
+      const fromRow = get ?? ((row: Members): unknown => row[key]);
+      return {
+        key: ownKey,
+        property,
+        get: (row) => (ownKey in row || (row.type === name && row.constructor === Object) ? row[ownKey] : fromRow(row)),
+      };
+    });
+  const compute = fields.flatMap(({ key, get }) => (get ? [[key, get] as const] : []));
+  return {
+    description: {
+      ...(idKeys.length > 0 && idKey !== "id" && { idKey: idKey ?? idKeys }),
+      properties: Object.fromEntries(fields.map(({ key, property }) => [key, property])),
+    },
+    options: compute.length > 0 ? { outgoing: { compute: Object.fromEntries(compute) } } : {},
+  };
+}
+
+/** Makes metatypes in which an instance of a model has that model's type. The caller's additions and options win. */
+export function assemble(
+  readings: readonly Reading[],
+  additions: Additions = {},
+  options: MetatypeOptions = {},
+): Metatypes<LooseShapes> {
+  const types = new Map<string, TypeDescription>();
+  for (const { name, description } of readings) {
+    if (types.has(name)) fail("invalid-description", `Two models have the type ${show(name)}.`, "/types");
+    types.set(name, description);
+  }
+  for (const [name, added] of Object.entries(additions.types ?? {})) {
+    const read = types.get(name);
+    const keys = Object.keys({ ...read?.properties, ...added.properties }).filter(
+      (key) => own(added.properties, key) !== null,
+    );
+    const properties = keys.map((key) => [key, { ...own(read?.properties, key), ...own(added.properties, key) }]);
+    types.set(name, { ...read, ...added, properties: Object.fromEntries(properties) });
+  }
+
+  const given = untyped(options.types);
+  const byType = readings.map(({ name, options: read }): [string, TypeOptions] => {
+    const kept = <Value>(byKey: { [key: string]: Value } | undefined): { [key: string]: Value } | undefined =>
+      byKey && Object.fromEntries(Object.entries(byKey).filter(([key]) => own(types.get(name)?.properties, key)));
+    const outgoing = read.outgoing && {
+      compute: kept(read.outgoing.compute),
+      relationships: kept(read.outgoing.relationships),
+    };
+    const theirs = own(given, name);
+    return [name, { ...overlay([{ ...read, outgoing }, theirs]), views: { ...read.views, ...theirs?.views } }];
+  });
+
+  const byPrototype = new Map(readings.map(({ name, model }) => [model.prototype, name]));
+  const typeOf = (record: Members): string | undefined => {
+    for (
+      let prototype = Object.getPrototypeOf(record);
+      isObject(prototype);
+      prototype = Object.getPrototypeOf(prototype)
+    ) {
+      if (byPrototype.has(prototype)) return byPrototype.get(prototype);
+    }
+    return typeof record.type === "string" && types.has(record.type) ? record.type : undefined;
+  };
+  const description: Description = { ...additions, types: Object.fromEntries(types) };
+  return defineMetatypes(description, { typeOf, ...options, types: { ...given, ...Object.fromEntries(byType) } });
+}
+
+/** The models of a list, or of an object that holds them by name, each once. */
+export function modelsIn<Model>(
+  models: Iterable<Model> | { readonly [name: string]: Model },
+  isModel: (model: Model) => unknown,
+  kind: string,
+): Model[] {
+  const all = Symbol.iterator in Object(models) ? Array.from(Object(models)) : Object.values(models ?? {});
+  // `isModel` checks what the types promise.
+  const list = [...new Set(all)] as Model[];
+  if (list.length === 0 || !list.every((model) => model && isModel(model))) {
+    fail("invalid-option", `Expected ${kind}, in an array or an object.`, { parameter: "models" });
+  }
+  return list;
+}
+
+/** Gives binary data as Base64, which JSON and RDF can both hold. */
+export function binaryColumn(key: string): Column {
+  const get = (row: Members): unknown =>
+    row[key] instanceof Uint8Array ? Buffer.from(row[key]).toString("base64") : row[key];
+  return { key, property: { type: "string", datatype: "xsd:base64Binary" }, get };
+}

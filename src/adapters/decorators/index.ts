@@ -1,0 +1,68 @@
+// Metatypes from decorated classes. The decorators work as standard ones and under `experimentalDecorators`.
+import type { AttributeDescription, ValueTypeName } from "../../metatype/description.ts";
+import {
+  declarationsOf,
+  declareField,
+  type FieldDecorator,
+  type RelationshipOptions,
+  type ResourceClass,
+  type ResourceOptions,
+} from "./declarations.ts";
+import { typeNameOf } from "./from-classes.ts";
+
+export { fromClasses } from "./from-classes.ts";
+
+type AttributeOptions = Omit<AttributeDescription, "type" | "to" | "in">;
+
+/** Makes a class the record of a JSON:API type. If a superclass is one too, the type extends that one's. */
+export function resource(
+  type: string,
+  options: ResourceOptions = {},
+): (target: ResourceClass, context?: ClassDecoratorContext) => void {
+  return (target) => {
+    declarationsOf(target).resource = { name: type, options };
+  };
+}
+
+/** Marks the field that holds the id, if it is not `id`. Several make a composite id. */
+export function id(): FieldDecorator {
+  return declareField({ kind: "id" });
+}
+
+/** Marks an attribute. On a getter, it is computed. */
+export function attribute(type: ValueTypeName, options?: AttributeOptions): FieldDecorator {
+  return declareField({ kind: "attribute", options: { ...options, type } });
+}
+
+/** Marks a relationship. Its targets come from a function, so that classes can name each other. */
+export function relationship(
+  targets: () => ResourceClass | readonly ResourceClass[],
+  options: RelationshipOptions = {},
+): FieldDecorator {
+  return declareField({ kind: "relationship", targets, options });
+}
+
+/** Marks a member of the resource's `meta`. */
+export function meta(type: ValueTypeName = "json", options?: AttributeOptions): FieldDecorator {
+  return declareField({ kind: "attribute", options: { ...options, type, in: "meta" } });
+}
+
+/** Marks a member of the resource's `links`. The field holds its URL. */
+export function link(options?: AttributeOptions): FieldDecorator {
+  return declareField({ kind: "attribute", options: { ...options, type: "string", in: "links" } });
+}
+
+/** The fields of an instance, without its methods. */
+type Fields<Instance> = {
+  [Key in keyof Instance as Instance[Key] extends (...parameters: never) => unknown ? never : Key]?: Instance[Key];
+};
+
+/** Makes an instance with its type and these fields. */
+export function create<Instance extends object>(
+  owner: new () => Instance,
+  fields: NoInfer<Fields<Instance>>,
+): Instance {
+  const instance = new owner();
+  Reflect.set(instance, "type", typeNameOf(owner));
+  return Object.assign(instance, fields);
+}

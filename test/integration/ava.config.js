@@ -1,0 +1,1 @@
+export default { files: ["test/integration/*.test.js"], timeout: "10m" };

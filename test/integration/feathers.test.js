@@ -1,0 +1,176 @@
+import { createHash } from "node:crypto";
+import test from "ava";
+import { validate } from "metatype-jsonapi";
+import { jsonapi } from "metatype-jsonapi/feathers";
+import { fromSequelize } from "metatype-jsonapi/sequelize";
+import { callerOf, listen, MEDIA_TYPE } from "../support/http.js";
+import { load } from "./packages/load.js";
+
+const { feathers } = load("@feathersjs/feathers");
+const { MemoryService } = load("@feathersjs/memory");
+const { BadRequest } = load("@feathersjs/errors");
+
+const transports = {
+  koa() {
+    const { koa, rest, bodyParser, errorHandler } = load("@feathersjs/koa");
+    const app = koa(feathers()).use(errorHandler()).use(bodyParser()).configure(rest());
+    return { app, listener: () => app.callback() };
+  },
+  express() {
+    const express = load("@feathersjs/express");
+    const app = express(feathers()).use(express.json({ type: ["application/json", MEDIA_TYPE] }));
+    app.configure(express.rest({ formatter: (_, res) => res.end(JSON.stringify(res.data)) }));
+    return { app, listener: () => app };
+  },
+};
+
+async function start(t, services, register, transport = "koa") {
+  const { app, listener } = transports[transport]();
+  for (const [path, service] of Object.entries(services)) app.use(path, service);
+  register(app);
+  return { app, call: callerOf(await listen(t, listener())) };
+}
+
+const globally = (options) => (app) => app.hooks({ around: { all: [jsonapi(options)] } });
+const pets = (count, options) =>
+  new MemoryService({
+    store: Object.fromEntries(Array.from({ length: count }, (_, id) => [id, { id, name: `Pet ${id}`, legs: 4 }])),
+    startId: count,
+    ...options,
+  });
+
+for (const transport of Object.keys(transports)) {
+  test(`on ${transport}, a resource is created, read, changed and removed`, async (t) => {
+    const { app, call } = await start(t, { pets: pets(1) }, globally(), transport);
+    const relationships = { owner: { data: { type: "people", id: "9" } } };
+    const created = await call("POST /pets", {
+      data: { type: "pets", attributes: { name: "Rex", ownType: "dog" }, relationships },
+    });
+    t.like(created, {
+      status: 201,
+      headers: { "content-type": MEDIA_TYPE },
+      data: { type: "pets", id: "1", links: { self: "/pets/1" } },
+    });
+    t.deepEqual(await app.service("pets").get(1), { id: 1, name: "Rex", type: "dog", owner: "9" });
+    t.like(await call("PATCH /pets/1", { data: { id: "1", attributes: { name: "Max" } } }), {
+      data: { attributes: { name: "Max", ownType: "dog" } },
+    });
+    t.like(await call("PATCH /pets/1", { data: { id: "0" } }), { status: 409, errors: [{ code: "id-conflict" }] });
+    t.like(await call("POST /pets", { data: { type: "cars" } }), { status: 409, errors: [{ code: "type-conflict" }] });
+    t.is((await call("DELETE /pets/1")).status, 200);
+    t.like(await call("GET /pets/1"), {
+      status: 404,
+      headers: { "content-type": MEDIA_TYPE },
+      errors: [{ status: "404", code: "not-found" }],
+    });
+  });
+}
+
+test("a page has links with $skip that keep the query, and its figures in meta", async (t) => {
+  const { call } = await start(t, { "v1/pets": pets(6, { paginate: { default: 2, max: 9 } }) }, globally());
+  const page = await call("GET /v1/pets?$sort[id]=1&name[$ne]=x&$skip=2");
+  const link = (skip) => `/v1/pets?$sort%5Bid%5D=1&name%5B$ne%5D=x&$skip=${skip}`;
+  t.deepEqual(page.links, { self: link(2), first: link(0), prev: link(0), next: link(4), last: link(4) });
+  t.deepEqual(page.meta, { total: 6, limit: 2, skip: 2 });
+  t.deepEqual(validate(page.document), []);
+  t.like(await call(`GET ${page.links.next}`), {
+    data: [{ type: "pets", id: "4" }, { id: "5" }],
+    links: { next: null },
+  });
+});
+
+test("internal calls and events keep plain data", async (t) => {
+  const { app, call } = await start(t, { pets: pets(1) }, globally());
+  const events = [];
+  app.service("pets").on("created", (pet) => events.push(pet));
+  t.deepEqual(await app.service("pets").find(), [{ id: 0, name: "Pet 0", legs: 4 }]);
+  await call("POST /pets", { data: { attributes: { name: "Rex" } } });
+  await call("POST /pets", { data: { type: "cars" } });
+  t.deepEqual(events, [{ id: 1, name: "Rex" }]);
+});
+
+test("an object with no id gets the SHA-256 of its content, whatever the order of its keys, and a list of one stays a list", async (t) => {
+  const { call } = await start(
+    t,
+    { a: { find: async () => [{ x: 1, y: { q: 1, p: 2 } }] }, b: { find: async () => [{ y: { p: 2, q: 1 }, x: 1 }] } },
+    globally(),
+  );
+  const id = createHash("sha256").update('{"x":1,"y":{"p":2,"q":1}}').digest("hex");
+  for (const type of ["a", "b"])
+    t.deepEqual((await call(`GET /${type}`)).data, [{ type, id, attributes: { x: 1, y: { p: 2, q: 1 } } }]);
+});
+
+test("as an after hook with identifierKey and typeKey, it agrees with feathers-hooks-jsonapify", async (t) => {
+  const items = () => [
+    { sku: "a", kind: "books", pageCount: 3 },
+    { sku: "b", kind: "films", runTime: 9 },
+  ];
+  const keys = { identifierKey: "sku", typeKey: "kind" };
+  const { call } = await start(t, { stock: { find: async () => items() } }, (app) =>
+    app.service("stock").hooks({ after: { find: [jsonapi({ ...keys, naming: "kebab-case" })] } }),
+  );
+  const theirs = await load("feathers-hooks-jsonapify")(keys)({
+    method: "find",
+    path: "stock",
+    service: {},
+    result: items(),
+  });
+  t.deepEqual((await call("GET /stock")).document, theirs.result);
+});
+
+test("what other hooks made safe is what goes out", async (t) => {
+  const hide = (context) => void Object.assign(context, { dispatch: { id: context.result.id } });
+  const { call } = await start(t, { pets: pets(1) }, (app) =>
+    globally()(app)
+      .service("pets")
+      .hooks({ after: { get: [hide] } }),
+  );
+  t.is((await call("GET /pets/0")).data.attributes, undefined);
+});
+
+test("a failed validation has pointers, and an unexpected error shows nothing, also as an error hook", async (t) => {
+  const failing = {
+    get: () => Promise.reject(new Error("password=x")),
+    find: () => Promise.reject(new BadRequest("Invalid", [{ instancePath: "/name", message: "too short" }])),
+  };
+  const { call } = await start(t, { failing }, (app) => app.hooks({ error: { all: [jsonapi()] } }));
+  t.like(await call("GET /failing"), {
+    status: 400,
+    errors: [{ detail: "too short", source: { pointer: "/data/attributes/name" } }],
+  });
+  const unexpected = await call("GET /failing/1");
+  t.like(unexpected, { status: 500, errors: [{ code: "internal-error" }] });
+  t.notRegex(unexpected.text, /password/);
+});
+
+test("a Sequelize service gets its type from its model, with includes and sparse fields", async (t) => {
+  const { Sequelize, DataTypes } = load("sequelize");
+  const db = new Sequelize({ dialect: "sqlite", logging: false });
+  const [User, Note] = [
+    db.define("user", { name: DataTypes.STRING }),
+    db.define("note", { text: DataTypes.STRING, type: DataTypes.STRING }),
+  ];
+  Note.belongsTo(User, { as: "author" });
+  await db.sync();
+  await User.create({ name: "Ada" });
+  const eager = (context) => void Object.assign(context.params, { sequelize: { include: "author", raw: false } });
+  const memos = new (load("feathers-sequelize").SequelizeService)({ Model: Note, paginate: { default: 5 } });
+  const { call } = await start(t, { memos }, (app) =>
+    globally({ metatypes: fromSequelize(db.models) })(app)
+      .service("memos")
+      .hooks({ before: { find: [eager] } }),
+  );
+
+  const relationships = { author: { data: { type: "users", id: "1" } } };
+  t.like(
+    await call("POST /memos", { data: { type: "notes", attributes: { text: "Hi", ownType: "users" }, relationships } }),
+    { status: 201, data: { type: "notes", attributes: { ownType: "users" }, relationships } },
+  );
+  t.deepEqual((await call("GET /memos?include=author&fields[users]=name")).included, [
+    { type: "users", id: "1", attributes: { name: "Ada" } },
+  ]);
+  t.like(await call("GET /memos?include=editor"), { status: 400, errors: [{ source: { parameter: "include" } }] });
+  t.like(await call("PATCH /memos/1", { data: { id: "1", attributes: { createdAt: "2020-01-01T00:00:00Z" } } }), {
+    status: 403,
+  });
+});

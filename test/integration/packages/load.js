@@ -1,0 +1,4 @@
+import { createRequire } from "node:module";
+
+/** Loads one of the heavy packages, which are installed in this folder alone. */
+export const load = createRequire(import.meta.url);
