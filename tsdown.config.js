@@ -13,6 +13,8 @@ export default defineConfig({
     index: "src/index.ts",
     rdf: "src/rdf/index.ts",
     describe: "src/describe/index.ts",
+    store: "src/store/index.ts",
+    server: "src/server/index.ts",
     decorators: "src/adapters/decorators/index.ts",
     sequelize: "src/adapters/sequelize.ts",
     loopback: "src/adapters/loopback.ts",

@@ -3,8 +3,8 @@ import { createReadStream } from "node:fs";
 import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { DEFAULT_BASE } from "../describe/infer-documents.ts";
-import { readBody } from "../jsonapi/body.ts";
 import { fail } from "../jsonapi/error.ts";
+import { readBody } from "../jsonapi/http.ts";
 import { isObject, listOf, own, show } from "../jsonapi/json.ts";
 import { exceeded, type Limits } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/parse.ts";
@@ -84,11 +84,11 @@ export function readJson(file: string | undefined, limits: Limits): Promise<obje
 }
 
 /** Reads a file in the format that `--from` names, or else its name, or else its content. */
-export function readInput(file: string | undefined, flags: InputFlags): Promise<Input> {
+export function readInput(file: string | undefined, flags: InputFlags, bytes?: Uint8Array): Promise<Input> {
   const name = nameOf(file);
   return about(name, async () => {
     const { limit: limits } = flags;
-    const text = decodeRdf(await readBytes(file, limits), limits);
+    const text = decodeRdf(bytes ?? (await readBytes(file, limits)), limits);
     const extension = extname(name).toLowerCase();
     let format = flags.from ?? own(EXTENSIONS, extension);
     const guessJson = format === undefined && (extension === ".json" || looksLikeJson(text) || text.trim() === "");

@@ -2,11 +2,13 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { version } from "../../package.json" with { type: "json" };
 import { DOCUMENT_KINDS } from "../jsonapi/document.ts";
-import { DEFAULT_LIMITS, type Limits } from "../jsonapi/limits.ts";
+import { DEFAULT_LIMITS } from "../jsonapi/limits.ts";
 import { isIri } from "../metatype/ids.ts";
+import { DEFAULT_SERVER_LIMITS } from "../server/service.ts";
 import { convert, OUTPUT_FORMATS } from "./convert.ts";
 import { inferCommand, normalizeCommand, validateCommand } from "./documents.ts";
 import { FORMATS } from "./input.ts";
+import { serve } from "./serve.ts";
 
 function list(text: string): string[] {
   return text
@@ -20,10 +22,17 @@ function iri(text: string): string {
   return text;
 }
 
-function limit(text: string, limits: Limits): Limits {
-  const [, name, value] = /^(size|depth|count)=(\d+)$/.exec(text) ?? [];
-  if (name === undefined) throw new InvalidArgumentError("Expected size=N, depth=N or count=N.");
+function limit(text: string, limits: object): object {
+  const [, name = "", value] = /^(\w+)=(\d+)$/.exec(text) ?? [];
+  if (!Object.hasOwn(limits, name))
+    throw new InvalidArgumentError(`Expected NAME=N, with one of ${Object.keys(limits).join(", ")}.`);
   return { ...limits, [name]: Number(value) };
+}
+
+function port(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535)
+    throw new InvalidArgumentError("Expected a number from 0 to 65535.");
+  return Number(text);
 }
 
 const options = {
@@ -35,10 +44,10 @@ const options = {
   base: () =>
     new Option("--base <iri>", "where inferred IRIs live, and what relative ones are resolved against").argParser(iri),
   fetchContexts: () => new Option("--fetch-contexts", "let JSON-LD fetch its remote contexts"),
-  limit: () =>
-    new Option("--limit <name=n>", "change a limit on input; may be repeated").argParser(limit).default(
-      DEFAULT_LIMITS,
-      Object.entries(DEFAULT_LIMITS)
+  limit: (defaults: object = DEFAULT_LIMITS) =>
+    new Option("--limit <name=n>", "change a limit; may be repeated").argParser(limit).default(
+      defaults,
+      Object.entries(defaults)
         .map((entry) => entry.join("="))
         .join(" "),
     ),
@@ -113,6 +122,36 @@ export function createProgram(): Command {
     .addOption(options.limit())
     .addHelpText("after", examples("infer page1.json page2.json > metatypes.json", "infer data.ttl"))
     .action(inferCommand);
+
+  program
+    .command("serve")
+    .description("serve a graph as a JSON:API service")
+    .argument("[files...]", "RDF files or JSON:API documents; with --db, each is loaded once")
+    .addOption(options.metatypes("; by default it is inferred from the data"))
+    .addOption(
+      new Option("--db <folder>", "keep the graph on disk; needs quadstore and classic-level").conflicts("sparql"),
+    )
+    .option("--sparql <url>", "serve the graph behind a SPARQL endpoint")
+    .option("--sparql-update <url>", "the endpoint for updates, if it is another")
+    .option("--graph <iri>", "the graph to use at that endpoint", iri)
+    .option("--write", "let clients write; needs --db or --sparql")
+    .option("--port <number>", "the port; 0 picks a free one", port, 3000)
+    .option("--host <address>", "the address to bind", "127.0.0.1")
+    .option("--url <url>", "the public URL, behind a proxy", iri)
+    .option("--cors [origins]", "let browsers call from these origins, or from any", list)
+    .addOption(options.from())
+    .addOption(options.base())
+    .addOption(options.fetchContexts())
+    .addOption(options.limit({ ...DEFAULT_LIMITS, ...DEFAULT_SERVER_LIMITS }))
+    .addHelpText(
+      "after",
+      examples(
+        "serve data.ttl",
+        "serve data.ttl --db ./db --write",
+        "serve -m metatypes.json --sparql http://localhost:8890/sparql --graph urn:my:graph",
+      ),
+    )
+    .action(serve);
 
   return program;
 }

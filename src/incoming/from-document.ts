@@ -1,5 +1,5 @@
 import type { DocumentKind, ErrorObject } from "../jsonapi/document.ts";
-import { JsonApiError } from "../jsonapi/error.ts";
+import { JsonApiError, moved, withPointer } from "../jsonapi/error.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
 import { contextOf } from "../metatype/route.ts";
@@ -54,26 +54,13 @@ export function fromResource(
 ): unknown {
   const model = modelOf(metatypes);
   const document = { data: parseDocument(resource, model.limits) };
-  const { data, warnings } = repoint(
-    () => readDocument(model, document, contextOf(model, options.type), options),
-    (pointer) => pointer.replace(/^\/data/, ""),
-  );
-  if (!data) throw new JsonApiError(warnings);
-  for (const warning of warnings) options.onWarning?.(warning);
-  return data;
-}
-
-/** Reads a document that stands inside another, or around the input, and moves its pointers to match. */
-export function repoint<Result extends { warnings: ErrorObject[] }>(
-  read: () => Result,
-  move: (pointer: string) => string,
-): Result {
-  const moved = (error: ErrorObject): ErrorObject =>
-    error.source?.pointer === undefined ? error : { ...error, source: { pointer: move(error.source.pointer) } };
+  const move = (pointer: string): string => pointer.replace(/^\/data/, "");
   try {
-    const result = read();
-    return { ...result, warnings: result.warnings.map(moved) };
+    const { data, warnings } = readDocument(model, document, contextOf(model, options.type), options);
+    if (!data) throw new JsonApiError(warnings);
+    for (const warning of warnings) options.onWarning?.(withPointer(warning, move));
+    return data;
   } catch (error) {
-    throw error instanceof JsonApiError ? new JsonApiError(error.errors.map(moved), { status: error.status }) : error;
+    throw moved(error, move);
   }
 }

@@ -14,8 +14,11 @@ const STATUS = {
   "unknown-field": 400,
   "unknown-member": 400,
   "duplicate-resource": 400,
+  "query-too-large": 400,
+  forbidden: 403,
   "read-only": 403,
   "not-found": 404,
+  "method-not-allowed": 405,
   "not-acceptable": 406,
   "type-conflict": 409,
   "id-conflict": 409,
@@ -26,10 +29,13 @@ const STATUS = {
   "too-many-values": 422,
   "unknown-predicate": 422,
   "not-carried": 422,
+  "not-storable": 422,
   "invalid-description": 500,
   "invalid-option": 500,
   "rdf-unmapped": 500,
   "internal-error": 500,
+  "store-failed": 502,
+  "store-timeout": 504,
 } as const;
 
 /** The stable `code` of an error or a warning. */
@@ -69,6 +75,20 @@ export function fail(code: ErrorCode, detail: string, source?: string | ErrorSou
 export function checkChoice(option: string, value: unknown, choices: readonly string[]): void {
   if (value === undefined || choices.some((choice) => choice === value)) return;
   fail("invalid-option", `The option "${option}" must be one of ${choices.join(", ")}.`, { parameter: option });
+}
+
+/** An error object whose pointer has moved, because its document stands inside another or around the input. */
+export function withPointer(error: ErrorObject, move: (pointer: string) => string): ErrorObject {
+  return error.source?.pointer === undefined ? error : { ...error, source: { pointer: move(error.source.pointer) } };
+}
+
+/** What was thrown, with its pointers moved if it has any. */
+export function moved(thrown: unknown, move: (pointer: string) => string): unknown {
+  if (!(thrown instanceof JsonApiError)) return thrown;
+  return new JsonApiError(
+    thrown.errors.map((error) => withPointer(error, move)),
+    { status: thrown.status, cause: thrown.cause },
+  );
 }
 
 /** One line with the place and the cause of a fault. */

@@ -93,7 +93,7 @@ export function negotiate(
     if (type === MEDIA_TYPE && usable.length > 0) return usable;
     // The most exact range that covers a type gives its quality. A client that asks for plain JSON can read ours.
     const ranges = ["*/*", `${type.split("/")[0]}/*`, type === MEDIA_TYPE ? "application/json" : type];
-    const exactness = ranges.findLastIndex((range) => preferences.some(({ value }) => value === range));
+    const exactness = Math.max(...preferences.map(({ value }) => ranges.indexOf(value)));
     const quality = preferences.find(({ value }) => value === ranges[exactness])?.quality ?? 0;
     return { quality, exactness, type, ext: [], profile: [] };
   });

@@ -100,17 +100,21 @@ export function linksByOffset({ offset, limit, total }: Page, linkTo: (offset: n
   };
 }
 
+/** A request's URL as a link, escaped as the spec asks. */
+export function selfLink(url: string | URL): string {
+  const { path, parameters } = splitUrl(url);
+  return toUri(path) + (parameters.size > 0 ? `?${String(parameters).replaceAll("%2C", ",")}` : "");
+}
+
 /** Gives `self`, `first`, `prev`, `next` and `last` for a request's URL. They keep its other parameters, and its way of paging. */
 export function paginationLinks(url: string | URL, page: Page): PageLinks & { self: string } {
   const { path, parameters } = splitUrl(url);
-  const href = (): string => toUri(path) + (parameters.size > 0 ? `?${String(parameters).replaceAll("%2C", ",")}` : "");
-  const self = href();
   const byOffset = parameters.has("page[offset]") || parameters.has("page[limit]") || page.offset % page.limit !== 0;
   for (const name of ["number", "size", "offset", "limit"]) parameters.delete(`page[${name}]`);
   const links = linksByOffset(page, (offset) => {
     parameters.set(byOffset ? "page[offset]" : "page[number]", String(byOffset ? offset : offset / page.limit + 1));
     parameters.set(byOffset ? "page[limit]" : "page[size]", String(page.limit));
-    return href();
+    return selfLink(`${path}?${parameters}`);
   });
-  return { self, ...links };
+  return { self: selfLink(url), ...links };
 }

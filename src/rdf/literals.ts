@@ -80,7 +80,8 @@ const LEXICAL: { readonly [Name in ValueTypeName]: Name extends "iri" | "langStr
       (text) => text,
     ),
     boolean: lexical(`${XSD}boolean`, [], (text) => BOOLEANS.get(text)),
-    integer: lexical(`${XSD}integer`, INTEGERS, (text) =>
+    // Virtuoso keeps a long integer as a decimal.
+    integer: lexical(`${XSD}integer`, [...INTEGERS, `${XSD}decimal`], (text) =>
       /^[+-]?\d+$/.test(text) ? readInteger(text.replace(/^\+?(-?)0*(?=\d)/, "$1"), false) : undefined,
     ),
     decimal: lexical(`${XSD}decimal`, INTEGERS, readDecimal),

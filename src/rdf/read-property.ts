@@ -31,6 +31,8 @@ export interface Holding {
   readonly owned: readonly Value[];
   /** The lists among them, if the property is ordered. */
   readonly lists: readonly List[];
+  /** Those of its values, or of its list's items, that suit the property. */
+  readonly fitting: readonly Value[];
   /** The values that a read shows. */
   readonly shown: readonly Value[];
 }
@@ -77,7 +79,7 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
   const { node, type, property } = slot;
   const predicate = property.predicate ?? "";
   const all = property.inverse ? graph.linkingTo(predicate, node) : (graph.about(node)?.get(predicate) ?? []);
-  if (all.length === 0) return { owned: all, lists: [], shown: all };
+  if (all.length === 0) return { owned: all, lists: [], fitting: all, shown: all };
   const sharers = sharersOf(lens.schema, type, property);
   const best = (term: Value): number => Math.max(...sharers.map((sharer) => directClaim(lens, type, sharer, term)));
   const owned =
@@ -105,6 +107,7 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
   return {
     owned,
     lists,
+    fitting,
     shown: property.kind === "attribute" ? pickValues(lens, slot, property, fitting) : pickOne(lens, slot, fitting),
   };
 }

@@ -19,6 +19,8 @@ export interface WalkOptions {
   context?: unknown;
   /** Hears of what RDF does not carry, grouped by cause. */
   onWarning?: (warning: ErrorObject) => void;
+  /** @internal The records come from a request, so hooks that are meant for the way out must not touch them. */
+  verbatim?: boolean;
 }
 
 /** Hears what records say. */
@@ -65,7 +67,7 @@ export function statementsOf(
     model,
     roots: listOf(data),
     context,
-    typeOf: model.typeOf,
+    typeOf: options.verbatim ? undefined : model.typeOf,
     onConflict: undefined,
     seen: undefined,
     schema: schemaOf(model),
@@ -95,7 +97,7 @@ export function statementsOf(
       baseUrl: undefined,
       context: options.context,
     } as const;
-    const fields = outgoing?.compute ? computed(type, record, outgoing, call) : record;
+    const fields = outgoing?.compute && !options.verbatim ? computed(type, record, outgoing, call) : record;
     describe(walk, subject, type, fields);
     if (type.open) describeUndeclared(walk, subject.node, type, record);
   }

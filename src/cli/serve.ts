@@ -1,0 +1,60 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { JsonApiError } from "../jsonapi/error.ts";
+import type { Limits } from "../jsonapi/limits.ts";
+import { messageOf } from "../rdf/syntax.ts";
+import { createHandler } from "../server/handler.ts";
+import { toNodeListener } from "../server/node.ts";
+import type { ServerLimits } from "../server/service.ts";
+import { print, say, UsageError, warnAbout } from "./messages.ts";
+import { openSource, type SourceFlags } from "./sources.ts";
+
+/** The flags of `serve`. */
+export interface ServeFlags extends SourceFlags {
+  write?: boolean;
+  port: number;
+  host: string;
+  url?: string;
+  cors?: true | string[];
+  limit: Limits & ServerLimits;
+}
+
+/** Serves a graph until the process is told to end. */
+export async function serve(files: string[], flags: ServeFlags): Promise<void> {
+  if (flags.write && !flags.db && !flags.sparql)
+    throw new UsageError("--write needs --db or --sparql, so that no write is kept only in memory.");
+  if (flags.sparql && files.length > 0)
+    throw new UsageError("With --sparql the data is the endpoint's. Load files there with its own tools.");
+  if (!flags.sparql && (flags.graph || flags.sparqlUpdate))
+    throw new UsageError("--graph and --sparql-update go with --sparql.");
+  const { size, depth, count, ...limits } = flags.limit;
+  const { store, metatypes, close } = await openSource(files, { ...flags, limit: { size, depth, count } });
+
+  const warned = new Set<string | undefined>();
+  const handler = createHandler({
+    metatypes,
+    store,
+    limits,
+    baseUrl: flags.url,
+    write: flags.write,
+    cors: flags.cors,
+    onError: (error, { method, url }) => say(`${method} ${url}: error: ${causesOf(error)}`),
+    onWarning: (warning, { url }) => warned.size < warned.add(warning.detail).size && warnAbout(url)(warning),
+  });
+  const server = createServer(toNodeListener(handler)).listen(flags.port, flags.host);
+  await once(server, "listening").catch(async (error) => {
+    await close();
+    throw error.code === "EADDRINUSE"
+      ? new Error(`Port ${flags.port} is in use. Name another with --port, or 0 for any.`)
+      : error;
+  });
+  // A write that is under way may finish. A second signal ends the process at once.
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => server.close(close).closeIdleConnections());
+  const { address, port } = Object(server.address());
+  await print([`http://${address.includes(":") ? `[${address}]` : address}:${port}/\n`]);
+}
+
+function causesOf(error: unknown): string {
+  const cause = error instanceof JsonApiError || error instanceof TypeError ? error.cause : undefined;
+  return cause === undefined ? messageOf(error) : `${messageOf(error)} ${causesOf(cause)}`;
+}

@@ -1,0 +1,133 @@
+import { fail, JsonApiError } from "../jsonapi/error.ts";
+import { toErrorDocument } from "../jsonapi/error-document.ts";
+import { pointer, show } from "../jsonapi/json.ts";
+import { withDefaults } from "../jsonapi/limits.ts";
+import { checkContentType, MEDIA_TYPE, negotiate, parsePreferences, toUri } from "../jsonapi/media-type.ts";
+import { toReply } from "../jsonapi/reply.ts";
+import { type Metatypes, modelOf } from "../metatype/define.ts";
+import type { Model } from "../metatype/model.ts";
+import type { LooseShapes } from "../metatype/static.ts";
+import { isLanguageTag } from "../metatype/values.ts";
+import { schemaOf } from "../rdf/classes.ts";
+import { ATOMIC } from "./atomic.ts";
+import { corsHeaders } from "./cors.ts";
+import { type Answer, RDF_TYPES } from "./respond.ts";
+import { type Endpoint, endpointAt } from "./routes.ts";
+import { DEFAULT_SERVER_LIMITS, type Exchange, type HandlerOptions, type Service } from "./service.ts";
+
+/** Answers requests. It never rejects. */
+export type Handler = (request: Request) => Promise<Response>;
+
+/** The path under which a framework has mounted the handler, for requests that come through the bridge. */
+export const mountPaths = new WeakMap<Request, string>();
+
+/** Makes a JSON:API service of a store. */
+export function createHandler(options: HandlerOptions): Handler {
+  const model = modelOf(options?.metatypes);
+  checkOptions(model, options);
+  // The handler passes records from one mapper to another, and never looks at their static types.
+  const metatypes = options.metatypes as Metatypes<LooseShapes>;
+  const service: Service = {
+    options,
+    metatypes,
+    model,
+    schema: schemaOf(model),
+    limits: withDefaults(DEFAULT_SERVER_LIMITS, options.limits),
+  };
+  const vary = `Accept, Accept-Language${options.cors ? ", Origin" : ""}`;
+
+  return async (request) => {
+    const { baseUrl, path, search } = locate(service, request);
+    const endpoint = endpointAt(service, path);
+    const allow =
+      endpoint &&
+      ["OPTIONS", ...Object.keys(endpoint.methods).filter((method) => options.write || method === "GET")]
+        .flatMap((method) => (method === "GET" ? ["GET", "HEAD"] : method))
+        .join(", ");
+    let answer: Answer;
+    try {
+      answer = await answerOf(service, request, endpoint, {
+        baseUrl,
+        url: baseUrl + path + search,
+        parameters: new URLSearchParams(search),
+      });
+    } catch (error) {
+      answer = toReply(toErrorDocument(error, { jsonapi: { version: "1.1" } }), {
+        status: error instanceof JsonApiError ? error.status : undefined,
+      });
+      if (answer.status >= 500) options.onError?.(error, request);
+    }
+    const body = answer.body === undefined ? undefined : new TextEncoder().encode(answer.body);
+    const headers = {
+      ...answer.headers,
+      ...(body && { "content-length": String(body.length) }),
+      ...(allow && (answer.status === 405 || request.method === "OPTIONS") && { allow }),
+      vary,
+      ...corsHeaders(options.cors, request, allow),
+    };
+    return new Response(request.method === "HEAD" ? undefined : body, { status: answer.status, headers });
+  };
+}
+
+function checkOptions(model: Model, { store, baseUrl }: HandlerOptions): void {
+  if (typeof store !== "function" && typeof store?.select !== "function") {
+    fail("invalid-option", "Expected a store. Wrap an RDF/JS one in rdfjsStore().", { parameter: "store" });
+  }
+  if (baseUrl !== undefined && !/^(?:https?:\/\/|\/)/i.test(String(baseUrl))) {
+    fail("invalid-option", `Expected an http or https URL, or a path, not ${show(String(baseUrl))}.`, {
+      parameter: "baseUrl",
+    });
+  }
+  for (const type of model.types.values()) {
+    const gap = [...type.byKey.values()].find(({ predicate }) => predicate === undefined);
+    if (type.class !== undefined && !gap) continue;
+    const detail = `A server needs a ${gap ? "predicate" : "class"} here. Declare one, or null, or give the description a "vocab".`;
+    fail("rdf-unmapped", detail, pointer(["types", type.name, ...(gap ? ["properties", gap.key] : [])]));
+  }
+}
+
+/** Splits a request's URL at the root of the service. A proxy or a framework may have taken off the root's own path. */
+function locate({ options }: Service, request: Request): { baseUrl: string; path: string; search: string } {
+  const { origin, pathname, search } = new URL(request.url);
+  const mount = mountPaths.get(request) ?? "";
+  const base = new URL(options.baseUrl ?? origin + mount, origin);
+  const root = base.pathname.replace(/\/?$/, "/");
+  const taken = mount ? `${mount}/` : root;
+  return {
+    baseUrl: toUri(base.origin + root),
+    path: `${pathname}/`.startsWith(taken) ? pathname.slice(taken.length) : pathname.slice(1),
+    search,
+  };
+}
+
+async function answerOf(
+  service: Service,
+  request: Request,
+  endpoint: Endpoint | undefined,
+  place: Pick<Exchange, "baseUrl" | "url" | "parameters">,
+): Promise<Answer> {
+  if (!endpoint) return fail("not-found", "There is nothing at this URL. The root lists the collections.", "");
+  if (request.method === "OPTIONS") return { status: 204, headers: {} };
+  const { headers } = request;
+  const method = request.method === "HEAD" ? "GET" : request.method;
+  const action = Object.hasOwn(endpoint.methods, method) ? endpoint.methods[method] : undefined;
+  if (!action) return fail("method-not-allowed", `This URL does not take ${method}.`, "");
+  // The spec asks for a 403, not a 405, where a server does not support a write.
+  if (method !== "GET" && !service.options.write) fail("forbidden", "This service is read-only.", "");
+  const contentType = headers.get("content-type");
+  if (contentType?.toLowerCase().startsWith(MEDIA_TYPE)) checkContentType(contentType, { ext: [ATOMIC] });
+  const types = endpoint.types ?? (method === "GET" ? [...RDF_TYPES.keys()] : []);
+  const accepted = negotiate(headers.get("accept"), { ext: [ATOMIC], types });
+  const languages = parsePreferences(headers.get("accept-language"))
+    .filter(({ value, quality }) => quality > 0 && isLanguageTag(value))
+    .map(({ value }) => value);
+  return action({
+    ...service,
+    ...place,
+    request,
+    accepted,
+    languages: languages.slice(0, 10),
+    granted: new Set(),
+    store: undefined,
+  });
+}

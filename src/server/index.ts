@@ -1,0 +1,4 @@
+// A JSON:API service over any store.
+export { createHandler, type Handler } from "./handler.ts";
+export { toNodeListener } from "./node.ts";
+export type { Access, HandlerOptions, ServerLimits } from "./service.ts";

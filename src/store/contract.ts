@@ -1,0 +1,99 @@
+// What a store does. Queries and changes are plain data in RDF's own terms: a store knows nothing of metatypes.
+import type { Quad } from "@rdfjs/types";
+import type { Operator } from "../jsonapi/query.ts";
+import type { Node, Value } from "../rdf/terms.ts";
+
+/** A way from a node to values. */
+export interface Edge {
+  readonly predicate: string;
+  /** It leads from the object of a triple to the subject. */
+  readonly inverse: boolean;
+  /** The object is an `rdf:List`, and its items are what counts. */
+  readonly list: boolean;
+}
+
+/** Nodes, by their classes. */
+export interface Membership {
+  /** A node with one of these classes is a member. */
+  readonly classes: readonly string[];
+  /** If given, so is a node with none of the `declared` classes, provided that its IRI starts with one of any `bases`. */
+  readonly unclassed?: { readonly declared: readonly string[]; readonly bases?: readonly string[] };
+}
+
+/** An edge that counts only between certain nodes. */
+export interface Hop extends Edge {
+  readonly from?: Membership;
+  readonly to?: Membership;
+}
+
+/** Where to find a node's values, and how to compare them. A value of another kind does not count. */
+export interface Operand {
+  /** Each step takes any of its hops. With no steps, the value is the node itself. */
+  readonly path: readonly (readonly Hop[])[];
+  /** `node` compares terms. `iri` compares a node's IRI as text, less the first of `bases` that starts it. */
+  readonly kind: "node" | "iri" | "text" | "number" | "boolean" | "date" | "dateTime";
+  readonly bases?: readonly string[];
+}
+
+/** Holds if some value of the operand passes; if `negated`, if none does. */
+export interface Condition extends Operand {
+  /** `in` takes any number of `values`, `exists` none, and the others one. */
+  readonly operator: Exclude<Operator, "eq" | "ne">;
+  readonly values: readonly Value[];
+  readonly negated: boolean;
+}
+
+/** Sorts by a node's least value. One that has none comes before all others. */
+export interface Order extends Operand {
+  readonly descending: boolean;
+  /** Text in an earlier of these languages hides text in a later one. `""` is for no language. */
+  readonly languages?: readonly string[];
+}
+
+/** One page of some nodes. After `order`, they are sorted by IRI. */
+export interface Selection {
+  readonly members: Membership;
+  /** Only the nodes that this edge leads to from this node. Without it, a member must be the subject of a triple. */
+  readonly within?: { readonly node: Node; readonly edge: Edge };
+  /** The cells of the lists on these predicates are parts of values, and never members. */
+  readonly listPredicates: readonly string[];
+  readonly where: readonly Condition[];
+  readonly order: readonly Order[];
+  readonly offset: number;
+  readonly limit: number;
+}
+
+/**
+ * An edge to load from a node: its triples, any list's cells, and the classes of the nodes that it
+ * leads to. With `next`, those nodes are loaded whole, with edges of their own.
+ */
+export interface Link extends Edge {
+  readonly next?: readonly Link[];
+}
+
+/** Triples to remove, then triples to add. Their graph is the store's business. */
+export interface Change {
+  readonly remove: readonly Quad[];
+  readonly add: readonly Quad[];
+}
+
+/** What bounds one call to a store. */
+export interface Bounds {
+  readonly signal?: AbortSignal | undefined;
+  /** A read that would give more triples fails with `query-too-large`. */
+  readonly triples?: number | undefined;
+}
+
+/** Where a graph lives. A blank node's label holds within one result, and in the change that is made from it. */
+export interface Store {
+  /** Gives every triple whose subject is one of the nodes, and what the links add. */
+  read(nodes: readonly Node[], links: readonly Link[], bounds?: Bounds): Promise<Quad[]>;
+  /** Finds a page of nodes, counts all that match, and reads the page. */
+  select(
+    selection: Selection,
+    links: readonly Link[],
+    bounds?: Bounds,
+  ): Promise<{ nodes: Node[]; total: number; quads: Quad[] }>;
+  /** Makes a change, whole or not at all. */
+  write(change: Change, bounds?: Bounds): Promise<void>;
+}

@@ -1,0 +1,173 @@
+// Follows edges through a source, for many nodes at a time.
+import type { Quad } from "@rdfjs/types";
+import { ensure } from "../../jsonapi/json.ts";
+import {
+  distinct,
+  FIRST,
+  idOf,
+  isNode,
+  keyOf,
+  NIL,
+  type Node,
+  namedNode,
+  REST,
+  TYPE,
+  type Value,
+} from "../../rdf/terms.ts";
+import type { Bounds, Edge, Link, Membership } from "../contract.ts";
+import { checkBounds } from "../failures.ts";
+import type { Match } from "./source.ts";
+
+/** Values by the id of the node that they belong to. */
+export type ValuesByNode = Map<string, Value[]>;
+
+/** For more nodes than this, one pass over a predicate beats a look-up for each. */
+const MANY = 2000;
+
+const [RDF_FIRST, RDF_REST] = [namedNode(FIRST), namedNode(REST)];
+
+/** One call's view of a source. With `kept`, every quad that is looked at is collected there. */
+export interface Walk {
+  readonly match: Match;
+  readonly bounds: Bounds;
+  readonly kept?: Quad[];
+}
+
+function keep({ kept, bounds }: Walk, quads: readonly Quad[]): void {
+  for (const quad of quads) kept?.push(quad);
+  checkBounds(bounds, kept?.length ?? 0);
+}
+
+const isValue = (term: Quad["object"]): term is Value => isNode(term) || term.termType === "Literal";
+
+/** The other ends of the triples that some nodes have on a predicate. */
+async function step(walk: Walk, nodes: readonly Node[], predicate: string, inverse: boolean): Promise<ValuesByNode> {
+  const term = namedNode(predicate);
+  const values: ValuesByNode = new Map();
+  const take = (quads: readonly Quad[]): void => {
+    keep(walk, quads);
+    for (const { subject, object } of quads) {
+      const value = inverse ? subject : object;
+      if (isValue(value)) ensure(values, idOf(inverse ? object : subject), () => []).push(value);
+    }
+  };
+  if (nodes.length > MANY) {
+    const ids = new Set(nodes.map(idOf));
+    take(
+      (await walk.match(null, term, null)).filter(
+        ({ subject, object }) => isNode(inverse ? object : subject) && ids.has(idOf(inverse ? object : subject)),
+      ),
+    );
+    return values;
+  }
+  for (const node of nodes) {
+    const found = inverse ? walk.match(null, term, node) : walk.match(node, term, null);
+    take(Array.isArray(found) ? found : await found);
+  }
+  return values;
+}
+
+/** Every cell that can be reached from some cells along `rdf:rest`, forwards or backwards. */
+export async function cellsFrom(walk: Walk, start: readonly Value[], backwards: boolean): Promise<Node[]> {
+  const cells = new Map(start.filter(isNode).map((cell) => [idOf(cell), cell]));
+  for (const cell of cells.values()) {
+    if (cell.value === NIL) continue;
+    const quads = await (backwards ? walk.match(null, RDF_REST, cell) : walk.match(cell, RDF_REST, null));
+    keep(walk, quads);
+    for (const next of quads.map(({ subject, object }) => (backwards ? subject : object)).filter(isNode))
+      cells.set(idOf(next), next);
+  }
+  return [...cells.values()];
+}
+
+/** The values that an edge leads to from each of some nodes. A value that is no list stands for itself. */
+export async function follow(
+  walk: Walk,
+  nodes: readonly Node[],
+  { predicate, inverse, list }: Edge,
+): Promise<ValuesByNode> {
+  if (!list) return step(walk, nodes, predicate, inverse);
+  const values: ValuesByNode = new Map();
+  if (inverse) {
+    for (const [id, cells] of await step(walk, nodes, RDF_FIRST.value, true)) {
+      values.set(id, [...(await step(walk, await cellsFrom(walk, cells, true), predicate, true)).values()].flat());
+    }
+    return values;
+  }
+  for (const [id, heads] of await step(walk, nodes, predicate, false)) {
+    const items = await step(walk, await cellsFrom(walk, heads, false), RDF_FIRST.value, false);
+    values.set(id, [
+      ...heads.filter((head) => !isNode(head) || !(items.has(idOf(head)) || head.value === NIL)),
+      ...[...items.values()].flat(),
+    ]);
+  }
+  return values;
+}
+
+/** The distinct nodes among some values. */
+export function nodesIn(values: ValuesByNode): Node[] {
+  return distinct([...values.values()].flat().filter(isNode), keyOf);
+}
+
+/** The members among some nodes. */
+export async function membersAmong(
+  walk: Walk,
+  nodes: readonly Node[],
+  { classes, unclassed }: Membership,
+): Promise<Node[]> {
+  const classesOf = await step(walk, nodes, TYPE, false);
+  return nodes.filter((node) => {
+    const has = (some: readonly string[]): boolean =>
+      classesOf.get(idOf(node))?.some(({ value }) => some.includes(value)) ?? false;
+    if (has(classes)) return true;
+    return (
+      unclassed !== undefined &&
+      !has(unclassed.declared) &&
+      unclassed.bases?.some((base) => idOf(node).startsWith(base)) !== false
+    );
+  });
+}
+
+/** The contract's `read`. A quad may come more than once. */
+export async function readNodes(
+  match: Match,
+  roots: readonly Node[],
+  rootLinks: readonly Link[],
+  bounds: Bounds,
+): Promise<Quad[]> {
+  const kept: Quad[] = [];
+  const walk = { match, bounds, kept };
+  const loaded = new Map<string, Quad[]>();
+  const linked = new Map<string, Node>();
+  const queue: [readonly Node[], readonly Link[]][] = [[roots, rootLinks]];
+  for (const [nodes, links] of queue) {
+    for (const node of nodes) {
+      if (loaded.has(idOf(node))) continue;
+      const found = match(node, null, null);
+      const quads = Array.isArray(found) ? found : await found;
+      loaded.set(idOf(node), quads);
+      keep(walk, quads);
+    }
+    for (const link of links) {
+      // What a plain edge leads to is among the triples that are loaded already.
+      const objectsOf = (node: Node): Quad["object"][] =>
+        loaded
+          .get(idOf(node))
+          ?.filter(({ predicate }) => predicate.value === link.predicate)
+          .map(({ object }) => object) ?? [];
+      const targets =
+        link.inverse || link.list
+          ? nodesIn(await follow(walk, nodes, link))
+          : distinct(nodes.flatMap(objectsOf).filter(isNode), idOf);
+      if (link.next) queue.push([targets, link.next]);
+      else for (const target of targets) linked.set(idOf(target), target);
+    }
+  }
+  await step(
+    walk,
+    [...linked.values()].filter((node) => !loaded.has(idOf(node))),
+    TYPE,
+    false,
+  );
+  return kept;
+}
