@@ -15,6 +15,8 @@ export interface Lens {
   readonly graph: Graph;
   /** The languages that the reader prefers, best first. */
   readonly languages: readonly string[];
+  /** Shows the values of a set in a fixed order, not in that of the quads. */
+  readonly sorted?: boolean;
   readonly report?: Report | undefined;
 }
 
@@ -104,6 +106,7 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
     else note(lens, slot, "invalid-value", "has a literal where a node belongs. It is skipped.", term);
     return false;
   });
+  if (lens.sorted && !property.ordered) fitting.sort((a, b) => compareText(keyOf(a), keyOf(b)));
   return {
     owned,
     lists,

@@ -13,7 +13,7 @@ import { type ToDocumentOptions, toDocument, toRelationshipDocument } from "../o
 import { indexQuads } from "../rdf/graph.ts";
 import { readGraph, type View } from "../rdf/read-graph.ts";
 import { holdingOf, type Lens, targetType } from "../rdf/read-property.ts";
-import { compareText, distinct, idOf, keyOf, nodeOf, type Value } from "../rdf/terms.ts";
+import { distinct, idOf, keyOf, nodeOf, type Value } from "../rdf/terms.ts";
 import type { Link } from "../store/contract.ts";
 import { edgeOf, linksOf, selectionOf, targetsOf } from "../store/plan.ts";
 import { findType, notFound, typeByTriples } from "./find.ts";
@@ -39,22 +39,14 @@ export async function fetchRoute(exchange: Exchange, route: Route): Promise<Fetc
     : { document: await fetchRelated(exchange, type, id, relationship) };
 }
 
-/** A store gives values in no order. Sorted, they make the same document each time. */
 function lensOver({ schema, languages, options }: Exchange, quads: readonly Quad[]): Lens {
-  const graph = indexQuads(quads);
-  const sorted = <Term extends Value>(terms: readonly Term[]): Term[] =>
-    terms.toSorted((a, b) => compareText(keyOf(a), keyOf(b)));
-  for (const statements of graph.subjects.values()) {
-    for (const values of statements.values()) if (values.length > 1) Object.assign(values, sorted(values));
-  }
-  const linkingTo: typeof graph.linkingTo = (predicate, node) => sorted(graph.linkingTo(predicate, node));
-  return { schema, languages, graph: { about: graph.about, linkingTo }, report: options.onWarning && createReport() };
+  return { schema, languages, graph: indexQuads(quads), report: options.onWarning && createReport() };
 }
 
-/** Reads some nodes of a graph as records. */
+/** Reads some nodes of a graph as records. A store gives values in no order; sorted, they make the same document each time. */
 export function recordsOf(exchange: Exchange, lens: Lens, views: readonly View[], tree: IncludeTree): Members[] {
   const { model, limits, options, request } = exchange;
-  const { records, typesOf } = readGraph(model, lens, views, tree);
+  const { records, typesOf } = readGraph(model, { ...lens, sorted: true }, views, tree);
   if (typesOf.size - views.length > limits.included) {
     fail(
       "query-too-large",

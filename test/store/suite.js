@@ -85,6 +85,72 @@ export function storeSuite(test, name, open) {
     t.deepEqual((await call("GET /articles?filter[words]=90&page[size]=1")).meta, { total: 2 });
   });
 
+  // A database plans a query over many rows differently, and has other faults there.
+  it("over a few hundred mixed rows, filters, sorts and writes agree with plain JavaScript", async (t, serve) => {
+    const rows = Array.from({ length: 300 }, (_, n) => ({
+      id: n % 5 ? `é${(n * 7) % 300}` : `urn:x:${n}`,
+      text: n % 9 ? `${"aZé世"[n % 4]}${(n * 13) % 50}` : null,
+      ratio: n % 8 ? (n % 40) / 7 : null,
+      yes: n % 7 ? n % 3 === 0 : null,
+      day: n % 6 ? `20${10 + (n % 13)}-03-01` : null,
+    }));
+    const metatypes = things({
+      text: { type: "string" },
+      ratio: { type: "double" },
+      yes: { type: "boolean" },
+      day: { type: "date" },
+      all: { type: "term", many: true },
+    });
+    const terms = ({ text, ratio, yes, day }, n) => ({
+      text: text && `"${text}"${["", '@en, "other"@fr', "@de"][n % 3]}`,
+      ratio: ratio?.toExponential(),
+      yes,
+      day: day && `"${day}"^^xsd:date`,
+    });
+    const triples = (row, n) =>
+      Object.entries(terms(row, n))
+        .map(([key, term]) => (term === null || term === undefined ? "" : `; :${key} ${term}`))
+        .join("");
+    const { call } = await serve({
+      metatypes,
+      data: rows.map((row, n) => `<${metatypes.toIri("things", row.id)}> a :things${triples(row, n)}.`).join("\n"),
+    });
+    const read = async (query) =>
+      (await call(`GET /things?${toQueryString({ ...query, page: { size: 300 } })}`)).data.map(
+        ({ id, attributes: { all, ...fields } }) => ({ id, ...fields }),
+      );
+    const order = (a, b) => (a === b ? 0 : a === null || (b !== null && a < b) ? -1 : 1);
+    const byId = (a, b) => order(a.id, b.id);
+    for (const [key, pivot] of Object.entries({ id: "é2", text: "é10", ratio: 1 / 7, yes: false, day: "2015-03-01" })) {
+      t.deepEqual(
+        await read({ sort: [key, "id"] }),
+        rows.toSorted((a, b) => order(a[key], b[key]) || byId(a, b)),
+        `sort ${key}`,
+      );
+      const expected = rows.filter((row) => row[key] !== null && row[key] > pivot).sort(byId);
+      t.deepEqual(await read({ sort: ["id"], filter: { [key]: { gt: pivot } } }), expected, `${key} gt`);
+      const some = rows.slice(0, 20).map((row) => row[key] ?? pivot);
+      t.deepEqual(
+        await read({ sort: ["id"], filter: { [key]: { in: some } } }),
+        rows.filter((row) => some.includes(row[key])).sort(byId),
+        `${key} in`,
+      );
+    }
+    const all = rows.slice(0, 60).map((_, n) => ({
+      "@value": `${n}`,
+      ...[{}, { "@language": "en-GB" }, { "@type": "http://www.w3.org/2001/XMLSchema#integer" }, { "@type": "urn:t" }][
+        n % 4
+      ],
+    }));
+    for (const value of [all, all.slice(0, 9)]) {
+      await call("PATCH /things/é7", update("things", "é7", { attributes: { all: value } }));
+      t.deepEqual(
+        (await call("GET /things/é7")).data.attributes.all.sort((a, b) => a["@value"] - b["@value"]),
+        value,
+      );
+    }
+  });
+
   it("a resource has its values, its lists in order, and its includes", async (t, serve) => {
     const { data, included } = await (await serve()).call(
       "GET /articles/1?include=comments.author,images,author.friend",
@@ -294,7 +360,13 @@ export function storeSuite(test, name, open) {
         .filter((each) => !each.includes("\0")),
       async (name) => {
         const { data } = await call("POST /people", update("people", `p${name}`, { attributes: { name } }));
-        for (const filter of [{ name }, { name: { contains: name } }, { id: `p${name}` }]) {
+        for (const filter of [
+          { name },
+          { name: { contains: name } },
+          { name: { startsWith: name } },
+          { name: { in: ["other", name] } },
+          { id: `p${name}` },
+        ]) {
           deepStrictEqual((await call(`GET /people?${toQueryString({ filter })}`)).data, [data]);
         }
         deepStrictEqual([data.id, data.attributes.name, (await dump()).length], [`p${name}`, name, 2]);

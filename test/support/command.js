@@ -1,4 +1,5 @@
-import { execFile } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -32,4 +33,24 @@ export function folder(t, files = {}) {
     );
   }
   return path;
+}
+
+/** Starts `serve` on a free port, and gives its URL once it is ready, with a way to end it. */
+export async function serve(t, args, cwd) {
+  const child = spawn(process.execPath, [CLI, "serve", ...args, "--port", "0"], {
+    cwd,
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  const exited = once(child, "exit");
+  let stderr = "";
+  child.stderr.on("data", (chunk) => {
+    stderr += chunk;
+  });
+  const stop = async (signal) => {
+    child.kill(signal);
+    return (await exited)[0];
+  };
+  t.teardown(() => stop("SIGKILL"));
+  const [line] = await Promise.race([once(child.stdout, "data"), exited.then(() => Promise.reject(new Error(stderr)))]);
+  return { url: String(line).trim(), stop, stderr: () => stderr };
 }

@@ -8,7 +8,7 @@ import type { Bounds, Link, Selection, Store } from "../contract.ts";
 import { storeFailed } from "../failures.ts";
 import { type Endpoint, type Row, send, slice, solutions, sortedRows } from "./endpoint.ts";
 import { checkBlanks, checkLiterals } from "./probe.ts";
-import { quadsOf, readPatterns, readRows } from "./read.ts";
+import { type Binder, quadsOf, readPattern, readRows } from "./read.ts";
 import { hasLastingLabel, termReader } from "./results.ts";
 import { selectionQuery } from "./select.ts";
 import { iri, union } from "./syntax.ts";
@@ -37,7 +37,7 @@ export function sparqlStore(options: SparqlStoreOptions): Store {
       const named = nodes.filter((node) => node.termType === "NamedNode" && isIri(node.value));
       const batches: Quad[][] = [];
       for (let at = 0; at < named.length; at += BATCH) {
-        const where = `${valuesOf(named.slice(at, at + BATCH))}\n${union(readPatterns(links))}`;
+        const where = readPattern(valuesOf(named.slice(at, at + BATCH)), links);
         batches.push(quadsOf(await readRows(endpoint, where, [], bounds), termReader()));
       }
       return batches.flat();
@@ -76,8 +76,8 @@ function endpointOf({ endpoint, updateEndpoint = endpoint, graph, fetch }: Sparq
   };
 }
 
-function valuesOf(nodes: readonly Node[]): string {
-  return `VALUES ?n { ${nodes.map(({ value }) => iri(value)).join(" ")} }`;
+function valuesOf(nodes: readonly Node[]): Binder {
+  return (variable) => `VALUES ${variable} { ${nodes.map(({ value }) => iri(value)).join(" ")} }`;
 }
 
 /** Three queries, however many rows and includes there are: the count, the page, and the read. */
@@ -101,25 +101,26 @@ async function select(
   const found = page.filter((row) => row.s);
   const named = found.flatMap(({ s }) => termOf(s) ?? []).filter((node) => node.termType === "NamedNode");
   if (found.length === 0) return { nodes: [], total, quads: [] };
-  const patterns = union(readPatterns(links));
   if (named.length === found.length)
     return {
       nodes: named,
       total,
-      quads: quadsOf(await readRows(endpoint, `${valuesOf(named)}\n${patterns}`, [], bounds), termOf),
+      quads: quadsOf(await readRows(endpoint, readPattern(valuesOf(named), links), [], bounds), termOf),
     };
 
   // A blank node cannot be named, so the read finds the page again for itself.
   const again = `{ ${slice(endpoint, sorted, offset, limit, "")} } FILTER(isBlank(?s))`;
-  const roots = [`{ SELECT (?s AS ?n) WHERE { ${again} } }`, ...(named.length > 0 ? [valuesOf(named)] : [])];
+  const blanks: Binder = (variable) =>
+    variable === "?s" ? `{ SELECT ?s WHERE { ${again} } }` : `{ SELECT (?s AS ${variable}) WHERE { ${again} } }`;
+  const roots = named.length > 0 ? [blanks, valuesOf(named)] : [blanks];
   const lasting = found.every(({ s }) => s?.type === "uri" || hasLastingLabel(s?.value ?? ""));
-  const where = union([...roots.map((each) => `${each}\n${patterns}`), ...(lasting ? [] : [again])]);
+  const where = union([...roots.map((each) => readPattern(each, links)), ...(lasting ? [] : [again])]);
   const rows = await readRows(endpoint, where, lasting ? [] : keys.map((key) => `?${key}`), bounds);
 
   // Where labels change from one result to the next, blank nodes with the same sort keys can stand in for each other.
   const signature = (row: Row): string => JSON.stringify(keys.map((key) => row[key]?.value));
   const relabelled = new Map<string, Row[]>();
-  for (const row of rows.toReversed()) if (!row.p) ensure(relabelled, signature(row), () => []).push(row);
+  for (const row of rows.toReversed()) if (!row.o) ensure(relabelled, signature(row), () => []).push(row);
   const nodes = found.flatMap(
     (row) => termOf(lasting || row.s?.type === "uri" ? row.s : relabelled.get(signature(row))?.pop()?.s) ?? [],
   );

@@ -1,44 +1,53 @@
 // Reads nodes and all that their links add in one query, since a blank node's label holds only within one result.
 import type { Quad } from "@rdfjs/types";
-import { isNode, quad, TYPE } from "../../rdf/terms.ts";
+import { isNode, namedNode, quad, TYPE } from "../../rdf/terms.ts";
 import type { Bounds, Link } from "../contract.ts";
 import { checkBounds, storeFailed } from "../failures.ts";
 import { type Endpoint, type Row, solutions, sortedRows } from "./endpoint.ts";
 import { exactly, type termReader } from "./results.ts";
-import { edgePattern, iri, RDF_FIRST, RDF_REST, variables } from "./syntax.ts";
+import { edgePattern, iri, RDF_REST, union, variables } from "./syntax.ts";
 
-/** The patterns that bind `?s ?p ?o` to each triple that a read needs, from the roots in `?n`. */
-export function readPatterns(rootLinks: readonly Link[]): string[] {
+const RDF_TYPE = namedNode(TYPE);
+
+/** Gives the pattern that binds a variable to some nodes. */
+export type Binder = (variable: string) => string;
+
+/**
+ * The pattern that binds `?s ?p ?o` to each triple that a read needs. It leaves `?p` unbound for
+ * `rdf:type`, and names each variable for its place, since Virtuoso's compiler trips over `BIND` in a union.
+ */
+export function readPattern(roots: Binder, rootLinks: readonly Link[]): string {
   const fresh = variables();
-  const patterns: string[] = [];
-  const classes = `?s a ?o . BIND(<${TYPE}> AS ?p)`;
-  const queue = [{ way: "", node: "?n", links: rootLinks }];
-  for (const { way, node, links } of queue) {
-    const add = (pattern: string): number => patterns.push(`${way} ${pattern}`);
-    const among = (variable: string, some: readonly Link[]): string =>
-      `FILTER(${variable} IN (${some.map(({ predicate }) => iri(predicate)).join(", ")}))`;
-    add(`${node} ?p ?o . BIND(${node} AS ?s)`);
-    const [forward, backward] = [false, true].map((inverse) =>
-      links.filter((link) => link.inverse === inverse && !(inverse && link.list)),
-    );
-    const edge = fresh();
-    if (forward?.length) add(`${node} ${edge} ?s . ${among(edge, forward)} ${classes}`);
-    if (backward?.length) add(`?s ?p ${node} . ${among("?p", backward)} BIND(${node} AS ?o)`);
-    if (backward?.length) add(`?s ${edge} ${node} . ${among(edge, backward)} ${classes}`);
+  // The branches that start at `?n` share one copy of the roots.
+  const [own, shared]: [string[], string[]] = [[], []];
+  const queue: { way: Binder | undefined; links: readonly Link[] }[] = [{ way: undefined, links: rootLinks }];
+  for (const { way, links } of queue) {
+    const node = way ? fresh() : "?n";
+    const from = (pattern: string): string => `${way?.(node) ?? ""} ${pattern}`;
+    (way ? shared : own).push(`${(way ?? roots)("?s")} ?s ?p ?o .`);
     for (const link of links) {
+      const predicate = iri(link.predicate);
+      if (link.inverse && !link.list)
+        (way ? shared : own).push(`${(way ?? roots)("?o")} ?s ${predicate} ?o . ?s ?p ?o .`);
       if (link.list && !link.inverse) {
         const head = fresh();
-        add(
-          `${node} ${iri(link.predicate)} ${head} . ${head} ${RDF_REST}* ?s . ?s ?p ?o . FILTER(?p IN (${RDF_FIRST}, ${RDF_REST}))`,
-        );
+        shared.push(from(`${node} ${predicate} ${head} . ${head} ${RDF_REST}* ?s . ?s ?p ?o .`));
       }
-      if (link.list && !link.next) add(`${edgePattern(node, link, "?s", fresh)} ${classes}`);
-      const target = fresh();
-      if (link.next)
-        queue.push({ way: `${way} ${edgePattern(node, link, target, fresh)}`, node: target, links: link.next });
+      const next: Binder = (variable) => from(edgePattern(node, link, variable, fresh));
+      if (link.next) queue.push({ way: next, links: link.next });
+      else if (link.list) shared.push(`${next("?s")} ?s a ?o .`);
+    }
+    for (const inverse of [false, true]) {
+      const predicates = links
+        .filter((link) => link.inverse === inverse && !link.list && !link.next)
+        .map((link) => iri(link.predicate));
+      const edge = predicates.length === 1 ? String(predicates) : fresh();
+      const among = predicates.length === 1 ? "" : `FILTER(${edge} IN (${predicates.join(", ")}))`;
+      if (predicates.length > 0)
+        shared.push(from(`${inverse ? `?s ${edge} ${node}` : `${node} ${edge} ?s`} . ${among} ?s a ?o .`));
     }
   }
-  return patterns;
+  return union(shared.length > 0 ? [...own, `${roots("?n")}\n${union(shared)}`] : own);
 }
 
 /** Runs a read. `where` binds `?s ?p ?o`, and may bind `others` too. */
@@ -68,7 +77,7 @@ export async function readRows(
 /** The triples among the rows of a read. */
 export function quadsOf(rows: readonly Row[], termOf: ReturnType<typeof termReader>): Quad[] {
   return rows.flatMap((row) => {
-    const [subject, predicate, object] = [termOf(row.s), termOf(row.p), termOf(row.o, row)];
+    const [subject, predicate, object] = [termOf(row.s), termOf(row.p) ?? RDF_TYPE, termOf(row.o, row)];
     return subject && isNode(subject) && predicate?.termType === "NamedNode" && object
       ? quad(subject, predicate, object)
       : [];

@@ -82,8 +82,14 @@ function walk(path: readonly (readonly Hop[])[], fresh: Fresh): { pattern: strin
   return { pattern: steps.join(" "), value };
 }
 
-/** The test that a value is of the operand's kind, and the expression to compare. */
-function operand({ kind, bases = [] }: Operand, value: string): { suits: string; key: string } {
+/** How a value is compared: by the key of the first case that holds, or else by `key`. It must first `suit` the kind. */
+interface Comparand {
+  readonly suits: string;
+  readonly cases?: readonly (readonly [when: string, key: string])[];
+  readonly key: string;
+}
+
+function comparand({ kind, bases = [] }: Operand, value: string): Comparand {
   const typed = (name: string): string => `isLiteral(${value}) && DATATYPE(${value}) = <${XSD}${name}>`;
   const text = `STR(${value})`;
   switch (kind) {
@@ -92,17 +98,15 @@ function operand({ kind, bases = [] }: Operand, value: string): { suits: string;
     case "iri":
       return {
         suits: `isIRI(${value})`,
-        key: bases.reduceRight(
-          (rest, base) => `IF(STRSTARTS(${text}, ${string(base)}), STRAFTER(${text}, ${string(base)}), ${rest})`,
-          text,
-        ),
+        cases: bases.map((base) => [`STRSTARTS(${text}, ${string(base)})`, `STRAFTER(${text}, ${string(base)})`]),
+        key: text,
       };
     case "text":
       return { suits: `!isBlank(${value})`, key: text };
     case "number":
       return { suits: `isNumeric(${value}) && DATATYPE(${value}) != <${XSD}boolean>`, key: value };
     case "boolean":
-      return { suits: typed("boolean"), key: `IF(${text} = "true" || ${text} = "1", 1, 0)` };
+      return { suits: typed("boolean"), key: `<${XSD}integer>(${value})` };
     case "date":
       return { suits: typed("date"), key: `SUBSTR(${text}, 1, 10)` };
     case "dateTime":
@@ -125,18 +129,34 @@ function comparison({ kind, operator, values }: Condition, key: string): string 
           ? string(value.value.slice(0, 10))
           : term(value);
     });
-  if (operator === "exists") return "true";
+  // Every text contains the empty one, though not on Virtuoso.
+  if (operator === "exists" || ((operator === "contains" || operator === "startsWith") && values[0]?.value === ""))
+    return "true";
   if (terms.length === 0) return "false";
-  if (operator === "in") return terms.length === 1 ? `${key} = ${terms}` : `${key} IN (${terms.join(", ")})`;
+  if (operator === "in")
+    return kind === "node" && terms.length > 1
+      ? `${key} IN (${terms.join(", ")})`
+      : anyOf(terms.map((each) => `${key} = ${each}`));
   if (operator === "contains" || operator === "startsWith")
     return `${operator === "contains" ? "CONTAINS" : "STRSTARTS"}(${key}, ${terms})`;
   return `${key} ${SIGNS[operator]} ${terms}`;
 }
 
+/** On Virtuoso, `IN` misses text that is not ASCII, and a long chain of `||` nests too deep. A balanced one does neither. */
+function anyOf(tests: readonly string[]): string {
+  const half = tests.length >> 1;
+  return half === 0 ? String(tests[0]) : `(${anyOf(tests.slice(0, half))} || ${anyOf(tests.slice(half))})`;
+}
+
 function restriction(condition: Condition, fresh: Fresh): string {
   const { pattern, value } = walk(condition.path, fresh);
-  const { suits, key } = operand(condition, value);
-  const test = `${suits} && ${comparison(condition, key)}`;
+  const { suits, cases = [], key } = comparand(condition, value);
+  // Spelled without IF: in a filter over many rows, Virtuoso can take its wrong branch.
+  const passes = cases.reduceRight(
+    (rest, [when, each]) => `((${when} && ${comparison(condition, each)}) || (!${when} && ${rest}))`,
+    comparison(condition, key),
+  );
+  const test = `${suits} && ${passes}`;
   if (pattern === "") return `FILTER(${condition.negated ? "!" : ""}(${test}))`;
   return condition.negated
     ? `MINUS { ${pattern} FILTER(${test}) }`
@@ -145,15 +165,18 @@ function restriction(condition: Condition, fresh: Fresh): string {
 
 function sortKey(order: Order, fresh: Fresh): { pattern: string; aggregate: string } {
   const { pattern, value } = walk(order.path, fresh);
-  const { suits, key } = operand(order, value);
+  const { suits, cases = [], key: otherwise } = comparand(order, value);
+  const key = cases.reduceRight((rest, [when, each]) => `IF(${when}, ${each}, ${rest})`, otherwise);
   if (pattern === "") return { pattern, aggregate: `MIN(${key})` };
-  const [sortable, least] = [fresh(), fresh()];
+  const sortable = fresh();
   // A digit in front ranks the language, so one MIN picks the language and the value.
   const ranks = order.languages
     ?.slice(0, 9)
     .map((range) => (range === "" ? `LANG(${value}) = ""` : `LANGMATCHES(LANG(${value}), ${string(range)})`));
   const ranked =
     ranks && `CONCAT(${ranks.reduceRight((rest, test, rank) => `IF(${test}, "${rank}", ${rest})`, '"9"')}, ${key})`;
-  const each = `SELECT ?s (MIN(${sortable}) AS ${least}) WHERE { ${pattern} FILTER(${suits}) BIND(${ranked ?? key} AS ${sortable}) } GROUP BY ?s`;
-  return { pattern: `OPTIONAL { ${each} }`, aggregate: ranked ? `SUBSTR(MIN(${least}), 2)` : `MIN(${least})` };
+  return {
+    pattern: `OPTIONAL { ${pattern} FILTER(${suits}) BIND(${ranked ?? key} AS ${sortable}) }`,
+    aggregate: ranked ? `SUBSTR(MIN(${sortable}), 2)` : `MIN(${sortable})`,
+  };
 }

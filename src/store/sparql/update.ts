@@ -65,7 +65,8 @@ function removals(remove: readonly Quad[]): { patterns: string[]; slots: BlankSl
     }
   }
   // A store may keep a literal in another form than it gave, so one is found by its text and not by a pattern.
-  const byText = `FILTER(isLiteral(?o) && STR(?o) = ?text && IF(LANG(?o) = "", STR(DATATYPE(?o)), LCASE(LANG(?o))) = ?tag)`;
+  // There is no IF here, since over many rows Virtuoso can take the wrong branch of one.
+  const byText = `FILTER(isLiteral(?o) && STR(?o) = ?text && (LCASE(LANG(?o)) = ?tag || (LANG(?o) = "" && STR(DATATYPE(?o)) = ?tag)))`;
   const patterns = [...lists, ...slots.keys()];
   if (nodes.length > 0) patterns.push(`VALUES (?s ?p ?o) { ${nodes.join("\n")} } ?s ?p ?o .`);
   if (literals.length > 0) patterns.push(`VALUES (?s ?p ?text ?tag) { ${literals.join("\n")} } ?s ?p ?o . ${byText}`);
