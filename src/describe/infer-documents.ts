@@ -23,6 +23,8 @@ export interface InferFromDocumentsOptions {
   /** The type of primary data that states none. */
   type?: string;
   limits?: Partial<Limits>;
+  /** @internal The base where nothing else tells. */
+  fallbackBase?: string;
   /** Hears of each name that had to be made up. */
   onWarning?: (warning: ErrorObject) => void;
 }
@@ -38,7 +40,7 @@ export function inferFromDocuments(samples: Iterable<unknown>, options: InferFro
   const report = createReport();
   const surveys = surveyDocuments(documents, options.type, report);
   finish(report, options.onWarning);
-  const base = checkedBase(options.base) ?? commonBase(surveys);
+  const base = checkedBase(options.base) ?? commonBase(surveys) ?? options.fallbackBase ?? DEFAULT_BASE;
   const vocab = base.includes("#") ? `${base}vocab/` : `${base}vocab#`;
   const bases = new Set([...surveys.keys()].map((name) => `${base}${escapeLocal(name)}/`));
   const classes = new Set<string>();
@@ -69,14 +71,10 @@ export function checkedBase(base: string | undefined): string | undefined {
 }
 
 /** What stands before the type's name in a `self` link, or failing that, its origin. */
-function commonBase(surveys: ReadonlyMap<string, TypeSurvey>): string {
+function commonBase(surveys: ReadonlyMap<string, TypeSurvey>): string | undefined {
   const known = [...surveys].flatMap(([name, { bases }]) => [...bases].flatMap((base) => (base ? { name, base } : [])));
   const regular = known.find(({ name, base }) => base.endsWith(`/${name}/`));
-  return (
-    regular?.base.slice(0, -regular.name.length - 1) ??
-    /^https?:\/\/[^/]+\//.exec(known[0]?.base ?? "")?.[0] ??
-    DEFAULT_BASE
-  );
+  return regular?.base.slice(0, -regular.name.length - 1) ?? /^https?:\/\/[^/]+\//.exec(known[0]?.base ?? "")?.[0];
 }
 
 function propertiesOf(type: string, { attributes, relationships }: TypeSurvey): TypeDescription["properties"] {

@@ -3,8 +3,10 @@
 const DAY = String.raw`-?(?:[1-9]\d{4,8}|\d{4})-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
 const TIME = String.raw`(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?|24:00:00(?:\.0+)?)`;
 const ZONE = String.raw`(?:Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?`;
-const DATE = new RegExp(`^${DAY}${ZONE}$`);
-const DATE_TIME = new RegExp(`^${DAY}T${TIME}${ZONE}$`);
+/** The form of a date. */
+export const DATE = new RegExp(`^${DAY}${ZONE}$`);
+/** The form of a date and time. */
+export const DATE_TIME = new RegExp(`^${DAY}T${TIME}${ZONE}$`);
 
 /** What SQL and some ISO 8601 writers give: a space for the `T`, no seconds, a zone with no colon. */
 const NEAR_DATE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?(?:(Z)| ?([+-]\d\d):?(\d\d)?)?$/;

@@ -64,7 +64,7 @@ export function matchRoute(model: Model, path: string): Route | undefined {
 }
 
 /** Reads a URL whose path ends in a route, whatever stands before it. */
-function findRoute(model: Model, url: string): Route | undefined {
+export function findRoute(model: Model, url: string): Route | undefined {
   const segments = url
     .replace(/^[^/]*\/\/[^/]*|[?#].*/gs, "")
     .split("/")

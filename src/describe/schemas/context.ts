@@ -1,0 +1,63 @@
+import { fail } from "../../jsonapi/error.ts";
+import { type Members, pointer, show } from "../../jsonapi/json.ts";
+import { type Metatypes, modelOf } from "../../metatype/define.ts";
+import type { Property, Type } from "../../metatype/model.ts";
+import { RDFS } from "../../metatype/vocabulary.ts";
+import { datatypeOf } from "../../rdf/literals.ts";
+import { STRING } from "../../rdf/terms.ts";
+
+/** Writes a JSON-LD 1.1 context under which records are RDF. Each type's properties are scoped to that type. */
+export function toJsonLdContext(metatypes: Metatypes): { "@context": Members } {
+  const { types, vocab } = modelOf(metatypes);
+  const definitions = Array.from(types.values(), (type): [string, unknown] => {
+    if (type.class === undefined)
+      fail(
+        "rdf-unmapped",
+        `${show(type.name)} has no "class". Declare one, or null, or give the description a "vocab".`,
+        pointer(["types", type.name]),
+      );
+    if (/^(?:id|type)$|[:/]|^@/.test(type.name))
+      fail("rdf-unmapped", `JSON-LD cannot have ${show(type.name)} as a term.`, pointer(["types", type.name]));
+    // JSON-LD makes a triple of every `type`. Where there is no class, it gets the one that holds for everything.
+    return [type.name, { "@id": type.class ?? `${RDFS}Resource`, "@context": scopedContext(type, vocab) }];
+  });
+  return { "@context": { "@version": 1.1, id: "@id", type: "@type", ...Object.fromEntries(definitions) } };
+}
+
+function scopedContext(type: Type, vocab: string | undefined): Members {
+  // Under a vocabulary every key is a property, unless it is ruled out.
+  const skipped = [
+    "lid",
+    "$meta",
+    "$links",
+    "$relationships",
+    ...type.relationships.flatMap(({ foreignKey }) => foreignKey ?? []),
+  ];
+  return {
+    ...(type.open &&
+      vocab !== undefined && { "@vocab": vocab, ...Object.fromEntries(skipped.map((key) => [key, null])) }),
+    ...(type.idKey !== "id" && { [type.idKey]: "@id" }),
+    ...Object.fromEntries(Array.from(type.byKey.values(), (property) => [property.key, definitionOf(type, property)])),
+  };
+}
+
+function definitionOf(type: Type, property: Property): Members | null {
+  const { predicate, inverse, ordered, key } = property;
+  if (predicate === null) return null;
+  if (predicate === undefined || /[:/]|^@/.test(key)) {
+    fail(
+      "rdf-unmapped",
+      `${show(key)} needs a "predicate", and a key that can be a JSON-LD term.`,
+      pointer(["types", type.name, "properties", key]),
+    );
+  }
+  const kind = property.kind === "relationship" ? "iri" : property.type;
+  const datatype = property.kind === "attribute" ? datatypeOf(property) : undefined;
+  const coerced = kind === "iri" ? "@id" : kind === "json" ? "@json" : datatype === STRING ? undefined : datatype;
+  const container = kind === "langString" ? "@language" : ordered ? "@list" : undefined;
+  return {
+    [inverse ? "@reverse" : "@id"]: predicate,
+    ...(coerced && { "@type": coerced }),
+    ...(container && { "@container": container }),
+  };
+}

@@ -1,0 +1,211 @@
+import type { Members } from "../../jsonapi/json.ts";
+import { ATOMIC, contentTypeOf, MEDIA_TYPE } from "../../jsonapi/media-type.ts";
+import { OPERATORS } from "../../jsonapi/query.ts";
+import { type Metatypes, modelOf } from "../../metatype/define.ts";
+import type { Context, Relationship, Type } from "../../metatype/model.ts";
+import { typesIn } from "../../metatype/paths.ts";
+import { relationshipUrls } from "../../metatype/route.ts";
+import { RDF_MEDIA_TYPES } from "../../rdf/syntax.ts";
+import { createSchemas, type Schemas } from "./json-schema.ts";
+
+/** The options of `toOpenApi`. */
+export interface OpenApiOptions {
+  /** The URL of the service. */
+  baseUrl?: string;
+  /** Whether to describe the requests that write. The default is `true`. */
+  write?: boolean;
+  title?: string;
+  version?: string;
+}
+
+const COMPONENTS = "#/components/";
+const STRING = { type: "string" };
+const NO_CONTENT = { 204: { description: "Done." } };
+
+/** Writes an OpenAPI 3.1 description of the service that `createHandler` makes. */
+export function toOpenApi(
+  metatypes: Metatypes,
+  { baseUrl, write = true, title = "JSON:API service", version = "1" }: OpenApiOptions = {},
+): Members {
+  const model = modelOf(metatypes);
+  const schemas = createSchemas(model, `${COMPONENTS}schemas/`);
+  const paths = [...model.types.values()].flatMap((type) => pathsOf(schemas, type));
+  const readOnly = ([path, { get, parameters }]: [string, Members]): [string, Members] => [
+    path,
+    { ...(parameters !== undefined && { parameters }), get },
+  ];
+  return {
+    openapi: "3.1.0",
+    info: { title, version },
+    ...(baseUrl !== undefined && { servers: [{ url: baseUrl.replace(/(?<=.)\/$/, "") }] }),
+    paths: Object.fromEntries(write ? [["/operations", ATOMIC_PATH], ...paths] : paths.map(readOnly)),
+    components: {
+      schemas: schemas.definitions,
+      parameters: PARAMETERS,
+      responses: {
+        error: { description: "The request failed.", content: { [MEDIA_TYPE]: { schema: schemas.errors } } },
+      },
+    },
+  };
+}
+
+const query = (name: string, description: string, schema: Members = STRING): Members => ({
+  name,
+  in: "query",
+  description,
+  schema,
+});
+const whole = (minimum: number): Members => ({ type: "integer", minimum });
+const family = (name: string, description: string): Members => ({
+  ...query(name, description, { type: "object", additionalProperties: STRING }),
+  style: "deepObject",
+  explode: true,
+});
+
+const PARAMETERS = {
+  id: { name: "id", in: "path", required: true, description: "A short id or a whole IRI.", schema: STRING },
+  include: query("include", "Dotted paths of relationships, divided by commas."),
+  fields: family("fields", "For a type, the fields to show, divided by commas."),
+  filter: family("filter", `filter[path]=value, or filter[path][operator]=value with one of ${OPERATORS.join(", ")}.`),
+  sort: query("sort", "Dotted paths, divided by commas. A minus sign in front reverses the order."),
+  number: query("page[number]", "The page, from 1.", whole(1)),
+  size: query("page[size]", "The size of a page.", whole(1)),
+  offset: query("page[offset]", "How many resources to skip.", whole(0)),
+  limit: query("page[limit]", "How many resources to give.", whole(1)),
+};
+
+const parameters = (...names: (keyof typeof PARAMETERS)[]): Members[] =>
+  names.map((name) => ({ $ref: `${COMPONENTS}parameters/${name}` }));
+const FAILURE = { default: { $ref: `${COMPONENTS}responses/error` } };
+const content = (schema: Members, mediaType = MEDIA_TYPE): Members => ({ content: { [mediaType]: { schema } } });
+
+const operationList = (member: string, item: Members): Members => ({
+  type: "object",
+  required: [member],
+  properties: { [member]: { type: "array", minItems: 1, items: item } },
+});
+
+const ATOMIC_PATH = {
+  post: {
+    summary: "Run several operations, all or none",
+    requestBody: {
+      required: true,
+      ...content(
+        operationList("atomic:operations", {
+          type: "object",
+          required: ["op"],
+          properties: { op: { enum: ["add", "update", "remove"] } },
+        }),
+        contentTypeOf({ ext: [ATOMIC] }),
+      ),
+    },
+    responses: {
+      200: {
+        description: "A result for each operation.",
+        ...content(operationList("atomic:results", { type: "object" }), contentTypeOf({ ext: [ATOMIC] })),
+      },
+      ...NO_CONTENT,
+      ...FAILURE,
+    },
+  },
+};
+
+function pathsOf(schemas: Schemas, type: Type): [string, Members][] {
+  const { name, context } = type;
+  const operation = (summary: string, responses: Members, rest?: Members): Members => ({
+    tags: [name],
+    summary,
+    ...rest,
+    responses: { ...responses, ...FAILURE },
+  });
+  const body = (data: Members): Members => ({ requestBody: { required: true, ...content(schemas.document(data)) } });
+  const resource = (description: string): Members => ({
+    description,
+    ...content(schemas.document(schemas.resource(context), true)),
+  });
+  const read = (summary: string, data: Members, collection = false): Members => {
+    const others = Object.fromEntries([...RDF_MEDIA_TYPES.keys()].map((mediaType) => [mediaType, {}]));
+    const found = {
+      description: "Found.",
+      content: { [MEDIA_TYPE]: { schema: schemas.document(data, true) }, ...others },
+    };
+    return operation(
+      summary,
+      { 200: found },
+      {
+        parameters: parameters(
+          "include",
+          "fields",
+          ...(collection ? (["filter", "sort", "number", "size", "offset", "limit"] as const) : []),
+        ),
+      },
+    );
+  };
+  const list = (of: Context): Members => ({ type: "array", items: schemas.resource(of) });
+  const own = `/${type.path}/{id}`;
+
+  const relationshipPaths = (relationship: Relationship): [string, Members][] => {
+    const { many, targets, readOnly } = relationship;
+    const { self, related } = relationshipUrls(own, relationship);
+    const change = (verb: string): Members =>
+      operation(`${verb} ${relationship.name}`, NO_CONTENT, body(schemas.linkage(relationship)));
+    const changes = !readOnly && {
+      patch: change("Replace"),
+      ...(many && { post: change("Add to"), delete: change("Remove from") }),
+    };
+    return [
+      [
+        related,
+        {
+          parameters: parameters("id"),
+          get: read(
+            `Read ${relationship.name}`,
+            many ? list(targets) : { anyOf: [schemas.resource(targets), { type: "null" }] },
+            many,
+          ),
+        },
+      ],
+      [
+        self,
+        {
+          parameters: parameters("id"),
+          get: read(`Read the linkage of ${relationship.name}`, schemas.linkage(relationship)),
+          ...changes,
+        },
+      ],
+    ];
+  };
+  const relationships = new Map(
+    typesIn([context])
+      .flatMap((each) => each.relationships)
+      .filter(({ writeOnly }) => !writeOnly)
+      .map((each) => [each.name, each]),
+  );
+  return [
+    [
+      `/${type.path}`,
+      {
+        get: read(`List ${name}`, list(context), true),
+        post: operation(
+          `Create one of ${name}`,
+          { 201: resource("Created.") },
+          body(schemas.resource(context, "create")),
+        ),
+      },
+    ],
+    [
+      own,
+      {
+        parameters: parameters("id"),
+        get: read(`Read one of ${name}`, schemas.resource(context)),
+        patch: operation(
+          `Update one of ${name}`,
+          { 200: resource("Updated.") },
+          body(schemas.resource(context, "update")),
+        ),
+        delete: operation(`Delete one of ${name}`, NO_CONTENT),
+      },
+    ],
+    ...[...relationships.values()].flatMap(relationshipPaths),
+  ];
+}

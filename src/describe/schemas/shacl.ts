@@ -1,0 +1,115 @@
+import type { NamedNode, Quad_Object } from "@rdfjs/types";
+import { Writer } from "n3";
+import { type Metatypes, modelOf } from "../../metatype/define.ts";
+import type { Property, Type } from "../../metatype/model.ts";
+import { RDF, XSD } from "../../metatype/vocabulary.ts";
+import { schemaOf } from "../../rdf/classes.ts";
+import { datatypeOf } from "../../rdf/literals.ts";
+import { FIRST, literal, namedNode, REST, STRING, TYPE } from "../../rdf/terms.ts";
+import { usablePrefixes } from "../../rdf/write-rdf.ts";
+import { DEFAULT_BASE } from "../infer-documents.ts";
+import { identifiersOf } from "./identifiers.ts";
+
+/** The namespace of SHACL. */
+export const SH = "http://www.w3.org/ns/shacl#";
+
+/** A shape as its SHACL properties, by local name. An array is an `rdf:List`, and a string an IRI. */
+type Shape = { readonly [name: string]: ShapeValue | undefined };
+type ShapeValue =
+  string | number | boolean | { readonly text: string } | { readonly shape: Shape } | readonly ShapeValue[];
+
+/** Writes SHACL shapes, as Turtle, that accept what `toQuads` writes. */
+export function toShacl(metatypes: Metatypes): string {
+  const model = modelOf(metatypes);
+  const nameOf = identifiersOf(model);
+  const namespace = model.vocab ?? `${DEFAULT_BASE}shapes#`;
+  const shapes = Array.from(model.types.values(), (type) => ({
+    type,
+    iri: `${namespace}${nameOf(type)}Shape`,
+    properties: [...(schemaOf(model).byEdge.get(type)?.values() ?? [])].flatMap(propertyShapes),
+  }));
+
+  const iris = new Set([`${SH}path`, STRING, FIRST, ...shapes.map(({ iri }) => iri)]);
+  for (const type of model.types.values()) {
+    for (const iri of [
+      type.class,
+      ...Array.from(type.byKey.values()).flatMap((each) => [
+        each.predicate,
+        each.kind === "attribute" && each.datatype,
+      ]),
+    ])
+      if (iri) iris.add(iri);
+  }
+  const writer = new Writer({ prefixes: usablePrefixes({ ...model.prefixes, sh: SH }, iris) });
+  const termOf = (value: ShapeValue): Quad_Object => {
+    if (typeof value === "string") return namedNode(value);
+    if (typeof value !== "object")
+      return literal(String(value), namedNode(XSD + (typeof value === "number" ? "integer" : "boolean")));
+    if ("text" in value) return literal(value.text.replace(/\p{Surrogate}/gu, "\uFFFD"));
+    // The typings of n3 take a list for an array of terms. It is one term.
+    return "shape" in value ? writer.blank(pairsOf(value.shape)) : (writer.list(value.map(termOf)) as never);
+  };
+  const pairsOf = (shape: Shape): { predicate: NamedNode; object: Quad_Object }[] =>
+    Object.entries(shape).flatMap(([name, value]) =>
+      value === undefined ? [] : { predicate: namedNode(SH + name), object: termOf(value) },
+    );
+  for (const { type, iri, properties } of shapes) {
+    writer.addQuad(namedNode(iri), namedNode(TYPE), namedNode(`${SH}NodeShape`));
+    const own = [
+      { targetClass: type.class ?? undefined, ...labels(type) },
+      ...properties.map((shape) => ({ property: { shape } })),
+    ];
+    for (const { predicate, object } of own.flatMap(pairsOf)) writer.addQuad(namedNode(iri), predicate, object);
+  }
+  let turtle = "";
+  writer.end((_, text) => {
+    turtle = text;
+  });
+  return turtle;
+}
+
+function labels({ name, description }: Type | Property): Shape {
+  return { name: { text: name }, description: description === undefined ? undefined : { text: description } };
+}
+
+/** The shapes of the properties that share one predicate. Together they say what may stand on it. */
+function propertyShapes(sharers: readonly Property[]): Shape[] {
+  const [first] = sharers;
+  if (!first?.predicate) return [];
+  const path = first.inverse ? { shape: { inversePath: first.predicate } } : first.predicate;
+  const tagged = (property: Property): boolean => property.kind === "attribute" && property.type === "langString";
+  const counted = sharers.every((each) => (each.ordered || !each.many) && !tagged(each) && each.predicate !== TYPE);
+  const counts = {
+    minCount: sharers.some(({ required }) => required) ? 1 : undefined,
+    maxCount: counted ? sharers.length : undefined,
+    uniqueLang: sharers.length === 1 && tagged(first) && !first.many ? true : undefined,
+  };
+  const direct = sharers.map((property) =>
+    property.ordered ? { nodeKind: `${SH}BlankNodeOrIRI` } : valueShape(property),
+  );
+  const whole = {
+    path,
+    ...(sharers.length === 1 ? { ...labels(first), ...direct[0] } : { or: direct.map((shape) => ({ shape })) }),
+    ...counts,
+  };
+  const lists = sharers.filter(({ ordered }) => ordered).map(valueShape);
+  if (lists.length === 0) return [whole];
+  const items = [path, { shape: { zeroOrMorePath: REST } }, FIRST];
+  return [whole, { path: items, ...(lists.length === 1 ? lists[0] : { or: lists.map((shape) => ({ shape })) }) }];
+}
+
+function valueShape(property: Property): Shape {
+  if (property.kind === "relationship") {
+    const types = [...property.targets.candidates.values()];
+    const classes = [...new Set(types.flatMap((type) => type.class ?? []))].map((iri) => ({ shape: { class: iri } }));
+    // A reference is written with no class, so a target may have none.
+    const unclassed = { shape: { path: TYPE, maxCount: 0 } };
+    return {
+      nodeKind: `${SH}BlankNodeOrIRI`,
+      or: types.some((type) => type.class === null) ? undefined : [...classes, unclassed],
+    };
+  }
+  if (property.type === "langString")
+    return { or: [`${RDF}langString`, STRING].map((datatype) => ({ shape: { datatype } })) };
+  return property.type === "iri" ? { nodeKind: `${SH}IRI` } : { datatype: datatypeOf(property) };
+}
