@@ -15,6 +15,7 @@ export default defineConfig({
     describe: "src/describe/index.ts",
     store: "src/store/index.ts",
     server: "src/server/index.ts",
+    client: "src/client/index.ts",
     decorators: "src/adapters/decorators/index.ts",
     sequelize: "src/adapters/sequelize.ts",
     loopback: "src/adapters/loopback.ts",

@@ -46,6 +46,24 @@ export async function convert(file: string | undefined, flags: ConvertFlags): Pr
   });
 }
 
+/** Prints a whole graph: as it is in an RDF syntax, or else with every resource as primary data. */
+export async function writeGraph(
+  metatypes: Metatypes<LooseShapes>,
+  input: Extract<Input, { format: "rdf" }>,
+  flags: ConvertFlags,
+): Promise<void> {
+  const { to } = flags;
+  if (to === "jsonapi" || to === "records")
+    return write(metatypes, read(metatypes, input, { ...flags, type: undefined }), input, flags);
+  return print(
+    await rdfChunks(input.quads, {
+      format: to,
+      prefixes: metatypes.description.prefixes,
+      onWarning: warnAbout(input.name),
+    }),
+  );
+}
+
 function read(metatypes: Metatypes<LooseShapes>, input: Input, { type, include }: ConvertFlags): Contents {
   const onWarning = warnAbout(input.name);
   if (input.format === "rdf") {

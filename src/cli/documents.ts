@@ -1,13 +1,15 @@
 // The commands that look at JSON:API documents and RDF samples without converting them.
+import { inferFromShapes } from "../describe/infer-shapes.ts";
 import { fromDocument } from "../incoming/from-document.ts";
 import { normalize } from "../incoming/normalize.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { type ValidateOptions, validate } from "../jsonapi/validate.ts";
 import { defineMetatypes } from "../metatype/define.ts";
+import type { Description } from "../metatype/description.ts";
 import { type Input, type InputFlags, nameOf, readInput, readJson } from "./input.ts";
-import { about, print, printJson, warnAbout } from "./messages.ts";
-import { inferDescription, type MappingFlags, metatypesFor } from "./metatypes.ts";
+import { about, print, printJson, UsageError, warnAbout } from "./messages.ts";
+import { inferDescription, type MappingFlags, metatypesFor, prefixesOf } from "./metatypes.ts";
 
 /** Mends a relaxed document, and reports each repair and each fault that is left. */
 export async function normalizeCommand(
@@ -49,10 +51,10 @@ export async function validateCommand(
 }
 
 /** Prints the description that some files suggest. */
-export async function inferCommand(files: string[], flags: MappingFlags): Promise<void> {
+export async function inferCommand(files: string[], flags: MappingFlags & { shacl?: boolean }): Promise<void> {
   const inputs: Input[] = [];
   for (const file of files.length > 0 ? files : [undefined]) inputs.push(await readInput(file, flags));
-  const description = await inferDescription(inputs, flags);
+  const description = await (flags.shacl ? describeShapes(inputs, flags) : inferDescription(inputs, flags));
   // Inference passes over what is malformed. Reading each sample brings that to light.
   const metatypes = defineMetatypes(description, { limits: flags.limit });
   for (const input of inputs) {
@@ -60,4 +62,11 @@ export async function inferCommand(files: string[], flags: MappingFlags): Promis
       await about(input.name, () => fromDocument(metatypes, input.json, { type: flags.type }));
   }
   await printJson(description);
+}
+
+function describeShapes(inputs: readonly Input[], { base }: MappingFlags): Promise<Description> {
+  if (inputs.some(({ format }) => format !== "rdf")) throw new UsageError("--shacl takes RDF files.");
+  const name = inputs.map((input) => input.name).join(", ");
+  const quads = inputs.flatMap((input) => (input.format === "rdf" ? input.quads : []));
+  return about(name, () => inferFromShapes(quads, { base, prefixes: prefixesOf(inputs), onWarning: warnAbout(name) }));
 }

@@ -59,6 +59,8 @@ export function printFailure(failure: unknown): void {
     return;
   }
   for (const each of error.errors) say(`${file}: error: ${describe(each)}`);
+  const resume = error.errors[0]?.meta?.resume;
+  if (typeof resume === "string") say(`Resume from ${resume}`);
   if (error.errors.length === 0) say(`${file}: error: This is an error document that names no error.`);
   for (const [code, hint] of Object.entries(HINTS)) if (error.errors.some((each) => each.code === code)) say(hint);
 }

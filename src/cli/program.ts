@@ -6,8 +6,10 @@ import { DEFAULT_LIMITS } from "../jsonapi/limits.ts";
 import { isIri } from "../metatype/ids.ts";
 import { DEFAULT_SERVER_LIMITS } from "../server/service.ts";
 import { convert, OUTPUT_FORMATS } from "./convert.ts";
+import { describe, SCHEMAS } from "./describe.ts";
 import { inferCommand, normalizeCommand, validateCommand } from "./documents.ts";
 import { FORMATS } from "./input.ts";
+import { pull } from "./pull.ts";
 import { serve } from "./serve.ts";
 
 function list(text: string): string[] {
@@ -27,6 +29,17 @@ function limit(text: string, limits: object): object {
   if (!Object.hasOwn(limits, name))
     throw new InvalidArgumentError(`Expected NAME=N, with one of ${Object.keys(limits).join(", ")}.`);
   return { ...limits, [name]: Number(value) };
+}
+
+function header(text: string, headers: [string, string][]): [string, string][] {
+  const [, name, value = ""] = /^([\w!#$%&'*+.^`|~-]+):\s*([\t -~\x80-\xFF]*)$/.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Expected "Name: value".');
+  return [...headers, [name, value]];
+}
+
+function count(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
+  return Number(text);
 }
 
 function port(text: string): number {
@@ -113,15 +126,33 @@ export function createProgram(): Command {
 
   program
     .command("infer")
-    .description("write a description from JSON:API documents or RDF data")
+    .description("write a description from JSON:API documents, RDF data or SHACL shapes")
     .argument("[files...]", "the samples; by default, standard input")
+    .option("--shacl", "read the files as SHACL shapes")
     .addOption(options.from())
     .addOption(options.type("the type of primary data that states none"))
     .addOption(options.base())
     .addOption(options.fetchContexts())
     .addOption(options.limit())
-    .addHelpText("after", examples("infer page1.json page2.json > metatypes.json", "infer data.ttl"))
+    .addHelpText(
+      "after",
+      examples("infer page1.json page2.json > metatypes.json", "infer data.ttl", "infer --shacl shapes.ttl"),
+    )
     .action(inferCommand);
+
+  program
+    .command("describe")
+    .description("write a description in another schema language")
+    .addOption(options.metatypes("").makeOptionMandatory())
+    .addOption(new Option("--as <language>", "what to write").choices(Object.keys(SCHEMAS)).makeOptionMandatory())
+    .addOption(options.type("for json-schema, the types of primary data"))
+    .option("--url <url>", "for openapi, the URL of the service", iri)
+    .addOption(options.limit())
+    .addHelpText(
+      "after",
+      examples("describe -m metatypes.json --as openapi", "describe -m metatypes.json --as typescript > records.d.ts"),
+    )
+    .action(describe);
 
   program
     .command("serve")
@@ -152,6 +183,33 @@ export function createProgram(): Command {
       ),
     )
     .action(serve);
+
+  program
+    .command("pull")
+    .description("fetch every page of a JSON:API collection, as RDF")
+    .argument("<url>", "the first page, or the root of a service that serve runs")
+    .addOption(options.to().default("turtle"))
+    .addOption(options.metatypes("; by default it is inferred from the pages"))
+    .addOption(options.type("the type of primary data that states none"))
+    .option(
+      "-H, --header <header>",
+      'a header for this origin alone, as in "Authorization: Bearer …"; may be repeated',
+      header,
+      [],
+    )
+    .option("--timeout <ms>", "how long one attempt may take (default: 30000)", count)
+    .option("--retries <n>", "how often to try a page again (default: 3)", count)
+    .option("--partial", "after a failure, still print the pages that came")
+    .addOption(options.base())
+    .addOption(options.limit())
+    .addHelpText(
+      "after",
+      examples(
+        "pull https://api.example/articles > articles.ttl",
+        "pull 'https://api.example/articles?include=author' --to jsonld",
+      ),
+    )
+    .action(pull);
 
   return program;
 }

@@ -49,8 +49,8 @@ export function toErrorObject(error: Members): ErrorObject {
   return object;
 }
 
-/** Throws a server's errors as they came, if the document is an error document. */
-export function throwServerErrors(document: Members): void {
+/** Throws a server's errors as they came, if the document is an error document. `status` is that of its response. */
+export function throwServerErrors(document: Members, status?: number): void {
   const { errors } = document;
   if (errors === undefined || errors === null) return;
   if (document.data !== undefined && listOf(errors).length === 0) return;
@@ -58,5 +58,6 @@ export function throwServerErrors(document: Members): void {
     listOf(errors).map((error) =>
       isObject(error) ? { ...error, ...toErrorObject(error) } : toErrorObject({ detail: error }),
     ),
+    { status },
   );
 }

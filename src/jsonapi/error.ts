@@ -35,7 +35,11 @@ const STATUS = {
   "rdf-unmapped": 500,
   "internal-error": 500,
   "store-failed": 502,
+  "request-failed": 502,
+  "invalid-response": 502,
+  "link-loop": 502,
   "store-timeout": 504,
+  "request-timeout": 504,
 } as const;
 
 /** The stable `code` of an error or a warning. */

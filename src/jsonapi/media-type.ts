@@ -5,6 +5,9 @@ import { show } from "./json.ts";
 /** The media type of JSON:API. */
 export const MEDIA_TYPE = "application/vnd.api+json";
 
+/** The URI of the Atomic Operations extension. */
+export const ATOMIC = "https://jsonapi.org/ext/atomic";
+
 /** Extensions and profiles, each by its URI. */
 export interface Variant {
   ext?: readonly string[];

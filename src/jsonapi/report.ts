@@ -34,6 +34,15 @@ export function addWarning(report: Report, code: ErrorCode, detail: string, sour
   else warnings.set(cause, { ...problem(code, cause, source), meta: { count: 1, ...meta } });
 }
 
+/** Takes over a warning of another run, so that many runs give each cause once. */
+export function mergeWarning(report: Report, warning: ErrorObject): void {
+  report.warnings ??= new Map();
+  const count = Number(warning.meta?.count ?? 1);
+  const known = report.warnings.get(String(warning.detail));
+  if (known) known.meta.count += count;
+  else report.warnings.set(String(warning.detail), { ...warning, meta: { ...warning.meta, count } });
+}
+
 /** Throws the faults of a report, if it has any. */
 export function throwFaults(report: Report): void {
   if (report.errors.length > 0) throw new JsonApiError(report.errors);

@@ -59,6 +59,13 @@ function parseDouble(text: string): number | undefined {
     : undefined;
 }
 
+/** The canonical form, such as `1.5E0`, with as many digits as it takes to give the same double again. */
+export function printDouble(value: unknown): string {
+  if (typeof value !== "number" || !Number.isFinite(value)) return String(writeDouble(value));
+  const [mantissa = "", exponent] = value.toExponential().split("e");
+  return `${Object.is(value, -0) ? "-" : ""}${mantissa}${mantissa.includes(".") ? "" : ".0"}E${Number(exponent)}`;
+}
+
 function parseJsonLiteral(text: string): unknown {
   try {
     return parseJson(text, DEFAULT_LIMITS) ?? undefined;
@@ -85,9 +92,7 @@ const LEXICAL: { readonly [Name in ValueTypeName]: Name extends "iri" | "langStr
       /^[+-]?\d+$/.test(text) ? readInteger(text.replace(/^\+?(-?)0*(?=\d)/, "$1"), false) : undefined,
     ),
     decimal: lexical(`${XSD}decimal`, INTEGERS, readDecimal),
-    double: lexical(`${XSD}double`, [...xsd("float", "decimal"), ...INTEGERS], parseDouble, (value) =>
-      Object.is(value, -0) ? "-0" : String(writeDouble(value)),
-    ),
+    double: lexical(`${XSD}double`, [...xsd("float", "decimal"), ...INTEGERS], parseDouble, printDouble),
     date: lexical(`${XSD}date`, [], readDate),
     dateTime: lexical(`${XSD}dateTime`, xsd("dateTimeStamp"), (text) => readDateTime(text, true)),
     json: lexical(`${RDF}JSON`, [], parseJsonLiteral, canonicalJson),

@@ -13,6 +13,7 @@ import { isLanguageTag } from "../metatype/values.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { prepare } from "./jsonld-guard.ts";
 import { writeList } from "./lists.ts";
+import { printDouble } from "./literals.ts";
 import { addQuad, messageOf, type Parsing, parsedIri } from "./syntax.ts";
 import { defaultGraph, freshNodes, literal, type Node, namedNode, quad, TYPE, type Value } from "./terms.ts";
 
@@ -132,10 +133,5 @@ function readLiteral(
   const digits = typeof value === "string" ? text.slice(mark.length) : text;
   const floating = type === undefined ? !/^-?\d+$/.test(digits) : type === `${XSD}double` || type === `${XSD}float`;
   if (!floating) return literal(withoutExponent(digits) ?? digits, datatype("integer"));
-  return literal(
-    Number(digits)
-      .toExponential()
-      .replace(/^(-?\d)(\.\d+)?e\+?/, (_, whole, fraction = ".0") => `${whole}${fraction}E`),
-    datatype("double"),
-  );
+  return literal(printDouble(Number(digits)), datatype("double"));
 }

@@ -27,7 +27,7 @@ export interface WalkOptions {
 export interface Listener {
   onClass(node: Node, iri: string): void;
   /** A field that the record speaks of. It has no values if it is `null` or `[]`. */
-  onField(node: Node, type: Type, property: Property, values: readonly Value[]): void;
+  onField(node: Node, type: Type, property: Property, values: readonly Value[], record: Members): void;
 }
 
 /** One node, with the records that stand for it. */
@@ -200,11 +200,18 @@ function describe(walk: Walk, subject: Subject, type: Type, record: Members): vo
       if (values.length > 0) unmapped(walk, detail, [type.name, "properties", property.key]);
       continue;
     }
-    state(walk, subject, type, property, values);
+    state(walk, subject, type, property, values, record);
   }
 }
 
-function state(walk: Walk, subject: Subject, type: Type, property: Property, given: readonly Value[]): void {
+function state(
+  walk: Walk,
+  subject: Subject,
+  type: Type,
+  property: Property,
+  given: readonly Value[],
+  record: Members,
+): void {
   const values = given.length > 1 && !property.ordered ? distinct(given, keyOf) : given;
   if (values.length < given.length) {
     addWarning(
@@ -219,7 +226,7 @@ function state(walk: Walk, subject: Subject, type: Type, property: Property, giv
     walk.overlapping ||=
       property.inverse || property.predicate === TYPE || sharersOf(walk.schema, type, property).length > 1;
     subject.fields.push([property, values]);
-    walk.listener.onField(subject.node, type, property, values);
+    walk.listener.onField(subject.node, type, property, values, record);
   } else if (earlier.length !== values.length || earlier.some((value, index) => !value.equals(values[index]))) {
     addWarning(walk.report, "duplicate-resource", disagreement(type.name, [property.key]), pointerTo(walk, property));
   }
@@ -259,6 +266,6 @@ function describeUndeclared(walk: Walk, node: Node, type: Type, record: Members)
     const value = plainJson(held, walk.model.limits.depth) ?? held;
     const attribute = attributeOf(key, { type: naturalType(value), predicate: vocab + escapeLocal(key) });
     const values = value === null ? [] : literalsOf(walk, attribute, value);
-    if (values) walk.listener.onField(node, type, attribute, values);
+    if (values) walk.listener.onField(node, type, attribute, values, record);
   }
 }

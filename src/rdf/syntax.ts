@@ -16,6 +16,13 @@ export const READABLE_SYNTAXES = [...WRITABLE_SYNTAXES, "rdfxml"] as const;
 /** A syntax that can be read. All but `rdfxml` can be written too. */
 export type RdfFormat = (typeof READABLE_SYNTAXES)[number];
 
+/** The syntaxes that a service answers in, by media type. */
+export const RDF_MEDIA_TYPES: ReadonlyMap<string, (typeof WRITABLE_SYNTAXES)[number]> = new Map([
+  ["text/turtle", "turtle"],
+  ["application/n-triples", "ntriples"],
+  ["application/ld+json", "jsonld"],
+] as const);
+
 /** Namespaces by prefix. */
 export type Prefixes = { [prefix: string]: string };
 

@@ -105,7 +105,7 @@ function schemesOf(iris: Iterable<string>): Set<string> {
 }
 
 /** The prefixes that some IRI uses. One that is also the scheme of an IRI, such as `geo`, would change that IRI's meaning. */
-function usablePrefixes(prefixes: Prefixes, iris: ReadonlySet<string>): Prefixes {
+export function usablePrefixes(prefixes: Prefixes, iris: ReadonlySet<string>): Prefixes {
   const schemes = schemesOf(iris);
   const namespaces = new Set(Array.from(iris, (iri) => (iri === `${RDF}type` ? "" : splitIri(iri).namespace)));
   const usable = ([prefix, namespace]: [string, string]): boolean =>

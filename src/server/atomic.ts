@@ -8,9 +8,6 @@ import { matchRoute, type Route, relationshipOf } from "../metatype/route.ts";
 import { type LocalIds, lidKey, type Operation, operationOf } from "./operations.ts";
 import type { Exchange } from "./service.ts";
 
-/** The URI of the extension. */
-export const ATOMIC = "https://jsonapi.org/ext/atomic";
-
 const METHODS = new Map<unknown, string>([
   ["add", "POST"],
   ["update", "PATCH"],

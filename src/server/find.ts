@@ -8,7 +8,7 @@ import { indexQuads } from "../rdf/graph.ts";
 import { type Lens, targetType } from "../rdf/read-property.ts";
 import { FIRST, idOf, isNode, nodeOf, REST } from "../rdf/terms.ts";
 import type { Link } from "../store/contract.ts";
-import { edgeOf } from "../store/plan.ts";
+import { distinctLinks, edgeOf } from "../store/plan.ts";
 import { askStore, type Exchange } from "./service.ts";
 
 /** A relationship, with a type that has it. */
@@ -30,11 +30,6 @@ export function inboundTo(model: Model, types: readonly Type[]): Inbound[] {
 export function backLink({ relationship }: Inbound): Link {
   const edge = edgeOf(relationship);
   return { ...edge, inverse: !edge.inverse, ...(edge.list && { next: [edge] }) };
-}
-
-/** Keeps one of each link. */
-export function distinctLinks(links: readonly Link[]): Link[] {
-  return [...new Map(links.map((link) => [JSON.stringify(link), link])).values()];
 }
 
 /** The type that a node has in a context by its own triples: by its class, or as a node with none. */

@@ -2,17 +2,17 @@ import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { toErrorDocument } from "../jsonapi/error-document.ts";
 import { pointer, show } from "../jsonapi/json.ts";
 import { withDefaults } from "../jsonapi/limits.ts";
-import { checkContentType, MEDIA_TYPE, negotiate, parsePreferences, toUri } from "../jsonapi/media-type.ts";
+import { ATOMIC, checkContentType, MEDIA_TYPE, negotiate, parsePreferences, toUri } from "../jsonapi/media-type.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Model } from "../metatype/model.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import { isLanguageTag } from "../metatype/values.ts";
 import { schemaOf } from "../rdf/classes.ts";
-import { ATOMIC } from "./atomic.ts";
+import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
 import { corsHeaders } from "./cors.ts";
-import { type Answer, RDF_TYPES } from "./respond.ts";
-import { type Endpoint, endpointAt } from "./routes.ts";
+import type { Answer } from "./respond.ts";
+import { type Endpoint, endpointAt, OPENAPI } from "./routes.ts";
 import { DEFAULT_SERVER_LIMITS, type Exchange, type HandlerOptions, type Service } from "./service.ts";
 
 /** Answers requests. It never rejects. */
@@ -63,6 +63,7 @@ export function createHandler(options: HandlerOptions): Handler {
       ...(body && { "content-length": String(body.length) }),
       ...(allow && (answer.status === 405 || request.method === "OPTIONS") && { allow }),
       vary,
+      link: [answer.headers.link, `<${baseUrl}${OPENAPI}>; rel="describedby"`].filter(Boolean).join(", "),
       ...corsHeaders(options.cors, request, allow),
     };
     return new Response(request.method === "HEAD" ? undefined : body, { status: answer.status, headers });
@@ -116,7 +117,7 @@ async function answerOf(
   if (method !== "GET" && !service.options.write) fail("forbidden", "This service is read-only.", "");
   const contentType = headers.get("content-type");
   if (contentType?.toLowerCase().startsWith(MEDIA_TYPE)) checkContentType(contentType, { ext: [ATOMIC] });
-  const types = endpoint.types ?? (method === "GET" ? [...RDF_TYPES.keys()] : []);
+  const types = endpoint.types ?? (method === "GET" ? [...RDF_MEDIA_TYPES.keys()] : []);
   const accepted = negotiate(headers.get("accept"), { ext: [ATOMIC], types });
   const languages = parsePreferences(headers.get("accept-language"))
     .filter(({ value, quality }) => quality > 0 && isLanguageTag(value))

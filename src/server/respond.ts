@@ -6,8 +6,9 @@ import { MEDIA_TYPE, toUri } from "../jsonapi/media-type.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { defineMetatypes, type Metatypes } from "../metatype/define.ts";
 import type { LooseShapes } from "../metatype/static.ts";
+import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
 import { toQuads } from "../rdf/to-quads.ts";
-import { type WriteRdfOptions, writeRdf } from "../rdf/write-rdf.ts";
+import { writeRdf } from "../rdf/write-rdf.ts";
 import type { Fetched } from "./fetch.ts";
 import type { Exchange } from "./service.ts";
 
@@ -17,13 +18,6 @@ export interface Answer {
   readonly headers: { readonly [name: string]: string };
   readonly body?: string;
 }
-
-/** The RDF syntaxes that a read can be answered in, by media type. */
-export const RDF_TYPES = new Map<string, WriteRdfOptions["format"]>([
-  ["text/turtle", "turtle"],
-  ["application/n-triples", "ntriples"],
-  ["application/ld+json", "jsonld"],
-]);
 
 const hookless = new WeakMap<object, Metatypes<LooseShapes>>();
 
@@ -36,7 +30,7 @@ export async function represent({ accepted, metatypes }: Exchange, { document, o
     onTypeConflict: "document",
   });
   const body = await writeRdf(toQuads(plain, [...listOf(data), ...included]), {
-    format: RDF_TYPES.get(accepted.type),
+    format: RDF_MEDIA_TYPES.get(accepted.type),
     prefixes: plain.description.prefixes,
   });
   const link = linkHeader(document.links);

@@ -1,10 +1,12 @@
 // Which methods each path takes, and what they do.
+import { toOpenApi } from "../describe/schemas/openapi.ts";
 import { fail } from "../jsonapi/error.ts";
 import { toReply } from "../jsonapi/reply.ts";
+import { stringify } from "../jsonapi/stringify.ts";
 import { collectionUrl, matchRoute } from "../metatype/route.ts";
 import { fetchRoute } from "./fetch.ts";
 import { type Answer, represent } from "./respond.ts";
-import { type Exchange, isAllowed, type Service } from "./service.ts";
+import { authorize, type Exchange, isAllowed, type Service } from "./service.ts";
 import { writeAtomic, writeRoute } from "./writes.ts";
 
 type Action = (exchange: Exchange) => Promise<Answer>;
@@ -16,15 +18,21 @@ export interface Endpoint {
   readonly types?: readonly string[];
 }
 
+/** The path of the service's OpenAPI document. */
+export const OPENAPI = "openapi.json";
+
+const OPENAPI_TYPE = "application/vnd.oai.openapi+json";
+
+const OWN = new Map<string, Endpoint>([
+  ["", { methods: { GET: listCollections }, types: [] }],
+  ["operations", { methods: { POST: writeAtomic } }],
+  [OPENAPI, { methods: { GET: describeService }, types: [OPENAPI_TYPE] }],
+]);
+
 /** Finds the endpoint at a path below the root. A type's own path comes before ours. */
 export function endpointAt({ model }: Service, path: string): Endpoint | undefined {
   const route = matchRoute(model, path);
-  if (!route)
-    return path === ""
-      ? { methods: { GET: listCollections }, types: [] }
-      : /^operations\/?$/.test(path)
-        ? { methods: { POST: writeAtomic } }
-        : undefined;
+  if (!route) return OWN.get(path.replace(/\/$/, ""));
   const GET: Action = async (exchange) => represent(exchange, await fetchRoute(exchange, route));
   const write: Action = (exchange) => writeRoute(exchange, route);
   if (route.id === undefined) return { methods: { GET, POST: write } };
@@ -42,7 +50,22 @@ async function listCollections(exchange: Exchange): Promise<Answer> {
     if (await isAllowed(exchange, "read", type)) collections.push([type.name, collectionUrl(baseUrl, type)]);
   return toReply({
     jsonapi: { version: "1.1" },
-    links: { self: baseUrl },
+    links: { self: baseUrl, ...(collections.length === model.types.size && { describedby: baseUrl + OPENAPI }) },
     meta: { collections: Object.fromEntries(collections) },
   });
+}
+
+/** It tells of every type, so the caller must be allowed to read them all. With `x-metatypes`, a client can rebuild the graph. */
+async function describeService(exchange: Exchange): Promise<Answer> {
+  const { metatypes, model, baseUrl, options, accepted } = exchange;
+  await authorize(exchange, "read", model.types.values());
+  const document = {
+    ...toOpenApi(metatypes, { baseUrl, write: options.write === true }),
+    "x-metatypes": metatypes.description,
+  };
+  return {
+    status: 200,
+    headers: { "content-type": accepted.type === OPENAPI_TYPE ? OPENAPI_TYPE : "application/json" },
+    body: stringify(document),
+  };
 }

@@ -6,14 +6,14 @@ import { toId } from "../metatype/ids.ts";
 import type { Relationship, Type } from "../metatype/model.ts";
 import { typesIn } from "../metatype/paths.ts";
 import { declaredTypes } from "../rdf/classes.ts";
-import { distinct, freshNodes, idOf, nodeOf, TYPE } from "../rdf/terms.ts";
+import { freshNodes, idOf, nodeOf, TYPE } from "../rdf/terms.ts";
 import type { Change, Link } from "../store/contract.ts";
 import { createDraft } from "../store/draft.ts";
-import { counterpartsOf } from "../store/edit.ts";
+import { loadForEdit } from "../store/load.ts";
 import { lockOf } from "../store/lock.ts";
-import { edgeOf, linksOf } from "../store/plan.ts";
+import { linksOf } from "../store/plan.ts";
 import { applyOperation, type Workspace } from "./apply.ts";
-import { backLink, distinctLinks, inboundTo } from "./find.ts";
+import { backLink, inboundTo } from "./find.ts";
 import type { Named, Operation } from "./operations.ts";
 import { askStore, authorize, type Exchange } from "./service.ts";
 
@@ -65,17 +65,13 @@ function linksIn(operation: Operation): Iterable<readonly [Relationship, readonl
       : [];
 }
 
-/** The subjects come in one read, so that each of their blank nodes has one label. */
 async function load(exchange: Exchange, operations: readonly Operation[]): Promise<Workspace & { quads: Quad[] }> {
   const { model, schema, languages } = exchange;
   const subjects = operations.map(({ node }) => node);
-  const targets: string[] = [];
+  const targets = operations.flatMap((operation) =>
+    Array.from(linksIn(operation), ([property, named]) => ({ property, nodes: named.map(({ node }) => node) })),
+  );
   const links: Link[] = linksOf(typesIn([...new Set(operations.map(({ type }) => type.context))]));
-  const targetLinks: Link[] = [];
-  for (const [relationship, named] of operations.flatMap((operation) => [...linksIn(operation)])) {
-    for (const { node } of named) targets.push(node);
-    targetLinks.push(...counterpartsOf(schema, relationship).map(edgeOf));
-  }
   const deleted = operations.filter(({ kind }) => kind === "delete").map(({ node }) => nodeOf(node));
   if (deleted.length > 0) {
     // A delete takes every triple of its node, so first see which types it has and where it may hold lists.
@@ -91,22 +87,9 @@ async function load(exchange: Exchange, operations: readonly Operation[]): Promi
         links.push({ predicate, inverse: false, list: true });
     }
   }
-  const read = (nodes: readonly string[], some: readonly Link[]): Promise<Quad[]> =>
-    nodes.length === 0
-      ? Promise.resolve([])
-      : askStore(exchange, (store, bounds) =>
-          store.read(distinct(nodes, String).map(nodeOf), distinctLinks(some), bounds),
-        );
-  const main = await read(subjects, [...links, ...targetLinks]);
-  // Of a target it is enough to know its classes, and its own end of the relationship.
-  const wanted = new Set([TYPE, ...targetLinks.map(({ predicate }) => predicate)]);
-  const others = new Set(targets);
-  for (const node of subjects) others.delete(node);
-  const around = await read([...others], targetLinks);
-  const quads = [
-    ...main,
-    ...around.filter(({ predicate, object }) => wanted.has(predicate.value) || object.termType !== "BlankNode"),
-  ];
+  const quads = await loadForEdit(schema, { subjects, links, targets }, (nodes, some) =>
+    askStore(exchange, (store, bounds) => store.read(nodes, some, bounds)),
+  );
   return { schema, languages, graph: createDraft(quads), fresh: freshNodes(), deleted: new Set(), quads };
 }
 

@@ -2,12 +2,12 @@
 import { fail } from "../jsonapi/error.ts";
 import { readBody } from "../jsonapi/http.ts";
 import type { Members } from "../jsonapi/json.ts";
-import { checkContentType, toUri } from "../jsonapi/media-type.ts";
+import { ATOMIC, checkContentType, toUri } from "../jsonapi/media-type.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { toId } from "../metatype/ids.ts";
 import { type Route, resourceUrl } from "../metatype/route.ts";
-import { ATOMIC, atomicOperations } from "./atomic.ts";
+import { atomicOperations } from "./atomic.ts";
 import { fetchResource } from "./fetch.ts";
 import { operationOf } from "./operations.ts";
 import { askedOf } from "./query.ts";

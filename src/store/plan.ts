@@ -46,6 +46,11 @@ export function linksOf(types: readonly Type[], include?: IncludeTree, fieldsets
   ];
 }
 
+/** Keeps one of each link. */
+export function distinctLinks(links: readonly Link[]): Link[] {
+  return [...new Map(links.map((link) => [JSON.stringify(link), link])).values()];
+}
+
 /** The nodes that have one of these types by their classes, or by having none. */
 export function membersOf(schema: Schema, types: readonly Type[]): Membership {
   const classes = [...new Set(types.flatMap((type) => type.class ?? []))];

@@ -62,7 +62,11 @@ test("Orbit creates, reads, updates and deletes", async (t) => {
   // By default Orbit pluralises a type to make its path.
   const settingsByType = { [JSONAPISerializers.ResourceTypePath]: { serializationOptions: { inflectors: [] } } };
   const serializerSettingsFor = load("@orbit/serializers").buildSerializerSettingsFor({ settingsByType });
-  const source = new JSONAPISource({ schema: new RecordSchema({ models }), host: await start(t), serializerSettingsFor });
+  const source = new JSONAPISource({
+    schema: new RecordSchema({ models }),
+    host: await start(t),
+    serializerSettingsFor,
+  });
   const ada = { type: "people", id: "ada" };
   const { type, id } = await source.update((u) => u.addRecord({ type: "comments", attributes: { text: "New" } }));
   await source.update((u) => u.replaceAttribute({ type, id }, "text", "Changed"));

@@ -16,7 +16,7 @@ const forms = [
   [{ type: "integer" }, "9007199254740993", 9007199254740993n, "9007199254740993"],
   [{ type: "integer", datatype: "xsd:int" }, -7, -7, '"-7"^^xsd:int'],
   [{ type: "decimal" }, "1.10", "1.10", "1.10"],
-  [{ type: "double" }, 0.30000000000000004, 0.30000000000000004, '"0.30000000000000004"^^xsd:double'],
+  [{ type: "double" }, 0.30000000000000004, 0.30000000000000004, '"3.0000000000000004E-1"^^xsd:double'],
   [{ type: "double" }, "-INF", -Infinity, '"-INF"^^xsd:double'],
   [{ type: "double" }, "NaN", NaN, '"NaN"^^xsd:double'],
   [{ type: "date" }, "2020-02-29", "2020-02-29", '"2020-02-29"^^xsd:date'],

@@ -1,0 +1,168 @@
+import { type DocumentContents, readDocument } from "../incoming/read-document.ts";
+import type { ErrorObject } from "../jsonapi/document.ts";
+import { fail } from "../jsonapi/error.ts";
+import { httpTarget } from "../jsonapi/http.ts";
+import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
+import { type Query, toQueryString } from "../jsonapi/query.ts";
+import { type Metatypes, modelOf, typeNamed } from "../metatype/define.ts";
+import { toId } from "../metatype/ids.ts";
+import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
+import { choices } from "../metatype/paths.ts";
+import { heldId, idText } from "../metatype/records.ts";
+import { collectionUrl, relationshipOf, relationshipUrls, resourceUrl } from "../metatype/route.ts";
+import type { LooseShapes, Shapes } from "../metatype/static.ts";
+import { toDocument } from "../outgoing/to-document.ts";
+import type { Store } from "../store/contract.ts";
+import type { RdfjsSource } from "../store/rdfjs/source.ts";
+import type { CallOptions, Client } from "./interface.ts";
+import { rawPages, resumable } from "./pages.ts";
+import { pullPages } from "./pull.ts";
+import { request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
+
+/** The options of `createClient`. */
+export interface ClientOptions<S extends Shapes = LooseShapes> extends TransportOptions {
+  metatypes: Metatypes<S>;
+  /** The root of the service. A login in it is sent as Basic authentication. */
+  baseUrl: string | URL;
+  /** Where `pull` writes: an RDF/JS dataset or store, or one of ours. */
+  store?: Store | RdfjsSource;
+  /** Hears of what a response had and its records lack. */
+  onWarning?: (warning: ErrorObject) => void;
+}
+
+/** Checks a service's URL, and notes how to reach it. In a browser it may be relative to the page. */
+export function transportTo(
+  baseUrl: string | URL,
+  options: TransportOptions,
+  limits: Model["limits"],
+): Transport & { baseUrl: string } {
+  const { url, headers } = httpTarget(
+    globalThis.location && baseUrl ? new URL(baseUrl, location.href) : baseUrl,
+    "baseUrl",
+  );
+  return { ...options, baseUrl: url, origin: new URL(url).origin, login: headers, limits };
+}
+
+/** Makes a client for a JSON:API service. */
+export function createClient<S extends Shapes>(options: ClientOptions<S>): Client<S>;
+export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
+  const model = modelOf(options?.metatypes);
+  const { metatypes, store, onWarning } = options;
+  const transport = transportTo(options.baseUrl, options, model.limits);
+
+  const urlOf = (type: Type, id: unknown): string => {
+    const text =
+      idText(id) ??
+      fail("id-required", `Expected the id of one of ${show(type.name)}, not ${show(id)}.`, { parameter: "id" });
+    return resourceUrl(transport.baseUrl, type, toId(type.base, text));
+  };
+  const locate = (name: unknown, id: unknown, field: string): Relationship & { self: string; related: string } => {
+    const type = typeNamed(model, String(name));
+    const relationship =
+      relationshipOf(type, field) ??
+      fail("unknown-field", `There is no relationship ${show(field)}. ${choices(type.relationshipByName.keys())}`, {
+        parameter: "name",
+      });
+    return { ...relationship, ...relationshipUrls(urlOf(type, id), relationship) };
+  };
+  const read = (document: Members, context: Context): DocumentContents<Members[], Members> => {
+    const contents = readDocument(model, document, context, {});
+    for (const warning of contents.warnings) onWarning?.(warning);
+    return { ...contents, data: [...listOf<Members>(contents.data)] };
+  };
+  async function* pagesAt(
+    url: string,
+    context: Context,
+    signal?: AbortSignal,
+  ): AsyncGenerator<DocumentContents<Members[], Members>, void> {
+    for await (const { document, requested } of rawPages(transport, url, signal)) {
+      try {
+        yield read(document, context);
+      } catch (error) {
+        throw resumable(error, requested);
+      }
+    }
+  }
+  const listAt = async (url: string, context: Context, query: Query = {}, signal?: AbortSignal): Promise<Members[]> => {
+    const pages: Members[][] = [];
+    for await (const { data } of pagesAt(withQuery(url, query), context, signal))
+      if (pages.push(data) && query.page) break;
+    return pages.flat();
+  };
+  const save = async (
+    name: unknown,
+    record: object,
+    as: "create" | "update",
+    { signal }: CallOptions = {},
+  ): Promise<Members> => {
+    const type = typeNamed(model, String(name));
+    const body = toDocument(metatypes, record, { type: type.name, as, onWarning });
+    const url =
+      as === "create" ? collectionUrl(transport.baseUrl, type) : urlOf(type, isObject(record) && heldId(type, record));
+    const { document } = await request(transport, url, { method: as === "create" ? "POST" : "PATCH", body, signal });
+    // A server that has changed nothing of its own need not send the resource back.
+    return read(document?.data ? document : { data: body.data }, type.context).data[0] ?? {};
+  };
+  const relate =
+    (method: string): Client<Shapes>["setRelated"] =>
+    async (type, id, name, targets, { signal } = {}) => {
+      const { self, many, targets: context } = locate(type, id, name);
+      if (method !== "PATCH" && !many)
+        fail("invalid-option", `${show(name)} is to-one. Use setRelated.`, { parameter: "name" });
+      if (many !== Array.isArray(targets))
+        fail("invalid-value", `${show(name)} takes ${many ? "an array" : "one target or null"}.`, "/data");
+      const named = context.named.map((each) => each.name);
+      const body = toDocument(metatypes, typeof targets === "object" ? targets : { id: targets }, {
+        type: named,
+        as: "relationship",
+      });
+      await request(transport, self, { method, body, signal });
+    };
+
+  return {
+    async get(name, id, query, { signal } = {}) {
+      const type = typeNamed(model, String(name));
+      const url = withQuery(urlOf(type, id), query);
+      const { document = { data: null } } = await request(transport, url, { signal });
+      return read(document, type.context).data[0] ?? fail("not-found", `${url} has no resource.`, "");
+    },
+    async list(name, query, { signal } = {}) {
+      const type = typeNamed(model, String(name));
+      return listAt(collectionUrl(transport.baseUrl, type), type.context, query, signal);
+    },
+    pages(name, query, { signal } = {}) {
+      const type = typeNamed(model, String(name));
+      return pagesAt(withQuery(collectionUrl(transport.baseUrl, type), query), type.context, signal);
+    },
+    create: (type, record, call) => save(type, record, "create", call),
+    update: (type, record, call) => save(type, record, "update", call),
+    async remove(name, id, { signal } = {}) {
+      await request(transport, urlOf(typeNamed(model, String(name)), id), { method: "DELETE", signal });
+    },
+    async getRelated(type, id, name, query, { signal } = {}) {
+      const { related, many, targets } = locate(type, id, name);
+      const records = await listAt(related, targets, query, signal);
+      return many ? records : (records[0] ?? null);
+    },
+    setRelated: relate("PATCH"),
+    addRelated: relate("POST"),
+    removeRelated: relate("DELETE"),
+    async pull(name, query, call = {}) {
+      const type = typeNamed(model, String(name));
+      if (!store) return fail("invalid-option", "Give the client a store to pull into.", { parameter: "store" });
+      const url =
+        call.resume === undefined
+          ? withQuery(collectionUrl(transport.baseUrl, type), query)
+          : resolveLink(call.resume, transport.baseUrl);
+      return pullPages(
+        { ...call, metatypes, transport, store, context: type.context },
+        rawPages(transport, url, call.signal),
+      );
+    },
+  };
+}
+
+function withQuery(url: string, query: Query = {}): string {
+  const text = toQueryString(query);
+  return text ? `${url}?${text}` : url;
+}

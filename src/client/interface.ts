@@ -1,0 +1,70 @@
+// What a client offers.
+import type { DocumentContents } from "../incoming/read-document.ts";
+import type { Query } from "../jsonapi/query.ts";
+import type { LooseShapes, Shapes } from "../metatype/static.ts";
+import type { Pulled, PullOptions } from "./pull.ts";
+
+/** What every call takes. */
+export interface CallOptions {
+  signal?: AbortSignal;
+}
+
+/** An id as a record has it, or as the wire does. */
+type Id = string | number | bigint;
+type Target<S extends Shapes> = Id | S[keyof S]["input"];
+
+/** A JSON:API service, in records. A relationship is named as on the wire. */
+export interface Client<S extends Shapes = LooseShapes> {
+  /** Fetches one resource. */
+  get<Name extends keyof S>(type: Name, id: Id, query?: Query, options?: CallOptions): Promise<S[Name]["record"]>;
+  /** Fetches a collection: the one page that the query names, or else all of them. */
+  list<Name extends keyof S>(type: Name, query?: Query, options?: CallOptions): Promise<S[Name]["record"][]>;
+  /** Fetches a collection page by page, each with its links and meta. */
+  pages<Name extends keyof S>(
+    type: Name,
+    query?: Query,
+    options?: CallOptions,
+  ): AsyncGenerator<DocumentContents<S[Name]["record"][], S[keyof S]["record"]>, void>;
+  /** Creates a resource, and gives it as the server has it. */
+  create<Name extends keyof S>(
+    type: Name,
+    record: NoInfer<S[Name]["input"]>,
+    options?: CallOptions,
+  ): Promise<S[Name]["record"]>;
+  /** Changes the fields that the record has, and gives the resource as the server has it. */
+  update<Name extends keyof S>(
+    type: Name,
+    record: NoInfer<S[Name]["input"]>,
+    options?: CallOptions,
+  ): Promise<S[Name]["record"]>;
+  /** Deletes a resource. */
+  remove(type: keyof S, id: Id, options?: CallOptions): Promise<void>;
+  /** Fetches the targets of a relationship, paging as `list` does. */
+  getRelated(
+    type: keyof S,
+    id: Id,
+    name: string,
+    query?: Query,
+    options?: CallOptions,
+  ): Promise<S[keyof S]["record"][] | S[keyof S]["record"] | null>;
+  /** Replaces a relationship. */
+  setRelated(
+    type: keyof S,
+    id: Id,
+    name: string,
+    targets: Target<S> | readonly Target<S>[] | null,
+    options?: CallOptions,
+  ): Promise<void>;
+  /** Adds to a to-many. */
+  addRelated(type: keyof S, id: Id, name: string, targets: readonly Target<S>[], options?: CallOptions): Promise<void>;
+  /** Takes from a to-many. */
+  removeRelated(
+    type: keyof S,
+    id: Id,
+    name: string,
+    targets: readonly Target<S>[],
+    options?: CallOptions,
+  ): Promise<void>;
+  /** Upserts every page of a collection into the store. */
+  pull(type: keyof S, query?: Query, options?: PullOptions): Promise<Pulled>;
+}

@@ -1,0 +1,207 @@
+// One request to a JSON:API service, with its redirects, its retries and its failures.
+import { fail, JsonApiError, problem } from "../jsonapi/error.ts";
+import { throwServerErrors } from "../jsonapi/error-document.ts";
+import { readBody } from "../jsonapi/http.ts";
+import type { Members } from "../jsonapi/json.ts";
+import { exceeded, type Limits } from "../jsonapi/limits.ts";
+import { MEDIA_TYPE } from "../jsonapi/media-type.ts";
+import { parseDocument } from "../jsonapi/parse.ts";
+import { stringify } from "../jsonapi/stringify.ts";
+import { messageOf } from "../rdf/syntax.ts";
+
+/** Headers, as an object or as pairs. */
+export type HeaderList = { readonly [name: string]: string } | Iterable<readonly [string, string]>;
+
+/** How to reach a service. */
+export interface TransportOptions {
+  /** Stands in for the global `fetch`. It also gets links to other origins, so put credentials in `headers`. */
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
+  /** Sent to the service's own origin, and to no other. A function is asked before each request. */
+  headers?: HeaderList | (() => HeaderList | Promise<HeaderList>);
+  /** The milliseconds that one attempt may take. The default is 30,000. */
+  timeout?: number;
+  /** How often a `GET` is tried again after a 429, 502, 503, 504 or a dropped connection. The default is 3. */
+  retries?: number;
+}
+
+/** A service, and how to reach it. */
+export interface Transport extends TransportOptions {
+  readonly origin: string;
+  /** The headers that a login in the service's URL implies. */
+  readonly login: { readonly [name: string]: string };
+  readonly limits: Limits;
+}
+
+/** One request. */
+export interface Call {
+  readonly method?: string;
+  readonly body?: object;
+  readonly accept?: string;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** A successful answer. A 204 has no document. `url` is where it came from, after any redirects. */
+export interface Answer {
+  readonly url: string;
+  readonly headers: Headers;
+  readonly document: Members | undefined;
+}
+
+const RETRIED = [429, 502, 503, 504];
+const MAX_REDIRECTS = 10;
+/** A server that asks for a longer wait gets an error, not a client that seems to hang. */
+const MAX_WAIT = 120_000;
+
+/** Sends a request, and gives the document or throws the failure. */
+export async function request(transport: Transport, url: string, call: Call = {}): Promise<Answer> {
+  const retries = (call.method ?? "GET") === "GET" ? (transport.retries ?? 3) : 0;
+  for (let attempt = 0; ; attempt++) {
+    const outcome = await exchange(transport, url, call);
+    const dropped = outcome instanceof JsonApiError;
+    const wait =
+      (dropped ? undefined : retryAfter(outcome.response.headers)) ?? 200 * 2 ** attempt * (1 + Math.random() / 2);
+    if (attempt >= retries || wait > MAX_WAIT || !(dropped || RETRIED.includes(outcome.response.status))) {
+      if (dropped) throw outcome;
+      return answerOf(transport, outcome);
+    }
+    await sleep(wait, call.signal);
+  }
+}
+
+interface Received {
+  readonly url: string;
+  readonly response: Response;
+  readonly bytes: Uint8Array;
+}
+
+/** One attempt. A dropped connection is given back, not thrown, since it may be tried again. */
+async function exchange(transport: Transport, url: string, call: Call): Promise<Received | JsonApiError> {
+  const { timeout = 30_000, limits } = transport;
+  call.signal?.throwIfAborted();
+  const given = typeof transport.headers === "function" ? await transport.headers() : (transport.headers ?? {});
+  const credentials = [
+    ...Object.entries(transport.login),
+    ...(Symbol.iterator in given ? given : Object.entries(given)),
+  ];
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timer = setTimeout(abort, Math.min(timeout, 2 ** 31 - 1));
+  call.signal?.addEventListener("abort", abort);
+  try {
+    const received = await followRedirects(transport, url, { ...call, signal: controller.signal }, credentials);
+    return { ...received, bytes: await readBody(received.response, limits.size, () => exceeded(limits, "size")) };
+  } catch (error) {
+    call.signal?.throwIfAborted();
+    if (error instanceof JsonApiError) throw error;
+    if (controller.signal.aborted) fail("request-timeout", `${url} did not answer within ${timeout} ms.`, "");
+    return new JsonApiError(
+      problem("request-failed", `${url} could not be fetched: ${messageOf(Object(error).cause ?? error)}`, ""),
+      { cause: error },
+    );
+  } finally {
+    clearTimeout(timer);
+    call.signal?.removeEventListener("abort", abort);
+  }
+}
+
+/** `fetch` would carry every header but `Authorization` to another origin, so redirects are followed here. */
+async function followRedirects(
+  transport: Transport,
+  start: string,
+  call: Call,
+  credentials: readonly (readonly [string, string])[],
+): Promise<Omit<Received, "bytes">> {
+  const { fetch = globalThis.fetch } = transport;
+  let { method = "GET", body } = call;
+  let url = start;
+  for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
+    const home = new URL(url).origin === transport.origin;
+    if (!home && method !== "GET")
+      fail("request-failed", `A write is not sent on to another origin, ${new URL(url).origin}.`, "");
+    const headers = headersOf([
+      ["accept", call.accept ?? MEDIA_TYPE],
+      ...(body ? [["content-type", MEDIA_TYPE] as const] : []),
+      ...(home ? credentials : []),
+    ]);
+    const init = {
+      method,
+      headers,
+      body: body && stringify(body),
+      signal: call.signal,
+      credentials: home ? "same-origin" : "omit",
+    } as const;
+    let response = await fetch(url, { ...init, redirect: "manual" });
+    // A browser hides where a redirect leads. It may follow one by itself only if we have nothing to leak.
+    if (response.type === "opaqueredirect") {
+      if (method !== "GET" || (home && credentials.length > 0))
+        fail("request-failed", `${url} redirects, and a browser does not say where to. Use the final URL.`, "");
+      response = await fetch(url, init);
+    }
+    const location = [301, 302, 303, 307, 308].includes(response.status) ? response.headers.get("location") : null;
+    if (location === null) return { url: response.redirected ? response.url : url, response };
+    await response.body?.cancel();
+    if (response.status === 303) [method, body] = ["GET", undefined];
+    url = resolveLink(location, url);
+  }
+  return fail("link-loop", `${start} redirects more than ${MAX_REDIRECTS} times.`, "");
+}
+
+/** A later header of one name replaces an earlier one. */
+function headersOf(pairs: readonly (readonly [string, string])[]): Headers {
+  const headers = new Headers();
+  for (const [name, value] of pairs) {
+    try {
+      headers.set(name, value);
+    } catch {
+      fail("invalid-option", `The header ${JSON.stringify(name)} has a character that HTTP does not allow.`, {
+        parameter: "headers",
+      });
+    }
+  }
+  return headers;
+}
+
+/** A link as an absolute URL that may be fetched. */
+export function resolveLink(link: string, base: string): string {
+  const url = URL.canParse(link, base) ? new URL(link, base) : undefined;
+  if (url?.protocol !== "http:" && url?.protocol !== "https:")
+    return fail("invalid-response", `The link ${JSON.stringify(link)} is no http or https URL.`, "");
+  return Object.assign(url, { hash: "", username: "", password: "" }).href;
+}
+
+function retryAfter(headers: Headers): number | undefined {
+  const value = headers.get("retry-after")?.trim() ?? "";
+  const wait = /^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
+  return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
+}
+
+function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", wake);
+      resolve();
+    };
+    const timer = setTimeout(wake, signal?.aborted ? 0 : milliseconds);
+    signal?.addEventListener("abort", wake);
+  });
+}
+
+function answerOf({ limits }: Transport, { url, response, bytes }: Received): Answer {
+  const { ok, status, headers } = response;
+  const refuse = (what: string): never => {
+    const error = problem(ok ? "invalid-response" : "request-failed", `${url} answered ${status}${what}`, "");
+    throw new JsonApiError({ ...error, ...(status >= 400 && { status: String(status) }) });
+  };
+  if (ok && bytes.length === 0) return { url, headers, document: undefined };
+  let document: Members | undefined;
+  try {
+    document = parseDocument(bytes, limits);
+  } catch (error) {
+    const html = /html/i.test(headers.get("content-type") ?? "") && !/HTML page/.test(messageOf(error));
+    refuse(bytes.length === 0 ? "." : html ? " with an HTML page, not JSON:API." : `. ${messageOf(error)}`);
+  }
+  throwServerErrors(document ?? {}, status >= 400 ? status : undefined);
+  if (!ok) refuse(` with JSON that names no errors: ${stringify(document).slice(0, 200)}`);
+  return { url, headers, document };
+}
