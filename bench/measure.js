@@ -1,0 +1,46 @@
+// Timing, and the tables that it is printed in.
+
+/** A contender that takes longer than this for one call is left out. */
+const TOO_SLOW = 1500;
+const ROUNDS = 9;
+const ROUND_TIME = 40;
+
+async function timeCalls({ run, prepare = () => undefined }, count) {
+  const inputs = Array.from({ length: count }, prepare);
+  const start = performance.now();
+  for (const input of inputs) {
+    const result = run(input);
+    if (result instanceof Promise) await result;
+  }
+  return (performance.now() - start) / count;
+}
+
+/**
+ * Gives each contender's milliseconds for one call: the median of rounds in which they take turns.
+ * `prepare` makes the input of a call, outside the timing. One that is too slow gets nothing.
+ */
+export async function race(contenders) {
+  const runners = [];
+  for (const [name, contender] of Object.entries(contenders)) {
+    let time = await timeCalls(contender, 1);
+    if (time > TOO_SLOW) continue;
+    const countFor = (budget) => Math.min(Math.ceil(budget / time), 5000);
+    for (const start = performance.now(); performance.now() - start < 250; ) time = await timeCalls(contender, countFor(10));
+    runners.push({ name, contender, count: countFor(ROUND_TIME), times: [] });
+  }
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { contender, count, times } of runners) if (round < 3 || times[0] < 200) times.push(await timeCalls(contender, count));
+  }
+  return Object.fromEntries(runners.map(({ name, times }) => [name, times.sort((a, b) => a - b)[times.length >> 1]]));
+}
+
+export const figure = (number) => (number === undefined ? "–" : Number(number.toPrecision(number < 10 ? 2 : 3)).toLocaleString("en", { maximumFractionDigits: 4 }));
+export const times = (ratio) => `${figure(ratio)}×`;
+export const verdict = (met) => (met ? "met" : "**missed**");
+
+/** Prints a Markdown table under a heading. */
+export function table(title, rows) {
+  const names = Object.keys(rows[0]);
+  const line = (cells) => `| ${cells.join(" | ")} |`;
+  console.log([`\n### ${title}\n`, line(names), `|${"---|".repeat(names.length)}`, ...rows.map((row) => line(names.map((name) => row[name])))].join("\n"));
+}
