@@ -5,12 +5,20 @@ import { load } from "./packages/load.js";
 
 const imports = {
   "every export of the core": "*",
-  "`defineMetatypes`, `fromDocument`, `toDocument`, `normalize`, `validate`": "{ defineMetatypes, fromDocument, toDocument, normalize, validate }",
+  "`defineMetatypes`, `fromDocument`, `toDocument`, `normalize`, `validate`":
+    "{ defineMetatypes, fromDocument, toDocument, normalize, validate }",
 };
 
 const rows = Object.entries(imports).map(([title, names]) => {
   const stdin = { contents: `export ${names} from "./dist/index.js";`, resolveDir: process.cwd() };
-  const { outputFiles } = load("esbuild").buildSync({ stdin, bundle: true, minify: true, format: "esm", platform: "browser", write: false });
+  const { outputFiles } = load("esbuild").buildSync({
+    stdin,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    platform: "browser",
+    write: false,
+  });
   const size = gzipSync(outputFiles[0].contents, { level: 9 }).length / 1000;
   return { Imported: title, "Minified and gzipped": `${size.toFixed(1)} kB`, Target: `20 kB: ${verdict(size <= 20)}` };
 });

@@ -28,7 +28,10 @@ const { QueryEngine } = load("@comunica/query-sparql-rdfjs");
 const lens = (await loadModule("ldkit")).createLens(schema, { sources: [dataset], engine: new QueryEngine() });
 
 const jobs = {
-  "one resource with an include": ["articles/77?include=author", async () => [await lens.findByIri(`${BASE}articles/77`)]],
+  "one resource with an include": [
+    "articles/77?include=author",
+    async () => [await lens.findByIri(`${BASE}articles/77`)],
+  ],
   "a page of 20 with an include": ["articles?include=author", () => lens.find({ take: 20 })],
 };
 
@@ -39,9 +42,17 @@ for (const [job, [path, read]] of Object.entries(jobs)) {
   deepStrictEqual(theirs.length, [JSON.parse(await get(path)).data].flat().length);
   for (const { $id, title, author, comments } of theirs) {
     const { data, included } = JSON.parse(await get(`${$id.replace(BASE, "")}?include=author`));
-    deepStrictEqual([data.attributes.title, included[0].attributes.name, data.relationships.comments.data.length], [title, author.name, comments.length]);
+    deepStrictEqual(
+      [data.attributes.title, included[0].attributes.name, data.relationships.comments.data.length],
+      [title, author.name, comments.length],
+    );
   }
   const { ours, ldkit } = await race({ ours: { run: () => get(path) }, ldkit: { run: read } });
-  rows.push({ Request: job, "Ours, ms": figure(ours), LDkit: ldkit ? times(ldkit / ours) : "takes seconds", Target: `10×: ${verdict(!(ldkit / ours < 10))}` });
+  rows.push({
+    Request: job,
+    "Ours, ms": figure(ours),
+    LDkit: ldkit ? times(ldkit / ours) : "takes seconds",
+    Target: `10×: ${verdict(!(ldkit / ours < 10))}`,
+  });
 }
 table("The handler", rows);

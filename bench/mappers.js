@@ -14,17 +14,35 @@ const peersThat = (can) => Object.entries(peers).filter(([, peer]) => peer[can])
 
 /** kitsu-core wraps each relationship in `data`. Ids are left out, since ours are IRIs. */
 const gist = (records) =>
-  records.map(({ title, body, views, draft, created, author, comments }) => [title, body, views, draft, created, (author.data ?? author).email, (comments.data ?? comments).map(({ text, likes }) => [text, likes])]);
+  records.map(({ title, body, views, draft, created, author, comments }) => [
+    title,
+    body,
+    views,
+    draft,
+    created,
+    (author.data ?? author).email,
+    (comments.data ?? comments).map(({ text, likes }) => [text, likes]),
+  ]);
 
 function writers(count, idOf) {
   const [plain, ours] = [articles(count, idOf), ourArticles(count, idOf)];
-  const entries = peersThat("write").map(([name, { write, adapt = (same) => same }]) => [name, { run: write.bind(null, adapt(plain)) }]);
-  return { ours: { run: () => toDocument(metatypes, ours, OPTIONS) }, floor: { run: () => byHand.write(plain) }, ...Object.fromEntries(entries) };
+  const entries = peersThat("write").map(([name, { write, adapt = (same) => same }]) => [
+    name,
+    { run: write.bind(null, adapt(plain)) },
+  ]);
+  return {
+    ours: { run: () => toDocument(metatypes, ours, OPTIONS) },
+    floor: { run: () => byHand.write(plain) },
+    ...Object.fromEntries(entries),
+  };
 }
 
 function readers(text, read, chosen = peersThat("read")) {
   const document = JSON.parse(text);
-  const entries = chosen.map(([name, peer]) => [name, { run: peer.read, prepare: () => (peer.mutates ? JSON.parse(text) : document) }]);
+  const entries = chosen.map(([name, peer]) => [
+    name,
+    { run: peer.read, prepare: () => (peer.mutates ? JSON.parse(text) : document) },
+  ]);
   return { ours: { run: () => read(document) }, ...Object.fromEntries(entries) };
 }
 
@@ -34,7 +52,10 @@ const jobs = {
     contenders(count, idOf) {
       const text = documentText(count, idOf);
       const document = JSON.parse(text);
-      return { ...readers(text, (input) => fromDocument(metatypes, input).data), floor: { run: () => byHand.read(document) } };
+      return {
+        ...readers(text, (input) => fromDocument(metatypes, input).data),
+        floor: { run: () => byHand.read(document) },
+      };
     },
     view: gist,
   },
@@ -44,7 +65,13 @@ function row(label, measured, names, target) {
   const { ours, floor, ...others } = measured;
   const lead = Math.min(...Object.values(others)) / ours;
   const ratios = Object.fromEntries(names.map((name) => [name, others[name] ? times(others[name] / ours) : "–"]));
-  return { ...label, "Ours, ms": figure(ours), Floor: floor ? times(floor / ours) : "–", ...ratios, Target: target ? `${target}×: ${verdict(lead >= target)}` : "none" };
+  return {
+    ...label,
+    "Ours, ms": figure(ours),
+    Floor: floor ? times(floor / ours) : "–",
+    ...ratios,
+    Target: target ? `${target}×: ${verdict(lead >= target)}` : "none",
+  };
 }
 
 for (const [job, { contenders, view }] of Object.entries(jobs)) {
@@ -53,13 +80,16 @@ for (const [job, { contenders, view }] of Object.entries(jobs)) {
   for (const [ids, idOf] of Object.entries(ID_KINDS)) {
     const sample = contenders(12, idOf);
     const expected = view(sample.floor.run());
-    for (const [name, { run, prepare }] of Object.entries(sample)) deepStrictEqual(view(await run(prepare?.())), expected, `${name} gives another result`);
+    for (const [name, { run, prepare }] of Object.entries(sample))
+      deepStrictEqual(view(await run(prepare?.())), expected, `${name} gives another result`);
     let last = {};
     for (const size of SIZES) {
       // A peer that would take seconds at ten times the last size is not even tried.
       const entered = Object.entries(contenders(size, idOf)).filter(([name]) => size <= 1000 || last[name] < 60);
       last = await race(Object.fromEntries(entered));
-      rows.push(row({ Resources: size.toLocaleString("en"), Ids: ids }, last, names, size === 100 || size === 1000 ? 4 : 1));
+      rows.push(
+        row({ Resources: size.toLocaleString("en"), Ids: ids }, last, names, size === 100 || size === 1000 ? 4 : 1),
+      );
     }
   }
   const real = `${process.env.SHARED_DATA ?? "../shared/data"}/responses/mbta-route-patterns.json`;
@@ -67,8 +97,10 @@ for (const [job, { contenders, view }] of Object.entries(jobs)) {
     const text = readFileSync(real, "utf8");
     const inferred = defineMetatypes(inferFromDocuments([text]));
     const entered = readers(text, (input) => fromDocument(inferred, input).data, peersThat("schemaless"));
-    const trips = (patterns) => patterns.map(({ name, representative_trip: trip }) => [name, (trip.data ?? trip).headsign]);
-    for (const [name, { run, prepare }] of Object.entries(entered)) deepStrictEqual(trips(await run(prepare?.())), trips(entered.ours.run()), `${name} gives another result`);
+    const trips = (patterns) =>
+      patterns.map(({ name, representative_trip: trip }) => [name, (trip.data ?? trip).headsign]);
+    for (const [name, { run, prepare }] of Object.entries(entered))
+      deepStrictEqual(trips(await run(prepare?.())), trips(entered.ours.run()), `${name} gives another result`);
     rows.push(row({ Resources: "MBTA response", Ids: "short ids" }, await race(entered), names));
   }
   table(job, rows);

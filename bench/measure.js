@@ -25,16 +25,21 @@ export async function race(contenders) {
     let time = await timeCalls(contender, 1);
     if (time > TOO_SLOW) continue;
     const countFor = (budget) => Math.min(Math.ceil(budget / time), 5000);
-    for (const start = performance.now(); performance.now() - start < 250; ) time = await timeCalls(contender, countFor(10));
+    for (const start = performance.now(); performance.now() - start < 250; )
+      time = await timeCalls(contender, countFor(10));
     runners.push({ name, contender, count: countFor(ROUND_TIME), times: [] });
   }
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { contender, count, times } of runners) if (round < 3 || times[0] < 200) times.push(await timeCalls(contender, count));
+    for (const { contender, count, times } of runners)
+      if (round < 3 || times[0] < 200) times.push(await timeCalls(contender, count));
   }
   return Object.fromEntries(runners.map(({ name, times }) => [name, times.sort((a, b) => a - b)[times.length >> 1]]));
 }
 
-export const figure = (number) => (number === undefined ? "–" : Number(number.toPrecision(number < 10 ? 2 : 3)).toLocaleString("en", { maximumFractionDigits: 4 }));
+export const figure = (number) =>
+  number === undefined
+    ? "–"
+    : Number(number.toPrecision(number < 10 ? 2 : 3)).toLocaleString("en", { maximumFractionDigits: 4 });
 export const times = (ratio) => `${figure(ratio)}×`;
 export const verdict = (met) => (met ? "met" : "**missed**");
 
@@ -42,5 +47,12 @@ export const verdict = (met) => (met ? "met" : "**missed**");
 export function table(title, rows) {
   const names = Object.keys(rows[0]);
   const line = (cells) => `| ${cells.join(" | ")} |`;
-  console.log([`\n### ${title}\n`, line(names), `|${"---|".repeat(names.length)}`, ...rows.map((row) => line(names.map((name) => row[name])))].join("\n"));
+  console.log(
+    [
+      `\n### ${title}\n`,
+      line(names),
+      `|${"---|".repeat(names.length)}`,
+      ...rows.map((row) => line(names.map((name) => row[name]))),
+    ].join("\n"),
+  );
 }

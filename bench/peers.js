@@ -1,7 +1,11 @@
 // Each peer, set up for the shape as its own manual says. `write` takes records, and `read` a document.
 import { load, loadModule } from "./packages/load.js";
 
-const FIELDS = { articles: ["title", "body", "views", "draft", "created"], people: ["name", "email"], comments: ["text", "likes"] };
+const FIELDS = {
+  articles: ["title", "body", "views", "draft", "created"],
+  people: ["name", "email"],
+  comments: ["text", "likes"],
+};
 const unwrap = (module) => module.default ?? module;
 
 const serializer = new (load("json-api-serializer"))({ jsonapiObject: false, blacklist: ["type"] });
@@ -13,9 +17,17 @@ const jsona = new (load("jsona").Jsona)();
 const { deserialise } = await loadModule("kitsu-core");
 
 const japi = load("ts-japi");
-const japiOf = (type, options) => new japi.Serializer(type, { version: null, projection: Object.fromEntries(FIELDS[type].map((key) => [key, 1])), ...options });
+const japiOf = (type, options) =>
+  new japi.Serializer(type, {
+    version: null,
+    projection: Object.fromEntries(FIELDS[type].map((key) => [key, 1])),
+    ...options,
+  });
 const relator = (key, type) => new japi.Relator(async (article) => article[key], japiOf(type), { relatedName: key });
-const japiArticles = japiOf("articles", { include: 1, relators: [relator("author", "people"), relator("comments", "comments")] });
+const japiArticles = japiOf("articles", {
+  include: 1,
+  relators: [relator("author", "people"), relator("comments", "comments")],
+});
 
 const { Presenter, Store } = unwrap(load("yayson"))();
 const presenter = (type, relationships = {}) =>
@@ -38,7 +50,10 @@ const classicWriter = new classic.Serializer("articles", {
 });
 
 export const peers = {
-  "json-api-serializer": { write: (records) => serializer.serialize("articles", records), read: (document) => serializer.deserialize("articles", document) },
+  "json-api-serializer": {
+    write: (records) => serializer.serialize("articles", records),
+    read: (document) => serializer.deserialize("articles", document),
+  },
   jsona: {
     adapt: (records) => records.map((each) => ({ ...each, relationshipNames: ["author", "comments"] })),
     write: (stuff) => jsona.serialize({ stuff, includeNames: ["author", "comments"] }),
@@ -49,6 +64,14 @@ export const peers = {
   "kitsu-core": { read: (document) => deserialise(document).data, mutates: true, schemaless: true },
   // It does not read.
   "ts-japi": { write: (records) => japiArticles.serialize(records) },
-  yayson: { write: (records) => Articles.render(records), read: (document) => new Store().sync(document), schemaless: true },
-  "jsonapi-serializer": { write: (records) => classicWriter.serialize(records), read: (document) => new classic.Deserializer({ keyForAttribute: (key) => key }).deserialize(document), schemaless: true },
+  yayson: {
+    write: (records) => Articles.render(records),
+    read: (document) => new Store().sync(document),
+    schemaless: true,
+  },
+  "jsonapi-serializer": {
+    write: (records) => classicWriter.serialize(records),
+    read: (document) => new classic.Deserializer({ keyForAttribute: (key) => key }).deserialize(document),
+    schemaless: true,
+  },
 };

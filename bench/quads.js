@@ -7,16 +7,39 @@ import { figure, race, table, times, verdict } from "./measure.js";
 import { BASE, documentText, metatypes, ourArticles } from "./shape.js";
 
 // One flat context is the quickest for jsonld. The scoped one of `toJsonLdContext` would flatter us.
-const context = { "@vocab": `${BASE}vocab#`, id: "@id", type: "@type", created: { "@type": "http://www.w3.org/2001/XMLSchema#dateTime" } };
-const lines = (quads) => [...new Set(quads.map(({ subject, predicate, object }) => `${subject.value} ${predicate.value} ${object.value} ${object.datatype?.value}`))].sort().join("\n");
+const context = {
+  "@vocab": `${BASE}vocab#`,
+  id: "@id",
+  type: "@type",
+  created: { "@type": "http://www.w3.org/2001/XMLSchema#dateTime" },
+};
+const lines = (quads) =>
+  [
+    ...new Set(
+      quads.map(
+        ({ subject, predicate, object }) =>
+          `${subject.value} ${predicate.value} ${object.value} ${object.datatype?.value}`,
+      ),
+    ),
+  ]
+    .sort()
+    .join("\n");
 
 const rows = [];
 for (const size of [100, 1000]) {
   const document = JSON.parse(documentText(size));
   const linked = { "@context": context, "@graph": ourArticles(size) };
-  const contenders = { ours: { run: () => toQuads(metatypes, fromDocument(metatypes, document).data) }, jsonld: { run: () => jsonld.toRDF(linked) } };
+  const contenders = {
+    ours: { run: () => toQuads(metatypes, fromDocument(metatypes, document).data) },
+    jsonld: { run: () => jsonld.toRDF(linked) },
+  };
   strictEqual(lines(contenders.ours.run()), lines(await contenders.jsonld.run()));
   const { ours, jsonld: theirs } = await race(contenders);
-  rows.push({ Resources: size.toLocaleString("en"), "Ours, ms": figure(ours), "`jsonld.toRDF`": times(theirs / ours), Target: `15×: ${verdict(theirs / ours >= 15)}` });
+  rows.push({
+    Resources: size.toLocaleString("en"),
+    "Ours, ms": figure(ours),
+    "`jsonld.toRDF`": times(theirs / ours),
+    Target: `15×: ${verdict(theirs / ours >= 15)}`,
+  });
 }
 table("Document to quads", rows);

@@ -33,16 +33,25 @@ export const ID_KINDS = {
 export function articles(count, idOf) {
   // Parsed text, as from a database driver: the strings are flat, and nothing has hashed them.
   const made = (type, n, fields) => JSON.parse(JSON.stringify({ id: idOf(type, n), type, ...fields }));
-  const people = Array.from({ length: Math.ceil(count / 5) }, (_, n) => made("people", n, { name: `Person ${n}`, email: `p${n}@example.org` }));
+  const people = Array.from({ length: Math.ceil(count / 5) }, (_, n) =>
+    made("people", n, { name: `Person ${n}`, email: `p${n}@example.org` }),
+  );
   return Array.from({ length: count }, (_, n) => {
-    const fields = { title: `Article ${n}`, body: "Some words about it. ".repeat(4), views: n * 7, draft: n % 2 === 0, created: "2020-03-01T09:30:00Z" };
+    const fields = {
+      title: `Article ${n}`,
+      body: "Some words about it. ".repeat(4),
+      views: n * 7,
+      draft: n % 2 === 0,
+      created: "2020-03-01T09:30:00Z",
+    };
     const comments = [0, 1, 2].map((c) => made("comments", n * 3 + c, { text: `Comment ${c} on ${n}`, likes: c }));
     return Object.assign(made("articles", n, fields), { author: people[n % people.length], comments });
   });
 }
 
 /** The same records as ours have them: with IRIs. */
-export const ourArticles = (count, idOf = ID_KINDS["short ids"]) => articles(count, (type, n) => metatypes.toIri(type, idOf(type, n)));
+export const ourArticles = (count, idOf = ID_KINDS["short ids"]) =>
+  articles(count, (type, n) => metatypes.toIri(type, idOf(type, n)));
 
 /** The floor: a mapper for this shape alone, which checks nothing and knows no IRIs. */
 export const byHand = {
@@ -50,9 +59,14 @@ export const byHand = {
     const included = [];
     const seen = new Set();
     const data = records.map(({ id, title, body, views, draft, created, author, comments }) => {
-      if (seen.size < seen.add(author.id).size) included.push({ type: "people", id: author.id, attributes: { name: author.name, email: author.email } });
-      for (const each of comments) included.push({ type: "comments", id: each.id, attributes: { text: each.text, likes: each.likes } });
-      const relationships = { author: { data: { type: "people", id: author.id } }, comments: { data: comments.map((each) => ({ type: "comments", id: each.id })) } };
+      if (seen.size < seen.add(author.id).size)
+        included.push({ type: "people", id: author.id, attributes: { name: author.name, email: author.email } });
+      for (const each of comments)
+        included.push({ type: "comments", id: each.id, attributes: { text: each.text, likes: each.likes } });
+      const relationships = {
+        author: { data: { type: "people", id: author.id } },
+        comments: { data: comments.map((each) => ({ type: "comments", id: each.id })) },
+      };
       return { type: "articles", id, attributes: { title, body, views, draft, created }, relationships };
     });
     return { data, included };
@@ -64,7 +78,13 @@ export const byHand = {
       else comments.set(id, { id, type, text: a.text, likes: a.likes });
     }
     return data.map(({ id, type, attributes: { title, body, views, draft, created }, relationships: r }) => ({
-      id, type, title, body, views, draft, created,
+      id,
+      type,
+      title,
+      body,
+      views,
+      draft,
+      created,
       author: people.get(r.author.data.id),
       comments: r.comments.data.map((each) => comments.get(each.id)),
     }));
@@ -72,4 +92,5 @@ export const byHand = {
 };
 
 /** The text of a document of so many articles. */
-export const documentText = (count, idOf = ID_KINDS["short ids"]) => JSON.stringify(byHand.write(articles(count, idOf)));
+export const documentText = (count, idOf = ID_KINDS["short ids"]) =>
+  JSON.stringify(byHand.write(articles(count, idOf)));

@@ -2,19 +2,13 @@
 import { isObject, type Members, show, type Token } from "../jsonapi/json.ts";
 import { disagreement, isBare, mergeResources } from "../jsonapi/merge.ts";
 import { statedType } from "../metatype/context.ts";
-import { addEntry, findEntry } from "../metatype/identity.ts";
-import { toId, toIri } from "../metatype/ids.ts";
+import { addEntry, findEntry, keyOf } from "../metatype/identity.ts";
+import { toIri } from "../metatype/ids.ts";
 import { type Context, isA, type Type } from "../metatype/model.ts";
 import type { IncomingOptions } from "../metatype/options.ts";
 import { createRecord, idText, markReference } from "../metatype/records.ts";
 import { callOf, type Entry, fault, type Reader, undeclared, warn } from "./reader.ts";
 import { resolveType } from "./resolver.ts";
-
-/** The key under which an id is indexed. A whole IRI under the base is the same id as its short form. */
-function keyOf({ alone, base }: Type, id: string): string {
-  if (!alone) return toIri(base, id);
-  return base !== undefined && id.length >= base.length && id.startsWith(base) ? toId(base, toIri(base, id)) : id;
-}
 
 function recordOf(type: Type, id: string | undefined, lid: string | undefined, create?: () => object): Members {
   const record = createRecord(type, id === undefined ? undefined : toIri(type.base, id), id, create);

@@ -29,6 +29,8 @@ export function statedType(
   stated: unknown,
   onConflict?: OnTypeConflict,
 ): Type | Refusal | undefined {
+  const { sole } = context;
+  if (sole !== undefined && stated === sole.name) return sole;
   if (stated === undefined || stated === null) return undefined;
   if (typeof stated !== "string")
     return { code: "invalid-document", detail: `A type is a string, not ${show(stated)}.` };

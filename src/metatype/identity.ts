@@ -1,4 +1,5 @@
 // When two mentions are one record: the same id, under one type or under types related by `extends`.
+import { isUnder, toId, toIri } from "./ids.ts";
 import { areRelated, type Type } from "./model.ts";
 
 /** What an index holds for one record. */
@@ -10,6 +11,12 @@ export interface Indexed<Self> {
 
 /** Entries by family, then by id. Types in a family may differ in base, so there the key must be the IRI. */
 export type Index<Entry> = (Map<string, Entry> | undefined)[];
+
+/** The key under which a wire id is indexed. A whole IRI under the base is the same id as its short form. */
+export function keyOf({ alone, base }: Type, id: string): string {
+  if (!alone) return toIri(base, id);
+  return base !== undefined && isUnder(base, id) ? toId(base, toIri(base, id)) : id;
+}
 
 /** Finds the entry that a type and a key name. */
 export function findEntry<Entry extends Indexed<Entry>>(

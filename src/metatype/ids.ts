@@ -5,8 +5,8 @@ const IRI = /^[a-z][a-z\d+.-]*:[^\0- <>"{}|\\^`\p{Surrogate}]*$/iu;
 /** `a:b` is a fine local id and a fine IRI. On the wire, only these count as IRIs without angle brackets. */
 const EVIDENT_SCHEME = /^(?:[a-z][a-z\d+.-]*:\/\/|(?:urn|mailto|tag|did|doi|tel|geo|info|data|file|ark):)/i;
 
-/** An id that needs no escape in an IRI, and is no IRI itself. Nearly every id is one. */
-const PLAIN = /^[\w-]+$/;
+/** The usual IRI, which is quick to tell: of the web, and in ASCII. Its scheme is evident. */
+const WEB_IRI = /^https?:\/\/[!#-;=?-[\]_a-z~]*$/;
 
 /** What RFC 3987 does not allow in a path, the percent sign, and the dots of a `.` or `..` segment. */
 const UNSAFE = /[^\w\-.~!$&'()*+,;=:@/\p{L}\p{N}\p{M}]|(?<=(?:^|\/)\.?)\.(?=\.?(?:\/|$))/gu;
@@ -16,12 +16,28 @@ const EMPTY = "?";
 
 /** Tells whether the text is an absolute IRI that every RDF syntax can write. */
 export function isIri(text: string): boolean {
-  return IRI.test(text);
+  return WEB_IRI.test(text) || IRI.test(text);
+}
+
+/** Tells an id that needs no escape in an IRI, and is no IRI itself. Nearly every id is one. */
+function isPlain(id: string): boolean {
+  for (let at = 0; at < id.length; at++) {
+    const code = id.charCodeAt(at);
+    const letter = code | 32;
+    // Digits, letters, `-` and `_`. On a short id, a regular expression takes several times as long.
+    if (!((code >= 48 && code <= 57) || (letter >= 97 && letter <= 122) || code === 45 || code === 95)) return false;
+  }
+  return id !== "";
+}
+
+/** `startsWith`, which V8 runs one character at a time. */
+export function isUnder(base: string, text: string): boolean {
+  return text.length >= base.length && text.indexOf(base) === 0;
 }
 
 /** Tells whether an id names a blank node. */
 export function isBlank(id: string): boolean {
-  return id.length > 2 && id.startsWith("_:");
+  return id.length > 2 && id[0] === "_" && id[1] === ":";
 }
 
 /** Tells whether the text has no lone surrogate, which no IRI, URL or RDF literal can hold. */
@@ -66,16 +82,16 @@ export function percentDecode(text: string): string | undefined {
 /** A wire id as a record's id. */
 export function toIri(base: string | undefined, id: string): string {
   if (base === undefined) return id;
-  if (PLAIN.test(id)) return base + id;
-  return isBlank(id) ? id : (wholeIri(id) ?? base + escapeLocal(id));
+  if (isPlain(id)) return base + id;
+  return WEB_IRI.test(id) || isBlank(id) ? id : (wholeIri(id) ?? base + escapeLocal(id));
 }
 
 /** A record's id as a wire id. */
 export function toId(base: string | undefined, iri: string): string {
   if (base === undefined) return iri;
-  if (iri.startsWith(base)) {
+  if (isUnder(base, iri)) {
     const rest = iri.slice(base.length);
-    if (PLAIN.test(rest)) return rest;
+    if (isPlain(rest)) return rest;
     const id = unescapeLocal(rest);
     if (id !== undefined && !isBlank(id) && wholeIri(id) === undefined) return id;
   }
@@ -95,4 +111,12 @@ export function splitId(id: string): string[] {
 /** What a caller gave as a record's id, in the form that a record read from the wire would have. */
 export function toRecordId(base: string | undefined, id: string): string {
   return base === undefined || isIri(id) ? id : toIri(base, id);
+}
+
+/** What a caller gave as a record's id, as a wire id. */
+export function toWireId(base: string | undefined, id: string): string {
+  if (base === undefined) return id;
+  if (!isUnder(base, id)) return WEB_IRI.test(id) || isPlain(id) ? id : toId(base, toRecordId(base, id));
+  const rest = id.slice(base.length);
+  return isPlain(rest) ? rest : toId(base, toRecordId(base, id));
 }

@@ -17,13 +17,8 @@ export function includeTree(context: Context, paths: unknown): IncludeTree {
   for (const path of paths) {
     let node = tree;
     let contexts = [context];
-    for (const name of path.split(".")) {
-      const next: Context[] = [];
-      for (const type of typesIn(contexts)) {
-        const relationship = type.relationshipByName.get(name);
-        if (relationship && !relationship.writeOnly && !next.includes(relationship.targets))
-          next.push(relationship.targets);
-      }
+    for (const name of path.includes(".") ? path.split(".") : [path]) {
+      const next = contextsBehind(contexts, name);
       if (next.length === 0) {
         const names = typesIn(contexts).flatMap((type) =>
           type.relationships.filter(({ writeOnly }) => !writeOnly).map((each) => each.name),
@@ -35,6 +30,19 @@ export function includeTree(context: Context, paths: unknown): IncludeTree {
     }
   }
   return tree;
+}
+
+/** Where one step of a path leads from some contexts. */
+function contextsBehind(contexts: readonly Context[], name: string): Context[] {
+  const next: Context[] = [];
+  for (const { candidates } of contexts) {
+    for (const type of candidates.values()) {
+      const relationship = type.relationshipByName.get(name);
+      if (relationship && !relationship.writeOnly && !next.includes(relationship.targets))
+        next.push(relationship.targets);
+    }
+  }
+  return next;
 }
 
 /** Checks sparse fieldsets. A subtype with none of its own takes its supertype's. */

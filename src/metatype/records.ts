@@ -49,7 +49,7 @@ export function isReference(value: unknown): boolean {
 
 /** `isReference`, for a type with another id key. */
 export function isReferenceBy(idKey: string, record: Members): boolean {
-  const marked: unknown = Reflect.get(record, IS_REFERENCE);
+  const marked: unknown = (record as { [IS_REFERENCE]?: unknown })[IS_REFERENCE]; // Only `markReference` sets it.
   if (marked === false) return false;
   for (const key in record) {
     if (key === idKey || key === "type" || key === "id" || key === "lid" || record[key] === undefined) continue;
@@ -74,7 +74,13 @@ export function createRecord(
   wireId: string | undefined,
   create?: () => object,
 ): Members {
-  if (type.idKey === "id" && id !== undefined && !type.idParts && !create) return { id, type: type.name };
+  if (type.idKey === "id" && id !== undefined && !type.idParts && !create) {
+    // Begun empty, an object has room for four members. Begun as `{ id, type }`, it must grow at its first field.
+    const record: Members = {};
+    record.id = id;
+    record.type = type.name;
+    return record;
+  }
   // Any object can take members.
   const record = (create?.() ?? {}) as Members;
   if (id !== undefined) record[type.idKey] = id;

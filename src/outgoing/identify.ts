@@ -1,39 +1,38 @@
 // From a record to its identifier, and to the one entry that stands for its resource.
-import type { ResourceIdentifier } from "../jsonapi/document.ts";
-import { ensure, isObject, type Members, show, type Token } from "../jsonapi/json.ts";
+import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
+import { ensure, isObject, type Members, show } from "../jsonapi/json.ts";
 import { statedType } from "../metatype/context.ts";
-import { addEntry, findEntry } from "../metatype/identity.ts";
-import { toId, toRecordId } from "../metatype/ids.ts";
+import { addEntry, findEntry, keyOf } from "../metatype/identity.ts";
+import { toWireId } from "../metatype/ids.ts";
 import { type Context, indexFields, isA, type Type } from "../metatype/model.ts";
 import type { OutgoingOptions } from "../metatype/options.ts";
 import { heldId, idText, isReferenceBy } from "../metatype/records.ts";
 import { asRecord, typeOfRecord } from "./source.ts";
-import { callOf, type Entry, fault, type Include, type Writer } from "./writer.ts";
+import { callOf, type Entry, type Include, targetFault, type Writer } from "./writer.ts";
 
 /** A record with its identity worked out. */
 export interface Subject {
   readonly type: Type;
   readonly record: Members;
-  /** Its id as the index knows it. A new record has none, but may have a `lid`. */
-  readonly key: string | undefined;
+  /** Its id on the wire. A new record has none, but may have a `lid`. */
+  readonly id: string | undefined;
   readonly lid: string | undefined;
   readonly options: OutgoingOptions | undefined;
 }
 
-/** Works out what a record or a bare id is. `locate` gives its place in the resource in hand, for a fault. */
+/** Works out what a record or a bare id is. */
 export function identify(
   writer: Writer,
   value: unknown,
   context: Context,
   view: string | undefined,
-  locate: () => Token[],
 ): Subject | undefined {
   let record = asRecord(value);
-  if (!record) return fault(writer, "invalid-value", `Expected a record or an id, not ${show(value)}.`, ...locate());
+  if (!record) return targetFault(writer, "invalid-value", `Expected a record or an id, not ${show(value)}.`);
   let type = typeOfRecord(writer, record, context);
   if ("code" in type) {
     const typeless = type.code === "type-required" && writer.options.omitUnknownType && typelessIn(writer, context);
-    if (!typeless) return fault(writer, type.code, type.detail, ...locate());
+    if (!typeless) return targetFault(writer, type.code, type.detail);
     type = typeless;
   }
   let options = writer.views(type, view).outgoing;
@@ -42,15 +41,15 @@ export function identify(
     record = prepare(writer, record, type, options);
     // The hook has the last word on the type, whatever the context says.
     type = (record.type !== stated && statedType(writer.model, writer.model.anywhere, record.type)) || type;
-    if ("code" in type) return fault(writer, type.code, type.detail, ...locate());
+    if ("code" in type) return targetFault(writer, type.code, type.detail);
     options = writer.views(type, view).outgoing;
   }
   const held = heldId(type, record) ?? undefined;
   const id = idText(held);
   if (held !== undefined && id === undefined)
-    return fault(writer, "invalid-id", `An id is a string or a number, not ${show(held)}.`, ...locate());
+    return targetFault(writer, "invalid-id", `An id is a string or a number, not ${show(held)}.`);
   const lid = typeof record.lid === "string" ? record.lid : undefined;
-  return { type, record, key: id === undefined ? undefined : toRecordId(type.base, id), lid, options };
+  return { type, record, id: id === undefined ? undefined : toWireId(type.base, id), lid, options };
 }
 
 /** Runs a `before` hook once for each record, however many paths reach it. */
@@ -84,11 +83,21 @@ function typelessIn(writer: Writer, context: Context): Type | undefined {
 }
 
 /** The identifier of a subject. */
-export function identifierOf({ type, key, lid }: Subject, id = key && toId(type.base, key)): ResourceIdentifier {
+export function identifierOf({ type, id, lid }: Subject): ResourceIdentifier {
   const identifier: ResourceIdentifier = id === undefined ? { type: type.name } : { type: type.name, id };
   if (lid !== undefined) identifier.lid = lid;
   if (type.name === "") Reflect.deleteProperty(identifier, "type");
   return identifier;
+}
+
+/** The start of a subject's resource object. Like a record, it is begun empty to have room for its fields. */
+function resourceFor(subject: Subject): ResourceObject {
+  const { type, id, lid } = subject;
+  if (id === undefined || lid !== undefined || type.name === "") return identifierOf(subject);
+  const resource: Partial<ResourceObject> = {};
+  resource.type = type.name;
+  resource.id = id;
+  return resource as ResourceObject; // It has its type now.
 }
 
 /**
@@ -96,26 +105,25 @@ export function identifierOf({ type, key, lid }: Subject, id = key && toId(type.
  * of its record, or another path to it, only adds to it. A `position` makes it primary data.
  */
 export function schedule(writer: Writer, subject: Subject, include: Include, position?: number): Entry {
-  const { type, record, key, lid, options } = subject;
-  const index = key === undefined ? writer.byLid : writer.byId;
-  const name = key ?? lid;
-  const known = name === undefined ? undefined : findEntry(index, type, name);
+  const { type, record, id, lid, options } = subject;
+  const index = id === undefined ? writer.byLid : writer.byId;
+  const key = id === undefined ? lid : keyOf(type, id);
+  const known = key === undefined ? undefined : findEntry(index, type, key);
   if (known === undefined) {
     const primary = position !== undefined;
-    const resource = identifierOf(subject);
     const entry = {
       type,
       record,
       include,
       options,
-      resource,
-      key: name,
+      resource: resourceFor(subject),
+      key,
       primary,
       position: position ?? writer.included.length,
       repeats: undefined,
       sibling: undefined,
     };
-    if (name !== undefined) addEntry(index, type, name, entry);
+    if (key !== undefined) addEntry(index, type, key, entry);
     if (!primary) writer.included.push(entry);
     writer.queue.push(entry);
     return entry;

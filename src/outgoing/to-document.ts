@@ -83,8 +83,8 @@ function writeResources(writer: Writer): ResourceObject[] {
 function writeIdentifiers(writer: Writer): ResourceObject[] {
   const identifiers = writer.roots.flatMap((target, position) => {
     writer.at = { primary: true, position };
-    const subject = identify(writer, target, writer.context, undefined, () => []);
-    const identifier = subject && linkTo(writer, subject, undefined, () => []);
+    const subject = identify(writer, target, writer.context, undefined);
+    const identifier = subject && linkTo(writer, subject, undefined);
     if (identifier && isReference(target)) annotate(writer, identifier, undefined, subject.record.$meta);
     return identifier ?? [];
   });
@@ -128,7 +128,7 @@ export function toRelationshipDocument(
       parameter: "include",
     });
   writer.roots = [record];
-  const owner = identify(writer, record, writer.context, options.view, () => []);
+  const owner = identify(writer, record, writer.context, options.view);
   throwFaults(writer.report);
   const relationship = owner?.type.relationshipByName.get(name);
   if (!owner || !relationship) {

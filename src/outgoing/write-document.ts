@@ -16,14 +16,12 @@ export interface DocumentOptions<Data = unknown> extends WriteOptions, Annotatio
   jsonapi?: JsonApiObject | boolean;
 }
 
-const HERE = (): [] => [];
-
 /** Schedules one primary record, and gives its entry. */
 export function schedulePrimary(writer: Writer, record: unknown, position: number): Entry | undefined {
   writer.at = { primary: true, position };
   if (!isObject(record)) return fault(writer, "invalid-value", `Expected a record, not ${show(record)}.`);
-  const subject = identify(writer, record, writer.context, writer.options.view, HERE);
-  if (subject && subject.key === undefined && writer.options.as === "update") {
+  const subject = identify(writer, record, writer.context, writer.options.view);
+  if (subject && subject.id === undefined && writer.options.as === "update") {
     return fault(writer, "id-required", `A record to update needs its ${show(subject.type.idKey)}.`);
   }
   return subject && schedule(writer, subject, writer.include, position);

@@ -1,14 +1,15 @@
 // One relationship of a record, as a relationship object.
 import type { Linkage, RelationshipObject, ResourceIdentifier, ResourceObject, TopLevel } from "../jsonapi/document.ts";
-import { ensure, isObject, listOf, type Members, own, sameJson, show, type Token } from "../jsonapi/json.ts";
-import { toId } from "../metatype/ids.ts";
-import { areRelated, type Relationship } from "../metatype/model.ts";
+import { ensure, isObject, listOf, type Members, own, sameJson, show } from "../jsonapi/json.ts";
+import { keyOf } from "../metatype/identity.ts";
+import { toIri } from "../metatype/ids.ts";
+import { areRelated, type Context, type Relationship } from "../metatype/model.ts";
 import { given } from "../metatype/options.ts";
 import { idText, isReferenceBy } from "../metatype/records.ts";
 import { relationshipUrls } from "../metatype/route.ts";
 import { identifierOf, identify, type Subject, schedule } from "./identify.ts";
 import { heldTargets, wrongCardinality } from "./source.ts";
-import { callOf, fault, type Include, type Visit, type Writer } from "./writer.ts";
+import { callOf, fault, type Include, targetFault, type Visit, type Writer } from "./writer.ts";
 
 /** Gives the relationship object, if there is anything to say, and schedules the targets that are to be included. */
 export function writeRelationship(
@@ -23,18 +24,17 @@ export function writeRelationship(
   const targets = heldTargets(record, relationship);
   const extras = isObject(record.$relationships) ? own(record.$relationships, key) : undefined;
   const options = own(visit.options?.relationships, key);
-  const object: RelationshipObject = {};
-  if (targets !== undefined) {
-    let include: Include = visit.include === "all" ? "all" : visit.include?.get(name);
-    const link = (follow: Include, edges?: Edges): Linkage =>
-      linkageOf(writer, relationship, targets, follow, options?.view, edges);
-    // Where copies disagree the first is kept, so what only this one links to would be included with no linkage.
-    const kept = include && own(known?.relationships, name)?.data;
-    if (kept !== undefined && !sameJson(identities(kept), identities(link(undefined)))) include = undefined;
-    object.data = link(include, isObject(extras) ? edgesOf(extras.linkage) : undefined);
-  } else if (writer.request) {
-    return undefined;
+  if (targets === undefined && writer.request) return undefined;
+  let include: Include = visit.include === "all" ? "all" : visit.include?.get(name);
+  // Where copies disagree the first is kept, so what only this one links to would be included with no linkage.
+  const kept = include && targets !== undefined ? own(known?.relationships, name)?.data : undefined;
+  if (kept !== undefined) {
+    const linkage = linkageOf(writer, relationship, targets, undefined, options?.view, undefined);
+    if (!sameJson(identities(kept), identities(linkage))) include = undefined;
   }
+  const edges = isObject(extras) ? edgesOf(extras.linkage) : undefined;
+  const object: RelationshipObject =
+    targets === undefined ? {} : { data: linkageOf(writer, relationship, targets, include, options?.view, edges) };
   if (url !== undefined) object.links = relationshipUrls(url, relationship);
   if (isObject(extras)) annotate(writer, object, extras.links, extras.meta);
   if (options) {
@@ -71,8 +71,8 @@ function edgesOf(linkage: unknown): Edges | undefined {
   return edges;
 }
 
-function takeMeta(writer: Writer, edges: Edges, { type, key, lid }: Subject): unknown {
-  const candidates = edges.get(key ?? lid) ?? edges.get(key && toId(type.base, key)) ?? [];
+function takeMeta(writer: Writer, edges: Edges, { type, id, lid }: Subject): unknown {
+  const candidates = edges.get(id === undefined ? lid : toIri(type.base, id)) ?? edges.get(id) ?? [];
   const index = candidates.findLastIndex((edge) => areRelated(writer.model.types.get(String(edge.type)) ?? type, type));
   return index < 0 ? undefined : candidates.splice(index, 1)[0]?.meta;
 }
@@ -83,40 +83,53 @@ function linkageOf(
   targets: unknown,
   include: Include,
   view: string | undefined,
-  edges?: Edges,
+  edges: Edges | undefined,
 ): Linkage {
   const { name, many } = relationship;
   if (targets === null) return many ? [] : null;
   if (many !== Array.isArray(targets)) {
     return fault(writer, "invalid-value", wrongCardinality(relationship), "relationships", name, "data") ?? null;
   }
-  const identifiers: ResourceIdentifier[] = [];
-  let index = 0;
-  const locate = (): Token[] => ["relationships", name, "data", ...(many ? [index] : [])];
-  for (const target of listOf(targets)) {
-    const subject = identify(writer, target, relationship.targets, view, locate);
-    const identifier = subject && linkTo(writer, subject, include, locate);
-    if (identifier) identifiers.push(identifier);
-    if (identifier && edges) annotate(writer, identifier, undefined, takeMeta(writer, edges, subject));
-    index++;
+  writer.via = relationship;
+  let linkage: Linkage;
+  if (Array.isArray(targets)) {
+    linkage = new Array(targets.length);
+    for (let edge = 0; edge < targets.length; edge++) {
+      writer.edge = edge;
+      linkage[edge] = writeEdge(writer, targets[edge], relationship.targets, include, view, edges) ?? FAULTY;
+    }
+  } else {
+    linkage = writeEdge(writer, targets, relationship.targets, include, view, edges) ?? null;
   }
-  return many ? identifiers : (identifiers[0] ?? null);
+  writer.via = undefined;
+  return linkage;
+}
+
+/** Holds the place of a target with a fault. The call throws, so nobody sees it. */
+const FAULTY: ResourceIdentifier = { type: "" };
+
+function writeEdge(
+  writer: Writer,
+  target: unknown,
+  context: Context,
+  include: Include,
+  view: string | undefined,
+  edges: Edges | undefined,
+): ResourceIdentifier | undefined {
+  const subject = identify(writer, target, context, view);
+  const identifier = subject && linkTo(writer, subject, include);
+  if (identifier && edges) annotate(writer, identifier, undefined, takeMeta(writer, edges, subject));
+  return identifier;
 }
 
 /** The identifier for linkage to a subject. A target with fields is scheduled, if it is to be included. */
-export function linkTo(
-  writer: Writer,
-  subject: Subject,
-  include: Include,
-  locate: () => Token[],
-): ResourceIdentifier | undefined {
-  const { type, record, key, options } = subject;
-  if ((key ?? subject.lid) === undefined) {
-    return fault(writer, "id-required", `A linked record needs its ${show(type.idKey)} or a "lid".`, ...locate());
-  }
-  const entry = include && !isReferenceBy(type.idKey, record) ? schedule(writer, subject, include) : undefined;
-  const identifier = identifierOf(subject, type.alone ? entry?.resource.id : undefined);
-  if (key !== undefined && (!type.alone || options?.after || options?.replace))
-    writer.unsettled.push({ identifier, type, key });
+export function linkTo(writer: Writer, subject: Subject, include: Include): ResourceIdentifier | undefined {
+  const { type, record, id, options } = subject;
+  if ((id ?? subject.lid) === undefined)
+    return targetFault(writer, "id-required", `A linked record needs its ${show(type.idKey)} or a "lid".`);
+  if (include && !isReferenceBy(type.idKey, record)) schedule(writer, subject, include);
+  const identifier = identifierOf(subject);
+  if (id !== undefined && (!type.alone || options?.after || options?.replace))
+    writer.unsettled.push({ identifier, type, key: keyOf(type, id) });
   return identifier;
 }

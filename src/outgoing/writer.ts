@@ -12,7 +12,7 @@ import { addFault, addWarning, createReport, type Report } from "../jsonapi/repo
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { untyped } from "../metatype/define.ts";
 import type { Index, Indexed } from "../metatype/identity.ts";
-import type { Context, Model, Type } from "../metatype/model.ts";
+import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
 import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
 import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
 import { createViews, type Views } from "../metatype/views.ts";
@@ -92,6 +92,9 @@ export interface Writer extends Source {
   listed: boolean;
   /** The resource in hand. */
   at: Pick<Entry, "primary" | "position">;
+  /** The relationship whose linkage is being written, and how far that has come. */
+  via: Relationship | undefined;
+  edge: number;
 }
 
 /** Checks the options and starts a call. */
@@ -122,6 +125,8 @@ export function createWriter(model: Model, context: Context, options: WriteOptio
     typeless: undefined,
     listed: false,
     at: { primary: true, position: 0 },
+    via: undefined,
+    edge: 0,
   };
 }
 
@@ -133,6 +138,12 @@ function pointerTo({ at, listed }: Writer, path: readonly Token[]): string {
 /** Notes a fault in the resource in hand. */
 export function fault(writer: Writer, code: ErrorCode, detail: string, ...path: Token[]): undefined {
   return addFault(writer.report, code, detail, pointerTo(writer, path));
+}
+
+/** Notes a fault in the target in hand, or in the resource itself while no linkage is being written. */
+export function targetFault(writer: Writer, code: ErrorCode, detail: string): undefined {
+  const { via, edge } = writer;
+  return fault(writer, code, detail, ...(via ? ["relationships", via.name, "data", ...(via.many ? [edge] : [])] : []));
 }
 
 /** Notes a warning about the resource in hand. */

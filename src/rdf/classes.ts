@@ -14,6 +14,8 @@ export interface Schema {
   readonly rank: ReadonlyMap<Type, number>;
   /** For each type, the properties that read one predicate in one direction. The key is `edgeKey`'s. */
   readonly byEdge: ReadonlyMap<Type, ReadonlyMap<string, readonly Property[]>>;
+  /** The properties that may give a triple which another property or a class gives too. */
+  readonly overlapping: ReadonlySet<Property>;
 }
 
 const schemas = new WeakMap<Model, Schema>();
@@ -36,7 +38,17 @@ export function schemaOf(model: Model): Schema {
     for (const property of type.byKey.values())
       if (property.predicate) ensure(edges, edgeKey(property), () => []).push(property);
   }
-  const schema = { byClass, byEdge, rank: new Map(types.map((type, index) => [type, index])) };
+  const overlapping = [...byEdge.values()]
+    .flatMap((edges) => [...edges.values()])
+    .flatMap((sharers) =>
+      sharers.filter(({ inverse, predicate }) => inverse || predicate === TYPE || sharers.length > 1),
+    );
+  const schema = {
+    byClass,
+    byEdge,
+    overlapping: new Set(overlapping),
+    rank: new Map(types.map((type, index) => [type, index])),
+  };
   schemas.set(model, schema);
   return schema;
 }

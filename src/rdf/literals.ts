@@ -191,8 +191,9 @@ export function toTerms(attribute: Typing & Pick<Attribute, "many">, value: unkn
       [texts].flat().map((text) => literal(String(text), tag === "@none" ? undefined : tag)),
     );
   }
-  const terms = (attribute.many && Array.isArray(value) ? value : [value]).map((item) => toTerm(attribute, item));
-  return terms.every((term) => term !== undefined) ? terms : undefined;
+  const terms =
+    attribute.many && Array.isArray(value) ? value.map((item) => toTerm(attribute, item)) : [toTerm(attribute, value)];
+  return terms.includes(undefined) ? undefined : (terms as Value[]); // No gap is left.
 }
 
 /** How an open type's undeclared value is typed, going by its JSON kind. */

@@ -11,7 +11,7 @@ import { heldId, heldValue, idText, isReferenceBy, isUndeclaredKey } from "../me
 import { asRecord, computed, heldTargets, type Source, typeOfRecord, wrongCardinality } from "../outgoing/source.ts";
 import { type Schema, schemaOf, sharersOf, targetContexts, typeWithoutClass } from "./classes.ts";
 import { naturalType, toTerms } from "./literals.ts";
-import { distinct, freshNodes, keyOf, type Node, nodeOf, TYPE, type Value } from "./terms.ts";
+import { distinctValues, freshNodes, type Node, nodeOf, type Value } from "./terms.ts";
 
 /** What every walk of records takes. */
 export interface WalkOptions {
@@ -37,7 +37,14 @@ interface Subject {
   record: Members | undefined;
   others: Set<Members> | undefined;
   /** What each field has been given, for a later copy of the record to be compared with. */
-  readonly fields: [Property, readonly Value[]][];
+  said: Said | undefined;
+}
+
+/** A chain of fields with their values. */
+interface Said {
+  readonly property: Property;
+  readonly values: readonly Value[];
+  readonly previous: Said | undefined;
 }
 
 interface Walk extends Source {
@@ -87,17 +94,20 @@ export function statementsOf(
     else fault(walk, "invalid-value", `Expected a record, not ${show(root)}.`);
   }
   walk.primary = walk.queue.length;
-  for (const [position, { subject, type, record }] of walk.queue.entries()) {
-    walk.position = position;
+  walk.position = -1;
+  for (const { subject, type, record } of walk.queue) {
+    walk.position++;
     const { outgoing } = type.options;
-    const call = {
-      type: type.name,
-      as: "response",
-      include: undefined,
-      baseUrl: undefined,
-      context: options.context,
-    } as const;
-    const fields = outgoing?.compute && !options.verbatim ? computed(type, record, outgoing, call) : record;
+    const fields =
+      outgoing?.compute && !options.verbatim
+        ? computed(type, record, outgoing, {
+            type: type.name,
+            as: "response",
+            include: undefined,
+            baseUrl: undefined,
+            context: options.context,
+          })
+        : record;
     describe(walk, subject, type, fields);
     if (type.open) describeUndeclared(walk, subject.node, type, record);
   }
@@ -141,16 +151,22 @@ function reach(
   if (held !== undefined && text === undefined)
     return fault(walk, "invalid-id", `An id is a string or a number, not ${show(held)}.`, via?.relationship);
   // An id that has been met as an IRI needs no second look.
-  const id = text === undefined || walk.subjects.has(text) ? text : toRecordId(type.base, text);
+  let subject = walk.subjects.get(text);
+  const id = text === undefined || subject ? text : toRecordId(type.base, text);
   const key = id ?? (typeof record.lid === "string" ? `${type.family} ${record.lid}` : record);
-  let subject = walk.subjects.get(key);
+  if (key !== text) subject = walk.subjects.get(key);
   if (!subject) {
     if (id !== undefined && type.base === undefined && !isIri(id) && !isBlank(id)) {
       return unmapped(walk, `The id ${show(id)} is no IRI, and ${show(type.name)} has no "base" to make it one.`, [
         type.name,
       ]);
     }
-    subject = { node: id === undefined ? walk.fresh() : nodeOf(id), record: undefined, others: undefined, fields: [] };
+    subject = {
+      node: id === undefined ? walk.fresh() : nodeOf(id),
+      record: undefined,
+      others: undefined,
+      said: undefined,
+    };
     walk.subjects.set(key, subject);
   }
   if (subject.record === record || subject.others?.has(record)) return subject.node;
@@ -212,7 +228,7 @@ function state(
   given: readonly Value[],
   record: Members,
 ): void {
-  const values = given.length > 1 && !property.ordered ? distinct(given, keyOf) : given;
+  const values = property.ordered ? given : distinctValues(given);
   if (values.length < given.length) {
     addWarning(
       walk.report,
@@ -221,11 +237,12 @@ function state(
       pointerTo(walk, property),
     );
   }
-  const [, earlier] = (subject.others && subject.fields.find(([field]) => field === property)) ?? [];
+  let said = subject.others && subject.said;
+  while (said && said.property !== property) said = said.previous;
+  const earlier = said?.values;
   if (earlier === undefined) {
-    walk.overlapping ||=
-      property.inverse || property.predicate === TYPE || sharersOf(walk.schema, type, property).length > 1;
-    subject.fields.push([property, values]);
+    walk.overlapping ||= walk.schema.overlapping.has(property);
+    subject.said = { property, values, previous: subject.said };
     walk.listener.onField(subject.node, type, property, values, record);
   } else if (earlier.length !== values.length || earlier.some((value, index) => !value.equals(values[index]))) {
     addWarning(walk.report, "duplicate-resource", disagreement(type.name, [property.key]), pointerTo(walk, property));
@@ -246,7 +263,8 @@ function nodesOf(walk: Walk, owner: Type, relationship: Relationship, held: unkn
   if (relationship.many !== Array.isArray(held))
     return fault(walk, "invalid-value", wrongCardinality(relationship), relationship);
   const via = { owner, relationship };
-  return listOf(held).flatMap((target) => reach(walk, target, relationship.targets, via) ?? []);
+  const nodes = listOf(held).map((target) => reach(walk, target, relationship.targets, via));
+  return nodes.includes(undefined) ? undefined : (nodes as Node[]); // No gap is left.
 }
 
 /** An open type's undeclared field is a property in the vocabulary, typed by its JSON kind. */

@@ -60,6 +60,16 @@ export function distinct<Item>(items: readonly Item[], key: (item: Item) => stri
   return items.filter((item) => seen.size !== seen.add(key(item)).size);
 }
 
+/** `distinct` for the values of one field. They are mostly few, and then comparing them is quicker than making keys. */
+export function distinctValues(values: readonly Value[]): readonly Value[] {
+  if (values.length > 8) return distinct(values, keyOf);
+  for (let index = 1; index < values.length; index++) {
+    for (let other = 0; other < index; other++)
+      if (values[index]?.equals(values[other])) return distinct(values, keyOf);
+  }
+  return values;
+}
+
 /** Orders strings by code unit, so the result is the same in every locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
