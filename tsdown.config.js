@@ -8,6 +8,20 @@ const rawTypes = {
   load: (id) => (/jsonapi-typescript.index\.d\.ts$/.test(id) ? readFileSync(id.replace(/d\.ts$/, "ts"), "utf8") : null),
 };
 
+// Node can require an ES module, so `require` and `import` share one copy of the code, and `instanceof` holds.
+// Under `"module": "node16"` TypeScript does not know that, and objects to the re-export that it then follows.
+const requireShims = {
+  name: "require-shims",
+  generateBundle(_, bundle) {
+    for (const { isEntry, fileName, name } of Object.values(bundle)) {
+      if (!isEntry || name === "cli" || fileName !== `${name}.js`) continue;
+      const emit = (extension, source) => this.emitFile({ type: "asset", fileName: name + extension, source });
+      emit(".cjs", `module.exports = require("./${fileName}");\n`);
+      emit(".d.cts", `// @ts-ignore Node 20.19 and later can require an ES module.\nexport * from "./${fileName}";\n`);
+    }
+  },
+};
+
 export default defineConfig({
   entry: {
     index: "src/index.ts",
@@ -26,7 +40,7 @@ export default defineConfig({
   target: "es2023",
   fixedExtension: false,
   dts: true,
-  plugins: [rawTypes],
+  plugins: [rawTypes, requireShims],
   deps: { alwaysBundle: ["jsonapi-typescript", "json-typescript"], neverBundle: [/^node:/], onlyBundle: false },
   inputOptions: { checks: { pluginTimings: false }, resolve: { mainFields: ["module", "main"] } },
 });
