@@ -1,7 +1,7 @@
 // The core: JSON:API documents to records and back. It runs anywhere, and loads no RDF library.
 export { type FromDocumentOptions, fromDocument, fromResource } from "./incoming/from-document.ts";
 export { type NormalizeOptions, normalize } from "./incoming/normalize.ts";
-export { type ParsedQuery, parseQuery } from "./incoming/parse-query.ts";
+export { type ParsedQuery, type ParseQueryOptions, parseQuery } from "./incoming/parse-query.ts";
 export type { DocumentContents } from "./incoming/read-document.ts";
 export { resolveReferences } from "./incoming/resolve-references.ts";
 export type {
@@ -20,14 +20,14 @@ export type {
   ResourceObject,
 } from "./jsonapi/document.ts";
 export { type ErrorCode, JsonApiError } from "./jsonapi/error.ts";
-export { toErrorDocument } from "./jsonapi/error-document.ts";
+export { type ErrorDocumentOptions, toErrorDocument } from "./jsonapi/error-document.ts";
 export { ExactNumber } from "./jsonapi/exact-number.ts";
 export type { Limits } from "./jsonapi/limits.ts";
 export { checkContentType, negotiate } from "./jsonapi/media-type.ts";
 export { paginationLinks, type Query, toQueryString } from "./jsonapi/query.ts";
 export { type Reply, toReply } from "./jsonapi/reply.ts";
 export { stringify } from "./jsonapi/stringify.ts";
-export { validate } from "./jsonapi/validate.ts";
+export { type ValidateOptions, validate } from "./jsonapi/validate.ts";
 export { defineMetatypes, type MetatypeOptions, type Metatypes, type RecordOf } from "./metatype/define.ts";
 export type { Description, PropertyDescription, TypeDescription } from "./metatype/description.ts";
 export type { Call, TypeOptions } from "./metatype/options.ts";

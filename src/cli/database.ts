@@ -8,7 +8,7 @@ import type { Quadstore } from "quadstore";
 import type { Description } from "../metatype/description.ts";
 import type { Store } from "../store/contract.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
-import { checkStorable, syncToDisk } from "../store/rdfjs/source.ts";
+import { checkStorable, syncToDisk } from "../store/rdfjs/quadstore.ts";
 import { UsageError } from "./messages.ts";
 
 /** What the folder remembers besides its quads. It is one LevelDB entry, so it changes in the same batch as they do. */

@@ -14,7 +14,7 @@ import { indexQuads } from "../rdf/graph.ts";
 import { readGraph, type View } from "../rdf/read-graph.ts";
 import { holdingOf, type Lens, targetType } from "../rdf/read-property.ts";
 import { distinct, idOf, keyOf, nodeOf, type Value } from "../rdf/terms.ts";
-import type { Link } from "../store/contract.ts";
+import type { GraphLink } from "../store/contract.ts";
 import { edgeOf, linksOf, selectionOf, targetsOf } from "../store/plan.ts";
 import { findType, notFound, typeByTriples } from "./find.ts";
 import { type Asked, askedOf, isShown } from "./query.ts";
@@ -96,7 +96,7 @@ async function load(
   exchange: Exchange,
   routed: Type,
   id: string,
-  links: readonly Link[],
+  links: readonly GraphLink[],
 ): Promise<View & { lens: Lens }> {
   const node = toIri(routed.base, id);
   const lens = lensOver(

@@ -7,7 +7,7 @@ import { declaredTypes, typeAmong, typeWithoutClass } from "../rdf/classes.ts";
 import { indexQuads } from "../rdf/graph.ts";
 import { type Lens, targetType } from "../rdf/read-property.ts";
 import { FIRST, idOf, isNode, nodeOf, REST } from "../rdf/terms.ts";
-import type { Link } from "../store/contract.ts";
+import type { GraphLink } from "../store/contract.ts";
 import { distinctLinks, edgeOf } from "../store/plan.ts";
 import { askStore, type Exchange } from "./service.ts";
 
@@ -27,7 +27,7 @@ export function inboundTo(model: Model, types: readonly Type[]): Inbound[] {
 }
 
 /** The link from a target back to the resources that hold it in a relationship. */
-export function backLink({ relationship }: Inbound): Link {
+export function backLink({ relationship }: Inbound): GraphLink {
   const edge = edgeOf(relationship);
   return { ...edge, inverse: !edge.inverse, ...(edge.list && { next: [edge] }) };
 }

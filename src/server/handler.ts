@@ -52,9 +52,7 @@ export function createHandler(options: HandlerOptions): Handler {
         parameters: new URLSearchParams(search),
       });
     } catch (error) {
-      answer = toReply(toErrorDocument(error, { jsonapi: { version: "1.1" } }), {
-        status: error instanceof JsonApiError ? error.status : undefined,
-      });
+      answer = refusalOf(error, request);
       if (answer.status >= 500) options.onError?.(error, request);
     }
     const body = answer.body === undefined ? undefined : new TextEncoder().encode(answer.body);
@@ -68,6 +66,16 @@ export function createHandler(options: HandlerOptions): Handler {
     };
     return new Response(request.method === "HEAD" ? undefined : body, { status: answer.status, headers });
   };
+}
+
+function refusalOf(error: unknown, request: Request): Answer {
+  const document = toErrorDocument(error, { jsonapi: { version: "1.1" } });
+  // A pointer must lead into the request's document, so a request with none gets none.
+  if (request.body === null)
+    document.errors = document.errors.map(({ source, ...rest }) =>
+      source?.pointer === undefined ? { ...rest, source } : rest,
+    );
+  return toReply(document, { status: error instanceof JsonApiError ? error.status : undefined });
 }
 
 function checkOptions(model: Model, { store, baseUrl }: HandlerOptions): void {

@@ -29,8 +29,7 @@ export async function askedOf(exchange: Exchange, context: Context, collection: 
   ];
   for (const [path = "", parameter = ""] of paths) {
     for (const { type, property } of resolvePath(context, path, parameter).steps.flat()) {
-      if (!property.predicate || !isShown(exchange, type, property))
-        fail("invalid-query", `${show(property.name)} cannot be filtered or sorted on.`, { parameter });
+      checkComparable(exchange, type, property, parameter);
       await authorize(exchange, "read", [
         type,
         ...(property.kind === "relationship" ? property.targets.candidates.values() : []),
@@ -50,10 +49,19 @@ export async function askedOf(exchange: Exchange, context: Context, collection: 
 }
 
 /** Tells whether a response may show a field. What an allow or deny list hides must not be reached another way. */
-export function isShown({ request, baseUrl }: Exchange, type: Type, property: Property, record = {}): boolean {
+export function isShown({ request, baseUrl }: Exchange, type: Type, property: Property, record: object = {}): boolean {
   const { outgoing } = type.options;
   const call = { type: type.name, as: "response", include: undefined, baseUrl, context: request } as const;
   return !property.writeOnly && (!outgoing || passing(outgoing, record, call)(property.key));
+}
+
+/** A filter or a sort would tell of a value that only some records hide. So no list may depend on the record. */
+function checkComparable(exchange: Exchange, type: Type, property: Property, parameter: string): void {
+  const refuse = (why = ""): never =>
+    fail("invalid-query", `${show(property.name)} cannot be filtered or sorted on${why}.`, { parameter });
+  const onRead = (): never => refuse(`, since each of the ${show(type.name)} may show other fields`);
+  const anyRecord = new Proxy({}, { get: onRead, has: onRead, ownKeys: onRead, getOwnPropertyDescriptor: onRead });
+  if (!property.predicate || !isShown(exchange, type, property, anyRecord)) refuse();
 }
 
 /** This runs on the raw parameters, so a vast query is refused before any work is done on it. */

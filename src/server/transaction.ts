@@ -7,7 +7,7 @@ import type { Relationship, Type } from "../metatype/model.ts";
 import { typesIn } from "../metatype/paths.ts";
 import { declaredTypes } from "../rdf/classes.ts";
 import { freshNodes, idOf, nodeOf, TYPE } from "../rdf/terms.ts";
-import type { Change, Link } from "../store/contract.ts";
+import type { Change, GraphLink } from "../store/contract.ts";
 import { createDraft } from "../store/draft.ts";
 import { loadForEdit } from "../store/load.ts";
 import { lockOf } from "../store/lock.ts";
@@ -71,7 +71,7 @@ async function load(exchange: Exchange, operations: readonly Operation[]): Promi
   const targets = operations.flatMap((operation) =>
     Array.from(linksIn(operation), ([property, named]) => ({ property, nodes: named.map(({ node }) => node) })),
   );
-  const links: Link[] = linksOf(typesIn([...new Set(operations.map(({ type }) => type.context))]));
+  const links: GraphLink[] = linksOf(typesIn([...new Set(operations.map(({ type }) => type.context))]));
   const deleted = operations.filter(({ kind }) => kind === "delete").map(({ node }) => nodeOf(node));
   if (deleted.length > 0) {
     // A delete takes every triple of its node, so first see which types it has and where it may hold lists.

@@ -67,8 +67,8 @@ export interface Selection {
  * An edge to load from a node: its triples, any list's cells, and the classes of the nodes that it
  * leads to. With `next`, those nodes are loaded whole, with edges of their own.
  */
-export interface Link extends Edge {
-  readonly next?: readonly Link[];
+export interface GraphLink extends Edge {
+  readonly next?: readonly GraphLink[];
 }
 
 /** Triples to remove, then triples to add. Their graph is the store's business. */
@@ -87,11 +87,11 @@ export interface Bounds {
 /** Where a graph lives. A blank node's label holds within one result, and in the change that is made from it. */
 export interface Store {
   /** Gives every triple whose subject is one of the nodes, and what the links add. */
-  read(nodes: readonly Node[], links: readonly Link[], bounds?: Bounds): Promise<Quad[]>;
+  read(nodes: readonly Node[], links: readonly GraphLink[], bounds?: Bounds): Promise<Quad[]>;
   /** Finds a page of nodes, counts all that match, and reads the page. */
   select(
     selection: Selection,
-    links: readonly Link[],
+    links: readonly GraphLink[],
     bounds?: Bounds,
   ): Promise<{ nodes: Node[]; total: number; quads: Quad[] }>;
   /** Makes a change, whole or not at all. */

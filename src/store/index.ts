@@ -1,4 +1,4 @@
 // The store contract, and the two stores that keep it.
-export type { Bounds, Change, Condition, Edge, Link, Membership, Order, Selection, Store } from "./contract.ts";
+export type { Bounds, Change, Condition, Edge, GraphLink, Membership, Order, Selection, Store } from "./contract.ts";
 export { type RdfjsStoreOptions, rdfjsStore } from "./rdfjs/index.ts";
 export { type SparqlStoreOptions, sparqlStore } from "./sparql/index.ts";

@@ -2,7 +2,7 @@ import type { Quad } from "@rdfjs/types";
 import type { Property } from "../metatype/model.ts";
 import type { Schema } from "../rdf/classes.ts";
 import { type Node, nodeOf } from "../rdf/terms.ts";
-import type { Link } from "./contract.ts";
+import type { GraphLink } from "./contract.ts";
 import { counterpartsOf } from "./edit.ts";
 import { distinctLinks, edgeOf } from "./plan.ts";
 
@@ -10,7 +10,7 @@ import { distinctLinks, edgeOf } from "./plan.ts";
 export interface Touched {
   /** The nodes whose fields are written, and the links that those fields read. */
   readonly subjects: readonly string[];
-  readonly links: readonly Link[];
+  readonly links: readonly GraphLink[];
   /** The nodes that are linked to, by relationship. */
   readonly targets: readonly { readonly property: Property; readonly nodes: readonly string[] }[];
 }
@@ -19,7 +19,7 @@ export interface Touched {
 export async function loadForEdit(
   schema: Schema,
   { subjects, links, targets }: Touched,
-  read: (nodes: Node[], links: Link[]) => Promise<Quad[]>,
+  read: (nodes: Node[], links: GraphLink[]) => Promise<Quad[]>,
 ): Promise<Quad[]> {
   const backLinks = distinctLinks(
     [...new Set(targets.map(({ property }) => property))].flatMap((property) =>

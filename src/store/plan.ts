@@ -11,7 +11,7 @@ import { XSD } from "../metatype/vocabulary.ts";
 import { type Schema, schemaOf, sharersOf, targetContexts, typeWithoutClass } from "../rdf/classes.ts";
 import { toTerm } from "../rdf/literals.ts";
 import { literal, nodeOf, type Value } from "../rdf/terms.ts";
-import type { Condition, Edge, Hop, Link, Membership, Operand, Selection } from "./contract.ts";
+import type { Condition, Edge, GraphLink, Hop, Membership, Operand, Selection } from "./contract.ts";
 
 /** The edge that a property reads. */
 export function edgeOf({ predicate, inverse, ordered }: Property): Edge {
@@ -21,8 +21,8 @@ export function edgeOf({ predicate, inverse, ordered }: Property): Edge {
 const nameOf = ({ predicate, inverse, list }: Edge): string => `${inverse} ${list} ${predicate}`;
 
 /** The links that reading these types takes, with their include paths. A field outside its fieldset needs none. */
-export function linksOf(types: readonly Type[], include?: IncludeTree, fieldsets?: Fieldsets): Link[] {
-  const links = new Map<string, Link>();
+export function linksOf(types: readonly Type[], include?: IncludeTree, fieldsets?: Fieldsets): GraphLink[] {
+  const links = new Map<string, GraphLink>();
   const included = new Map<string, { edge: Edge; name: string; contexts: Context[] }>();
   for (const type of types) {
     for (const property of type.byKey.values()) {
@@ -47,7 +47,7 @@ export function linksOf(types: readonly Type[], include?: IncludeTree, fieldsets
 }
 
 /** Keeps one of each link. */
-export function distinctLinks(links: readonly Link[]): Link[] {
+export function distinctLinks(links: readonly GraphLink[]): GraphLink[] {
   return [...new Map(links.map((link) => [JSON.stringify(link), link])).values()];
 }
 

@@ -311,6 +311,6 @@ test("departure: a write whose include cannot be served answers with the whole r
   });
 });
 
-test("departure: an error has the empty pointer, though the request has no document", async (t) => {
-  t.deepEqual((await (await serveSite(t)).call("GET /articles/9")).errors[0].source, { pointer: "" });
+test("an error has no pointer where the request has no document", async (t) => {
+  t.like((await (await serveSite(t)).call("GET /articles/9")).errors[0], { status: "404", source: undefined });
 });

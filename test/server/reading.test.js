@@ -278,3 +278,16 @@ test("a handler that could not work is refused when it is made", async (t) => {
     ["rdf-unmapped /types/articles/properties/draft"],
   );
 });
+
+test("a field that only some records hide cannot be probed by a filter or a sort", async (t) => {
+  const except = (record, { context }) => (!context.headers.has("admin") && record.closed ? ["secret"] : []);
+  const properties = { secret: { type: "string" }, closed: { type: "boolean" } };
+  const { call } = await serveSite(t, {
+    metatypes: things(properties, {}, { types: { things: { outgoing: { except } } } }),
+    data: '<things/1> a :things; :secret "s3cret"; :closed true.',
+  });
+  t.deepEqual((await call("GET /things")).data[0].attributes, { closed: true });
+  for (const url of ["?filter[secret]=s3cret", "?sort=secret"])
+    t.is((await call(`GET /things${url}`)).status, 400, url);
+  t.is((await call("GET /things?filter[secret]=s3cret", undefined, { admin: "yes" })).data.length, 1);
+});

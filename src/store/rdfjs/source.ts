@@ -1,7 +1,8 @@
 // The kinds of RDF/JS dataset and store, behind one way to match and one way to change.
 import type { DatasetCore, Quad, Quad_Graph, Stream, Store as StreamStore, Term } from "@rdfjs/types";
-import { Store } from "n3";
 import { fail } from "../../jsonapi/error.ts";
+import { checkStorable, isQuadstore, matchInQuadstore, syncToDisk } from "./quadstore.ts";
+import { ended, quadsOf, streamOf } from "./streams.ts";
 
 /** A dataset, such as `n3`'s store or Oxigraph's, or a store that works with streams, such as quadstore. */
 export type RdfjsSource =
@@ -18,32 +19,25 @@ function methodOf(source: object, name: string): Method | undefined {
   return typeof method === "function" ? method.bind(source) : undefined;
 }
 
-function ended(emitter: unknown): Promise<void> {
-  return new Promise((resolve, reject) => Object(emitter).on("error", reject).on("end", resolve));
-}
-
 /** Matches in one graph, or with none, in all. */
 export function matcherOf(source: RdfjsSource, graph: Quad_Graph | null): Match {
   // The `match` of n3 builds a stream and a dataset each time. Its `getQuads` is many times faster.
   const match = methodOf(Object(source), "getQuads") ?? methodOf(Object(source), "match");
   if (!match) return fail("invalid-option", "Expected an RDF/JS dataset or store.", { parameter: "store" });
+  if (isQuadstore(source)) return (...terms) => matchInQuadstore(source, [...terms, graph]);
   return (subject, predicate, object) => {
     // By the RDF/JS interfaces it is an iterable of quads, or else a stream of them.
     const found = match(subject, predicate, object, graph) as Iterable<Quad> | Stream;
     if (Symbol.iterator in found) return Array.isArray(found) ? found : [...found];
-    const quads: Quad[] = [];
-    const done = ended(found);
-    found.on("data", (quad) => quads.push(quad));
-    return done.then(() => quads);
+    return quadsOf(found);
   };
 }
 
 /** Removes and adds quads, as nearly in one step as the source allows. `add` has only quads that the source lacks. */
 export async function patch(source: RdfjsSource, remove: readonly Quad[], add: readonly Quad[]): Promise<void> {
-  const multiPatch = methodOf(source, "multiPatch");
-  if (multiPatch) {
+  if (isQuadstore(source)) {
     checkStorable(add);
-    await multiPatch(remove, add, { preWrite: syncToDisk });
+    await source.multiPatch(remove, add, { preWrite: syncToDisk });
     return;
   }
   const apply = async (out: readonly Quad[], into: readonly Quad[]): Promise<void> => {
@@ -61,29 +55,4 @@ export async function patch(source: RdfjsSource, remove: readonly Quad[], add: r
     await apply(add, remove);
     throw error;
   }
-}
-
-/** quadstore writes one LevelDB batch, but does not wait for the disk. Without this, a power cut could lose it. */
-export function syncToDisk(batch: { write(options?: object): unknown }): void {
-  const write = batch.write.bind(batch);
-  batch.write = () => write({ sync: true });
-}
-
-/** quadstore would drop a text's direction without a word, and has no room for a triple term or a vast literal. */
-export function checkStorable(quads: readonly Quad[]): void {
-  for (const { subject, object } of quads) {
-    if (
-      subject.termType === "Quad" ||
-      object.termType === "Quad" ||
-      (object.termType === "Literal" && object.direction)
-    ) {
-      fail("not-storable", "This store holds no triple term and no text direction.", "");
-    }
-    if (object.value.length >= 36 ** 4)
-      fail("not-storable", `This store holds no value of ${36 ** 4} characters or more.`, "");
-  }
-}
-
-function streamOf(quads: readonly Quad[]): Stream {
-  return new Store([...quads]).match();
 }

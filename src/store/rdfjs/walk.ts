@@ -14,7 +14,7 @@ import {
   TYPE,
   type Value,
 } from "../../rdf/terms.ts";
-import type { Bounds, Edge, Link, Membership } from "../contract.ts";
+import type { Bounds, Edge, GraphLink, Membership } from "../contract.ts";
 import { checkBounds } from "../failures.ts";
 import type { Match } from "./source.ts";
 
@@ -132,14 +132,14 @@ export async function membersAmong(
 export async function readNodes(
   match: Match,
   roots: readonly Node[],
-  rootLinks: readonly Link[],
+  rootLinks: readonly GraphLink[],
   bounds: Bounds,
 ): Promise<Quad[]> {
   const kept: Quad[] = [];
   const walk = { match, bounds, kept };
   const loaded = new Map<string, Quad[]>();
   const linked = new Map<string, Node>();
-  const queue: [readonly Node[], readonly Link[]][] = [[roots, rootLinks]];
+  const queue: [readonly Node[], readonly GraphLink[]][] = [[roots, rootLinks]];
   for (const [nodes, links] of queue) {
     for (const node of nodes) {
       if (loaded.has(idOf(node))) continue;

@@ -4,7 +4,7 @@ import { httpTarget } from "../../jsonapi/http.ts";
 import { ensure, show } from "../../jsonapi/json.ts";
 import { isIri } from "../../metatype/ids.ts";
 import { isNode, type Node } from "../../rdf/terms.ts";
-import type { Bounds, Link, Selection, Store } from "../contract.ts";
+import type { Bounds, GraphLink, Selection, Store } from "../contract.ts";
 import { storeFailed } from "../failures.ts";
 import { type Endpoint, type Row, send, slice, solutions, sortedRows } from "./endpoint.ts";
 import { checkBlanks, checkLiterals } from "./probe.ts";
@@ -84,7 +84,7 @@ function valuesOf(nodes: readonly Node[]): Binder {
 async function select(
   endpoint: Endpoint,
   selection: Selection,
-  links: readonly Link[],
+  links: readonly GraphLink[],
   bounds: Bounds,
 ): ReturnType<Store["select"]> {
   const { offset, limit, within } = selection;

@@ -1,7 +1,7 @@
 // Reads nodes and all that their links add in one query, since a blank node's label holds only within one result.
 import type { Quad } from "@rdfjs/types";
 import { isNode, namedNode, quad, TYPE } from "../../rdf/terms.ts";
-import type { Bounds, Link } from "../contract.ts";
+import type { Bounds, GraphLink } from "../contract.ts";
 import { checkBounds, storeFailed } from "../failures.ts";
 import { type Endpoint, type Row, solutions, sortedRows } from "./endpoint.ts";
 import { exactly, type termReader } from "./results.ts";
@@ -16,11 +16,11 @@ export type Binder = (variable: string) => string;
  * The pattern that binds `?s ?p ?o` to each triple that a read needs. It leaves `?p` unbound for
  * `rdf:type`, and names each variable for its place, since Virtuoso's compiler trips over `BIND` in a union.
  */
-export function readPattern(roots: Binder, rootLinks: readonly Link[]): string {
+export function readPattern(roots: Binder, rootLinks: readonly GraphLink[]): string {
   const fresh = variables();
   // The branches that start at `?n` share one copy of the roots.
   const [own, shared]: [string[], string[]] = [[], []];
-  const queue: { way: Binder | undefined; links: readonly Link[] }[] = [{ way: undefined, links: rootLinks }];
+  const queue: { way: Binder | undefined; links: readonly GraphLink[] }[] = [{ way: undefined, links: rootLinks }];
   for (const { way, links } of queue) {
     const node = way ? fresh() : "?n";
     const from = (pattern: string): string => `${way?.(node) ?? ""} ${pattern}`;

@@ -1,0 +1,57 @@
+// What quadstore needs beyond the RDF/JS interfaces. It is known by its shape, and never imported.
+import type { Quad, Stream, Term } from "@rdfjs/types";
+import { fail } from "../../jsonapi/error.ts";
+import { quadsOf } from "./streams.ts";
+
+interface Cursor {
+  close(): Promise<void>;
+}
+
+/** The parts of a quadstore that are used here. */
+export interface Quadstore {
+  readonly db: { readonly status: string; iterator(range: object): Cursor };
+  match(...terms: (Term | null)[]): Stream;
+  multiPatch(remove: readonly Quad[], add: readonly Quad[], options: object): Promise<unknown>;
+}
+
+/** Tells a quadstore from the other RDF/JS stores. */
+export function isQuadstore(source: object): source is Quadstore {
+  return "multiPatch" in source && "db" in source;
+}
+
+/** quadstore leaves the LevelDB cursor of each match open, so a server would grow with every read. This closes them. */
+export async function matchInQuadstore(source: Quadstore, pattern: readonly (Term | null)[]): Promise<Quad[]> {
+  const cursors: Cursor[] = [];
+  const iterator = (range: object): Cursor => {
+    const cursor = source.db.iterator(range);
+    cursors.push(cursor);
+    return cursor;
+  };
+  const watched: Quadstore = Object.create(source, { db: { value: { status: source.db.status, iterator } } });
+  try {
+    return await quadsOf(watched.match(...pattern));
+  } finally {
+    await Promise.all(cursors.map((cursor) => cursor.close()));
+  }
+}
+
+/** quadstore writes one LevelDB batch, but does not wait for the disk. Without this, a power cut could lose it. */
+export function syncToDisk(batch: { write(options?: object): unknown }): void {
+  const write = batch.write.bind(batch);
+  batch.write = () => write({ sync: true });
+}
+
+/** quadstore would drop a text's direction without a word, and has no room for a triple term or a vast literal. */
+export function checkStorable(quads: readonly Quad[]): void {
+  for (const { subject, object } of quads) {
+    if (
+      subject.termType === "Quad" ||
+      object.termType === "Quad" ||
+      (object.termType === "Literal" && object.direction)
+    ) {
+      fail("not-storable", "This store holds no triple term and no text direction.", "");
+    }
+    if (object.value.length >= 36 ** 4)
+      fail("not-storable", `This store holds no value of ${36 ** 4} characters or more.`, "");
+  }
+}

@@ -1,0 +1,22 @@
+import test from "ava";
+import { ClassicLevel } from "classic-level";
+import { rdfjsStore } from "metatype-jsonapi/store";
+import { DataFactory, Parser } from "n3";
+import { Quadstore } from "quadstore";
+import { folder } from "../support/command.js";
+
+test("a read of quadstore leaves no cursor open", async (t) => {
+  const backend = new ClassicLevel(folder(t));
+  const source = new Quadstore({ backend, dataFactory: DataFactory });
+  await source.open();
+  t.teardown(() => source.close());
+  await source.multiPut(new Parser().parse('<urn:a> <urn:p> "x".'));
+  const counts = { attachResource: 0, detachResource: 0 };
+  for (const name of Object.keys(counts)) {
+    const method = backend[name].bind(backend);
+    backend[name] = (cursor) => method(cursor, counts[name]++);
+  }
+  t.is((await rdfjsStore(source).read([DataFactory.namedNode("urn:a")], [])).length, 1);
+  t.true(counts.attachResource > 0);
+  t.is(counts.detachResource, counts.attachResource);
+});
