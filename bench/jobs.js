@@ -1,9 +1,9 @@
-// Each path through the library at one size. `node bench/jobs.js JOB SIZE` prints the milliseconds of its best call.
+// Each path through the library at one size. `node bench/jobs.js JOB SIZE` prints the mean milliseconds of a call.
 import { argv } from "node:process";
 import { fromDocument, normalize, streamDocument, toDocument, validate } from "metatype-jsonapi";
 import { inferFromDocuments, inferFromQuads } from "metatype-jsonapi/describe";
 import { fromQuads, parseRdf, toQuads, writeRdf } from "metatype-jsonapi/rdf";
-import { articles, byHand, documentText, ID_KINDS, metatypes, ourArticles } from "./shape.js";
+import { byHand, documentText, metatypes, ourArticles } from "./shape.js";
 
 const document = (size) => JSON.parse(documentText(size));
 const typeless = (size) =>
@@ -19,7 +19,8 @@ const syntax = (format) => ({
 
 /** For each job, how to make its input and how to run it. */
 export const JOBS = {
-  floor: [(size) => articles(size, ID_KINDS["short ids"]), (records) => byHand.read(byHand.write(records))],
+  // From text to text. On objects alone, a small floor never meets the collector, and so seems to grow a hundredfold.
+  floor: [documentText, (text) => JSON.stringify(byHand.write(byHand.read(JSON.parse(text))))],
   toDocument: [ourArticles, (records) => toDocument(metatypes, records)],
   streamDocument: [
     ourArticles,
@@ -42,11 +43,9 @@ export const JOBS = {
 if (argv[1].endsWith("jobs.js")) {
   const [make, run] = JOBS[argv[2]];
   const input = await make(Number(argv[3]));
-  let best = Infinity;
-  for (let calls = 0, first = performance.now(); calls < 2 || performance.now() - first < 1200; calls++) {
-    const start = performance.now();
-    await run(input);
-    best = Math.min(best, performance.now() - start);
-  }
-  console.log(best);
+  await run(await make(500));
+  const start = performance.now();
+  let calls = 0;
+  for (; performance.now() - start < 1500; calls++) await run(input);
+  console.log((performance.now() - start) / calls);
 }

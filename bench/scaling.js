@@ -9,7 +9,7 @@ import { JOBS } from "./jobs.js";
 import { figure, table, times, verdict } from "./measure.js";
 import { documentText, metatypes, ourArticles } from "./shape.js";
 
-const SIZES = [1000, 10_000];
+const SIZES = [3000, 30_000];
 const folder = mkdtempSync(join(tmpdir(), "bench-"));
 const file = (name, text) => {
   writeFileSync(join(folder, name), text);
@@ -43,7 +43,7 @@ for (const [name, measure] of Object.entries(paths)) {
   floor ??= time;
   rows.push({
     Path: name,
-    "10,000 articles, ms": figure(large.time),
+    "30,000 articles, ms": figure(large.time),
     "Time grows": times(time),
     "Against the floor": times(time / floor),
     "Peak memory grows": times(memory),
