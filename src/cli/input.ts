@@ -10,7 +10,7 @@ import { exceeded, type Limits } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/parse.ts";
 import { decodeRdf, looksLikeJson, type ParsedRdf, parseRdf } from "../rdf/parse-rdf.ts";
 import { type RdfFormat, READABLE_SYNTAXES } from "../rdf/syntax.ts";
-import { about, UsageError, warnAbout } from "./messages.ts";
+import { about, say, UsageError, warnAbout } from "./messages.ts";
 
 /** The formats that can be read. */
 export const FORMATS = ["jsonapi", "records", ...READABLE_SYNTAXES] as const;
@@ -106,6 +106,8 @@ export function readInput(file: string | undefined, flags: InputFlags, bytes?: U
       limits,
       loadContext: flags.fetchContexts ? (url) => fetchContext(url, limits) : undefined,
     });
+    // That is valid RDF, but it is also what a failed export leaves.
+    if (text.trim() === "") say(`${name}: warning: The input is empty.`);
     rdf.warnings.forEach(warnAbout(name));
     return { name, format: "rdf", ...rdf };
   });

@@ -27,8 +27,8 @@ export async function serve(files: string[], flags: ServeFlags): Promise<void> {
     throw new UsageError("With --sparql the data is the endpoint's. Load files there with its own tools.");
   if (!flags.sparql && (flags.graph || flags.sparqlUpdate))
     throw new UsageError("--graph and --sparql-update go with --sparql.");
-  const { size, depth, count, ...limits } = flags.limit;
-  const { store, metatypes, close } = await openSource(files, { ...flags, limit: { size, depth, count } });
+  const { size, depth, count, quads, ...limits } = flags.limit;
+  const { store, metatypes, close } = await openSource(files, { ...flags, limit: { size, depth, count, quads } });
 
   const warned = new Set<string | undefined>();
   const handler = createHandler({

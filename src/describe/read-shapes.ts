@@ -1,6 +1,7 @@
 // What SHACL shapes say of each class, with the constraints of several shapes merged.
 import { ensure } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
+import { isIri } from "../metatype/ids.ts";
 import { RDFS } from "../metatype/vocabulary.ts";
 import type { IndexedGraph } from "../rdf/graph.ts";
 import { readList } from "../rdf/lists.ts";
@@ -170,6 +171,7 @@ function alternativesOf(reader: Reader, shape: string, depth: number): Alternati
   const datatype = textOf(reader, shape, "datatype");
   if (datatype !== undefined) return [{ datatype }];
   const target = textOf(reader, shape, "class");
+  if (target !== undefined && !isIri(target)) return leaveOut(reader, "An sh:class that is not an IRI", shape);
   if (target !== undefined) return typeFor(reader, target, target) && [{ target }];
   const [options] = listed(reader, shape, "or");
   if (options) {

@@ -6,12 +6,22 @@ export interface Limits {
   size: number;
   /** How deep objects and arrays may nest. */
   depth: number;
-  /** The values in one JSON text, or the quads in one RDF text. */
+  /** The values in one JSON text. */
   count: number;
+  /** The quads in one RDF text. Each takes far more memory than a JSON value. */
+  quads: number;
 }
 
 /** The limits in force where none are given. */
-export const DEFAULT_LIMITS: Readonly<Limits> = { size: 128 * 2 ** 20, depth: 256, count: 10_000_000 };
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  size: 128 * 2 ** 20,
+  depth: 256,
+  count: 10_000_000,
+  quads: 1_000_000,
+};
+
+/** What walks a JSON value recurses, so this bound holds even where the depth limit is lifted. */
+export const MAX_DEPTH = 1000;
 
 /** Completes and checks a set of limits. */
 export function withDefaults<Given extends object>(defaults: Readonly<Given>, limits?: Partial<Given>): Given {

@@ -2,7 +2,7 @@ import { visit } from "jsonc-parser";
 import { fail } from "./error.ts";
 import { ExactNumber, fitsDouble } from "./exact-number.ts";
 import { isObject, type Members, put, show } from "./json.ts";
-import { exceeded, type Limits } from "./limits.ts";
+import { exceeded, type Limits, MAX_DEPTH } from "./limits.ts";
 import { decode, isText, place, refuseHtml } from "./text.ts";
 
 /** Parses text or bytes as JSON with no digit lost. Any other input is parsed already, and passes. */
@@ -16,7 +16,7 @@ export function parseJson(input: unknown, limits: Limits): unknown {
       // The engine's message differs by runtime and often has no position. The careful parser's has.
     }
   }
-  return parseCarefully(text, limits);
+  return parseCarefully(text);
 }
 
 /** Parses input that must be one JSON object. */
@@ -39,6 +39,7 @@ function survey(text: string, limits: Limits): boolean {
     } else if (char === "," || char === "{" || char === "[") {
       if (++count > limits.count) exceeded(limits, "count");
       if (char !== "," && ++depth > limits.depth) exceeded(limits, "depth");
+      if (depth > MAX_DEPTH) fail("limit-exceeded", `JSON may nest ${MAX_DEPTH} deep at most, whatever the limit.`, "");
     } else if (char === "}" || char === "]") {
       depth--;
     } else if (fits && char !== undefined && char >= "0" && char <= "9") {
@@ -60,7 +61,7 @@ function endOfString(text: string, start: number): number {
   return text.length;
 }
 
-function parseCarefully(text: string, limits: Limits): unknown {
+function parseCarefully(text: string): unknown {
   refuseHtml(text, "JSON");
   const root: unknown[] = [];
   const parents: (Members | unknown[])[] = [root];
@@ -72,8 +73,7 @@ function parseCarefully(text: string, limits: Limits): unknown {
   };
   const open = (container: Members | unknown[]): void => {
     add(container);
-    // The parser recurses, so this bound holds even where the limit is lifted.
-    if (parents.push(container) > 2000) exceeded({ ...limits, depth: 2000 }, "depth");
+    parents.push(container);
   };
   visit(
     text,

@@ -1,5 +1,6 @@
 // The table of value types: what each takes from the wire and from a record.
 import { isEmptyArray, isObject, isStrings, plainJson } from "../jsonapi/json.ts";
+import { MAX_DEPTH } from "../jsonapi/limits.ts";
 import { readDate, readDateTime } from "./dates.ts";
 import type { ValueTypeName } from "./description.ts";
 import { isBlank, isIri } from "./ids.ts";
@@ -71,7 +72,9 @@ export const VALUE_TYPES: { readonly [Name in ValueTypeName]: Codec } = {
   dateTime: codec('a real time as YYYY-MM-DDThh:mm:ss, such as "2020-03-01T09:30:00Z"', readDateTime),
   iri: codec('an absolute IRI such as "https://example.org/a"', readIri),
   langString: codec('a string for each language, such as {"en": "Hello"}', languageMap(false)),
-  json: codec("JSON with no cycle, within the depth limit", (value, _, depth) => plainJson(value, depth)),
+  json: codec("JSON with no cycle, within the depth limit", (value, _, depth) =>
+    plainJson(value, Math.min(depth, MAX_DEPTH)),
+  ),
   term: codec('{"@id"}, or a string as "@value" with "@type" or "@language"', readTerm),
 };
 

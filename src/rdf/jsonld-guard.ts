@@ -27,6 +27,19 @@ export function prepare(parsing: Parsing, value: unknown, mark: string, inherite
   );
 }
 
+/**
+ * About how many quads a value will give, known before expansion takes the memory for them: one for
+ * each innermost value, be it an item of an array or under a key that is not a keyword.
+ */
+export function estimateQuads(value: unknown): number {
+  if (Array.isArray(value)) return value.reduce((sum: number, item) => sum + Math.max(estimateQuads(item), 1), 0);
+  if (!isObject(value) || "@value" in value) return 0;
+  let sum = 0;
+  for (const key in value)
+    if (key !== "@context") sum += Math.max(estimateQuads(value[key]), key.startsWith("@") ? 0 : 1);
+  return sum;
+}
+
 /** The length of the longest IRI that a context defines, following each prefix to its own definition. Notes its prefixes. */
 function longestIri(parsing: Parsing, context: unknown): number {
   let total = 0;

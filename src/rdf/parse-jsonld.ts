@@ -5,13 +5,14 @@ import jsonld from "jsonld";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { withoutExponent } from "../jsonapi/exact-number.ts";
 import { ensure, isObject, listOf, type Members, show } from "../jsonapi/json.ts";
+import { exceeded } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/parse.ts";
 import { addWarning } from "../jsonapi/report.ts";
 import { canonicalJson } from "../jsonapi/stringify.ts";
 import { isBlank } from "../metatype/ids.ts";
 import { isLanguageTag } from "../metatype/values.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
-import { prepare } from "./jsonld-guard.ts";
+import { estimateQuads, prepare } from "./jsonld-guard.ts";
 import { writeList } from "./lists.ts";
 import { printDouble } from "./literals.ts";
 import { addQuad, messageOf, type Parsing, parsedIri } from "./syntax.ts";
@@ -29,6 +30,7 @@ export async function parseJsonLd(
   const document = parseJson(text, parsing.limits);
   if (!isObject(document) && !Array.isArray(document))
     fail("invalid-rdf", `JSON-LD is an object or an array, not ${show(document)}.`, "");
+  if (estimateQuads(document) > parsing.limits.quads) exceeded(parsing.limits, "quads");
   // Expansion would turn an exact number into a plain string, so it passes as a marked one.
   const mark = `${freshNodes()().value}:`;
   const prepared = prepare(parsing, document, mark, 0);
@@ -39,9 +41,12 @@ export async function parseJsonLd(
 
 async function expand(parsing: Parsing, document: unknown, loadContext: ContextLoader | undefined): Promise<Members[]> {
   let failure: unknown;
+  // jsonld copies a document that it is handed, and its copy loses any key `__proto__`. One that it loads stays whole.
+  const ownUrl = `urn:${freshNodes()().value}`;
   const options = {
     base: parsing.base,
     async documentLoader(url: string): Promise<object> {
+      if (url === ownUrl) return { document };
       try {
         if (!loadContext)
           fail("invalid-rdf", `The context <${url}> is remote, and none is fetched unless you allow it.`, "/@context");
@@ -64,7 +69,7 @@ async function expand(parsing: Parsing, document: unknown, loadContext: ContextL
   };
   try {
     // The typings of jsonld describe an older version, with no events.
-    return (await jsonld.expand(document as never, options as never)) as never;
+    return (await jsonld.expand(ownUrl as never, options as never)) as never;
   } catch (error) {
     if (failure instanceof JsonApiError) throw failure;
     return fail("invalid-rdf", `The text is not valid JSON-LD: ${messageOf(failure ?? error)}`, "");

@@ -12,6 +12,7 @@ type Tag = Parameters<RdfXmlParser["onTag"]>[0];
 /** What we use of the parser's XML reader, which it keeps private. */
 interface XmlReader {
   ENTITIES: object;
+  line: number;
   write(text: string): XmlReader;
   close(): void;
 }
@@ -33,7 +34,7 @@ class Parser extends RdfXmlParser {
     const scope = fresh().value;
     const dataFactory = {
       ...DataFactory,
-      namedNode: <Iri extends string>(iri: Iri) => parsedIri(parsing, iri),
+      namedNode: <Iri extends string>(iri: Iri) => parsedIri(parsing, iri, this.#xml.line),
       blankNode: (label?: string) => (label === undefined ? fresh() : blankNode(`${scope}_${label}`)),
     };
     super({ baseIRI: parsing.base, dataFactory, trackPosition: true, allowDuplicateRdfIds: true });
@@ -99,7 +100,7 @@ class Parser extends RdfXmlParser {
       if (text === undefined) return fail("invalid-rdf", `The entity &${name}; is not defined in the document.`, "");
       texts.set(name, text);
       // An entity is short for an IRI or a phrase, so its uses get far less room than the text itself.
-      spend(this.#parsing, text.length * 8);
+      spend(this.#parsing, text.length * 4);
       return text;
     };
     for (const name of declared.keys()) Object.defineProperty(this.#xml.ENTITIES, name, { get: () => expand(name, 0) });

@@ -14,23 +14,29 @@ const NESTING = new Map([
   ["[", 1],
   ["(", 1],
   ["<<", 1],
+  ["<<(", 1],
   ["{|", 1],
   ["]", -1],
   [")", -1],
   [">>", -1],
+  [")>>", -1],
   ["|}", -1],
 ]);
 
 /** Parses one of the four. With no format, it takes any. */
 export function parseTurtle(parsing: Parsing, text: string, format: RdfFormat | undefined): void {
   const name = format && NAMES[format];
-  const factory = { ...DataFactory, namedNode: <Iri extends string>(iri: Iri) => parsedIri(parsing, iri) };
   let depth = 0;
+  let line = 1;
+  const factory = { ...DataFactory, namedNode: <Iri extends string>(iri: Iri) => parsedIri(parsing, iri, line) };
   const callbacks = {
     onQuad(error: Error | null, quad: Parsing["quads"][number] | null): void {
       if (quad) addQuad(parsing, quad);
       if (!error) return;
-      const message = messageOf(error).slice(0, 300);
+      // n3 quotes the text up to the next space of any kind, so it quotes nothing of a space that Turtle lacks.
+      const message = messageOf(error)
+        .replace(/^Unexpected ""(?= on line \d+\.$)/, "Unexpected kind of space, such as a no-break space,")
+        .slice(0, 300);
       const cut =
         /\beof\b/.test(message) ||
         (/^Unexpected "/.test(message) && lineOf(error) >= text.trimEnd().split("\n").length && !/[.}]\s*$/.test(text));
@@ -43,8 +49,9 @@ export function parseTurtle(parsing: Parsing, text: string, format: RdfFormat | 
     onPrefix(prefix: string, namespace: { value: string }): void {
       parsing.prefixes.set(prefix, namespace.value);
     },
-    onToken({ type }: { type: string }): void {
-      depth += NESTING.get(type) ?? 0;
+    onToken(token: { type: string; line: number }): void {
+      line = token.line;
+      depth += NESTING.get(token.type) ?? 0;
       if (depth > parsing.limits.depth) exceeded(parsing.limits, "depth");
     },
   };

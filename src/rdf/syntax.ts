@@ -39,23 +39,25 @@ export interface Parsing {
 
 /** Takes a parsed quad, within the limits. */
 export function addQuad(parsing: Parsing, quad: Quad): void {
-  if (parsing.quads.push(quad) > parsing.limits.count) exceeded(parsing.limits, "count");
+  if (parsing.quads.push(quad) > parsing.limits.quads) exceeded(parsing.limits, "quads");
 }
 
-/** Counts text that a parser has expanded. It may come to four times the size limit. */
+/** Counts text that a parser has expanded. It may come to twice the size limit. */
 export function spend(parsing: Parsing, length: number): void {
   parsing.expanded += length;
-  if (parsing.expanded > parsing.limits.size * 4) exceeded(parsing.limits, "size");
+  if (parsing.expanded > parsing.limits.size * 2) exceeded(parsing.limits, "size");
 }
 
 /** Makes the term of a parsed IRI, which must be absolute. */
-export function parsedIri<Iri extends string>(parsing: Parsing, iri: Iri): NamedNode<Iri> {
-  spend(parsing, iri.length);
+export function parsedIri<Iri extends string>(parsing: Parsing, iri: Iri, line?: number): NamedNode<Iri> {
+  // One character past Latin-1 makes the engine keep the whole string at two bytes each.
+  spend(parsing, /[\u0100-\uFFFF]/.test(iri) ? iri.length * 2 : iri.length);
   if (isIri(iri)) return namedNode(iri);
   const relative = parsing.base === undefined && isIri(`x:${iri}`);
+  const where = line === undefined ? "" : ` on line ${line}`;
   return fail(
     "invalid-rdf",
-    relative ? `The IRI ${show(iri)} is relative. Give a base.` : `${show(iri)} is not a valid IRI.`,
+    relative ? `The IRI ${show(iri)}${where} is relative. Give a base.` : `${show(iri)}${where} is not a valid IRI.`,
     "",
   );
 }

@@ -81,6 +81,11 @@ test("what is left out is a warning", (t) => {
   ]);
 });
 
+test("an sh:class that is not an IRI is left out", (t) => {
+  const { types, warnings } = infer('[] sh:targetClass :Book; sh:property [ sh:path :p; sh:class "Person" ].');
+  t.deepEqual([Object.keys(types), warnings[0]], [["books"], "An sh:class that is not an IRI is left out."]);
+});
+
 test("data with no shapes gets a clear error", (t) =>
   t.throws(() => infer("<a> :p 1."), { message: /No shape has a target class/ }));
 

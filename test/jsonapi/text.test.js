@@ -77,6 +77,15 @@ for (const [name, limits, text] of limited) {
   });
 }
 
+test("with the depth limit lifted, endless nesting and a cycle are still refused", (t) => {
+  const lifted = things({ json: { type: "json" } }, {}, { limits: { depth: Infinity } });
+  const cycle = [];
+  cycle.push(cycle);
+  const text = `{"meta":{"a":${"[".repeat(20_000)}${"]".repeat(20_000)}}}`;
+  t.throws(() => fromDocument(lifted, text), { instanceOf: JsonApiError, message: /1000 deep at most/ });
+  t.throws(() => fromDocument(lifted, thing({ json: cycle })), { instanceOf: JsonApiError, message: /no cycle/ });
+});
+
 test("brackets in a string are not nesting", (t) => {
   t.deepEqual(validate(JSON.stringify({ meta: { a: `\\"${"[".repeat(1000)}` } })), []);
 });

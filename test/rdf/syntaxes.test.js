@@ -85,6 +85,11 @@ test("JSON-LD keeps the digits of long numbers, and warns of a key that it drops
   t.regex(warnings[0].detail, /"lost"/);
 });
 
+test("JSON-LD keeps a key __proto__, as a property and in a JSON literal", async (t) => {
+  const text = '{"@context":{"@vocab":"urn:v:"},"__proto__":{"@type":"@json","@value":{"__proto__":1}}}';
+  sameGraph(t, (await parseRdf(text)).quads, `[] <urn:v:__proto__> '{"__proto__":1}'^^rdf:JSON.`);
+});
+
 test("a remote context is fetched only through the caller's loader", async (t) => {
   const text = '{"@context":"https://example.org/context","name":"Ada"}';
   await t.throwsAsync(parseRdf(text), { instanceOf: JsonApiError, message: /remote/ });
@@ -129,7 +134,8 @@ const refused = [
   ["a syntax error", "<urn:a> <urn:b> <urn:c>.\n<urn:a> oops <urn:c>.", /not valid Turtle: .* line 2/],
   ["Turtle that is cut off", "<urn:a> <urn:b> <urn:c>;\n<urn:d>", /cut off.*line 2/],
   ["Turtle that is cut off in a string", '<urn:a> <urn:b> "abc', /cut off/],
-  ["a relative IRI with no base", "<a> <urn:b> 1.", /"a" is relative. Give a base/],
+  ["a no-break space", "<urn:a>\n\u00A0<urn:b> 1.", /no-break space, on line 2/],
+  ["a relative IRI with no base", "\n<a> <urn:b> 1.", /"a" on line 2 is relative. Give a base/],
   ["an HTML page", "<html><body>Sign in</body></html>", /HTML page/],
   ["RDF/XML that is cut off", xml(named("x")).slice(0, -12), /cut off.*Line 2/],
   ["an external entity", xml(named("&x;"), '<!DOCTYPE r [<!ENTITY x SYSTEM "other.txt">]>'), /undefined entity/],
@@ -148,8 +154,8 @@ for (const [title, text, message] of refused) {
   test(`${title} gets a clear error`, (t) => t.throwsAsync(parseRdf(text), { instanceOf: JsonApiError, message }));
 }
 
-test("the count limit bounds the quads", (t) =>
-  t.throwsAsync(parseRdf("<urn:a> <urn:b> 1, 2, 3.", { limits: { count: 2 } }), { message: /"count" limit/ }));
+test("the limit on quads can be set", (t) =>
+  t.throwsAsync(parseRdf("<urn:a> <urn:b> 1, 2, 3.", { limits: { quads: 2 } }), { message: /"quads" limit/ }));
 
 test("a term that would not be read back as itself is refused, and an odd blank label is replaced", async (t) => {
   const about = (object) => [quad(namedNode("urn:a"), namedNode("urn:p"), object)];

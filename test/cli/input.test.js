@@ -1,0 +1,21 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { text } from "node:stream/consumers";
+import test from "ava";
+import { CLI, folder, run } from "../support/command.js";
+
+test("a closed pipe ends the command quietly", async (t) => {
+  // The output is far more than a pipe holds, so the command is still writing when its reader leaves.
+  const cwd = folder(t, { "long.ttl": `<urn:a> <urn:p> ${Array.from({ length: 30_000 }, (_, n) => n)}.` });
+  const child = spawn(process.execPath, [CLI, "convert", "long.ttl", "--to", "ntriples"], { cwd });
+  child.stdout.once("data", () => child.stdout.destroy());
+  t.deepEqual(await Promise.all([once(child, "exit"), text(child.stderr)]), [[0, null], ""]);
+});
+
+test("an empty RDF file is an empty graph, with a warning", async (t) => {
+  t.deepEqual(await run(["convert", "a.ttl", "--to", "ntriples"], { cwd: folder(t, { "a.ttl": "" }) }), {
+    code: 0,
+    stdout: "",
+    stderr: "a.ttl: warning: The input is empty.\n",
+  });
+});
