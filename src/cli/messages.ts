@@ -37,12 +37,12 @@ export function say(line: string): void {
 }
 
 function describe(error: ErrorObject): string {
-  const count = Number(error.meta?.count);
+  const { count, node } = error.meta ?? {};
   const notes = [
     error.code ?? error.status,
-    count > 1 && `${count} times`,
-    error.meta?.node && `as at ${error.meta.node}`,
-  ].filter(Boolean);
+    typeof count === "number" && count > 1 && `${count} times`,
+    typeof node === "string" && `as at ${node}`,
+  ].filter((note) => typeof note === "string" && note !== "");
   return summarize(error) + (notes.length > 0 ? ` (${notes.join(", ")})` : "");
 }
 

@@ -7,7 +7,7 @@ import { parseDocument } from "../jsonapi/parse.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
 import { single } from "../metatype/context.ts";
 import type { Description, PropertyDescription, TypeDescription } from "../metatype/description.ts";
-import { escapeLocal, isIri } from "../metatype/ids.ts";
+import { escapeLocal, isIri, isWellFormed } from "../metatype/ids.ts";
 import { capitalize } from "../metatype/naming.ts";
 import { claimName, className, isFreeKey, isPlural, legalName } from "./names.ts";
 import { type LinkSurvey, surveyDocuments, type TypeSurvey } from "./survey-documents.ts";
@@ -94,6 +94,7 @@ function propertiesOf(type: string, { attributes, relationships }: TypeSurvey): 
 }
 
 function relationshipFor(name: string, { targets, many, repeats }: LinkSurvey): PropertyDescription {
+  if (!isWellFormed(name)) fail("invalid-document", `The relationship ${show(name)} has half a surrogate pair.`, "");
   const to = targets.size === 0 ? "*" : (single([...targets]) ?? [...targets].sort());
   // RDF holds a triple once, so only a list can hold one target twice.
   return { to, ...((many ?? isPlural(name)) && { many: true }), ...(repeats && { ordered: true }) };

@@ -97,8 +97,10 @@ export function moved(thrown: unknown, move: (pointer: string) => string): unkno
 
 /** One line with the place and the cause of a fault. */
 export function summarize({ source, detail, title, code }: ErrorObject): string {
-  const place = source?.pointer || source?.parameter || source?.header;
-  return `${place ? `${place}: ` : ""}${detail ?? title ?? code ?? "An error with no description."}`;
+  // A server's errors are kept as they came, so a member may be anything.
+  const isString = (value: unknown): boolean => typeof value === "string";
+  const place = [source?.pointer, source?.parameter, source?.header].filter(isString).find(Boolean);
+  return `${place ? `${place}: ` : ""}${[detail, title, code].find(isString) ?? "An error with no description."}`;
 }
 
 /** The value as an HTTP error status, if it is one. */

@@ -38,6 +38,9 @@ function checkCombination(property: Members, walk: Walk): void {
   if (isReservedKey(key))
     refuse(walk, `Records keep ${show(key)} for themselves. Use another key, with "name": ${show(key)}.`);
   else if (property.name === undefined) named()(key, walk);
+  const name = property.name ?? key;
+  if (to !== undefined && typeof name === "string" && !isWellFormed(name))
+    refuse(walk, `${show(name)} has half a surrogate pair, so it cannot stand in a relationship's URL.`);
   for (const member of ["datatype", "in"]) clash(member, to, `Only an attribute has "${member}".`);
   for (const member of ["inverse", "foreignKey"]) clash(member, type, `Only a relationship has "${member}".`);
   clash("ordered", !property.many, 'An ordered property needs "many": true.');

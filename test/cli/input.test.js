@@ -12,6 +12,12 @@ test("a closed pipe ends the command quietly", async (t) => {
   t.deepEqual(await Promise.all([once(child, "exit"), text(child.stderr)]), [[0, null], ""]);
 });
 
+test("an error document is shown, whatever its members hold", async (t) => {
+  const odd = { toString: null };
+  const input = { errors: [{ title: "No", detail: odd, code: odd, source: { pointer: odd }, meta: { count: odd } }] };
+  t.like(await run(["convert", "--to", "turtle"], { input }), { code: 1, stderr: "<stdin>: error: No\n" });
+});
+
 test("an empty RDF file is an empty graph, with a warning", async (t) => {
   t.deepEqual(await run(["convert", "a.ttl", "--to", "ntriples"], { cwd: folder(t, { "a.ttl": "" }) }), {
     code: 0,

@@ -72,6 +72,9 @@ test("the context adds only true class triples: for a reference, and rdfs:Resour
   );
 });
 
+test("the context refuses an idKey that cannot be a term", (t) =>
+  t.throws(() => toJsonLdContext(things({}, { idKey: "p/q" })), { message: /^\/types\/things\/idKey: / }));
+
 const validatorOf = (metatypes) => new SHACLValidator(new Store(new Parser().parse(toShacl(metatypes))));
 const violations = async (metatypes, quads) =>
   (await validatorOf(metatypes).validate(new Store(quads))).results.map(({ sourceConstraintComponent }) =>

@@ -20,6 +20,7 @@ const mistakes = [
   ["both type and to", property({ type: "string", to: "a" }), P],
   ["an unknown value type", property({ type: "number" }), `${P}/type`],
   ["an unknown target", property({ to: ["a", "b"] }), `${P}/to/1`],
+  ["half a surrogate pair as a relationship", property({ to: "a", name: "\uD800" }), P],
   ["no targets", property({ to: [] }), `${P}/to`],
   ["a flag that is no boolean", property({ type: "string", many: "yes" }), `${P}/many`],
   ["order without many", property({ to: "a", ordered: true }), `${P}/ordered`],

@@ -6,6 +6,9 @@ import { RDFS } from "../../metatype/vocabulary.ts";
 import { datatypeOf } from "../../rdf/literals.ts";
 import { STRING } from "../../rdf/terms.ts";
 
+/** JSON-LD would take such a key for an IRI or a keyword. */
+const NO_TERM = /[:/]|^@/;
+
 /** Writes a JSON-LD 1.1 context under which records are RDF. Each type's properties are scoped to that type. */
 export function toJsonLdContext(metatypes: Metatypes): { "@context": Members } {
   const { types, vocab } = modelOf(metatypes);
@@ -18,6 +21,12 @@ export function toJsonLdContext(metatypes: Metatypes): { "@context": Members } {
       );
     if (/^(?:id|type)$|[:/]|^@/.test(type.name))
       fail("rdf-unmapped", `JSON-LD cannot have ${show(type.name)} as a term.`, pointer(["types", type.name]));
+    if (NO_TERM.test(type.idKey))
+      fail(
+        "rdf-unmapped",
+        `JSON-LD cannot have ${show(type.idKey)} as a term.`,
+        pointer(["types", type.name, "idKey"]),
+      );
     // JSON-LD makes a triple of every `type`. Where there is no class, it gets the one that holds for everything.
     return [type.name, { "@id": type.class ?? `${RDFS}Resource`, "@context": scopedContext(type, vocab) }];
   });
@@ -44,7 +53,7 @@ function scopedContext(type: Type, vocab: string | undefined): Members {
 function definitionOf(type: Type, property: Property): Members | null {
   const { predicate, inverse, ordered, key } = property;
   if (predicate === null) return null;
-  if (predicate === undefined || /[:/]|^@/.test(key)) {
+  if (predicate === undefined || NO_TERM.test(key)) {
     fail(
       "rdf-unmapped",
       `${show(key)} needs a "predicate", and a key that can be a JSON-LD term.`,
