@@ -13,6 +13,7 @@ import { isBlank } from "../metatype/ids.ts";
 import { isLanguageTag } from "../metatype/values.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { estimateQuads, prepare } from "./jsonld-guard.ts";
+import { type SpaceMask, spaceMaskFor } from "./jsonld-spaces.ts";
 import { writeList } from "./lists.ts";
 import { printDouble } from "./literals.ts";
 import { addQuad, messageOf, type Parsing, parsedIri } from "./syntax.ts";
@@ -34,23 +35,28 @@ export async function parseJsonLd(
   // Expansion would turn an exact number into a plain string, so it passes as a marked one.
   const mark = `${freshNodes()().value}:`;
   const prepared = prepare(parsing, document, mark, 0);
-  const expanded = await expand(parsing, prepared, loadContext);
+  const expanded = await expand(parsing, prepared, spaceMaskFor(text), loadContext);
   const reader = { parsing, mark, fresh: freshNodes(), blanks: new Map<string, Node>() };
   for (const node of expanded) readNode(reader, node, defaultGraph());
 }
 
-async function expand(parsing: Parsing, document: unknown, loadContext: ContextLoader | undefined): Promise<Members[]> {
+async function expand(
+  parsing: Parsing,
+  document: unknown,
+  mask: SpaceMask,
+  loadContext: ContextLoader | undefined,
+): Promise<Members[]> {
   let failure: unknown;
   // jsonld copies a document that it is handed, and its copy loses any key `__proto__`. One that it loads stays whole.
   const ownUrl = `urn:${freshNodes()().value}`;
   const options = {
     base: parsing.base,
     async documentLoader(url: string): Promise<object> {
-      if (url === ownUrl) return { document };
+      if (url === ownUrl) return { document: mask.hide(document) };
       try {
         if (!loadContext)
           fail("invalid-rdf", `The context <${url}> is remote, and none is fetched unless you allow it.`, "/@context");
-        return { documentUrl: url, document: parseJson(await loadContext(url), parsing.limits) };
+        return { documentUrl: url, document: mask.hide(parseJson(await loadContext(url), parsing.limits)) };
       } catch (error) {
         failure =
           error instanceof JsonApiError ? error : new Error(`The context <${url}> did not load: ${messageOf(error)}`);
@@ -59,7 +65,7 @@ async function expand(parsing: Parsing, document: unknown, loadContext: ContextL
     },
     eventHandler({ event }: { event: { level: string; code: string; message: string; details?: Members } }): void {
       if (event.level !== "warning" || event.code.startsWith("relative @")) return;
-      const name = event.details?.property ?? event.details?.term;
+      const name = mask.restore(event.details?.property ?? event.details?.term);
       addWarning(
         parsing.report,
         "not-carried",
@@ -69,10 +75,10 @@ async function expand(parsing: Parsing, document: unknown, loadContext: ContextL
   };
   try {
     // The typings of jsonld describe an older version, with no events.
-    return (await jsonld.expand(ownUrl as never, options as never)) as never;
+    return mask.restore(await jsonld.expand(ownUrl as never, options as never)) as never;
   } catch (error) {
     if (failure instanceof JsonApiError) throw failure;
-    return fail("invalid-rdf", `The text is not valid JSON-LD: ${messageOf(failure ?? error)}`, "");
+    return fail("invalid-rdf", `The text is not valid JSON-LD: ${mask.restore(messageOf(failure ?? error))}`, "");
   }
 }
 

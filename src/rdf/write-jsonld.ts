@@ -8,6 +8,7 @@ import { canonicalJson } from "../jsonapi/stringify.ts";
 import { single } from "../metatype/context.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { type IndexedGraph, indexQuads } from "./graph.ts";
+import { spaceMaskFor } from "./jsonld-spaces.ts";
 import { readList } from "./lists.ts";
 import { fromTerm } from "./literals.ts";
 import type { Prefixes } from "./syntax.ts";
@@ -38,13 +39,14 @@ export async function writeJsonLd(
   });
   const { "": _, ...named } = prefixes;
   const context = { ...named, ...termsFor(uses, new Set([...schemes, ...Object.keys(named)])) };
+  const mask = spaceMaskFor(JSON.stringify(context));
   // The typings of jsonld describe an older version, with other options.
   const compacted = await jsonld.compact(
-    expanded as never,
-    context as never,
+    mask.hide(expanded) as never,
+    mask.hide(context) as never,
     { skipExpansion: true, compactToRelative: false } as never,
   );
-  return `${JSON.stringify(compacted, null, 2)}\n`;
+  return `${JSON.stringify(mask.restore(compacted), null, 2)}\n`;
 }
 
 function nodeObjects(

@@ -90,6 +90,16 @@ test("JSON-LD keeps a key __proto__, as a property and in a JSON literal", async
   sameGraph(t, (await parseRdf(text)).quads, `[] <urn:v:__proto__> '{"__proto__":1}'^^rdf:JSON.`);
 });
 
+test("an IRI with a wide space passes through JSON-LD as it is", async (t) => {
+  const quads = turtle('<urn:a\u00A0b> a <urn:T\u3000>; <urn:x\u2028:p> <urn:o\u3000b>, "a\u00A0b".');
+  const text = await writeRdf(quads, { format: "jsonld" });
+  for (const form of [
+    text,
+    text.replace(/[^\0-~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`),
+  ])
+    sameGraph(t, (await parseRdf(form, { base: "https://example.org/" })).quads, quads);
+});
+
 test("a remote context is fetched only through the caller's loader", async (t) => {
   const text = '{"@context":"https://example.org/context","name":"Ada"}';
   await t.throwsAsync(parseRdf(text), { instanceOf: JsonApiError, message: /remote/ });
