@@ -27,10 +27,10 @@ export async function normalizeCommand(
       flags,
       refuse,
     );
-    const document = normalize(metatypes, json, {
-      type: flags.type,
-      onRepair: flags.quiet ? undefined : warnAbout(name, "mended"),
-    });
+    const list = warnAbout(name, "mended");
+    // Where copies disagree a value is lost, which even a quiet run must say.
+    const listLosses = (repair: ErrorObject): unknown => repair.detail?.includes(" disagree on ") && list(repair);
+    const document = normalize(metatypes, json, { type: flags.type, onRepair: flags.quiet ? listLosses : list });
     // A resource with no id is right in a request, so only what is wrong in both kinds of document is reported.
     if (validate(document, { as: "create" }).length > 0) validate(document).forEach(warnAbout(name, "left as it is"));
     await printJson(document);

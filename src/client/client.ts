@@ -1,6 +1,6 @@
 import { type DocumentContents, readDocument } from "../incoming/read-document.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { fail } from "../jsonapi/error.ts";
+import { checkNames, fail } from "../jsonapi/error.ts";
 import { httpTarget } from "../jsonapi/http.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { type Query, toQueryString } from "../jsonapi/query.ts";
@@ -47,6 +47,7 @@ export function transportTo(
 export function createClient<S extends Shapes>(options: ClientOptions<S>): Client<S>;
 export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
   const model = modelOf(options?.metatypes);
+  checkNames(options, "metatypes baseUrl store fetch headers timeout retries onWarning");
   const { metatypes, store, onWarning } = options;
   const transport = transportTo(options.baseUrl, options, model.limits);
 

@@ -124,7 +124,7 @@ function readRelationships(
 function unknownField(reader: Reader, type: Type, member: "attributes" | "relationships", name: string): void {
   const misplaced = type.attributeByName.has(name) || type.relationshipByName.has(name);
   const detail = misplaced
-    ? `The field ${show(name)} of ${show(type.name)} does not belong in ${member}.`
+    ? `The field ${show(name)} of ${show(type.name)} belongs in ${member === "attributes" ? "relationships" : "attributes"}, not in ${member}.`
     : `The type ${show(type.name)} declares no field ${show(name)}.`;
   undeclared(reader, "unknown-field", detail, member, name);
 }

@@ -7,7 +7,12 @@ import { decode, isText, place, refuseHtml } from "./text.ts";
 
 /** Parses text or bytes as JSON with no digit lost. Any other input is parsed already, and passes. */
 export function parseJson(input: unknown, limits: Limits): unknown {
-  if (!isText(input)) return input;
+  if (!isText(input)) {
+    // A `Promise`, a `Response` or a `Blob` would pass for an object with no members.
+    if (!isObject(input) || !(Symbol.toStringTag in input) || input[Symbol.toStringTag] === "Module") return input;
+    const kind = String(input[Symbol.toStringTag]);
+    return fail("invalid-document", `Expected JSON, its text or its bytes, not a ${kind}. Read or await it first.`, "");
+  }
   const text = decode(input, limits);
   if (survey(text, limits)) {
     try {

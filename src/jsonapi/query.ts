@@ -1,5 +1,5 @@
 // The query parameters of JSON:API as plain data, and as a query string.
-import { fail } from "./error.ts";
+import { checkNames, fail } from "./error.ts";
 import { isObject, show } from "./json.ts";
 import { toUri } from "./media-type.ts";
 
@@ -32,7 +32,9 @@ export interface Query {
 }
 
 /** Writes a query string, with no `?`. */
-export function toQueryString({ include, fields = {}, sort, page = {}, filter = {}, custom = {} }: Query): string {
+export function toQueryString(query: Query): string {
+  checkNames(query, "include fields sort page filter custom");
+  const { include, fields = {}, sort, page = {}, filter = {}, custom = {} } = query;
   const parameters = new URLSearchParams();
   const add = (name: string, value: unknown): void => {
     if (value !== undefined)

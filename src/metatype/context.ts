@@ -57,6 +57,8 @@ export function inferType(context: Context, seen: Iterable<Type> | undefined, ir
     (iri === undefined ? undefined : holderOf(context.candidates.values(), iri)) ??
     single(context.named);
   if (type) return type;
+  if (context.candidates.size === 0)
+    return { code: "type-required", detail: "The type is missing, and none is declared." };
   const candidates = listed(sighted.length > 1 ? sighted : context.candidates.values());
   return { code: "type-required", detail: `The type is missing and cannot be inferred. State it: ${candidates}.` };
 }

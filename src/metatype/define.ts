@@ -1,5 +1,5 @@
 import type { JsonApiObject } from "../jsonapi/document.ts";
-import { fail } from "../jsonapi/error.ts";
+import { checkNames, fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { checkDescription } from "./check-description.ts";
@@ -53,6 +53,7 @@ export function defineMetatypes<const D extends Description<Extract<keyof D["typ
   options: MetatypeOptions<ShapesOf<NoInfer<D>>> = {},
 ): Metatypes<ShapesOf<D>> {
   checkDescription(description);
+  checkNames(options, "types typeOf jsonapi limits");
   const { types, ...compiled } = compile(description);
   const byType = untyped(options.types);
   checkOptions(types, byType);

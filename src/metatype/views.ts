@@ -1,4 +1,4 @@
-import { fail } from "../jsonapi/error.ts";
+import { checkNames, fail } from "../jsonapi/error.ts";
 import { ensure, own, show } from "../jsonapi/json.ts";
 import type { Model, Type } from "./model.ts";
 import { overlay, type TypeOptions, type ViewOptions } from "./options.ts";
@@ -18,9 +18,16 @@ export function layersOf(type: Type, options: OptionsByType | undefined): TypeOp
 /** Refuses options for a type or a property that does not exist: a typo in a deny list would leak the field. */
 export function checkOptions(types: Model["types"], options: OptionsByType | undefined): void {
   for (const [name, layer] of Object.entries(options ?? {})) {
+    checkNames(layer, "incoming outgoing views");
+    const views = Object.values(layer?.views ?? {});
+    for (const view of views) checkNames(view, "incoming outgoing");
+    for (const { incoming, outgoing } of [layer ?? {}, ...views]) {
+      checkNames(incoming, "only except create reference key before after");
+      checkNames(outgoing, "only except compute links meta relationships before replace after");
+    }
     if (name === "*") continue;
     const type = types.get(name) ?? fail("invalid-option", `There is no type ${show(name)}.`, { parameter: "types" });
-    for (const { incoming, outgoing } of [layer ?? {}, ...Object.values(layer?.views ?? {})]) {
+    for (const { incoming, outgoing } of [layer ?? {}, ...views]) {
       const lists = [incoming?.only, incoming?.except, outgoing?.only, outgoing?.except].filter(Array.isArray);
       const keys = [
         ...(type.open ? [] : lists.flat()),

@@ -3,6 +3,7 @@ import type { ErrorCode } from "../jsonapi/error.ts";
 import { ensure, show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
 import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
+import type { Fieldsets } from "../metatype/paths.ts";
 import { declaredTypes, type Schema, sharersOf, targetContexts, typeAmong, typeWithoutClass } from "./classes.ts";
 import type { Graph } from "./graph.ts";
 import { type List, readList, startsList } from "./lists.ts";
@@ -18,6 +19,8 @@ export interface Lens {
   /** Shows the values of a set in a fixed order, not in that of the quads. */
   readonly sorted?: boolean;
   readonly report?: Report | undefined;
+  /** A field outside these was not asked for and may be half loaded, so it gives no warning. */
+  readonly fieldsets?: Fieldsets | undefined;
 }
 
 /** One property of one node. */
@@ -69,8 +72,14 @@ function directClaim(lens: Lens, type: Type, property: Property, term: Value): n
   return LINKED + (readList(lens.graph, term).items.every((item) => claim(lens, type, property, item)) ? 2 : 1);
 }
 
-function note({ report }: Lens, { node, type, property }: Slot, code: ErrorCode, what: string, term?: Value): void {
-  if (!report) return;
+function note(
+  { report, fieldsets }: Lens,
+  { node, type, property }: Slot,
+  code: ErrorCode,
+  what: string,
+  term?: Value,
+): void {
+  if (!report || fieldsets?.get(type)?.has(property.name) === false) return;
   const example = { node, ...(term && { value: idOf(term).slice(0, 200) }) };
   addWarning(report, code, `The property ${show(property.key)} of ${show(type.name)} ${what}`, undefined, example);
 }

@@ -2,6 +2,7 @@
 import type { ErrorObject } from "../jsonapi/document.ts";
 import type { ErrorCode } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, plainJson, pointer, show, type Token } from "../jsonapi/json.ts";
+import { MAX_DEPTH } from "../jsonapi/limits.ts";
 import { disagreement } from "../jsonapi/merge.ts";
 import { addFault, addWarning, createReport, finish, type Report } from "../jsonapi/report.ts";
 import { escapeLocal, isBlank, isIri, toRecordId } from "../metatype/ids.ts";
@@ -281,7 +282,7 @@ function describeUndeclared(walk: Walk, node: Node, type: Type, record: Members)
       );
       continue;
     }
-    const value = plainJson(held, walk.model.limits.depth) ?? held;
+    const value = plainJson(held, Math.min(walk.model.limits.depth, MAX_DEPTH)) ?? held;
     const attribute = attributeOf(key, { type: naturalType(value), predicate: vocab + escapeLocal(key) });
     const values = value === null ? [] : literalsOf(walk, attribute, value);
     if (values) walk.listener.onField(node, type, attribute, values, record);

@@ -77,7 +77,7 @@ async function existingType(exchange: Exchange, editor: Workspace, operation: Op
 }
 
 function resourceIn(exchange: Exchange, editor: Workspace, node: string, type: Type): ResourceObject {
-  const [record = {}] = recordsOf(exchange, editor, [{ node, type }], new Map());
+  const [record = {}] = recordsOf(exchange, editor, [{ node, type }], { tree: new Map(), fieldsets: undefined });
   return toResource(exchange.metatypes, record, { ...writeOptions(exchange, {}), type: type.name });
 }
 

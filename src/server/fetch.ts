@@ -7,7 +7,7 @@ import { paginationLinks, selfLink } from "../jsonapi/query.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
 import { toIri } from "../metatype/ids.ts";
 import type { Relationship, Type } from "../metatype/model.ts";
-import { type IncludeTree, typesIn } from "../metatype/paths.ts";
+import { typesIn } from "../metatype/paths.ts";
 import type { Route } from "../metatype/route.ts";
 import { type ToDocumentOptions, toDocument, toRelationshipDocument } from "../outgoing/to-document.ts";
 import { indexQuads } from "../rdf/graph.ts";
@@ -44,9 +44,14 @@ function lensOver({ schema, languages, options }: Exchange, quads: readonly Quad
 }
 
 /** Reads some nodes of a graph as records. A store gives values in no order; sorted, they make the same document each time. */
-export function recordsOf(exchange: Exchange, lens: Lens, views: readonly View[], tree: IncludeTree): Members[] {
+export function recordsOf(
+  exchange: Exchange,
+  lens: Lens,
+  views: readonly View[],
+  { tree, fieldsets }: Pick<Asked, "tree" | "fieldsets">,
+): Members[] {
   const { model, limits, options, request } = exchange;
-  const { records, typesOf } = readGraph(model, { ...lens, sorted: true }, views, tree);
+  const { records, typesOf } = readGraph(model, { ...lens, sorted: true, fieldsets }, views, tree);
   if (typesOf.size - views.length > limits.included) {
     fail(
       "query-too-large",
@@ -88,7 +93,7 @@ async function fetchCollection(exchange: Exchange, { context }: Type): Promise<D
     const type = typeByTriples(lens, node, context);
     return type ? { node, type } : [];
   });
-  return documentOf(exchange, recordsOf(exchange, lens, views, asked.tree), asked, total);
+  return documentOf(exchange, recordsOf(exchange, lens, views, asked), asked, total);
 }
 
 /** Loads the resource of a URL, with some links. */
@@ -116,7 +121,7 @@ export async function fetchResource(exchange: Exchange, routed: Type, id: string
     id,
     linksOf(typesIn([routed.context]), asked.tree, asked.fieldsets),
   );
-  return documentOf(exchange, recordsOf(exchange, lens, [view], asked.tree)[0] ?? null, asked);
+  return documentOf(exchange, recordsOf(exchange, lens, [view], asked)[0] ?? null, asked);
 }
 
 /** The relationship as the resource's own type has it. One that the resource lacks or hides is not there. */
@@ -146,7 +151,7 @@ async function fetchLinkage(
     asked.tree.size > 0 ? asked.fieldsets : new Map(typesIn([routed.context]).map((type) => [type, new Set([name])]));
   const owner = await load(exchange, routed, id, linksOf(typesIn([routed.context]), asked.tree, fieldsets));
   ownRelationship(exchange, owner, relationship);
-  const [record = {}] = recordsOf(exchange, owner.lens, [owner], asked.tree);
+  const [record = {}] = recordsOf(exchange, owner.lens, [owner], asked);
   const document = toRelationshipDocument(exchange.metatypes, record, name, {
     ...writeOptions(exchange, asked),
     type: owner.type.name,
@@ -180,7 +185,7 @@ async function fetchRelated(
       const type = targetType(lens, owner.type, property, node);
       return type ? { node: idOf(node), type } : [];
     });
-    return recordsOf(exchange, lens, views, asked.tree);
+    return recordsOf(exchange, lens, views, asked);
   };
   if (direct) {
     const all = distinct(holdingOf(owner.lens, { ...owner, property }).shown, keyOf);

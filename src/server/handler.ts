@@ -1,6 +1,6 @@
-import { fail, JsonApiError } from "../jsonapi/error.ts";
+import { checkNames, fail, JsonApiError } from "../jsonapi/error.ts";
 import { toErrorDocument } from "../jsonapi/error-document.ts";
-import { pointer, show } from "../jsonapi/json.ts";
+import { listOf, pointer, show } from "../jsonapi/json.ts";
 import { withDefaults } from "../jsonapi/limits.ts";
 import { ATOMIC, checkContentType, MEDIA_TYPE, negotiate, parsePreferences, toUri } from "../jsonapi/media-type.ts";
 import { toReply } from "../jsonapi/reply.ts";
@@ -15,7 +15,7 @@ import type { Answer } from "./respond.ts";
 import { type Endpoint, endpointAt, OPENAPI } from "./routes.ts";
 import { DEFAULT_SERVER_LIMITS, type Exchange, type HandlerOptions, type Service } from "./service.ts";
 
-/** Answers requests. It never rejects. */
+/** Answers requests. Given a `Request`, it never rejects. */
 export type Handler = (request: Request) => Promise<Response>;
 
 /** The path under which a framework has mounted the handler, for requests that come through the bridge. */
@@ -37,6 +37,10 @@ export function createHandler(options: HandlerOptions): Handler {
   const vary = `Accept, Accept-Language${options.cors ? ", Origin" : ""}`;
 
   return async (request) => {
+    if (typeof request?.headers?.get !== "function")
+      throw new TypeError(
+        "A handler takes a Fetch API Request. For node:http or Express, wrap it in toNodeListener().",
+      );
     const { baseUrl, path, search } = locate(service, request);
     const endpoint = endpointAt(service, path);
     const allow =
@@ -78,7 +82,9 @@ function refusalOf(error: unknown, request: Request): Answer {
   return toReply(document, { status: error instanceof JsonApiError ? error.status : undefined });
 }
 
-function checkOptions(model: Model, { store, baseUrl }: HandlerOptions): void {
+function checkOptions(model: Model, options: HandlerOptions): void {
+  checkNames(options, "metatypes store baseUrl authorize write foreignIds createId cors limits onError onWarning");
+  const { store, baseUrl } = options;
   if (typeof store !== "function" && typeof store?.select !== "function") {
     fail("invalid-option", "Expected a store. Wrap an RDF/JS one in rdfjsStore().", { parameter: "store" });
   }
@@ -130,12 +136,15 @@ async function answerOf(
   const languages = parsePreferences(headers.get("accept-language"))
     .filter(({ value, quality }) => quality > 0 && isLanguageTag(value))
     .map(({ value }) => value);
+  const contentLanguage = method === "GET" ? null : headers.get("content-language");
+  const language = isLanguageTag(contentLanguage) ? contentLanguage.toLowerCase() : undefined;
   return action({
     ...service,
     ...place,
     request,
     accepted,
-    languages: languages.slice(0, 10),
+    languages: [...listOf(language), ...languages].slice(0, 10),
+    language,
     granted: new Set(),
     store: undefined,
   });

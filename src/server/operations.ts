@@ -54,15 +54,16 @@ export function operationOf(
     if (listOf(document.included).length > 0)
       fail("invalid-document", "A request writes one resource. Use atomic operations for several.", "/included");
     const types = { "*": { incoming: { reference: "reference" } } };
-    return listOf<Members>(
-      readDocument(exchange.model, document, context, {
-        as,
-        types,
-        keepReadOnly: true,
-        baseUrl: exchange.baseUrl,
-        context: exchange.request,
-      }).data,
-    );
+    const { model, baseUrl, request, options } = exchange;
+    const { data, warnings } = readDocument(model, document, context, {
+      as,
+      types,
+      keepReadOnly: true,
+      baseUrl,
+      context: request,
+    });
+    for (const warning of warnings) options.onWarning?.(warning, request);
+    return listOf<Members>(data);
   };
   const namedAll = (records: readonly unknown[], many: boolean, at: string): Named[] =>
     records.filter(isObject).map((record, index) => named(exchange, record, lids, many ? `${at}/${index}` : at));

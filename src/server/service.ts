@@ -76,7 +76,7 @@ export interface HandlerOptions {
   limits?: Partial<ServerLimits>;
   /** Hears of each failure with a 5xx status. Its `cause` has what the response leaves out. */
   onError?: (error: unknown, request: Request) => void;
-  /** Hears of stored values that a response could not show. */
+  /** Hears of stored values that a response could not show, and of what was skipped in a request. */
   onWarning?: (warning: ErrorObject, request: Request) => void;
 }
 
@@ -98,6 +98,8 @@ export interface Exchange extends Service {
   readonly parameters: URLSearchParams;
   readonly accepted: Negotiated;
   readonly languages: readonly string[];
+  /** The one language that the body says it is in. */
+  readonly language: string | undefined;
   /** What `authorize` has been asked, so that it is asked once. */
   readonly granted: Set<string>;
   store: Store | undefined;

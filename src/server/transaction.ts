@@ -66,7 +66,7 @@ function linksIn(operation: Operation): Iterable<readonly [Relationship, readonl
 }
 
 async function load(exchange: Exchange, operations: readonly Operation[]): Promise<Workspace & { quads: Quad[] }> {
-  const { model, schema, languages } = exchange;
+  const { model, schema, languages, language } = exchange;
   const subjects = operations.map(({ node }) => node);
   const targets = operations.flatMap((operation) =>
     Array.from(linksIn(operation), ([property, named]) => ({ property, nodes: named.map(({ node }) => node) })),
@@ -90,7 +90,7 @@ async function load(exchange: Exchange, operations: readonly Operation[]): Promi
   const quads = await loadForEdit(schema, { subjects, links, targets }, (nodes, some) =>
     askStore(exchange, (store, bounds) => store.read(nodes, some, bounds)),
   );
-  return { schema, languages, graph: createDraft(quads), fresh: freshNodes(), deleted: new Set(), quads };
+  return { schema, languages, language, graph: createDraft(quads), fresh: freshNodes(), deleted: new Set(), quads };
 }
 
 /** An inverse relationship or a delete changes other resources too, and a class that is written changes a type. */

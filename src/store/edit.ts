@@ -12,6 +12,8 @@ import type { Draft } from "./draft.ts";
 export interface Editor extends Lens {
   readonly graph: Draft;
   readonly fresh: () => Node;
+  /** The language of the new texts, in lower case, if it is known. */
+  readonly language?: string | undefined;
 }
 
 /** A key that terms share when a record shows them alike. */
@@ -45,7 +47,9 @@ export function setField(editor: Editor, slot: Slot, values: readonly Value[]): 
   }
 
   // A string shows one language. A new text replaces the one in that language, and takes its tag.
-  const [language, otherLanguage] = new Set(holding.shown.map(languageOf));
+  // Where tags are in use and the text is known to be in another language, it goes beside that one.
+  const [shownLanguage, otherLanguage] = new Set(holding.shown.map(languageOf));
+  const language = shownLanguage && (editor.language ?? shownLanguage);
   const oneLanguage =
     property.kind === "attribute" &&
     property.type === "string" &&

@@ -1,4 +1,5 @@
 // From metatypes and a parsed query to what a store is asked.
+
 import type { ParsedQuery } from "../incoming/parse-query.ts";
 import { ensure, listOf } from "../jsonapi/json.ts";
 import { type FilterValue, OPERATORS, type Operator } from "../jsonapi/query.ts";
@@ -6,12 +7,13 @@ import type { ValueTypeName } from "../metatype/description.ts";
 import { type FieldPath, resolvePath, type Step } from "../metatype/field-path.ts";
 import { escapeLocal, isBlank, isIri, toIri, wholeIri } from "../metatype/ids.ts";
 import type { Context, Model, Property, Relationship, Type } from "../metatype/model.ts";
+import { readDecimal } from "../metatype/numbers.ts";
 import { type Fieldsets, type IncludeTree, typesIn } from "../metatype/paths.ts";
 import { XSD } from "../metatype/vocabulary.ts";
 import { type Schema, schemaOf, sharersOf, targetContexts, typeWithoutClass } from "../rdf/classes.ts";
 import { toTerm } from "../rdf/literals.ts";
-import { literal, nodeOf, type Value } from "../rdf/terms.ts";
-import type { Condition, Edge, GraphLink, Hop, Membership, Operand, Selection } from "./contract.ts";
+import { literal, namedNode, nodeOf, type Value } from "../rdf/terms.ts";
+import type { Condition, Edge, GraphLink, Hop, Membership, Operand, Order, Selection } from "./contract.ts";
 
 /** The edge that a property reads. */
 export function edgeOf({ predicate, inverse, ordered }: Property): Edge {
@@ -87,14 +89,13 @@ export function selectionOf(
     );
   });
   const ranges = [...new Set([...languages.flatMap((tag) => [tag, tag.replace(/-.*/, "")]).slice(0, 6), "", "en"])];
-  const order = query.sort.map((key) => {
+  const order = query.sort.flatMap((key): Order[] => {
     const path = resolvePath(context, key.replace(/^-/, ""), "sort");
-    const tagged = path.attribute?.type === "string" || path.attribute?.type === "langString";
-    return {
-      ...operandOf(schema, context, path),
-      descending: key.startsWith("-"),
-      ...(tagged && { languages: ranges }),
-    };
+    const type = path.attribute?.type;
+    const by = { ...operandOf(schema, context, path), descending: key.startsWith("-") };
+    // A `term` may hold anything. Its numbers go by value, and the rest by text.
+    if (type === "term") return [{ ...by, kind: "number" }, by];
+    return [type === "string" || type === "langString" ? { ...by, languages: ranges } : by];
   });
   const ordered = [...model.types.values()].flatMap((type) =>
     [...type.byKey.values()].filter((property) => property.ordered),
@@ -161,6 +162,9 @@ function conditionOf(
     return { ...operand, kind: attribute ? operand.kind : "node", operator, values: [], negated: given[0] === false };
   const test = operator === "eq" || operator === "ne" ? "in" : operator;
   const condition = { ...operand, operator: test, negated: operator === "ne" };
+  const bound = attribute?.type === "term" && /^[lg]te?$/.test(test) ? readDecimal(given[0]) : undefined;
+  if (bound !== undefined)
+    return { ...condition, kind: "number", values: [literal(bound, namedNode(`${XSD}decimal`))] };
   if (attribute) {
     const typing = {
       type: attribute.type,

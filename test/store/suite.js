@@ -532,4 +532,15 @@ export function storeSuite(test, name, open) {
     await call("PATCH /works/1/relationships/writer", { data: null });
     sameGraph(t, await dump(), turtle(data.replace("<people/1>, ", "")));
   });
+
+  it("numbers of mixed datatypes in a term are compared and sorted by value", async (t, serve) => {
+    const data = Object.entries({ a: 190.5, b: 300, c: 40, d: '"heavy"', e: '"big"' })
+      .map(([name, weight]) => `<things/${name}> a :things; :weight ${weight} .`)
+      .join("\n");
+    const { call } = await serve({ metatypes: things({ weight: { type: "term" } }), data });
+    const ids = async (query) => (await call(`GET /things?${query}`)).data.map((each) => each.id).join("");
+    t.is(await ids("filter[weight][gt]=100&sort=-weight"), "ba");
+    t.is(await ids("filter[weight]=heavy"), "d");
+    t.regex(await ids("sort=weight"), /^(edcab|cabed)$/);
+  });
 }

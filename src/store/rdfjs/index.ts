@@ -1,4 +1,5 @@
 import type { Quad, Quad_Graph } from "@rdfjs/types";
+import { checkNames } from "../../jsonapi/error.ts";
 import { type Node, quad, tripleKey } from "../../rdf/terms.ts";
 import { graphTerm } from "../../rdf/to-quads.ts";
 import type { Store } from "../contract.ts";
@@ -20,6 +21,7 @@ const KEPT = 8;
 
 /** A store over any RDF/JS dataset or store, such as `n3`'s, Oxigraph's or quadstore. */
 export function rdfjsStore(source: RdfjsSource, options: RdfjsStoreOptions = {}): Store {
+  checkNames(options, "graph exclusive");
   const graph = graphTerm(options.graph);
   const match = matcherOf(source, options.graph === undefined ? null : graph);
   // A read takes many matches. None of them may fall on the other side of a write.

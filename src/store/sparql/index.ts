@@ -1,5 +1,5 @@
 import type { Quad } from "@rdfjs/types";
-import { fail } from "../../jsonapi/error.ts";
+import { checkNames, fail } from "../../jsonapi/error.ts";
 import { httpTarget } from "../../jsonapi/http.ts";
 import { ensure, show } from "../../jsonapi/json.ts";
 import { isIri } from "../../metatype/ids.ts";
@@ -32,6 +32,7 @@ const BATCH = 1000;
 /** A store behind any SPARQL 1.1 endpoint. Filters, sorts, pages and counts run there. */
 export function sparqlStore(options: SparqlStoreOptions): Store {
   const endpoint = endpointOf(options);
+  checkNames(options, "endpoint updateEndpoint graph fetch");
   return {
     async read(nodes, links, bounds = {}) {
       const named = nodes.filter((node) => node.termType === "NamedNode" && isIri(node.value));
