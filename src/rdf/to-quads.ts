@@ -1,6 +1,6 @@
-import type { Quad, Quad_Graph } from "@rdfjs/types";
+import type { NamedNode, Quad, Quad_Graph } from "@rdfjs/types";
 import { fail } from "../jsonapi/error.ts";
-import { show } from "../jsonapi/json.ts";
+import { ensure, show } from "../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { isBlank, isIri } from "../metatype/ids.ts";
 import { contextOf } from "../metatype/route.ts";
@@ -48,10 +48,12 @@ export function toQuads(
   const add = (subject: Node, predicate: Quad["predicate"], object: Value): void => {
     quads.push(quad(subject, predicate, object, graph));
   };
+  const terms = new Map<string, NamedNode>();
+  const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
   const { overlapping } = statementsOf(model, data, contextOf(model, options.type), options, {
-    onClass: (node, iri) => add(node, RDF_TYPE, namedNode(iri)),
+    onClass: (node, iri) => add(node, RDF_TYPE, termOf(iri)),
     onField(node, _, { predicate, inverse, ordered }, values) {
-      const edge = namedNode(predicate ?? "");
+      const edge = termOf(predicate ?? "");
       if (ordered && values.length > 0) add(node, edge, writeList(values, fresh, add));
       else if (inverse)
         for (const value of values) add(value as Node, edge, node); // Only a relationship is inverse.

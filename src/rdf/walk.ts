@@ -1,0 +1,124 @@
+import type { ErrorCode } from "../jsonapi/error.ts";
+import { type Members, pointer, show, type Token } from "../jsonapi/json.ts";
+import { addFault, type Report } from "../jsonapi/report.ts";
+import { isBlank, isIri, toRecordId } from "../metatype/ids.ts";
+import type { Context, Property, Relationship, Type } from "../metatype/model.ts";
+import { heldId, idText, isReferenceBy } from "../metatype/records.ts";
+import { asRecord, type Source, typeOfRecord } from "../outgoing/source.ts";
+import { type Schema, sharersOf, targetContexts, typeWithoutClass } from "./classes.ts";
+import { type Node, nodeOf, type Value } from "./terms.ts";
+
+/** Hears what records say. */
+export interface Listener {
+  onClass(node: Node, iri: string): void;
+  /** A field that the record speaks of. It has no values if it is `null` or `[]`. */
+  onField(node: Node, type: Type, property: Property, values: readonly Value[], record: Members): void;
+}
+
+/** One node, with the records that stand for it. */
+export interface Subject {
+  readonly node: Node;
+  /** The first record. A node that only references name has none. */
+  record: Members | undefined;
+  others: Set<Members> | undefined;
+  /** The first record as it was described, and what later copies have added. A copy is compared with them. */
+  first: Visit | undefined;
+  added: Map<Property, readonly Value[]> | undefined;
+}
+
+/** One record to describe. */
+export interface Visit {
+  readonly subject: Subject;
+  readonly type: Type;
+  record: Members;
+}
+
+/** The state of one walk. */
+export interface Walk extends Source {
+  readonly schema: Schema;
+  readonly report: Report;
+  readonly fresh: () => Node;
+  /** By record id, by type and `lid`, or for a record with neither, by the record itself. */
+  readonly subjects: Map<unknown, Subject>;
+  readonly queue: Visit[];
+  readonly listener: Listener;
+  /** The index in the queue of the record in hand, and how many of the queue are primary. */
+  position: number;
+  primary: number | undefined;
+  listed: boolean;
+  overlapping: boolean;
+}
+
+/** Where the record in hand, or a property of it, would stand in a document. */
+export function pointerTo({ position, primary = Infinity, listed }: Walk, property?: Property): string {
+  const resource: Token[] =
+    position >= primary ? ["included", position - primary] : listed ? ["data", position] : ["data"];
+  return pointer(
+    property ? [...resource, property.kind === "attribute" ? property.in : "relationships", property.name] : resource,
+  );
+}
+
+/** Notes a fault in the record in hand. */
+export function fault(walk: Walk, code: ErrorCode, detail: string, property?: Property): undefined {
+  return addFault(walk.report, code, detail, pointerTo(walk, property));
+}
+
+/** A gap in the description is named once, however many records meet it. */
+export function unmapped(walk: Walk, detail: string, path: Token[]): undefined {
+  const place = pointer(["types", ...path]);
+  if (!walk.report.errors.some(({ source }) => source?.pointer === place))
+    addFault(walk.report, "rdf-unmapped", detail, place);
+}
+
+/** Gives the node of a record or a bare id, and queues a record that has not been met. */
+export function reach(
+  walk: Walk,
+  target: unknown,
+  context: Context,
+  via?: { owner: Type; relationship: Relationship },
+): Node | undefined {
+  const record = asRecord(target);
+  if (!record)
+    return fault(walk, "invalid-value", `Expected a record or an id, not ${show(target)}.`, via?.relationship);
+  const type = typeOfRecord(walk, record, context);
+  if ("code" in type) return fault(walk, type.code, type.detail, via?.relationship);
+  const held = heldId(type, record) ?? undefined;
+  const text = idText(held);
+  if (held !== undefined && text === undefined)
+    return fault(walk, "invalid-id", `An id is a string or a number, not ${show(held)}.`, via?.relationship);
+  // An id that has been met as an IRI needs no second look.
+  let subject = walk.subjects.get(text);
+  const id = text === undefined || subject ? text : toRecordId(type.base, text);
+  const key = id ?? (typeof record.lid === "string" ? `${type.family} ${record.lid}` : record);
+  if (key !== text) subject = walk.subjects.get(key);
+  if (!subject) {
+    if (id !== undefined && type.base === undefined && !isIri(id) && !isBlank(id)) {
+      return unmapped(walk, `The id ${show(id)} is no IRI, and ${show(type.name)} has no "base" to make it one.`, [
+        type.name,
+      ]);
+    }
+    subject = {
+      node: id === undefined ? walk.fresh() : nodeOf(id),
+      record: undefined,
+      others: undefined,
+      first: undefined,
+      added: undefined,
+    };
+    walk.subjects.set(key, subject);
+  }
+  if (subject.record === record || subject.others?.has(record)) return subject.node;
+  if (via && id !== undefined && isReferenceBy(type.idKey, record)) {
+    // A reference says nothing of its target, unless a reader could not tell the type without the class.
+    const contexts = targetContexts(sharersOf(walk.schema, via.owner, via.relationship));
+    if (type.class && typeWithoutClass(contexts, id) !== type) {
+      walk.overlapping = true;
+      walk.listener.onClass(subject.node, type.class);
+    }
+    return subject.node;
+  }
+  walk.overlapping ||= subject.record !== undefined;
+  if (subject.record) subject.others = (subject.others ?? new Set()).add(record);
+  subject.record ??= record;
+  walk.queue.push({ subject, type, record });
+  return subject.node;
+}
