@@ -6,7 +6,7 @@ import { runNode } from "./child.js";
 import { figure, table, verdict } from "./measure.js";
 import { documentText } from "./shape.js";
 
-const ARTICLES = 70_000;
+const ARTICLES = 73_000;
 /** An article has 10 triples, each of its three comments 3, and a person, who writes five articles, 3. */
 const TRIPLES = ARTICLES * 19 + (ARTICLES / 5) * 3;
 

@@ -1,3 +1,4 @@
+// The state of a walk over records, and how it gives each record its one node.
 import type { ErrorCode } from "../jsonapi/error.ts";
 import { type Members, pointer, show, type Token } from "../jsonapi/json.ts";
 import { addFault, type Report } from "../jsonapi/report.ts";
