@@ -6,13 +6,13 @@ import { createHandler } from "metatype-jsonapi/server";
 import { rdfjsStore, sparqlStore } from "metatype-jsonapi/store";
 import { Store } from "n3";
 import { blog, things } from "./support/blog.js";
-import { run } from "./support/command.js";
+import { folder, run } from "./support/command.js";
 import { sameGraph, turtle } from "./support/graphs.js";
 import { id, serveSite } from "./support/site.js";
 
 const store = rdfjsStore(new Store());
 
-test("a misspelt option is refused by name", (t) => {
+test("a misspelt or mistyped option is refused by name", (t) => {
   const slips = {
     authorise: () => createHandler({ metatypes: blog, store, authorise: () => false }),
     header: () => createClient({ metatypes: blog, baseUrl: "http://127.0.0.1/", header: {} }),
@@ -20,6 +20,9 @@ test("a misspelt option is refused by name", (t) => {
     exept: () => defineMetatypes(blog.description, { types: { "*": { outgoing: { exept: ["title"] } } } }),
     except: () => defineMetatypes(blog.description, { types: { articles: { except: ["title"] } } }),
     articles: () => defineMetatypes(blog.description, { articles: {} }),
+    cors: () => createHandler({ metatypes: blog, store, cors: "https://app.example" }),
+    write: () => createHandler({ metatypes: blog, store, write: "false" }),
+    baseUrl: () => createHandler({ metatypes: blog, store, baseUrl: "http://localhost:99999/" }),
     grahp: () => rdfjsStore(new Store(), { grahp: "urn:g" }),
     update: () => sparqlStore({ endpoint: "http://127.0.0.1/", update: "http://127.0.0.1/" }),
   };
@@ -73,4 +76,11 @@ test("a quiet normalize still names a value that it loses", async (t) => {
   const copy = (x) => ({ type: "a", id: 1, attributes: { x } });
   const { stderr } = await run(["normalize", "-q"], { input: { data: copy(1), included: [copy(2)] } });
   t.regex(stderr, /^[^\n]*disagree on attributes.x[^\n]*\n$/);
+});
+
+test("an included record that nothing links to still reaches RDF", async (t) => {
+  const cwd = folder(t, { "m.json": blog.description });
+  const input = { data: { type: "people", id: "1", name: "A" }, included: [{ type: "people", id: "2", name: "B" }] };
+  const { stdout } = await run(["convert", "-m", "m.json", "--from", "records", "--to", "ntriples"], { input, cwd });
+  t.deepEqual(stdout.match(/"\w"/g), ['"A"', '"B"']);
 });

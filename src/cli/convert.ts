@@ -3,6 +3,7 @@ import { resolveReferences } from "../incoming/resolve-references.ts";
 import { problem } from "../jsonapi/error.ts";
 import { listOf } from "../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
+import type { AnyRecord } from "../metatype/records.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import { toDocument } from "../outgoing/to-document.ts";
 import { fromQuads } from "../rdf/from-quads.ts";
@@ -79,7 +80,12 @@ function read(metatypes: Metatypes<LooseShapes>, input: Input, { type, include }
       metatypes,
       toDocument(metatypes, contents.data, { type, include, onWarning }),
     );
-    return { ...contents, data, included };
+    if (include) return { ...contents, data, included };
+    // Nothing may link to an included record, and then that round trip has not reached it.
+    const identity = ({ type, id, lid }: AnyRecord): string => JSON.stringify([type, id ?? lid]);
+    const reached = new Set([...listOf(data), ...included].map(identity));
+    const others = listOf(fromDocument(metatypes, toDocument(metatypes, contents.included, { include: [] })).data);
+    return { ...contents, data, included: [...included, ...others.filter((record) => !reached.has(identity(record)))] };
   }
   const { warnings, ...contents } = fromDocument(metatypes, input.json, { type });
   warnings.forEach(onWarning);

@@ -12,7 +12,8 @@ export class UsageError extends Error {}
 class FileError extends Error {}
 
 const HINTS: { [code: string]: string } = {
-  "type-required": "Name the type of primary data with --type, and of related data in a description (-m).",
+  "type-required":
+    "Name the types in a description (-m), or that of primary data with --type where the command has it.",
   "limit-exceeded": "Raise a limit with --limit NAME=N.",
 };
 

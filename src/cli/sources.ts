@@ -16,6 +16,7 @@ import { rdfjsStore } from "../store/rdfjs/index.ts";
 import { allTriples, sparqlStore } from "../store/sparql/index.ts";
 import { openDatabase } from "./database.ts";
 import { type Input, nameOf, readBytes, readInput } from "./input.ts";
+import { keepNames } from "./keep-names.ts";
 import { about, say, UsageError, warnAbout } from "./messages.ts";
 import { type MappingFlags, metatypesFor, prefixesOf, readMetatypes } from "./metatypes.ts";
 import { openRecords } from "./records.ts";
@@ -118,7 +119,7 @@ async function openFolder(folder: string, files: readonly string[], flags: Sourc
     description =
       all.length === quads.length && documents.length === inputs.length
         ? forDocuments.description
-        : inferFromQuads(all, { base: flags.base, prefixes });
+        : keepNames(description, inferFromQuads(all, { base: flags.base, prefixes }));
   }
   if (inputs.length > 0 || (!given && !manifest.description))
     await about(folder, () =>

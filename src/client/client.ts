@@ -50,6 +50,10 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
   checkNames(options, "metatypes baseUrl store fetch headers timeout retries onWarning");
   const { metatypes, store, onWarning } = options;
   const transport = transportTo(options.baseUrl, options, model.limits);
+  if (new URL(transport.baseUrl).search !== "")
+    fail("invalid-option", "The root of a service has no query. Give that as `custom` in a call's query.", {
+      parameter: "baseUrl",
+    });
 
   const urlOf = (type: Type, id: unknown): string => {
     const text =
@@ -87,7 +91,7 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
   const listAt = async (url: string, context: Context, query: Query = {}, signal?: AbortSignal): Promise<Members[]> => {
     const pages: Members[][] = [];
     for await (const { data } of pagesAt(withQuery(url, query), context, signal))
-      if (pages.push(data) && query.page) break;
+      if (pages.push(data) && Object.values(query.page ?? {}).some((value) => value !== undefined)) break;
     return pages.flat();
   };
   const save = async (
@@ -150,6 +154,7 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
     removeRelated: relate("DELETE"),
     async pull(name, query, call = {}) {
       const type = typeNamed(model, String(name));
+      checkNames(call, "graph follow resume onPage signal");
       if (!store) return fail("invalid-option", "Give the client a store to pull into.", { parameter: "store" });
       const url =
         call.resume === undefined

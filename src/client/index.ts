@@ -2,4 +2,4 @@
 export { type ClientOptions, createClient } from "./client.ts";
 export type { CallOptions, Client } from "./interface.ts";
 export type { Pulled, PullOptions } from "./pull.ts";
-export { type UpsertOptions, upsert } from "./upsert.ts";
+export { type Upserted, type UpsertOptions, upsert } from "./upsert.ts";

@@ -1,5 +1,5 @@
 import type { Quad_Graph } from "@rdfjs/types";
-import { fail } from "../jsonapi/error.ts";
+import { checkNames, fail } from "../jsonapi/error.ts";
 import { isObject, type Members, own } from "../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Property } from "../metatype/model.ts";
@@ -66,6 +66,7 @@ export async function upsert(
   options: Omit<UpsertOptions, "type"> & { type?: unknown } = {},
 ): Promise<Upserted> {
   const model = modelOf(metatypes);
+  checkNames(options, "type graph scope signal context onWarning verbatim");
   const schema = schemaOf(model);
   const store = storeOf(target, options.graph);
   const { scope, signal } = options;

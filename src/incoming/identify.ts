@@ -2,7 +2,7 @@
 import { isObject, type Members, show, type Token } from "../jsonapi/json.ts";
 import { disagreement, isBare, mergeResources } from "../jsonapi/merge.ts";
 import { statedType } from "../metatype/context.ts";
-import { addEntry, findEntry, keyOf } from "../metatype/identity.ts";
+import { addEntry, findEntry, indexKey } from "../metatype/identity.ts";
 import { toIri } from "../metatype/ids.ts";
 import { type Context, isA, type Type } from "../metatype/model.ts";
 import type { IncomingOptions } from "../metatype/options.ts";
@@ -24,7 +24,7 @@ function entryOf(
   lid: string | undefined,
   options?: IncomingOptions,
 ): Entry {
-  const key = id === undefined ? undefined : keyOf(type, id);
+  const key = id === undefined ? undefined : indexKey(type, id);
   const byId = key === undefined ? undefined : findEntry(reader.byId, type, key);
   const byLid = lid === undefined ? undefined : findEntry(reader.byLid, type, lid);
   const entry = byId ??
@@ -139,8 +139,8 @@ export function identifyResource(reader: Reader, resource: unknown, context: Con
   const entry = fileResource(reader, changed, newType, view);
   // Linkage still uses the identity that the resource came with.
   const id = idText(resource.id);
-  if (entry && id !== undefined && !findEntry(reader.byId, type, keyOf(type, id)))
-    addEntry(reader.byId, type, keyOf(type, id), entry);
+  if (entry && id !== undefined && !findEntry(reader.byId, type, indexKey(type, id)))
+    addEntry(reader.byId, type, indexKey(type, id), entry);
   return entry;
 }
 

@@ -1,11 +1,17 @@
 import { isObject, listOf, type Members } from "../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { addEntry, findEntry, type Index, type Indexed } from "../metatype/identity.ts";
+import { toRecordId } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
 import { heldId, heldValue, idText, isReferenceBy } from "../metatype/records.ts";
 
 interface Held extends Indexed<Held> {
   readonly record: Members;
+}
+
+function idOf(type: Type, record: Members): string | undefined {
+  const id = idText(heldId(type, record));
+  return id === undefined ? undefined : toRecordId(type.base, id);
 }
 
 /**
@@ -23,7 +29,7 @@ export function resolveReferences(metatypes: Metatypes, records: Iterable<object
     const type = isObject(record) && typeOf(record);
     if (!type || isReferenceBy(type.idKey, record)) continue;
     const entry = { type, record, sibling: undefined };
-    const id = idText(heldId(type, record));
+    const id = idOf(type, record);
     held.push(entry);
     if (id !== undefined && !findEntry(index, type, id)) addEntry(index, type, id, entry);
     for (const relationship of type.relationships)
@@ -32,7 +38,7 @@ export function resolveReferences(metatypes: Metatypes, records: Iterable<object
 
   const resolve = (target: unknown): unknown => {
     const type = isObject(target) && typeOf(target);
-    const id = type && isReferenceBy(type.idKey, target) ? idText(heldId(type, target)) : undefined;
+    const id = type && isReferenceBy(type.idKey, target) ? idOf(type, target) : undefined;
     return (type && id !== undefined && findEntry(index, type, id)?.record) || target;
   };
   for (const { type, record } of held) {

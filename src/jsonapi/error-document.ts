@@ -40,7 +40,7 @@ function fromThrown(thrown: unknown, expose = false): ErrorObject {
 }
 
 /** Keeps the members that an error object may have, each in the form that the spec asks for. */
-export function toErrorObject(error: Members): ErrorObject {
+function toErrorObject(error: Members): ErrorObject {
   const object: Members = {};
   for (const name of ["id", "status", "code", "title", "detail"]) {
     if (typeof error[name] === "string" || typeof error[name] === "number") object[name] = String(error[name]);

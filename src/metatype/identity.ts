@@ -13,7 +13,7 @@ export interface Indexed<Self> {
 export type Index<Entry> = (Map<string, Entry> | undefined)[];
 
 /** The key under which a wire id is indexed. A whole IRI under the base is the same id as its short form. */
-export function keyOf({ alone, base }: Type, id: string): string {
+export function indexKey({ alone, base }: Type, id: string): string {
   if (!alone) return toIri(base, id);
   return base !== undefined && isUnder(base, id) ? toId(base, toIri(base, id)) : id;
 }

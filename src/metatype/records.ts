@@ -1,7 +1,7 @@
 import type { Links, Meta } from "../jsonapi/document.ts";
 import { ExactNumber } from "../jsonapi/exact-number.ts";
 import { isObject, type Members } from "../jsonapi/json.ts";
-import { joinId, splitId } from "./ids.ts";
+import { joinId, splitId, toIri } from "./ids.ts";
 import type { Property, Type } from "./model.ts";
 
 /** Stands for a resource whose fields are not at hand. */
@@ -108,7 +108,7 @@ export function idText(id: unknown): string | undefined {
 export function heldId(type: Type, record: Members): unknown {
   if (!type.idParts) return record[type.idKey] ?? record.id;
   const parts = type.idParts.map((key) => idText(record[key]));
-  return parts.every((part) => part !== undefined) ? joinId(parts) : record.id;
+  return parts.every((part) => part !== undefined) ? toIri(type.base, joinId(parts)) : record.id;
 }
 
 /** What a record holds for a property. Getters count; what every object inherits does not. */

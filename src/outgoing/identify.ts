@@ -2,7 +2,7 @@
 import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
 import { ensure, isObject, type Members, show } from "../jsonapi/json.ts";
 import { statedType } from "../metatype/context.ts";
-import { addEntry, findEntry, keyOf } from "../metatype/identity.ts";
+import { addEntry, findEntry, indexKey } from "../metatype/identity.ts";
 import { toWireId } from "../metatype/ids.ts";
 import { type Context, indexFields, isA, type Type } from "../metatype/model.ts";
 import type { OutgoingOptions } from "../metatype/options.ts";
@@ -107,7 +107,7 @@ function resourceFor(subject: Subject): ResourceObject {
 export function schedule(writer: Writer, subject: Subject, include: Include, position?: number): Entry {
   const { type, record, id, lid, options } = subject;
   const index = id === undefined ? writer.byLid : writer.byId;
-  const key = id === undefined ? lid : keyOf(type, id);
+  const key = id === undefined ? lid : indexKey(type, id);
   const known = key === undefined ? undefined : findEntry(index, type, key);
   if (known === undefined) {
     const primary = position !== undefined;
@@ -124,6 +124,9 @@ export function schedule(writer: Writer, subject: Subject, include: Include, pos
       sibling: undefined,
     };
     if (key !== undefined) addEntry(index, type, key, entry);
+    // A link may name the record by its `lid` alone.
+    if (id !== undefined && lid !== undefined && !findEntry(writer.byLid, type, lid))
+      addEntry(writer.byLid, type, lid, entry);
     if (!primary) writer.included.push(entry);
     writer.queue.push(entry);
     return entry;
@@ -135,8 +138,10 @@ export function schedule(writer: Writer, subject: Subject, include: Include, pos
   paths.add(include);
   if (type !== known.type && isA(type, known.type)) {
     known.type = type;
+    known.options = options;
     Object.assign(known.resource, identifierOf(subject));
   }
-  writer.queue.push({ type, record, include, options, entry: known });
+  // The resource has its most specific type, so that type's deny list holds for every copy.
+  writer.queue.push({ type, record, include, options: type === known.type ? options : known.options, entry: known });
   return known;
 }

@@ -1,4 +1,4 @@
-import { fail } from "../jsonapi/error.ts";
+import { checkChoice, fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
@@ -30,6 +30,7 @@ export async function* streamDocument(
   if (typeof records !== "object" || !(Symbol.iterator in Object(records) || Symbol.asyncIterator in Object(records))) {
     fail("invalid-value", `Expected an iterable of records, not ${show(records)}.`, "/data");
   }
+  checkChoice("as", options.as, ["response"]);
   const model = modelOf(metatypes);
   const writer = createWriter(model, contextOf(model, options.type), options);
   writer.listed = true;
@@ -53,8 +54,10 @@ export async function* streamDocument(
     drain(writer);
     if (!entry) continue;
     if (reachable.has(entry.type.name)) sent.add(keyOf(entry));
-    if (entry.primary)
-      for (const index of [writer.byId, writer.byLid]) index[entry.type.family]?.delete(entry.key ?? "");
+    if (entry.primary) {
+      writer.byId[entry.type.family]?.delete(entry.key ?? "");
+      writer.byLid[entry.type.family]?.delete(entry.resource.lid ?? "");
+    }
     resources.push(resourceOf(writer, entry));
     settleLinkage(writer);
     if (resources.length < CHUNK) continue;

@@ -85,7 +85,8 @@ function writeIdentifiers(writer: Writer): ResourceObject[] {
     writer.at = { primary: true, position };
     const subject = identify(writer, target, writer.context, undefined);
     const identifier = subject && linkTo(writer, subject, undefined);
-    if (identifier && isReference(target)) annotate(writer, identifier, undefined, subject.record.$meta);
+    if (identifier && (isReference(target) || isReference({ ...subject.record, $meta: undefined })))
+      annotate(writer, identifier, undefined, subject.record.$meta);
     return identifier ?? [];
   });
   throwFaults(writer.report);

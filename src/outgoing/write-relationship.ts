@@ -1,7 +1,7 @@
 // One relationship of a record, as a relationship object.
 import type { Linkage, RelationshipObject, ResourceIdentifier, ResourceObject, TopLevel } from "../jsonapi/document.ts";
 import { ensure, isObject, listOf, type Members, own, sameJson, show } from "../jsonapi/json.ts";
-import { keyOf } from "../metatype/identity.ts";
+import { indexKey } from "../metatype/identity.ts";
 import { toIri } from "../metatype/ids.ts";
 import { areRelated, type Context, type Relationship } from "../metatype/model.ts";
 import { given } from "../metatype/options.ts";
@@ -30,7 +30,7 @@ export function writeRelationship(
   const kept = include && targets !== undefined ? own(known?.relationships, name)?.data : undefined;
   if (kept !== undefined) {
     const linkage = linkageOf(writer, relationship, targets, undefined, options?.view, undefined);
-    if (!sameJson(identities(kept), identities(linkage))) include = undefined;
+    if (!sameJson(identities(writer, kept), identities(writer, linkage))) include = undefined;
   }
   const edges = isObject(extras) ? edgesOf(extras.linkage) : undefined;
   const object: RelationshipObject =
@@ -56,8 +56,13 @@ export function annotate(
   if (isObject(meta)) object.meta = { ...object.meta, ...meta };
 }
 
-function identities(linkage: Linkage): unknown[] {
-  return listOf(linkage).map(({ type, id, lid }) => [type, id ?? lid]);
+/** The resources that linkage leads to, whatever its order and whichever type of a family it names. */
+function identities({ model }: Writer, linkage: Linkage): string[] {
+  const identity = ({ type: name, id, lid }: ResourceIdentifier): string => {
+    const type = model.types.get(name);
+    return JSON.stringify([type?.family, type && id !== undefined ? indexKey(type, id) : (id ?? lid)]);
+  };
+  return listOf(linkage).map(identity).sort();
 }
 
 /** The edges that came in with meta, by the id of their target. Each is used once, so a target that is linked twice keeps both. */
@@ -130,6 +135,6 @@ export function linkTo(writer: Writer, subject: Subject, include: Include): Reso
   if (include && !isReferenceBy(type.idKey, record)) schedule(writer, subject, include);
   const identifier = identifierOf(subject);
   if (id !== undefined && (!type.alone || options?.after || options?.replace))
-    writer.unsettled.push({ identifier, type, key: keyOf(type, id) });
+    writer.unsettled.push({ identifier, type, key: indexKey(type, id) });
   return identifier;
 }

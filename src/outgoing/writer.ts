@@ -50,7 +50,7 @@ export interface Visit {
   type: Type;
   readonly record: Members;
   readonly include: Include;
-  readonly options: OutgoingOptions | undefined;
+  options: OutgoingOptions | undefined;
 }
 
 /** One resource in the making. It is also the first visit of that resource. */

@@ -1,6 +1,6 @@
 // Walks records and tells what each says in RDF terms. `toQuads` makes quads of that; a store, changes.
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { isObject, listOf, type Members, plainJson, show } from "../jsonapi/json.ts";
+import { isObject, listOf, plainJson, sameJson, show } from "../jsonapi/json.ts";
 import { MAX_DEPTH } from "../jsonapi/limits.ts";
 import { disagreement } from "../jsonapi/merge.ts";
 import { addWarning, createReport, finish } from "../jsonapi/report.ts";
@@ -11,7 +11,7 @@ import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import { computed, heldTargets, wrongCardinality } from "../outgoing/source.ts";
 import { schemaOf } from "./classes.ts";
 import { naturalType, toTerms } from "./literals.ts";
-import { distinctValues, freshNodes, type Node, type Value } from "./terms.ts";
+import { distinctValues, freshNodes, keyOf, type Node, type Value } from "./terms.ts";
 import { fault, type Listener, pointerTo, reach, type Subject, unmapped, type Visit, type Walk } from "./walk.ts";
 
 /** What every walk of records takes. */
@@ -43,6 +43,7 @@ export function statementsOf(
     report: createReport(),
     fresh: freshNodes(),
     subjects: new Map(),
+    byLid: new Map(),
     queue: [],
     listener,
     position: 0,
@@ -73,7 +74,7 @@ export function statementsOf(
     }
     describe(walk, visit);
     subject.first ??= visit;
-    if (type.open) describeUndeclared(walk, subject.node, type, record);
+    if (type.open) describeUndeclared(walk, { subject, type, record });
   }
   finish(walk.report, options.onWarning);
   return walk;
@@ -115,11 +116,22 @@ function valuesOf(walk: Walk, { type, record }: Visit, property: Property): read
   return property.kind === "attribute" ? literalsOf(walk, property, held) : nodesOf(walk, type, property, held);
 }
 
-/** What an earlier copy of a record gave a property. Copies are rare, so the first one's values are made again, not kept. */
-function earlierValues(walk: Walk, { first, added }: Subject, property: Property): readonly Value[] | undefined {
+/** What an earlier copy of a record gave a property. */
+function earlierValues({ model }: Walk, { first, said }: Subject, { key }: Property): readonly Value[] | undefined {
   if (!first) return undefined;
-  const given = first.type.byKey.get(property.key) === property ? valuesOf(walk, first, property) : undefined;
-  return given && !property.ordered ? distinctValues(given) : (given ?? added?.get(property));
+  for (let link = said; link; link = link.previous) if (link.key === key) return link.values;
+  const attribute = first.type.byKey.get(key);
+  if (attribute?.kind !== "attribute") return undefined;
+  const held = heldValue(first.record, attribute);
+  if (held === undefined) return undefined;
+  const value = attribute.read(held, false, model.limits.depth);
+  return held === null || value === undefined ? [] : toTerms(attribute, value);
+}
+
+function sameValues(a: readonly Value[], b: readonly Value[], ordered: boolean): boolean {
+  const listed = (values: readonly Value[]): string[] =>
+    ordered ? values.map(keyOf) : [...new Set(values.map(keyOf))].sort();
+  return sameJson(listed(a), listed(b));
 }
 
 function state(walk: Walk, { subject, type, record }: Visit, property: Property, given: readonly Value[]): void {
@@ -135,9 +147,10 @@ function state(walk: Walk, { subject, type, record }: Visit, property: Property,
   const earlier = earlierValues(walk, subject, property);
   if (earlier === undefined) {
     walk.overlapping ||= walk.schema.overlapping.has(property);
-    if (subject.first) subject.added = (subject.added ?? new Map()).set(property, values);
+    if (subject.first || property.kind === "relationship")
+      subject.said = { key: property.key, values, previous: subject.said };
     walk.listener.onField(subject.node, type, property, values, record);
-  } else if (earlier.length !== values.length || earlier.some((value, index) => !value.equals(values[index]))) {
+  } else if (!sameValues(earlier, values, property.ordered)) {
     addWarning(walk.report, "duplicate-resource", disagreement(type.name, [property.key]), pointerTo(walk, property));
   }
 }
@@ -161,7 +174,8 @@ function nodesOf(walk: Walk, owner: Type, relationship: Relationship, held: unkn
 }
 
 /** An open type's undeclared field is a property in the vocabulary, typed by its JSON kind. */
-function describeUndeclared(walk: Walk, node: Node, type: Type, record: Members): void {
+function describeUndeclared(walk: Walk, visit: Visit): void {
+  const { type, record } = visit;
   const { vocab } = walk.model;
   for (const [key, held] of Object.entries(record)) {
     if (held === undefined || typeof held === "function" || !isUndeclaredKey(type, key)) continue;
@@ -177,6 +191,6 @@ function describeUndeclared(walk: Walk, node: Node, type: Type, record: Members)
     const value = plainJson(held, Math.min(walk.model.limits.depth, MAX_DEPTH)) ?? held;
     const attribute = attributeOf(key, { type: naturalType(value), predicate: vocab + escapeLocal(key) });
     const values = value === null ? [] : literalsOf(walk, attribute, value);
-    if (values) walk.listener.onField(node, type, attribute, values, record);
+    if (values) state(walk, visit, attribute, values);
   }
 }

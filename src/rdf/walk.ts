@@ -22,9 +22,16 @@ export interface Subject {
   /** The first record. A node that only references name has none. */
   record: Members | undefined;
   others: Set<Members> | undefined;
-  /** The first record as it was described, and what later copies have added. A copy is compared with them. */
+  /** The first record as it was described. Its literals can be made again, so they are not kept in `said`. */
   first: Visit | undefined;
-  added: Map<Property, readonly Value[]> | undefined;
+  said: Said | undefined;
+}
+
+/** A chain of the fields that have been stated, for a later copy of the record to be compared with. */
+interface Said {
+  readonly key: string;
+  readonly values: readonly Value[];
+  readonly previous: Said | undefined;
 }
 
 /** One record to describe. */
@@ -39,8 +46,10 @@ export interface Walk extends Source {
   readonly schema: Schema;
   readonly report: Report;
   readonly fresh: () => Node;
-  /** By record id, by type and `lid`, or for a record with neither, by the record itself. */
+  /** By record id, or for a record with no identity, by the record itself. */
   readonly subjects: Map<unknown, Subject>;
+  /** By family and `lid`. */
+  readonly byLid: Map<string, Subject>;
   readonly queue: Visit[];
   readonly listener: Listener;
   /** The index in the queue of the record in hand, and how many of the queue are primary. */
@@ -90,8 +99,9 @@ export function reach(
   // An id that has been met as an IRI needs no second look.
   let subject = walk.subjects.get(text);
   const id = text === undefined || subject ? text : toRecordId(type.base, text);
-  const key = id ?? (typeof record.lid === "string" ? `${type.family} ${record.lid}` : record);
-  if (key !== text) subject = walk.subjects.get(key);
+  const lid = typeof record.lid === "string" ? `${type.family} ${record.lid}` : undefined;
+  if (id === undefined && lid !== undefined) subject = walk.byLid.get(lid);
+  else if (id !== text || id === undefined) subject = walk.subjects.get(id ?? record);
   if (!subject) {
     if (id !== undefined && type.base === undefined && !isIri(id) && !isBlank(id)) {
       return unmapped(walk, `The id ${show(id)} is no IRI, and ${show(type.name)} has no "base" to make it one.`, [
@@ -103,10 +113,11 @@ export function reach(
       record: undefined,
       others: undefined,
       first: undefined,
-      added: undefined,
+      said: undefined,
     };
-    walk.subjects.set(key, subject);
+    walk.subjects.set(id ?? record, subject);
   }
+  if (lid !== undefined && !walk.byLid.has(lid)) walk.byLid.set(lid, subject);
   if (subject.record === record || subject.others?.has(record)) return subject.node;
   if (via && id !== undefined && isReferenceBy(type.idKey, record)) {
     // A reference says nothing of its target, unless a reader could not tell the type without the class.

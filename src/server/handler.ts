@@ -1,6 +1,6 @@
 import { checkNames, fail, JsonApiError } from "../jsonapi/error.ts";
 import { toErrorDocument } from "../jsonapi/error-document.ts";
-import { listOf, pointer, show } from "../jsonapi/json.ts";
+import { isStrings, listOf, pointer, show } from "../jsonapi/json.ts";
 import { withDefaults } from "../jsonapi/limits.ts";
 import { ATOMIC, checkContentType, MEDIA_TYPE, negotiate, parsePreferences, toUri } from "../jsonapi/media-type.ts";
 import { toReply } from "../jsonapi/reply.ts";
@@ -15,7 +15,7 @@ import type { Answer } from "./respond.ts";
 import { type Endpoint, endpointAt, OPENAPI } from "./routes.ts";
 import { DEFAULT_SERVER_LIMITS, type Exchange, type HandlerOptions, type Service } from "./service.ts";
 
-/** Answers requests. Given a `Request`, it never rejects. */
+/** Answers requests. Given a `Request`, it rejects only with what `onError` throws. */
 export type Handler = (request: Request) => Promise<Response>;
 
 /** The path under which a framework has mounted the handler, for requests that come through the bridge. */
@@ -84,11 +84,20 @@ function refusalOf(error: unknown, request: Request): Answer {
 
 function checkOptions(model: Model, options: HandlerOptions): void {
   checkNames(options, "metatypes store baseUrl authorize write foreignIds createId cors limits onError onWarning");
-  const { store, baseUrl } = options;
+  const { store, baseUrl, cors = false } = options;
+  for (const name of ["write", "foreignIds"] as const) {
+    if (typeof (options[name] ?? false) !== "boolean")
+      fail("invalid-option", `The option "${name}" must be true or false.`, { parameter: name });
+  }
+  if (typeof cors !== "boolean" && !isStrings(cors))
+    fail("invalid-option", "Expected an array of origins, or true for any.", { parameter: "cors" });
   if (typeof store !== "function" && typeof store?.select !== "function") {
     fail("invalid-option", "Expected a store. Wrap an RDF/JS one in rdfjsStore().", { parameter: "store" });
   }
-  if (baseUrl !== undefined && !/^(?:https?:\/\/|\/)/i.test(String(baseUrl))) {
+  if (
+    baseUrl !== undefined &&
+    !(/^(?:https?:\/\/|\/)/i.test(String(baseUrl)) && URL.canParse(baseUrl, "http://localhost"))
+  ) {
     fail("invalid-option", `Expected an http or https URL, or a path, not ${show(String(baseUrl))}.`, {
       parameter: "baseUrl",
     });

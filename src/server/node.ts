@@ -65,7 +65,7 @@ async function serve(
     );
     return;
   }
-  const response = await handler(request);
+  const response = await handler(request).catch(() => new Response(null, { status: 500 }));
   const headers = Object.fromEntries(response.headers);
   // What is left of a refused body is not worth reading, so the connection cannot be used again.
   if (response.status === 413) headers.connection = "close";

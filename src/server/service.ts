@@ -74,7 +74,7 @@ export interface HandlerOptions {
   /** The origins that browsers may call from, or `true` for any. */
   cors?: boolean | readonly string[];
   limits?: Partial<ServerLimits>;
-  /** Hears of each failure with a 5xx status. Its `cause` has what the response leaves out. */
+  /** Hears of each failure with a 5xx status, and of a failed read after a write. Its `cause` has what the response leaves out. */
   onError?: (error: unknown, request: Request) => void;
   /** Hears of stored values that a response could not show, and of what was skipped in a request. */
   onWarning?: (warning: ErrorObject, request: Request) => void;

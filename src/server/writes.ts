@@ -42,7 +42,11 @@ export async function writeRoute(exchange: Exchange, route: Route): Promise<Answ
   const id = toId(type.base, node);
   // The write has been made. If the read for `include` or `fields` fails now, the answer must still say so.
   const shaped =
-    asked.include || asked.fields ? await fetchResource(exchange, type, id, asked).catch(() => undefined) : undefined;
+    asked.include || asked.fields
+      ? await fetchResource(exchange, type, id, asked).catch(
+          (error) => void exchange.options.onError?.(error, exchange.request),
+        )
+      : undefined;
   const { links: _, ...answer } = shaped ?? { data: written, jsonapi: { version: "1.1" } };
   if (operation.kind !== "create") return toReply(answer);
   const self = written.links?.self;

@@ -1,4 +1,17 @@
 // The store contract, and the two stores that keep it.
-export type { Bounds, Change, Condition, Edge, GraphLink, Membership, Order, Selection, Store } from "./contract.ts";
+export type {
+  Bounds,
+  Change,
+  Condition,
+  Edge,
+  GraphLink,
+  Hop,
+  Membership,
+  Operand,
+  Order,
+  Selection,
+  Store,
+} from "./contract.ts";
 export { type RdfjsStoreOptions, rdfjsStore } from "./rdfjs/index.ts";
+export type { RdfjsSource } from "./rdfjs/source.ts";
 export { type SparqlStoreOptions, sparqlStore } from "./sparql/index.ts";

@@ -15,7 +15,7 @@ export interface Touched {
   readonly targets: readonly { readonly property: Property; readonly nodes: readonly string[] }[];
 }
 
-/** Reads what an edit needs. The subjects come in one read, so that each of their blank nodes has one label. */
+/** Reads what an edit needs. The subjects come in one read, since a blank node's label may hold only within a result. */
 export async function loadForEdit(
   schema: Schema,
   { subjects, links, targets }: Touched,

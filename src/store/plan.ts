@@ -54,7 +54,7 @@ export function distinctLinks(links: readonly GraphLink[]): GraphLink[] {
 }
 
 /** The nodes that have one of these types by their classes, or by having none. */
-export function membersOf(schema: Schema, types: readonly Type[]): Membership {
+function membersOf(schema: Schema, types: readonly Type[]): Membership {
   const classes = [...new Set(types.flatMap((type) => type.class ?? []))];
   return types.some((type) => type.class === null)
     ? { classes, unclassed: { declared: [...schema.byClass.keys()] } }

@@ -47,6 +47,15 @@ test("with --db a file is loaded once, and a restart serves the same API without
   }
 });
 
+test("a file that is added to a --db leaves its URLs and field names as they are", async (t) => {
+  const post = (n, more) => ({ data: { type: "blog-post", id: n, attributes: { "sub-title": n }, ...more } });
+  const relationships = { next: { data: { type: "blog-post", id: "1" } } };
+  const cwd = folder(t, { "1.json": post("1"), "2.json": post("2", { relationships }) });
+  await (await serve(t, ["1.json", "--db", "db"], cwd)).stop("SIGTERM");
+  const { url } = await serve(t, ["2.json", "--db", "db"], cwd);
+  t.like((await callerOf(url)("GET /blog-post")).data, [post("1").data, post("2", { relationships }).data]);
+});
+
 test("with --db every acknowledged write survives kill -9, and no half-write shows", async (t) => {
   const cwd = folder(t, files);
   const start = () => serve(t, ["-m", "m.json", "--db", "db", "--write"], cwd);

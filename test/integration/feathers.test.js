@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import test from "ava";
-import { validate } from "metatype-jsonapi";
+import { defineMetatypes, validate } from "metatype-jsonapi";
 import { jsonapi } from "metatype-jsonapi/feathers";
 import { fromSequelize } from "metatype-jsonapi/sequelize";
 import { callerOf, listen, MEDIA_TYPE } from "../support/http.js";
@@ -173,4 +173,27 @@ test("a Sequelize service gets its type from its model, with includes and sparse
   t.like(await call("PATCH /memos/1", { data: { id: "1", attributes: { createdAt: "2020-01-01T00:00:00Z" } } }), {
     status: 403,
   });
+});
+
+test("a PATCH of a collection is refused, and changes no row", async (t) => {
+  const { app, call } = await start(t, { pets: pets(2, { multi: true }) }, globally());
+  const { errors } = await call("PATCH /pets", { data: { type: "pets", id: "1", attributes: { name: "x" } } });
+  t.is(errors[0].code, "id-required");
+  t.deepEqual(
+    (await app.service("pets").find()).map(({ name }) => name),
+    ["Pet 0", "Pet 1"],
+  );
+});
+
+test("a Base64 value reaches the service as bytes", async (t) => {
+  const properties = { photo: { type: "string", datatype: "http://www.w3.org/2001/XMLSchema#base64Binary" } };
+  const got = [];
+  const service = { create: async (row) => got.push(row.photo) && { id: 1 } };
+  const { call } = await start(
+    t,
+    { pets: service },
+    globally({ metatypes: defineMetatypes({ types: { pets: { properties } } }) }),
+  );
+  await call("POST /pets", { data: { type: "pets", attributes: { photo: "aGk=" } } });
+  t.deepEqual(got, [Buffer.from("hi")]);
 });

@@ -7,6 +7,7 @@ import { toId } from "../../metatype/ids.ts";
 import type { Model } from "../../metatype/model.ts";
 import { heldId, idText, isReservedKey } from "../../metatype/records.ts";
 import type { LooseShapes } from "../../metatype/static.ts";
+import { XSD } from "../../metatype/vocabulary.ts";
 import { OWN_KEYS } from "../assemble.ts";
 
 /** What is known of a request. */
@@ -33,6 +34,9 @@ function wireId(model: Model, record: unknown): unknown {
 /** Reads a document into a row: attributes under their keys, and each target as its id, under the foreign key if there is one. */
 export function rowOf(metatypes: Metatypes<LooseShapes>, document: unknown, request: Request): Members {
   const model = modelOf(metatypes);
+  // Feathers would apply the change to every row.
+  if (!request.create && idText(request.id) === undefined)
+    fail("id-required", "An update needs the id in its URL.", "");
   // With a type key, one service holds many types.
   const { data } = fromDocument(metatypes, document, {
     type: request.type,
@@ -49,7 +53,10 @@ export function rowOf(metatypes: Metatypes<LooseShapes>, document: unknown, requ
   const fields = Object.entries(data).flatMap(([key, value]): [string, unknown][] => {
     const property = type.byKey.get(key);
     if (isReservedKey(key) || key === type.idKey || foreignKeys.has(key)) return [];
-    if (property?.kind !== "relationship") return [[ROW_KEYS.get(key) ?? key, value]];
+    if (property?.kind !== "relationship") {
+      const binary = property?.datatype === `${XSD}base64Binary` && typeof value === "string";
+      return [[ROW_KEYS.get(key) ?? key, binary ? Buffer.from(value, "base64") : value]];
+    }
     return [
       [
         property.foreignKey ?? key,

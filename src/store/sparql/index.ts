@@ -37,9 +37,12 @@ export function sparqlStore(options: SparqlStoreOptions): Store {
     async read(nodes, links, bounds = {}) {
       const named = nodes.filter((node) => node.termType === "NamedNode" && isIri(node.value));
       const batches: Quad[][] = [];
+      let left = bounds.triples;
       for (let at = 0; at < named.length; at += BATCH) {
         const where = readPattern(valuesOf(named.slice(at, at + BATCH)), links);
-        batches.push(quadsOf(await readRows(endpoint, where, [], bounds), termReader()));
+        const batch = quadsOf(await readRows(endpoint, where, [], { ...bounds, triples: left }), termReader());
+        batches.push(batch);
+        if (left !== undefined) left -= batch.length;
       }
       return batches.flat();
     },
