@@ -11,7 +11,7 @@ import { asRecord, typeOfRecord } from "./source.ts";
 import { callOf, type Entry, type Include, targetFault, type Writer } from "./writer.ts";
 
 /** A record with its identity worked out. */
-export interface Subject {
+export interface Identified {
   readonly type: Type;
   readonly record: Members;
   /** Its id on the wire. A new record has none, but may have a `lid`. */
@@ -26,7 +26,7 @@ export function identify(
   value: unknown,
   context: Context,
   view: string | undefined,
-): Subject | undefined {
+): Identified | undefined {
   let record = asRecord(value);
   if (!record) return targetFault(writer, "invalid-value", `Expected a record or an id, not ${show(value)}.`);
   let type = typeOfRecord(writer, record, context);
@@ -83,7 +83,7 @@ function typelessIn(writer: Writer, context: Context): Type | undefined {
 }
 
 /** The identifier of a subject. */
-export function identifierOf({ type, id, lid }: Subject): ResourceIdentifier {
+export function identifierOf({ type, id, lid }: Identified): ResourceIdentifier {
   const identifier: ResourceIdentifier = id === undefined ? { type: type.name } : { type: type.name, id };
   if (lid !== undefined) identifier.lid = lid;
   if (type.name === "") Reflect.deleteProperty(identifier, "type");
@@ -91,7 +91,7 @@ export function identifierOf({ type, id, lid }: Subject): ResourceIdentifier {
 }
 
 /** The start of a subject's resource object. Like a record, it is begun empty to have room for its fields. */
-function resourceFor(subject: Subject): ResourceObject {
+function resourceFor(subject: Identified): ResourceObject {
   const { type, id, lid } = subject;
   if (id === undefined || lid !== undefined || type.name === "") return identifierOf(subject);
   const resource: Partial<ResourceObject> = {};
@@ -104,7 +104,7 @@ function resourceFor(subject: Subject): ResourceObject {
  * Sees that a subject gets written, and gives its entry. A resource is written once: another copy
  * of its record, or another path to it, only adds to it. A `position` makes it primary data.
  */
-export function schedule(writer: Writer, subject: Subject, include: Include, position?: number): Entry {
+export function schedule(writer: Writer, subject: Identified, include: Include, position?: number): Entry {
   const { type, record, id, lid, options } = subject;
   const index = id === undefined ? writer.byLid : writer.byId;
   const key = id === undefined ? lid : indexKey(type, id);

@@ -7,9 +7,10 @@ import { choices } from "../metatype/paths.ts";
 import { isReference } from "../metatype/records.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import { annotate } from "./annotate.ts";
 import { identifierOf, identify } from "./identify.ts";
 import { complete, type DocumentOptions, drain, includedOf, resourceOf, schedulePrimary } from "./write-document.ts";
-import { annotate, linkTo } from "./write-relationship.ts";
+import { linkTo } from "./write-relationship.ts";
 import { writeResource } from "./write-resource.ts";
 import { createWriter, type Entry, type Writer } from "./writer.ts";
 

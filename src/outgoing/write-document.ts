@@ -5,8 +5,8 @@ import { disagreement, mergeResources } from "../jsonapi/merge.ts";
 import { finish, throwFaults } from "../jsonapi/report.ts";
 import { findEntry } from "../metatype/identity.ts";
 import { type Annotations, given } from "../metatype/options.ts";
+import { annotate } from "./annotate.ts";
 import { identify, schedule } from "./identify.ts";
-import { annotate } from "./write-relationship.ts";
 import { writeResource } from "./write-resource.ts";
 import { callOf, type Entry, fault, type WriteOptions, type Writer, warn } from "./writer.ts";
 

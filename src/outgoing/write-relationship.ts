@@ -1,5 +1,5 @@
 // One relationship of a record, as a relationship object.
-import type { Linkage, RelationshipObject, ResourceIdentifier, ResourceObject, TopLevel } from "../jsonapi/document.ts";
+import type { Linkage, RelationshipObject, ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
 import { ensure, isObject, listOf, type Members, own, sameJson, show } from "../jsonapi/json.ts";
 import { indexKey } from "../metatype/identity.ts";
 import { toIri } from "../metatype/ids.ts";
@@ -7,7 +7,8 @@ import { areRelated, type Context, type Relationship } from "../metatype/model.t
 import { given } from "../metatype/options.ts";
 import { idText, isReferenceBy } from "../metatype/records.ts";
 import { relationshipUrls } from "../metatype/route.ts";
-import { identifierOf, identify, type Subject, schedule } from "./identify.ts";
+import { annotate } from "./annotate.ts";
+import { type Identified, identifierOf, identify, schedule } from "./identify.ts";
 import { heldTargets, wrongCardinality } from "./source.ts";
 import { callOf, fault, type Include, targetFault, type Visit, type Writer } from "./writer.ts";
 
@@ -45,17 +46,6 @@ export function writeRelationship(
   return object.data !== undefined || object.links || object.meta ? object : undefined;
 }
 
-/** Adds links and meta to a resource, a relationship or a document. A request has no links. */
-export function annotate(
-  writer: Writer,
-  object: Pick<TopLevel, "links" | "meta">,
-  links: unknown,
-  meta: unknown,
-): void {
-  if (isObject(links) && !writer.request) object.links = Object.assign({ ...object.links }, { ...links });
-  if (isObject(meta)) object.meta = { ...object.meta, ...meta };
-}
-
 /** The resources that linkage leads to, whatever its order and whichever type of a family it names. */
 function identities({ model }: Writer, linkage: Linkage): string[] {
   const identity = ({ type: name, id, lid }: ResourceIdentifier): string => {
@@ -76,7 +66,7 @@ function edgesOf(linkage: unknown): Edges | undefined {
   return edges;
 }
 
-function takeMeta(writer: Writer, edges: Edges, { type, id, lid }: Subject): unknown {
+function takeMeta(writer: Writer, edges: Edges, { type, id, lid }: Identified): unknown {
   const candidates = edges.get(id === undefined ? lid : toIri(type.base, id)) ?? edges.get(id) ?? [];
   const index = candidates.findLastIndex((edge) => areRelated(writer.model.types.get(String(edge.type)) ?? type, type));
   return index < 0 ? undefined : candidates.splice(index, 1)[0]?.meta;
@@ -128,7 +118,7 @@ function writeEdge(
 }
 
 /** The identifier for linkage to a subject. A target with fields is scheduled, if it is to be included. */
-export function linkTo(writer: Writer, subject: Subject, include: Include): ResourceIdentifier | undefined {
+export function linkTo(writer: Writer, subject: Identified, include: Include): ResourceIdentifier | undefined {
   const { type, record, id, options } = subject;
   if ((id ?? subject.lid) === undefined)
     return targetFault(writer, "id-required", `A linked record needs its ${show(type.idKey)} or a "lid".`);

@@ -9,8 +9,9 @@ import { given, passing } from "../metatype/options.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import { resourceUrl } from "../metatype/route.ts";
+import { annotate } from "./annotate.ts";
 import { computed } from "./source.ts";
-import { annotate, writeRelationship } from "./write-relationship.ts";
+import { writeRelationship } from "./write-relationship.ts";
 import { callOf, fault, type Visit, type Writer, warn } from "./writer.ts";
 
 /** Tells whether a key may go out. Most calls need none. */
