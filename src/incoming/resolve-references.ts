@@ -21,7 +21,8 @@ function idOf(type: Type, record: Members): string | undefined {
  */
 export function resolveReferences(metatypes: Metatypes, records: Iterable<object>): void {
   const { types } = modelOf(metatypes);
-  const typeOf = (record: Members): Type | undefined => types.get(String(record.type));
+  const typeOf = (record: Members): Type | undefined =>
+    typeof record.type === "string" ? types.get(record.type) : undefined;
   const index: Index<Held> = [];
   const held: Held[] = [];
   const reached = new Set<unknown>(records);

@@ -68,7 +68,9 @@ function edgesOf(linkage: unknown): Edges | undefined {
 
 function takeMeta(writer: Writer, edges: Edges, { type, id, lid }: Identified): unknown {
   const candidates = edges.get(id === undefined ? lid : toIri(type.base, id)) ?? edges.get(id) ?? [];
-  const index = candidates.findLastIndex((edge) => areRelated(writer.model.types.get(String(edge.type)) ?? type, type));
+  const index = candidates.findLastIndex((edge) =>
+    areRelated((typeof edge.type === "string" && writer.model.types.get(edge.type)) || type, type),
+  );
   return index < 0 ? undefined : candidates.splice(index, 1)[0]?.meta;
 }
 

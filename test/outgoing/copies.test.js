@@ -71,3 +71,9 @@ test("a reference's $meta is the meta of its edge in a request to a relationship
   const { data } = toDocument(metatypes, [person("1", { $meta: { a: 1 } })], { as: "relationship" });
   t.deepEqual(data, [{ type: "people", id: "1", meta: { a: 1 } }]);
 });
+
+test("an edge whose type is no string is matched by its id", (t) => {
+  const linkage = [{ id: "2", type: { toString: null }, meta: { n: 1 } }];
+  const { data } = toDocument(metatypes, person("1", { boss: person("2"), $relationships: { boss: { linkage } } }));
+  t.deepEqual(data.relationships.boss.data, { type: "people", id: "2", meta: { n: 1 } });
+});
