@@ -84,3 +84,10 @@ test("an included record that nothing links to still reaches RDF", async (t) => 
   const { stdout } = await run(["convert", "-m", "m.json", "--from", "records", "--to", "ntriples"], { input, cwd });
   t.deepEqual(stdout.match(/"\w"/g), ['"A"', '"B"']);
 });
+
+test("so does one whose id is under another key", async (t) => {
+  const cwd = folder(t, { "m.json": { base: "urn:x:", vocab: "urn:v:", types: { tags: { idKey: "slug" } } } });
+  const input = { data: { type: "tags", slug: "a" }, included: [{ type: "tags", slug: "b" }] };
+  const { stdout } = await run(["convert", "-m", "m.json", "--from", "records", "--to", "ntriples"], { input, cwd });
+  t.deepEqual(stdout.match(/^<[^>]+>/gm), ["<urn:x:tags/a>", "<urn:x:tags/b>"]);
+});

@@ -2,8 +2,8 @@ import { fromDocument } from "../incoming/from-document.ts";
 import { resolveReferences } from "../incoming/resolve-references.ts";
 import { problem } from "../jsonapi/error.ts";
 import { listOf } from "../jsonapi/json.ts";
-import { type Metatypes, modelOf } from "../metatype/define.ts";
-import type { AnyRecord } from "../metatype/records.ts";
+import { type Metatypes, modelOf, typeNamed } from "../metatype/define.ts";
+import { type AnyRecord, heldId } from "../metatype/records.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import { toDocument } from "../outgoing/to-document.ts";
 import { fromQuads } from "../rdf/from-quads.ts";
@@ -82,7 +82,8 @@ function read(metatypes: Metatypes<LooseShapes>, input: Input, { type, include }
     );
     if (include) return { ...contents, data, included };
     // Nothing may link to an included record, and then that round trip has not reached it.
-    const identity = ({ type, id, lid }: AnyRecord): string => JSON.stringify([type, id ?? lid]);
+    const identity = (record: AnyRecord): string =>
+      JSON.stringify([record.type, heldId(typeNamed(modelOf(metatypes), record.type), record) ?? record.lid]);
     const reached = new Set([...listOf(data), ...included].map(identity));
     const others = listOf(fromDocument(metatypes, toDocument(metatypes, contents.included, { include: [] })).data);
     return { ...contents, data, included: [...included, ...others.filter((record) => !reached.has(identity(record)))] };
