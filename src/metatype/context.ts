@@ -78,5 +78,5 @@ export function single<Item>(items: readonly Item[]): Item | undefined {
 
 function listed(types: Iterable<Type>): string {
   const names = Array.from(types, ({ name }) => show(name));
-  return names.slice(0, 20).join(" or ") + (names.length > 20 ? " or another" : "") || "a declared type";
+  return names.slice(0, 20).join(" or ") + (names.length > 20 ? " or another" : "");
 }

@@ -1,13 +1,13 @@
 // From a record to its identifier, and to the one entry that stands for its resource.
 import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
-import { ensure, isObject, type Members, show } from "../jsonapi/json.ts";
+import { ensure, isObject, type Members } from "../jsonapi/json.ts";
 import { statedType } from "../metatype/context.ts";
 import { addEntry, findEntry, indexKey } from "../metatype/identity.ts";
 import { toWireId } from "../metatype/ids.ts";
 import { type Context, indexFields, isA, type Type } from "../metatype/model.ts";
 import type { OutgoingOptions } from "../metatype/options.ts";
-import { heldId, idText, isReferenceBy } from "../metatype/records.ts";
-import { asRecord, typeOfRecord } from "./source.ts";
+import { isReferenceBy } from "../metatype/records.ts";
+import { asRecord, idOfRecord, notARecord, typeOfRecord } from "./source.ts";
 import { callOf, type Entry, type Include, targetFault, type Writer } from "./writer.ts";
 
 /** A record with its identity worked out. */
@@ -28,7 +28,7 @@ export function identify(
   view: string | undefined,
 ): Identified | undefined {
   let record = asRecord(value);
-  if (!record) return targetFault(writer, "invalid-value", `Expected a record or an id, not ${show(value)}.`);
+  if (!record) return targetFault(writer, "invalid-value", notARecord(value));
   let type = typeOfRecord(writer, record, context);
   if ("code" in type) {
     const typeless = type.code === "type-required" && writer.options.omitUnknownType && typelessIn(writer, context);
@@ -44,10 +44,8 @@ export function identify(
     if ("code" in type) return targetFault(writer, type.code, type.detail);
     options = writer.views(type, view).outgoing;
   }
-  const held = heldId(type, record) ?? undefined;
-  const id = idText(held);
-  if (held !== undefined && id === undefined)
-    return targetFault(writer, "invalid-id", `An id is a string or a number, not ${show(held)}.`);
+  const id = idOfRecord(type, record);
+  if (typeof id === "object") return targetFault(writer, id.code, id.detail);
   const lid = typeof record.lid === "string" ? record.lid : undefined;
   return { type, record, id: id === undefined ? undefined : toWireId(type.base, id), lid, options };
 }

@@ -26,6 +26,18 @@ export function asRecord(target: unknown): Members | undefined {
   return id === undefined ? undefined : { id };
 }
 
+/** The message for a target that `asRecord` does not take. */
+export function notARecord(target: unknown): string {
+  return `Expected a record or an id, not ${show(target)}.`;
+}
+
+/** A record's id as text, if it has one. */
+export function idOfRecord(type: Type, record: Members): string | Refusal | undefined {
+  const held = heldId(type, record);
+  if (held === undefined || held === null) return undefined;
+  return idText(held) ?? { code: "invalid-id", detail: `An id is a string or a number, not ${show(held)}.` };
+}
+
 /** What a record holds for a relationship, with the foreign key standing in for a target that is not loaded. */
 export function heldTargets(record: Members, relationship: Relationship): unknown {
   const targets = heldValue(record, relationship);

@@ -1,13 +1,13 @@
 // Walks records and tells what each says in RDF terms. `toQuads` makes quads of that; a store, changes.
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { isObject, listOf, plainJson, sameJson, show } from "../jsonapi/json.ts";
-import { MAX_DEPTH } from "../jsonapi/limits.ts";
+import { isObject, listOf, sameJson, show } from "../jsonapi/json.ts";
 import { disagreement } from "../jsonapi/merge.ts";
 import { addWarning, createReport, finish } from "../jsonapi/report.ts";
 import { escapeLocal } from "../metatype/ids.ts";
 import type { Attribute, Context, Model, Property, Relationship, Type } from "../metatype/model.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
+import { VALUE_TYPES } from "../metatype/values.ts";
 import { computed, heldTargets, wrongCardinality } from "../outgoing/source.ts";
 import { schemaOf } from "./classes.ts";
 import { naturalType, toTerms } from "./literals.ts";
@@ -188,7 +188,7 @@ function describeUndeclared(walk: Walk, visit: Visit): void {
       );
       continue;
     }
-    const value = plainJson(held, Math.min(walk.model.limits.depth, MAX_DEPTH)) ?? held;
+    const value = VALUE_TYPES.json.read(held, false, walk.model.limits.depth) ?? held;
     const attribute = attributeOf(key, { type: naturalType(value), predicate: vocab + escapeLocal(key) });
     const values = value === null ? [] : literalsOf(walk, attribute, value);
     if (values) state(walk, visit, attribute, values);

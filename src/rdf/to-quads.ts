@@ -49,7 +49,7 @@ export function toQuads(
     quads.push(quad(subject, predicate, object, graph));
   };
   const terms = new Map<string, NamedNode>();
-  const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
+  const termOf = (iri: string): NamedNode => ensure(terms, iri, () => namedNode(iri));
   const { overlapping } = statementsOf(model, data, contextOf(model, options.type), options, {
     onClass: (node, iri) => add(node, RDF_TYPE, termOf(iri)),
     onField(node, _, { predicate, inverse, ordered }, values) {

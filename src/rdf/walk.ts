@@ -4,8 +4,8 @@ import { type Members, pointer, show, type Token } from "../jsonapi/json.ts";
 import { addFault, type Report } from "../jsonapi/report.ts";
 import { isBlank, isIri, toRecordId } from "../metatype/ids.ts";
 import type { Context, Property, Relationship, Type } from "../metatype/model.ts";
-import { heldId, idText, isReferenceBy } from "../metatype/records.ts";
-import { asRecord, type Source, typeOfRecord } from "../outgoing/source.ts";
+import { isReferenceBy } from "../metatype/records.ts";
+import { asRecord, idOfRecord, notARecord, type Source, typeOfRecord } from "../outgoing/source.ts";
 import { type Schema, sharersOf, targetContexts, typeWithoutClass } from "./classes.ts";
 import { type Node, nodeOf, type Value } from "./terms.ts";
 
@@ -88,14 +88,11 @@ export function reach(
   via?: { owner: Type; relationship: Relationship },
 ): Node | undefined {
   const record = asRecord(target);
-  if (!record)
-    return fault(walk, "invalid-value", `Expected a record or an id, not ${show(target)}.`, via?.relationship);
+  if (!record) return fault(walk, "invalid-value", notARecord(target), via?.relationship);
   const type = typeOfRecord(walk, record, context);
   if ("code" in type) return fault(walk, type.code, type.detail, via?.relationship);
-  const held = heldId(type, record) ?? undefined;
-  const text = idText(held);
-  if (held !== undefined && text === undefined)
-    return fault(walk, "invalid-id", `An id is a string or a number, not ${show(held)}.`, via?.relationship);
+  const text = idOfRecord(type, record);
+  if (typeof text === "object") return fault(walk, text.code, text.detail, via?.relationship);
   // An id that has been met as an IRI needs no second look.
   let subject = walk.subjects.get(text);
   const id = text === undefined || subject ? text : toRecordId(type.base, text);
