@@ -38,6 +38,7 @@ const STATUS = {
   "request-failed": 502,
   "invalid-response": 502,
   "link-loop": 502,
+  "store-busy": 503,
   "store-timeout": 504,
   "request-timeout": 504,
 } as const;
@@ -52,13 +53,19 @@ export class JsonApiError extends Error {
   readonly status: number;
   /** The faults, ready to stand in an error document. */
   readonly errors: ErrorObject[];
+  /** Headers for the response that reports it, such as `WWW-Authenticate` or `Retry-After`. */
+  declare readonly headers?: { readonly [name: string]: string };
 
-  constructor(errors: ErrorObject | ErrorObject[], options?: { status?: number; cause?: unknown }) {
+  constructor(
+    errors: ErrorObject | ErrorObject[],
+    options?: { status?: number; cause?: unknown; headers?: { readonly [name: string]: string } },
+  ) {
     const list = Array.isArray(errors) ? errors : [errors];
     const more = list.length > 1 ? ` (and ${list.length - 1} more)` : "";
     super(summarize(list[0] ?? {}) + more, options);
     this.errors = list;
     this.status = options?.status ?? commonStatus(list);
+    if (options?.headers) this.headers = options.headers;
   }
 }
 
@@ -102,7 +109,7 @@ export function moved(thrown: unknown, move: (pointer: string) => string): unkno
   if (!(thrown instanceof JsonApiError)) return thrown;
   return new JsonApiError(
     thrown.errors.map((error) => withPointer(error, move)),
-    { status: thrown.status, cause: thrown.cause },
+    { status: thrown.status, cause: thrown.cause, headers: thrown.headers },
   );
 }
 

@@ -4,6 +4,11 @@ import { DataFactory } from "n3";
 import { isBlank } from "../metatype/ids.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 
+// What makes a term well formed, for the stores, which know nothing of metatypes.
+export { isIri, isWellFormed } from "../metatype/ids.ts";
+export { isLanguageTag } from "../metatype/values.ts";
+export { XSD };
+
 /** What a record can stand for. */
 export type Node = NamedNode | BlankNode;
 
@@ -89,4 +94,9 @@ export function freshNodes(): () => BlankNode {
 export function splitIri(iri: string): { namespace: string; local: string } {
   const end = Math.max(iri.lastIndexOf("#"), iri.lastIndexOf("/"), iri.lastIndexOf(":")) + 1;
   return { namespace: iri.slice(0, end), local: iri.slice(end) };
+}
+
+/** Tells whether an IRI's path has a `.` or `..` segment. Resolving it, as Jena does, gives another IRI. */
+export function hasDotSegment(iri: string): boolean {
+  return /^[^?#]*[/:]\.\.?(?:[/?#]|$)/.test(iri);
 }

@@ -79,7 +79,8 @@ function refusalOf(error: unknown, request: Request): Answer {
     document.errors = document.errors.map(({ source, ...rest }) =>
       source?.pointer === undefined ? { ...rest, source } : rest,
     );
-  return toReply(document, { status: error instanceof JsonApiError ? error.status : undefined });
+  if (!(error instanceof JsonApiError)) return toReply(document);
+  return toReply(document, { status: error.status, headers: Object.fromEntries(new Headers(error.headers)) });
 }
 
 function checkOptions(model: Model, options: HandlerOptions): void {

@@ -18,6 +18,8 @@ export interface Membership {
   readonly classes: readonly string[];
   /** If given, so is a node with none of the `declared` classes, provided that its IRI starts with one of any `bases`. */
   readonly unclassed?: { readonly declared: readonly string[]; readonly bases?: readonly string[] };
+  /** A member of one of these is no member after all. Only a store with the ability `exclusions` is given any. */
+  readonly except?: readonly Membership[];
 }
 
 /** An edge that counts only between certain nodes. */
@@ -69,12 +71,18 @@ export interface Selection {
  */
 export interface GraphLink extends Edge {
   readonly next?: readonly GraphLink[];
+  /** Only these triples of the edge are needed, and no classes. A store may ignore this, and load the whole edge. */
+  readonly only?: readonly Quad[];
+  /** For a list: also load every triple whose object is one of its cells. See the ability `listReferences`. */
+  readonly references?: boolean;
 }
 
 /** Triples to remove, then triples to add. Their graph is the store's business. */
 export interface Change {
   readonly remove: readonly Quad[];
   readonly add: readonly Quad[];
+  /** Each list that the change edits or removes, as it was read: the triple that holds its head, and those of its cells. */
+  readonly lists?: readonly Quad[];
 }
 
 /** What bounds one call to a store. */
@@ -84,10 +92,26 @@ export interface Bounds {
   readonly triples?: number | undefined;
 }
 
+/** What bounds a read. */
+export interface ReadBounds extends Bounds {
+  /** Of the nodes' own triples, only those on these predicates are needed, besides what the links add. A store may give more. */
+  readonly predicates?: readonly string[] | undefined;
+}
+
+/**
+ * What a store can do beyond the three methods' basic meaning. What it does not declare is done above it.
+ *
+ * - `exclusions`: it obeys a membership's `except`.
+ * - `listReferences`: it obeys a link's `references`.
+ * - `listEdits`: a change may keep some cells of a list, and replace others.
+ */
+export type Ability = "exclusions" | "listReferences" | "listEdits";
+
 /** Where a graph lives. A blank node's label holds within one result, and in the change that is made from it. */
 export interface Store {
+  readonly abilities?: readonly Ability[];
   /** Gives every triple whose subject is one of the nodes, and what the links add. */
-  read(nodes: readonly Node[], links: readonly GraphLink[], bounds?: Bounds): Promise<Quad[]>;
+  read(nodes: readonly Node[], links: readonly GraphLink[], bounds?: ReadBounds): Promise<Quad[]>;
   /** Finds a page of nodes, counts all that match, and reads the page. */
   select(
     selection: Selection,
@@ -96,4 +120,6 @@ export interface Store {
   ): Promise<{ nodes: Node[]; total: number; quads: Quad[] }>;
   /** Makes a change, whole or not at all. */
   write(change: Change, bounds?: Bounds): Promise<void>;
+  /** Tells of each edge whether it leads from its node to more than `most` values, without loading them. */
+  exceeds?(edges: readonly { node: Node; edge: Edge }[], most: number, bounds?: Bounds): Promise<boolean[]>;
 }

@@ -1,5 +1,6 @@
 // The store contract, and the two stores that keep it.
 export type {
+  Ability,
   Bounds,
   Change,
   Condition,
@@ -9,6 +10,7 @@ export type {
   Membership,
   Operand,
   Order,
+  ReadBounds,
   Selection,
   Store,
 } from "./contract.ts";
