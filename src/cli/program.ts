@@ -4,7 +4,7 @@ import { version } from "../../package.json" with { type: "json" };
 import { DOCUMENT_KINDS } from "../jsonapi/document.ts";
 import { DEFAULT_LIMITS } from "../jsonapi/limits.ts";
 import { isIri } from "../metatype/ids.ts";
-import { DEFAULT_SERVER_LIMITS } from "../server/service.ts";
+import { DEFAULT_SERVER_LIMITS } from "../server/options.ts";
 import { convert, OUTPUT_FORMATS } from "./convert.ts";
 import { describe, SCHEMAS } from "./describe.ts";
 import { inferCommand, normalizeCommand, validateCommand } from "./documents.ts";

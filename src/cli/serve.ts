@@ -5,7 +5,7 @@ import type { Limits } from "../jsonapi/limits.ts";
 import { messageOf } from "../rdf/syntax.ts";
 import { createHandler } from "../server/handler.ts";
 import { toNodeListener } from "../server/node.ts";
-import type { ServerLimits } from "../server/service.ts";
+import type { ServerLimits } from "../server/options.ts";
 import { print, say, UsageError, warnAbout } from "./messages.ts";
 import { openSource, type SourceFlags } from "./sources.ts";
 

@@ -5,27 +5,13 @@ import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Property } from "../metatype/model.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
-import { schemaOf } from "../rdf/classes.ts";
-import { holdingOf, type Slot } from "../rdf/read-property.ts";
+import { schemaOf } from "../rdf/schema.ts";
 import { statementsOf, type WalkOptions } from "../rdf/statements.ts";
-import {
-  blankNode,
-  defaultGraph,
-  distinct,
-  freshNodes,
-  idOf,
-  keyOf,
-  type Node,
-  namedNode,
-  TYPE,
-  type Value,
-} from "../rdf/terms.ts";
+import { blankNode, defaultGraph, idOf, type Node, type Value } from "../rdf/terms.ts";
+import type { CreateOperation, FieldOperation } from "../repository/operations.ts";
+import { beginTransaction } from "../repository/transaction.ts";
 import type { Store } from "../store/contract.ts";
-import { createDraft } from "../store/draft.ts";
-import { setField } from "../store/edit.ts";
-import { loadForEdit } from "../store/load.ts";
 import { lockOf } from "../store/lock.ts";
-import { edgeOf } from "../store/plan.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
 
@@ -67,55 +53,28 @@ export async function upsert(
 ): Promise<Upserted> {
   const model = modelOf(metatypes);
   checkNames(options, "type graph scope signal context onWarning verbatim");
-  const schema = schemaOf(model);
   const store = storeOf(target, options.graph);
   const { scope, signal } = options;
   const scoped = <Term extends Value>(term: Term): Term | Node =>
     scope && term.termType === "BlankNode" ? blankNode(scope + term.value) : term;
-  const classes: [Node, string][] = [];
-  const fields: (Slot & { values: Value[]; partial: boolean })[] = [];
+  const classes: CreateOperation[] = [];
+  const fields: FieldOperation[] = [];
   statementsOf(model, data, contextOf(model, options.type), options, {
-    onClass: (node, iri) => classes.push([scoped(node), iri]),
-    onField: (node, type, property, values, record) =>
-      fields.push({
-        node: idOf(scoped(node)),
-        type,
-        property,
-        values: values.map(scoped),
-        partial: isPartial(record, property),
-      }),
+    onClass: (node, iri) => classes.push({ kind: "create", node: idOf(scoped(node)), class: iri }),
+    onField(node, type, property, values, record) {
+      const kind = property.many && isPartial(record, property) ? "add" : "replace";
+      fields.push({ kind, node: idOf(scoped(node)), type, property, values: values.map(scoped) });
+    },
   });
-  const properties = [...new Set(fields.map(({ property }) => property))];
-  const touched = {
-    subjects: [...classes.map(([node]) => idOf(node)), ...fields.map(({ node }) => node)],
-    links: properties.filter(({ kind, ordered }) => kind === "relationship" || ordered).map(edgeOf),
-    targets: fields
-      .filter(({ property }) => property.kind === "relationship")
-      .map(({ property, values }) => ({ property, nodes: values.map(idOf) })),
-  };
 
   const turn = turns.get(target) ?? {};
   turns.set(target, turn);
   return lockOf(turn).exclusive(async () => {
-    const graph = createDraft(
-      await loadForEdit(schema, touched, (nodes, links) => store.read(nodes, links, { signal })),
-    );
-    const editor = { schema, graph, languages: [], fresh: freshNodes() };
-    const addClasses = (): void => {
-      for (const [node, iri] of classes) graph.add(node, TYPE, namedNode(iri));
-    };
-    addClasses();
-    for (const field of fields)
-      setField(
-        editor,
-        field,
-        field.partial ? distinct([...holdingOf(editor, field).shown, ...field.values], keyOf) : field.values,
-      );
-    // A property on `rdf:type` that is empty must not take the type's own class with it.
-    addClasses();
-    const change = graph.change();
-    if (change.add.length + change.remove.length > 0) await store.write(change, { signal });
-    return { added: change.add.length, removed: change.remove.length };
+    const transaction = beginTransaction(schemaOf(model), store, [], { signal });
+    // The classes come again at the end, since a property on `rdf:type` may have taken one away.
+    await transaction.apply([...classes, ...fields, ...classes]);
+    const { add, remove } = await transaction.commit();
+    return { added: add.length, removed: remove.length };
   });
 }
 

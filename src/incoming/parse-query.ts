@@ -13,7 +13,7 @@ import { MAX_FAULTS } from "../jsonapi/report.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { type FieldPath, resolvePath } from "../metatype/field-path.ts";
 import type { Context, Model } from "../metatype/model.ts";
-import { choices, fieldsetsOf, includeTree } from "../metatype/paths.ts";
+import { choices, fieldsetsOf, includeTree, type Mentionable } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
 import { VALUE_TYPES } from "../metatype/values.ts";
@@ -55,7 +55,13 @@ export function parseQuery<S extends Shapes>(
 }
 
 /** `parseQuery`, in a context that is already worked out. */
-export function readQuery(model: Model, context: Context, parameters: URLSearchParams, rules: QueryRules): ParsedQuery {
+export function readQuery(
+  model: Model,
+  context: Context,
+  parameters: URLSearchParams,
+  rules: QueryRules,
+  mentionable?: Mentionable,
+): ParsedQuery {
   const values = new Map<string, string[]>();
   for (const [name, value] of parameters) ensure(values, name, () => []).push(value);
   const query: Pick<ParsedQuery, "include" | "sort"> = { sort: [] };
@@ -73,16 +79,16 @@ export function readQuery(model: Model, context: Context, parameters: URLSearchP
     } else if (name === "include") {
       query.include = commaList(text);
       for (const path of query.include) checkAllowed(name, path, rules.only?.include);
-      includeTree(context, query.include);
+      includeTree(context, query.include, mentionable);
     } else if (name === "sort") {
       query.sort = text.split(",");
       for (const path of query.sort.map((key) => key.replace(/^-/, ""))) {
         checkAllowed(name, path, rules.only?.sort);
-        checkSortable(path, resolvePath(context, path, name));
+        checkSortable(path, resolvePath(context, path, name, mentionable));
       }
     } else if (family === "fields" && first !== undefined && second === undefined) {
       fields.set(first, commaList(text));
-      fieldsetsOf(model, { [first]: commaList(text) });
+      fieldsetsOf(model, { [first]: commaList(text) }, mentionable);
     } else if (family === "page" && first !== undefined && second === undefined && PAGE_KEYS.includes(first)) {
       page.set(
         first,
@@ -100,7 +106,7 @@ export function readQuery(model: Model, context: Context, parameters: URLSearchP
         refuse(name, `${show(second)} is no operator. Choose from ${OPERATORS.join(", ")}.`);
       const value = comparand(
         name,
-        resolvePath(context, first, name),
+        resolvePath(context, first, name, mentionable),
         operator,
         itemised ? texts : operator === "in" ? commaList(text) : texts,
       );

@@ -2,7 +2,7 @@
 import { fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
 import { type Attribute, type Context, fieldNamed, type Property, type Type } from "./model.ts";
-import { choices, typesIn } from "./paths.ts";
+import { choices, fieldsOf, type Mentionable, suggestedNames, typesIn } from "./paths.ts";
 
 /** One name of a path: the property that it means on each type that can stand there. */
 export type Step = readonly { readonly type: Type; readonly property: Property }[];
@@ -17,7 +17,7 @@ export interface FieldPath {
 }
 
 /** Resolves a path such as `author.name`, `author` or `id`. A `writeOnly` field is treated as unknown, so it cannot be probed. */
-export function resolvePath(context: Context, path: string, parameter: string): FieldPath {
+export function resolvePath(context: Context, path: string, parameter: string, mentionable?: Mentionable): FieldPath {
   const refuse = (detail: string): never => fail("invalid-query", `In ${show(path)}, ${detail}`, { parameter });
   const names = path.split(".");
   if (names.at(-1) === "id") names.pop();
@@ -30,10 +30,8 @@ export function resolvePath(context: Context, path: string, parameter: string): 
     });
     const [first] = step;
     if (!first) {
-      const fields = types
-        .flatMap((type) => [...type.attributes, ...type.relationships])
-        .filter(({ writeOnly }) => !writeOnly);
-      return refuse(`${show(name)} is not a field. ${choices(["id", ...fields.map((field) => field.name)])}`);
+      const fields = suggestedNames(types, fieldsOf, mentionable);
+      return refuse(`${show(name)} is not a field. ${choices(["id", ...fields])}`);
     }
     const kindOf = (property: Property): string =>
       property.kind === "attribute" ? property.type.replace("langString", "string") : "a relationship";

@@ -1,7 +1,7 @@
 // Include paths and sparse fieldsets, checked against the metatypes.
 import { fail } from "../jsonapi/error.ts";
 import { ensure, isObject, isStrings, show } from "../jsonapi/json.ts";
-import { type Context, fieldNamed, type Model, type Type } from "./model.ts";
+import { type Context, fieldNamed, type Model, type Property, type Type } from "./model.ts";
 
 /** Include paths as a tree of relationship names. */
 export type IncludeTree = Map<string, IncludeTree>;
@@ -9,8 +9,29 @@ export type IncludeTree = Map<string, IncludeTree>;
 /** Sparse fieldsets: for a type, the wire names to show. */
 export type Fieldsets = ReadonlyMap<Type, ReadonlySet<string>>;
 
+/** Tells whether a message may suggest a type, or one of its fields. */
+export type Mentionable = (type: Type, property?: Property) => boolean;
+
+/** The names of some fields of some types, for a message. A `writeOnly` field is never among them. */
+export function suggestedNames(
+  types: readonly Type[],
+  fieldsOf: (type: Type) => readonly Property[],
+  mentionable?: Mentionable,
+): string[] {
+  return types.flatMap((type) =>
+    fieldsOf(type)
+      .filter((property) => !property.writeOnly && mentionable?.(type, property) !== false)
+      .map(({ name }) => name),
+  );
+}
+
+/** The attributes and relationships of a type. */
+export function fieldsOf({ attributes, relationships }: Type): Property[] {
+  return [...attributes, ...relationships];
+}
+
 /** Builds the tree of some include paths. Each step must be a relationship of a type that can stand there. */
-export function includeTree(context: Context, paths: unknown): IncludeTree {
+export function includeTree(context: Context, paths: unknown, mentionable?: Mentionable): IncludeTree {
   const source = { parameter: "include" };
   if (!isStrings(paths)) fail("invalid-query", 'Expected an array of paths, such as ["comments.author"].', source);
   const tree: IncludeTree = new Map();
@@ -20,9 +41,7 @@ export function includeTree(context: Context, paths: unknown): IncludeTree {
     for (const name of path.includes(".") ? path.split(".") : [path]) {
       const next = contextsBehind(contexts, name);
       if (next.length === 0) {
-        const names = typesIn(contexts).flatMap((type) =>
-          type.relationships.filter(({ writeOnly }) => !writeOnly).map((each) => each.name),
-        );
+        const names = suggestedNames(typesIn(contexts), (type) => type.relationships, mentionable);
         fail("invalid-query", `In ${show(path)}, ${show(name)} is not a relationship. ${choices(names)}`, source);
       }
       contexts = next;
@@ -46,24 +65,24 @@ function contextsBehind(contexts: readonly Context[], name: string): Context[] {
 }
 
 /** Checks sparse fieldsets. A subtype with none of its own takes its supertype's. */
-export function fieldsetsOf(model: Model, fields: unknown): Fieldsets {
+export function fieldsetsOf(model: Model, fields: unknown, mentionable?: Mentionable): Fieldsets {
   if (!isObject(fields)) fail("invalid-query", "Expected field names by type.", { parameter: "fields" });
   const given = new Map<Type, ReadonlySet<string>>();
   for (const [name, names] of Object.entries(fields)) {
     if (names === undefined) continue;
     const source = { parameter: `fields[${name}]` };
-    const type =
-      model.types.get(name) ??
-      fail("invalid-query", `There is no type ${show(name)}. ${choices(model.types.keys())}`, source);
+    const type = model.types.get(name);
+    if (!type) {
+      const known = [...model.types.values()].filter((each) => mentionable?.(each) !== false).map((each) => each.name);
+      fail("invalid-query", `There is no type ${show(name)}. ${choices(known)}`, source);
+    }
     if (!isStrings(names)) fail("invalid-query", "Expected an array of field names.", source);
     const family = typesIn([type.context]);
     const unknown = names.find(
       (field) => !family.some((each) => (fieldNamed(each, field)?.writeOnly ?? !each.open) === false),
     );
     if (unknown !== undefined) {
-      const known = [...type.attributes, ...type.relationships]
-        .filter(({ writeOnly }) => !writeOnly)
-        .map((field) => field.name);
+      const known = suggestedNames([type], fieldsOf, mentionable);
       fail("invalid-query", `${show(unknown)} is not a field of ${show(name)}. ${choices(known)}`, source);
     }
     given.set(type, new Set(names));

@@ -3,7 +3,7 @@ import { ensure, isObject, listOf, type Members, own, show } from "../jsonapi/js
 import { inferType, type OnTypeConflict, type Refusal, statedType } from "../metatype/context.ts";
 import { isIri } from "../metatype/ids.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
-import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
+import { type Call, type OutgoingOptions, passing, type TypeOf } from "../metatype/options.ts";
 import { heldId, heldValue, idText, isReference } from "../metatype/records.ts";
 
 /** The records of one call. */
@@ -70,6 +70,21 @@ export function computed(
   }
   return values;
 }
+
+/** What may go out of a record: the keys that pass, and their values once `compute` hooks have run. */
+export interface Screened {
+  readonly passes: (key: string) => boolean;
+  readonly values: Members;
+}
+
+/** Decides what goes out of a record. */
+export type Screen = (type: Type, record: Members, options: OutgoingOptions, call: Call) => Screened;
+
+/** Applies a type's allow list, deny list and `compute` hooks. */
+export const screenRecord: Screen = (type, record, options, call) => {
+  const passes = passing(options, record, call);
+  return { passes, values: options.compute ? computed(type, record, options, call, passes) : record };
+};
 
 /** The type of a record that stands in a context. */
 export function typeOfRecord(source: Source, record: Members, context: Context): Type | Refusal {

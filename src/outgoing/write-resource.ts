@@ -5,12 +5,12 @@ import { isMemberName } from "../jsonapi/names.ts";
 import { isBlank } from "../metatype/ids.ts";
 import { type Attribute, fieldNamed, type Property } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
-import { given, passing } from "../metatype/options.ts";
+import { given } from "../metatype/options.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import { resourceUrl } from "../metatype/route.ts";
 import { annotate } from "./annotate.ts";
-import { computed } from "./source.ts";
+import { screenRecord } from "./source.ts";
 import { writeRelationship } from "./write-relationship.ts";
 import { callOf, fault, type Visit, type Writer, warn } from "./writer.ts";
 
@@ -25,8 +25,10 @@ export function writeResource(writer: Writer, visit: Visit, resource: ResourceOb
     Object.assign(resource, options.replace(visit.record, call));
     return;
   }
-  const passes = options && call && passing(options, visit.record, call);
-  const record = options?.compute && call ? computed(type, visit.record, options, call, passes) : visit.record;
+  const screen = writer.options.screen ?? (options && screenRecord);
+  const screened = screen?.(type, visit.record, options ?? {}, call ?? callOf(writer, type));
+  const passes = screened?.passes;
+  const record = screened?.values ?? visit.record;
   const fieldset = writer.fieldsets?.get(type);
 
   let attributes: Members | undefined;

@@ -16,7 +16,7 @@ import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
 import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
 import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
 import { createViews, type Views } from "../metatype/views.ts";
-import type { Source } from "./source.ts";
+import type { Screen, Source } from "./source.ts";
 
 /** How to write records. */
 export interface WriteOptions {
@@ -40,6 +40,8 @@ export interface WriteOptions {
   context?: unknown;
   /** Hears of what could not be written, grouped by cause. */
   onWarning?: (warning: ErrorObject) => void;
+  /** @internal A server's policy decides what goes out of each record. */
+  screen?: Screen | undefined;
 }
 
 /** What to include from a record: these paths, every nested record, or nothing. */

@@ -6,15 +6,16 @@ import { addFault, addWarning, createReport, finish, type Report } from "../json
 import { holderOf } from "../metatype/context.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { toRecordId } from "../metatype/ids.ts";
-import type { Context, Model } from "../metatype/model.ts";
+import type { Context, Model, Type } from "../metatype/model.ts";
 import { includeTree } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
-import { declaredTypes, schemaOf, typeAmong, typeWithoutClass } from "./classes.ts";
 import { datasetGraph, type IndexedGraph, indexQuads } from "./graph.ts";
 import { readList, startsList } from "./lists.ts";
+import { assumedType, declaredTypes, inCollection, type Place, typeAt } from "./node-type.ts";
 import { readGraph, reportUnread, type View } from "./read-graph.ts";
 import type { Lens } from "./read-property.ts";
+import { schemaOf } from "./schema.ts";
 import { FIRST } from "./terms.ts";
 
 /** The options of `fromQuads`. */
@@ -88,20 +89,21 @@ function checkMapped(context: Context): void {
 }
 
 /** The nodes that the caller names. */
-function viewsOf({ schema, graph }: Lens, ids: readonly string[], context: Context, report: Report): View[] {
+function viewsOf(lens: Lens, ids: readonly string[], context: Context, report: Report): View[] {
+  const place: Place = { context, typeWithoutClass: (node) => assumedType([context], node) };
   return ids.flatMap((id) => {
     const nodes = [
       id,
       ...Array.from(context.named.length > 0 ? context.candidates.values() : [], ({ base }) => toRecordId(base, id)),
     ];
-    const node = nodes.find((each) => graph.about(each));
+    const node = nodes.find((each) => lens.graph.about(each));
     if (node === undefined)
       return (
         addWarning(report, "not-found", "The graph says nothing of one of the ids.", undefined, { node: id }) ?? []
       );
-    const declared = declaredTypes(schema, graph.about(node));
-    const type = declared.length > 0 ? typeAmong(schema, declared, context) : typeWithoutClass([context], node);
+    const type = typeAt(lens, node, place);
     if (type) return { node, type };
+    const declared = declaredTypes(lens, node);
     if (declared[0])
       addFault(report, "type-conflict", `${show(id)} is of type ${show(declared[0].name)}, which was not asked for.`, {
         parameter: "ids",
@@ -114,39 +116,30 @@ function viewsOf({ schema, graph }: Lens, ids: readonly string[], context: Conte
 /** Every subject that has one of the context's types: by its class, or with none, by a classless type or by its base. */
 function allViews(model: Model, lens: Lens, subjects: IndexedGraph["subjects"], context: Context): View[] {
   const { schema } = lens;
-  const types = [...model.types.values()];
-  const classless = types.filter((type) => type.class === null);
+  // With no classless type at all, a node with no class is taken by its base, if it has one of that type's predicates.
+  const byBase = (node: string): Type | undefined => {
+    const type = holderOf(model.types.values(), node);
+    const edges = type && context.candidates.has(type.name) ? schema.byEdge.get(type) : undefined;
+    return [...(subjects.get(node)?.keys() ?? [])].some((predicate) => edges?.has(predicate)) ? type : undefined;
+  };
+  const place = schema.classless.length > 0 ? inCollection(schema, context) : { context, typeWithoutClass: byBase };
   const views: View[] = [];
   let cells: Set<string> | undefined;
   for (const [node, statements] of subjects) {
-    const declared = declaredTypes(schema, statements);
-    let type = typeAmong(schema, declared, context);
-    if (declared.length === 0) {
-      if (statements.has(FIRST)) cells ??= listCells(model, lens, subjects);
-      if (cells?.has(node)) continue;
-      type =
-        classless.length > 0
-          ? (holderOf(classless, node) ?? classless.find(({ name }) => context.candidates.has(name)))
-          : holderOf(types, node);
-      if (
-        type?.class !== null &&
-        ![...statements.keys()].some((predicate) => type && schema.byEdge.get(type)?.has(predicate))
-      )
-        continue;
-    }
-    if (type && context.candidates.has(type.name)) views.push({ node, type });
+    if (statements.has(FIRST)) cells ??= listCells(lens, subjects);
+    if (cells?.has(node) && declaredTypes(lens, node).length === 0) continue;
+    const type = typeAt(lens, node, place);
+    if (type) views.push({ node, type });
   }
   return views;
 }
 
 /** The cells of the lists that ordered properties hold. They are parts of values, not resources. */
-function listCells(model: Model, lens: Lens, subjects: IndexedGraph["subjects"]): Set<string> {
-  const properties = [...model.types.values()].flatMap((type) => [...type.byKey.values()]);
-  const ordered = new Set(properties.filter((property) => property.ordered).map(({ predicate }) => predicate));
+function listCells(lens: Lens, subjects: IndexedGraph["subjects"]): Set<string> {
   const cells = new Set<string>();
   for (const statements of subjects.values()) {
     for (const [predicate, values] of statements) {
-      if (!ordered.has(predicate)) continue;
+      if (!lens.schema.listPredicates.has(predicate)) continue;
       for (const head of values)
         if (startsList(lens.graph, head)) for (const cell of readList(lens.graph, head).cells) cells.add(cell);
     }

@@ -13,14 +13,19 @@ export type Statements = ReadonlyMap<string, readonly Value[]>;
 export interface Graph {
   /** Gives nothing for a node that is the subject of no triple. */
   about(node: string): Statements | undefined;
+  valuesOf(node: string, predicate: string): readonly Value[];
   /** The subjects that have this node as their value. */
   linkingTo(predicate: string, node: string): readonly Node[];
+  /** It loads on demand, and has been asked for something that it has yet to load. */
+  readonly incomplete?: boolean;
 }
 
 /** A graph that is wholly in memory. */
 export interface IndexedGraph extends Graph {
   readonly subjects: ReadonlyMap<string, Statements>;
 }
+
+const NONE: readonly Value[] = [];
 
 /** Indexes the union of all graphs among some quads. What a record cannot carry is a warning in the report. */
 export function indexQuads(quads: Iterable<Quad>, report?: Report): IndexedGraph {
@@ -70,6 +75,7 @@ export function indexQuads(quads: Iterable<Quad>, report?: Report): IndexedGraph
   return {
     subjects,
     about: (node) => subjects.get(node),
+    valuesOf: (node, predicate) => subjects.get(node)?.get(predicate) ?? NONE,
     linkingTo: (predicate, node) => ensure(inverses, predicate, () => invert(subjects, predicate)).get(node) ?? [],
   };
 }
@@ -86,9 +92,11 @@ function invert(subjects: IndexedGraph["subjects"], predicate: string): Map<stri
 /** Looks at a dataset through its own indexes, so that reading a few nodes does not cost a pass over all. */
 export function datasetGraph(dataset: Pick<DatasetCore, "match">, report?: Report): Graph {
   const known = new Map<string, Statements | null>();
+  const about = (node: string): Statements | undefined =>
+    ensure(known, node, () => indexQuads(dataset.match(nodeOf(node)), report).about(node) ?? null) ?? undefined;
   return {
-    about: (node) =>
-      ensure(known, node, () => indexQuads(dataset.match(nodeOf(node)), report).about(node) ?? null) ?? undefined,
+    about,
+    valuesOf: (node, predicate) => about(node)?.get(predicate) ?? NONE,
     linkingTo: (predicate, node) =>
       distinct(
         [...dataset.match(null, namedNode(predicate), nodeOf(node))].map(({ subject }) => subject).filter(isNode),

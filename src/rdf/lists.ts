@@ -5,6 +5,7 @@ import { FIRST, idOf, isNode, NIL, type Node, namedNode, REST, type Value } from
 
 /** An `rdf:List`. */
 export interface List {
+  readonly head: Value;
   readonly items: Value[];
   /** The node that holds each item. */
   readonly cells: string[];
@@ -15,8 +16,8 @@ export interface List {
 /** Tells whether a term starts a list, sound or not. */
 export function startsList(graph: Graph, term: Value): boolean {
   if (!isNode(term)) return false;
-  const statements = graph.about(idOf(term));
-  return idOf(term) === NIL || statements?.has(FIRST) === true || statements?.has(REST) === true;
+  const node = idOf(term);
+  return node === NIL || graph.valuesOf(node, FIRST).length > 0 || graph.valuesOf(node, REST).length > 0;
 }
 
 /** Follows a list from its head, as far as it is sound. */
@@ -25,29 +26,29 @@ export function readList(graph: Graph, head: Value): List {
   const cells = new Set<string>();
   let cell: Value = head;
   while (isNode(cell) && idOf(cell) !== NIL && !cells.has(idOf(cell))) {
-    const statements = graph.about(idOf(cell));
-    const [first, ...otherFirsts] = statements?.get(FIRST) ?? [];
-    const [rest, ...otherRests]: readonly Value[] = statements?.get(REST) ?? [];
+    const [first, ...otherFirsts] = graph.valuesOf(idOf(cell), FIRST);
+    const [rest, ...otherRests]: readonly Value[] = graph.valuesOf(idOf(cell), REST);
     cells.add(idOf(cell));
     if (!first || !rest || otherFirsts.length + otherRests.length > 0) break;
     items.push(first);
     cell = rest;
   }
-  return { items, cells: [...cells], wellFormed: isNode(cell) && idOf(cell) === NIL };
+  return { head, items, cells: [...cells], wellFormed: isNode(cell) && idOf(cell) === NIL };
 }
 
 const [RDF_FIRST, RDF_REST, RDF_NIL] = [namedNode(FIRST), namedNode(REST), namedNode(NIL)];
 
-/** Hands over the triples of a list's cells, and gives its head. */
+/** Hands over the triples of a list's cells, and gives its head. It ends in `tail`. */
 export function writeList(
   items: readonly Value[],
   fresh: () => Node,
   add: (subject: Node, predicate: NamedNode, object: Value) => void,
+  tail: Node = RDF_NIL,
 ): Node {
-  const head = items.length > 0 ? fresh() : RDF_NIL;
+  const head = items.length > 0 ? fresh() : tail;
   let cell = head;
   for (const [index, item] of items.entries()) {
-    const rest = index + 1 < items.length ? fresh() : RDF_NIL;
+    const rest = index + 1 < items.length ? fresh() : tail;
     add(cell, RDF_FIRST, item);
     add(cell, RDF_REST, rest);
     cell = rest;

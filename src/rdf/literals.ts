@@ -165,13 +165,24 @@ export function toTerm({ type, datatype }: Typing, value: unknown): Value | unde
   if (type === "term") return fromTermValue(value as TermValue);
   const row = LEXICAL[type];
   if (datatype === undefined) return literal(row.print(value), type === "string" ? undefined : row.datatype);
-  const [least, greatest] = (type === "integer" && INTEGER_RANGES.get(datatype)) || [];
-  if (
-    (typeof value === "number" || typeof value === "bigint") &&
-    (value < (least ?? value) || value > (greatest ?? value))
-  )
-    return undefined;
-  return literal(row.print(value), namedNode(datatype));
+  const text = lexicalForm(type, datatype, value);
+  return text === undefined ? undefined : literal(text, namedNode(datatype));
+}
+
+/** A value's text under another datatype than its value type's own, or nothing if that datatype has no such value. */
+function lexicalForm(type: keyof typeof LEXICAL, datatype: string, value: unknown): string | undefined {
+  const isNumber = type === "integer" || type === "decimal" || type === "double";
+  if (isNumber && datatype === `${XSD}decimal`) return readDecimal(value);
+  if (isNumber && INTEGERS.includes(datatype)) {
+    const [, digits] = /^([+-]?\d+)(?:\.0*)?$/.exec(readDecimal(value) ?? "") ?? [];
+    const [least, greatest] = INTEGER_RANGES.get(datatype) ?? [-Infinity, Infinity];
+    return digits !== undefined && BigInt(digits) >= least && BigInt(digits) <= greatest ? digits : undefined;
+  }
+  const text = LEXICAL[type]?.print(value) ?? "";
+  // A year has four digits at least, and a time stamp has its zone.
+  if (type === "integer" && datatype === `${XSD}gYear`) return text.replace(/\d+/, (year) => year.padStart(4, "0"));
+  if (type === "dateTime" && datatype === `${XSD}dateTimeStamp` && !/Z$|[+-]\d\d:\d\d$/.test(text)) return undefined;
+  return text;
 }
 
 function fromTermValue(value: TermValue): Value {

@@ -3,13 +3,16 @@ import { ensure, type Members, show } from "../jsonapi/json.ts";
 import { addWarning } from "../jsonapi/report.ts";
 import { addEntry, findEntry, type Index, type Indexed } from "../metatype/identity.ts";
 import { toId, unescapeLocal } from "../metatype/ids.ts";
-import { isA, type Model, type Relationship, type Type } from "../metatype/model.ts";
+import { type Attribute, isA, type Model, type Relationship, type Type } from "../metatype/model.ts";
+import { spell } from "../metatype/naming.ts";
 import type { IncludeTree } from "../metatype/paths.ts";
+import { attributeOf } from "../metatype/property.ts";
 import { createRecord, isUndeclaredKey, markReference } from "../metatype/records.ts";
-import { edgeKey } from "./classes.ts";
 import type { Statements } from "./graph.ts";
 import { asLiteral, fromTerm, typingOf } from "./literals.ts";
-import { attributeValue, holdingOf, type Lens, targetType } from "./read-property.ts";
+import { targetType } from "./node-type.ts";
+import { attributeValue, holdingOf, type Lens, type Slot } from "./read-property.ts";
+import { edgeKey } from "./schema.ts";
 import { idOf, TYPE, type Value } from "./terms.ts";
 
 /** A node as one type. */
@@ -23,8 +26,18 @@ export interface Reading {
   readonly records: Members[];
   /** The nodes that were read in full, each with the types that it was read as. */
   readonly typesOf: ReadonlyMap<string, readonly Type[]>;
+  /** What each record that was read in full stands for. */
+  readonly views: ReadonlyMap<Members, View>;
   /** The list cells that were read as parts of ordered properties. */
   readonly cells: ReadonlySet<string>;
+}
+
+/** What to leave out of a reading. */
+export interface ReadingOptions {
+  /** A field for which this holds is no part of its record. */
+  readonly omits?: (slot: Slot) => boolean;
+  /** A field for which this holds is read only if something looks at it. Nothing is included through it. */
+  readonly defers?: (slot: Slot) => boolean;
 }
 
 interface Entry extends Indexed<Entry> {
@@ -40,10 +53,17 @@ interface Entry extends Indexed<Entry> {
  * Reads some nodes, and those that the include paths lead to; with no paths, all that they reach.
  * Any other target, and one that the graph says nothing of, stays a reference.
  */
-export function readGraph(model: Model, lens: Lens, roots: readonly View[], include: IncludeTree | undefined): Reading {
+export function readGraph(
+  model: Model,
+  lens: Lens,
+  roots: readonly View[],
+  include: IncludeTree | undefined,
+  { omits, defers }: ReadingOptions = {},
+): Reading {
   const index: Index<Entry> = [];
   const queue: [Entry, IncludeTree | undefined][] = [];
   const typesOf = new Map<string, Type[]>();
+  const views = new Map<Members, View>();
   const cells = new Set<string>();
 
   const entryOf = (node: string, type: Type): Entry => {
@@ -72,24 +92,39 @@ export function readGraph(model: Model, lens: Lens, roots: readonly View[], incl
     entry.followed.add(paths);
   };
 
-  const fill = ({ node, type, record }: Entry): Map<Relationship, Entry[]> => {
+  const readField = (slot: Slot, targets?: Map<Relationship, Entry[]>): unknown => {
+    const { type, property } = slot;
+    const { shown, lists } = holdingOf(lens, slot);
+    for (const list of lists) for (const cell of list.cells) cells.add(cell);
+    if (property.kind === "attribute") return attributeValue(property, shown);
+    const entries = shown.map((term) => entryOf(idOf(term), targetType(lens, type, property, term) ?? type));
+    targets?.set(property, entries);
+    return property.many ? entries.map((entry) => entry.record) : (entries[0]?.record ?? null);
+  };
+
+  const defer = (record: Members, slot: Slot): void => {
+    const get = (): unknown => readField(slot);
+    // Writing an open type's record goes through all of its keys, and that must not count as a look.
+    Object.defineProperty(record, slot.property.key, { get, set() {}, enumerable: !slot.type.open });
+  };
+
+  const fill = (entry: Entry): Map<Relationship, Entry[]> => {
+    const { node, type, record } = entry;
     const targets = new Map<Relationship, Entry[]>();
+    const deferred: Slot[] = [];
     for (const property of type.byKey.values()) {
-      if (!property.predicate) continue;
-      const { shown, lists } = holdingOf(lens, { node, type, property });
-      for (const list of lists) for (const cell of list.cells) cells.add(cell);
-      if (property.kind === "attribute") {
-        record[property.key] = attributeValue(property, shown);
-        continue;
-      }
-      const entries = shown.map((term) => entryOf(idOf(term), targetType(lens, type, property, term) ?? type));
-      record[property.key] = property.many ? entries.map((entry) => entry.record) : (entries[0]?.record ?? null);
-      targets.set(property, entries);
+      const slot = { node, type, property };
+      if (!property.predicate || omits?.(slot)) continue;
+      if (defers?.(slot)) deferred.push(slot);
+      else record[property.key] = readField(slot, targets);
     }
-    if (type.open)
-      for (const [predicate, values] of lens.graph.about(node) ?? [])
-        Object.assign(record, openField(model, lens, type, predicate, values));
+    for (const [predicate, values] of (type.open && lens.graph.about(node)) || []) {
+      const property = undeclaredField(model, lens, type, predicate, values);
+      if (property && !omits?.({ node, type, property })) record[property.key] = attributeValue(property, values);
+    }
+    views.set(record, entry);
     markReference(record, false);
+    for (const slot of deferred) defer(record, slot);
     ensure(typesOf, node, () => []).push(type);
     return targets;
   };
@@ -103,25 +138,24 @@ export function readGraph(model: Model, lens: Lens, roots: readonly View[], incl
       for (const target of targets) if (lens.graph.about(target.node)) visit(target, paths?.get(name));
     }
   }
-  return { records: primary.map(({ record }) => record), typesOf, cells };
+  return { records: primary.map(({ record }) => record), typesOf, views, cells };
 }
 
 /** The undeclared field that an open type reads from a predicate in the vocabulary, if it holds one plain value. */
-function openField(
-  { vocab }: Model,
+export function undeclaredField(
+  { vocab, naming }: Model,
   lens: Lens,
   type: Type,
   predicate: string,
   values: readonly Value[],
-): Members | undefined {
+): Attribute | undefined {
   const key =
     vocab !== undefined && predicate.startsWith(vocab) ? unescapeLocal(predicate.slice(vocab.length)) : undefined;
   const term = values.length === 1 ? asLiteral(values[0]) : undefined;
   if (!type.open || key === undefined || !term || term.language || !isUndeclaredKey(type, key)) return undefined;
-  const value = lens.schema.byEdge.get(type)?.has(predicate)
-    ? undefined
-    : fromTerm(typingOf(term.datatype.value), term);
-  return value === undefined ? undefined : { [key]: value };
+  const typing = typingOf(term.datatype.value);
+  if (lens.schema.byEdge.get(type)?.has(predicate) || fromTerm(typing, term) === undefined) return undefined;
+  return attributeOf(key, { ...typing, name: spell(key, naming), predicate });
 }
 
 /** Warns of each triple, about a node that was read, that no property has looked at. */
@@ -132,7 +166,11 @@ export function reportUnread(model: Model, lens: Lens, { typesOf }: Reading): vo
   for (const [node, types] of typesOf) {
     const statements: Statements = graph.about(node) ?? new Map();
     for (const [predicate, values] of statements) {
-      if (!report || reads(node, predicate) || types.some((type) => openField(model, lens, type, predicate, values)))
+      if (
+        !report ||
+        reads(node, predicate) ||
+        types.some((type) => undeclaredField(model, lens, type, predicate, values))
+      )
         continue;
       const name = show(types[0]?.name);
       for (const value of values) {

@@ -2,18 +2,16 @@
 import type { ErrorCode } from "../jsonapi/error.ts";
 import { ensure, show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
-import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
+import type { Attribute, Property, Type } from "../metatype/model.ts";
 import type { Fieldsets } from "../metatype/paths.ts";
-import { declaredTypes, type Schema, sharersOf, targetContexts, typeAmong, typeWithoutClass } from "./classes.ts";
-import type { Graph } from "./graph.ts";
 import { type List, readList, startsList } from "./lists.ts";
-import { asLiteral, Fit, fitOf, fromTerm, spellTag } from "./literals.ts";
-import { compareText, idOf, isNode, keyOf, type Value } from "./terms.ts";
+import { Fit, fitOf, fromTerm, spellTag } from "./literals.ts";
+import { type TypedGraph, targetType } from "./node-type.ts";
+import { sharersOf } from "./schema.ts";
+import { compareText, idOf, isNode, keyOf, languageOf, type Value } from "./terms.ts";
 
 /** A graph, seen through metatypes. */
-export interface Lens {
-  readonly schema: Schema;
-  readonly graph: Graph;
+export interface Lens extends TypedGraph {
   /** The languages that the reader prefers, best first. */
   readonly languages: readonly string[];
   /** Shows the values of a set in a fixed order, not in that of the quads. */
@@ -34,7 +32,7 @@ export interface Slot<Kind extends Property = Property> {
 export interface Holding {
   /** The values on the predicate that no other property of the type reads in its place. A write may replace them. */
   readonly owned: readonly Value[];
-  /** The lists among them, if the property is ordered. */
+  /** The lists among them, if the property is ordered. The first is the one that is shown. */
   readonly lists: readonly List[];
   /** Those of its values, or of its list's items, that suit the property. */
   readonly fitting: readonly Value[];
@@ -44,21 +42,6 @@ export interface Holding {
 
 /** A relationship that takes a node beats any attribute. */
 const LINKED = Fit.exact + 1;
-
-/** The type that a linked node has as a target of the slot's relationship, if it is one. */
-export function targetType(
-  { schema, graph }: Lens,
-  type: Type,
-  relationship: Relationship,
-  term: Value,
-): Type | undefined {
-  if (!isNode(term)) return undefined;
-  const id = idOf(term);
-  const declared = declaredTypes(schema, graph.about(id));
-  if (declared.length > 0) return typeAmong(schema, declared, relationship.targets);
-  const target = typeWithoutClass(targetContexts(sharersOf(schema, type, relationship)), id);
-  return target && relationship.targets.candidates.get(target.name);
-}
 
 function claim(lens: Lens, type: Type, property: Property, term: Value): number {
   if (property.kind === "relationship") return targetType(lens, type, property, term) ? LINKED : Fit.none;
@@ -70,6 +53,22 @@ function claim(lens: Lens, type: Type, property: Property, term: Value): number 
 function directClaim(lens: Lens, type: Type, property: Property, term: Value): number {
   if (!property.ordered || !startsList(lens.graph, term)) return claim(lens, type, property, term);
   return LINKED + (readList(lens.graph, term).items.every((item) => claim(lens, type, property, item)) ? 2 : 1);
+}
+
+/** Tells whether a property could show a term, as a value or as an item of its list. */
+export function suits(lens: Lens, type: Type, property: Property, term: Value): boolean {
+  return claim(lens, type, property, term) !== Fit.none;
+}
+
+/** Tells whether no other property of the type has a better claim on a value of the predicate. */
+function owns(lens: Lens, type: Type, property: Property, term: Value): boolean {
+  const own = directClaim(lens, type, property, term);
+  return sharersOf(lens.schema, type, property).every((other) => directClaim(lens, type, other, term) <= own);
+}
+
+/** Tells whether a property reads a value that stands right on its predicate. */
+export function reads(lens: Lens, type: Type, property: Property, term: Value): boolean {
+  return suits(lens, type, property, term) && owns(lens, type, property, term);
 }
 
 function note(
@@ -89,19 +88,15 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
   const { graph } = lens;
   const { node, type, property } = slot;
   const predicate = property.predicate ?? "";
-  const all = property.inverse ? graph.linkingTo(predicate, node) : (graph.about(node)?.get(predicate) ?? []);
+  const all = property.inverse ? graph.linkingTo(predicate, node) : graph.valuesOf(node, predicate);
   if (all.length === 0) return { owned: all, lists: [], fitting: all, shown: all };
-  const sharers = sharersOf(lens.schema, type, property);
-  const best = (term: Value): number => Math.max(...sharers.map((sharer) => directClaim(lens, type, sharer, term)));
-  const owned =
-    sharers.length === 1 ? all : all.filter((term) => directClaim(lens, type, property, term) === best(term));
+  const alone = sharersOf(lens.schema, type, property).length === 1;
+  const owned = alone ? all : all.filter((term) => owns(lens, type, property, term));
 
-  const lists = property.ordered
-    ? owned.filter((term) => startsList(graph, term)).map((head) => readList(graph, head))
-    : [];
-  const values = lists.length > 0 ? pickList(lens, slot, lists, owned.length) : owned;
+  const lists = property.ordered ? listsAmong(lens, slot, owned) : [];
+  const values = lists[0]?.items ?? owned;
   const fitting = values.filter((term) => {
-    if (claim(lens, type, property, term) !== Fit.none) return true;
+    if (suits(lens, type, property, term)) return true;
     if (property.kind === "attribute")
       note(lens, slot, "invalid-value", `has a value that is no valid ${property.type}. It is skipped.`, term);
     else if (isNode(term))
@@ -124,12 +119,16 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
   };
 }
 
-function pickList(lens: Lens, slot: Slot, lists: readonly List[], count: number): readonly Value[] {
-  if (count > 1) note(lens, slot, "too-many-values", "has more than its one list. The others are skipped.");
+/** Of several lists the least comes first, but one with nothing to show comes last. */
+function listsAmong(lens: Lens, slot: Slot, owned: readonly Value[]): List[] {
+  const lists = owned.filter((term) => startsList(lens.graph, term)).map((head) => readList(lens.graph, head));
+  if (lists.length > 0 && owned.length > 1)
+    note(lens, slot, "too-many-values", "has more than its one list. The others are skipped.");
   if (lists.some(({ wellFormed }) => !wellFormed))
     note(lens, slot, "invalid-rdf", "has a list with a cycle, a fork or a gap. It is read up to there.");
-  const sortKey = ({ items }: List): string => items.map(keyOf).join(" ");
-  return lists.toSorted((a, b) => compareText(sortKey(a), sortKey(b)))[0]?.items ?? [];
+  const showsNothing = ({ items }: List): boolean => !items.some((item) => suits(lens, slot.type, slot.property, item));
+  const text = ({ items }: List): string => items.map(keyOf).join(" ");
+  return lists.sort((a, b) => Number(showsNothing(a)) - Number(showsNothing(b)) || compareText(text(a), text(b)));
 }
 
 /** Of several values for a to-one, the least is shown, so that the order of the triples does not matter. */
@@ -137,11 +136,6 @@ function pickOne(lens: Lens, slot: Slot, values: readonly Value[]): readonly Val
   if (values.length < 2 || slot.property.many) return values;
   note(lens, slot, "too-many-values", 'has several values. The least is shown; declare "many" to see all.');
   return [values.reduce((least, value) => (keyOf(value) < keyOf(least) ? value : least))];
-}
-
-/** A value's language in lower case. It is empty where there is none. */
-export function languageOf(value: Value | undefined): string {
-  return asLiteral(value)?.language.toLowerCase() ?? "";
 }
 
 function byLanguage(values: readonly Value[]): Map<string, Value[]> {

@@ -9,8 +9,8 @@ import { attributeOf } from "../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import { VALUE_TYPES } from "../metatype/values.ts";
 import { computed, heldTargets, wrongCardinality } from "../outgoing/source.ts";
-import { schemaOf } from "./classes.ts";
 import { naturalType, toTerms } from "./literals.ts";
+import { schemaOf } from "./schema.ts";
 import { distinctValues, freshNodes, keyOf, type Node, type Value } from "./terms.ts";
 import { fault, type Listener, pointerTo, reach, type Subject, unmapped, type Visit, type Walk } from "./walk.ts";
 

@@ -1,13 +1,15 @@
 // RDF/JS terms, and the strings that stand for them in records and in indexes.
-import type { BlankNode, Literal, NamedNode, Quad, Term } from "@rdfjs/types";
+import type { BlankNode, Literal, NamedNode, Quad, Quad_Graph, Term } from "@rdfjs/types";
 import { DataFactory } from "n3";
-import { isBlank } from "../metatype/ids.ts";
+import { fail } from "../jsonapi/error.ts";
+import { show } from "../jsonapi/json.ts";
+import { isBlank, isIri } from "../metatype/ids.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 
 // What makes a term well formed, for the stores, which know nothing of metatypes.
-export { isIri, isWellFormed } from "../metatype/ids.ts";
+export { isWellFormed } from "../metatype/ids.ts";
 export { isLanguageTag } from "../metatype/values.ts";
-export { XSD };
+export { isIri, XSD };
 
 /** What a record can stand for. */
 export type Node = NamedNode | BlankNode;
@@ -99,4 +101,17 @@ export function splitIri(iri: string): { namespace: string; local: string } {
 /** Tells whether an IRI's path has a `.` or `..` segment. Resolving it, as Jena does, gives another IRI. */
 export function hasDotSegment(iri: string): boolean {
   return /^[^?#]*[/:]\.\.?(?:[/?#]|$)/.test(iri);
+}
+
+/** A `graph` option as a term. */
+export function graphTerm(graph: Quad_Graph | string | undefined): Quad_Graph {
+  if (typeof graph !== "string") return graph ?? defaultGraph();
+  return isIri(graph) || isBlank(graph)
+    ? nodeOf(graph)
+    : fail("invalid-option", `A graph is named by an absolute IRI, not ${show(graph)}.`, { parameter: "graph" });
+}
+
+/** A value's language in lower case. It is empty where there is none. */
+export function languageOf(value: Value): string {
+  return value.termType === "Literal" ? value.language.toLowerCase() : "";
 }

@@ -1,19 +1,18 @@
 import type { NamedNode, Quad, Quad_Graph } from "@rdfjs/types";
-import { fail } from "../jsonapi/error.ts";
-import { ensure, show } from "../jsonapi/json.ts";
+import { ensure, type Members } from "../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
-import { isBlank, isIri } from "../metatype/ids.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
 import { writeList } from "./lists.ts";
+import type { Slot } from "./read-property.ts";
 import { statementsOf, type WalkOptions } from "./statements.ts";
 import {
-  defaultGraph,
   distinct,
   freshNodes,
+  graphTerm,
+  idOf,
   type Node,
   namedNode,
-  nodeOf,
   quad,
   TYPE,
   tripleKey,
@@ -28,6 +27,8 @@ export interface ToQuadsOptions<S extends Shapes = LooseShapes, Name extends key
   type?: TypeContext<Name>;
   /** The graph of the quads: a term or an IRI. By default, the default graph. */
   graph?: Quad_Graph | string;
+  /** @internal Gives the very terms that a field was read from, which have what a record drops, such as a text's tag. */
+  storedTerms?: (slot: Slot, record: Members) => readonly Value[] | undefined;
 }
 
 /** Gives the RDF/JS quads of some records, and of every record that they reach. */
@@ -52,7 +53,9 @@ export function toQuads(
   const termOf = (iri: string): NamedNode => ensure(terms, iri, () => namedNode(iri));
   const { overlapping } = statementsOf(model, data, contextOf(model, options.type), options, {
     onClass: (node, iri) => add(node, RDF_TYPE, termOf(iri)),
-    onField(node, _, { predicate, inverse, ordered }, values) {
+    onField(node, type, property, given, record) {
+      const { predicate, inverse, ordered } = property;
+      const values = options.storedTerms?.({ node: idOf(node), type, property }, record) ?? given;
       const edge = termOf(predicate ?? "");
       if (ordered && values.length > 0) add(node, edge, writeList(values, fresh, add));
       else if (inverse)
@@ -61,12 +64,4 @@ export function toQuads(
     },
   });
   return overlapping ? distinct(quads, tripleKey) : quads;
-}
-
-/** A `graph` option as a term. */
-export function graphTerm(graph: Quad_Graph | string | undefined): Quad_Graph {
-  if (typeof graph !== "string") return graph ?? defaultGraph();
-  return isIri(graph) || isBlank(graph)
-    ? nodeOf(graph)
-    : fail("invalid-option", `A graph is named by an absolute IRI, not ${show(graph)}.`, { parameter: "graph" });
 }

@@ -6,7 +6,8 @@ import { isBlank, isIri, toRecordId } from "../metatype/ids.ts";
 import type { Context, Property, Relationship, Type } from "../metatype/model.ts";
 import { isReferenceBy } from "../metatype/records.ts";
 import { asRecord, idOfRecord, notARecord, type Source, typeOfRecord } from "../outgoing/source.ts";
-import { type Schema, sharersOf, targetContexts, typeWithoutClass } from "./classes.ts";
+import { asTargetOf } from "./node-type.ts";
+import type { Schema } from "./schema.ts";
 import { type Node, nodeOf, type Value } from "./terms.ts";
 
 /** Hears what records say. */
@@ -118,8 +119,7 @@ export function reach(
   if (subject.record === record || subject.others?.has(record)) return subject.node;
   if (via && id !== undefined && isReferenceBy(type.idKey, record)) {
     // A reference says nothing of its target, unless a reader could not tell the type without the class.
-    const contexts = targetContexts(sharersOf(walk.schema, via.owner, via.relationship));
-    if (type.class && typeWithoutClass(contexts, id) !== type) {
+    if (type.class && asTargetOf(walk.schema, via.owner, via.relationship).typeWithoutClass(id) !== type) {
       walk.overlapping = true;
       walk.listener.onClass(subject.node, type.class);
     }

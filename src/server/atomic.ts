@@ -5,8 +5,9 @@ import { toId } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
 import { idText } from "../metatype/records.ts";
 import { matchRoute, type Route, relationshipOf } from "../metatype/route.ts";
-import { type LocalIds, lidKey, type Operation, operationOf } from "./operations.ts";
+import { refusingStrangers } from "./policy/permissions.ts";
 import type { Exchange } from "./service.ts";
+import { type LocalIds, lidKey, type Step, stepOf } from "./steps.ts";
 
 const METHODS = new Map<unknown, string>([
   ["add", "POST"],
@@ -17,7 +18,7 @@ const METHODS = new Map<unknown, string>([
 const malformed = (detail: string, at: string): never => fail("invalid-document", detail, at);
 
 /** Reads the operations of a request. */
-export function atomicOperations(exchange: Exchange, document: Members): Operation[] {
+export async function atomicSteps(exchange: Exchange, document: Members): Promise<Step[]> {
   const list = document["atomic:operations"];
   const stray = ["data", "included", "errors", "atomic:results"].find((member) => document[member] !== undefined);
   if (stray) malformed(`A request with operations has no member ${show(stray)}.`, `/${stray}`);
@@ -30,17 +31,19 @@ export function atomicOperations(exchange: Exchange, document: Members): Operati
   if (list.length > most)
     fail("limit-exceeded", `A request may have at most ${most} operations.`, "/atomic:operations");
   const lids: LocalIds = new Map();
-  return list.map((operation, index) => {
+  const steps: Step[] = [];
+  for (const [index, operation] of list.entries()) {
     const prefix = `/atomic:operations/${index}`;
     try {
-      return readOperation(exchange, operation, lids, prefix);
+      steps.push(await readOperation(exchange, operation, lids, prefix));
     } catch (error) {
       throw moved(error, (pointer) => prefix + pointer);
     }
-  });
+  }
+  return steps;
 }
 
-function readOperation(exchange: Exchange, operation: unknown, lids: LocalIds, prefix: string): Operation {
+async function readOperation(exchange: Exchange, operation: unknown, lids: LocalIds, prefix: string): Promise<Step> {
   if (!isObject(operation)) return malformed(`Expected an operation object, not ${show(operation)}.`, "");
   const { op, ref, href, data } = operation;
   const method =
@@ -61,24 +64,14 @@ function readOperation(exchange: Exchange, operation: unknown, lids: LocalIds, p
       `${show(op)} cannot be done to this target.`,
       href !== undefined ? "/href" : ref !== undefined ? "/ref" : "/data",
     );
-  if (
-    route.id !== undefined &&
-    !route.relationship &&
-    isObject(data) &&
-    data.id === undefined &&
-    data.lid !== undefined
-  ) {
+  return refusingStrangers(exchange, method, route, () => {
     // An update may name its resource by `lid`, which the plain request has no way to do.
-    return operationOf(
-      exchange,
-      method,
-      route,
-      { data: { ...data, id: routeOfRef(exchange, { type: route.type.name, lid: data.lid }, lids, "/data").id } },
-      lids,
-      prefix,
-    );
-  }
-  return operationOf(exchange, method, route, { data }, lids, prefix);
+    const isUpdate = route.id !== undefined && !route.relationship && isObject(data);
+    if (!isUpdate || data.id !== undefined || data.lid === undefined)
+      return stepOf(exchange, method, route, { data }, lids, prefix);
+    const { id } = routeOfRef(exchange, { type: route.type.name, lid: data.lid }, lids, "/data");
+    return stepOf(exchange, method, route, { data: { ...data, id } }, lids, prefix);
+  });
 }
 
 function routeOfHref({ model, baseUrl }: Exchange, href: unknown): Route {

@@ -1,4 +1,4 @@
-import type { HandlerOptions } from "./service.ts";
+import type { HandlerOptions } from "./options.ts";
 
 /** The CORS headers of a response. With a list of origins, a browser may send its credentials too. */
 export function corsHeaders(
@@ -18,6 +18,6 @@ export function corsHeaders(
           "access-control-allow-headers": headers.get("access-control-request-headers") ?? "",
           "access-control-max-age": "600",
         }
-      : { "access-control-expose-headers": "Location, Link, Retry-After" }),
+      : { "access-control-expose-headers": "Location, Link, Retry-After, WWW-Authenticate" }),
   };
 }

@@ -1,19 +1,19 @@
-import { checkNames, fail, JsonApiError } from "../jsonapi/error.ts";
+import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { toErrorDocument } from "../jsonapi/error-document.ts";
-import { isStrings, listOf, pointer, show } from "../jsonapi/json.ts";
+import { listOf } from "../jsonapi/json.ts";
 import { withDefaults } from "../jsonapi/limits.ts";
 import { ATOMIC, checkContentType, MEDIA_TYPE, negotiate, parsePreferences, toUri } from "../jsonapi/media-type.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
-import type { Model } from "../metatype/model.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import { isLanguageTag } from "../metatype/values.ts";
-import { schemaOf } from "../rdf/classes.ts";
+import { schemaOf } from "../rdf/schema.ts";
 import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
 import { corsHeaders } from "./cors.ts";
-import type { Answer } from "./respond.ts";
+import { checkOptions, DEFAULT_SERVER_LIMITS, type HandlerOptions } from "./options.ts";
+import { createPolicy } from "./policy/state.ts";
 import { type Endpoint, endpointAt, OPENAPI } from "./routes.ts";
-import { DEFAULT_SERVER_LIMITS, type Exchange, type HandlerOptions, type Service } from "./service.ts";
+import { type Answer, boundedStore, type Exchange, type Service } from "./service.ts";
 
 /** Answers requests. Given a `Request`, it rejects only with what `onError` throws. */
 export type Handler = (request: Request) => Promise<Response>;
@@ -64,7 +64,7 @@ export function createHandler(options: HandlerOptions): Handler {
       ...answer.headers,
       ...(body && { "content-length": String(body.length) }),
       ...(allow && (answer.status === 405 || request.method === "OPTIONS") && { allow }),
-      vary,
+      vary: [answer.headers.vary, vary].filter(Boolean).join(", "),
       link: [answer.headers.link, `<${baseUrl}${OPENAPI}>; rel="describedby"`].filter(Boolean).join(", "),
       ...corsHeaders(options.cors, request, allow),
     };
@@ -81,34 +81,6 @@ function refusalOf(error: unknown, request: Request): Answer {
     );
   if (!(error instanceof JsonApiError)) return toReply(document);
   return toReply(document, { status: error.status, headers: Object.fromEntries(new Headers(error.headers)) });
-}
-
-function checkOptions(model: Model, options: HandlerOptions): void {
-  checkNames(options, "metatypes store baseUrl authorize write foreignIds createId cors limits onError onWarning");
-  const { store, baseUrl, cors = false } = options;
-  for (const name of ["write", "foreignIds"] as const) {
-    if (typeof (options[name] ?? false) !== "boolean")
-      fail("invalid-option", `The option "${name}" must be true or false.`, { parameter: name });
-  }
-  if (typeof cors !== "boolean" && !isStrings(cors))
-    fail("invalid-option", "Expected an array of origins, or true for any.", { parameter: "cors" });
-  if (typeof store !== "function" && typeof store?.select !== "function") {
-    fail("invalid-option", "Expected a store. Wrap an RDF/JS one in rdfjsStore().", { parameter: "store" });
-  }
-  if (
-    baseUrl !== undefined &&
-    !(/^(?:https?:\/\/|\/)/i.test(String(baseUrl)) && URL.canParse(baseUrl, "http://localhost"))
-  ) {
-    fail("invalid-option", `Expected an http or https URL, or a path, not ${show(String(baseUrl))}.`, {
-      parameter: "baseUrl",
-    });
-  }
-  for (const type of model.types.values()) {
-    const gap = [...type.byKey.values()].find(({ predicate }) => predicate === undefined);
-    if (type.class !== undefined && !gap) continue;
-    const detail = `A server needs a ${gap ? "predicate" : "class"} here. Declare one, or null, or give the description a "vocab".`;
-    fail("rdf-unmapped", detail, pointer(["types", type.name, ...(gap ? ["properties", gap.key] : [])]));
-  }
 }
 
 /** Splits a request's URL at the root of the service. A proxy or a framework may have taken off the root's own path. */
@@ -155,7 +127,7 @@ async function answerOf(
     accepted,
     languages: [...listOf(language), ...languages].slice(0, 10),
     language,
-    granted: new Set(),
-    store: undefined,
+    policy: createPolicy(),
+    openStore: boundedStore(service, request),
   });
 }

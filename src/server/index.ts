@@ -1,4 +1,11 @@
 // A JSON:API service over any store.
 export { createHandler, type Handler } from "./handler.ts";
 export { toNodeListener } from "./node.ts";
-export type { Access, HandlerOptions, ServerLimits } from "./service.ts";
+export type {
+  Access,
+  CommittedWrite,
+  HandlerOptions,
+  PendingOperation,
+  PendingWrite,
+  ServerLimits,
+} from "./options.ts";

@@ -2,7 +2,7 @@
 
 import { problem } from "../jsonapi/error.ts";
 import { toErrorDocument } from "../jsonapi/error-document.ts";
-import type { Members } from "../jsonapi/json.ts";
+import { listOf, type Members } from "../jsonapi/json.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { type Handler, mountPaths } from "./handler.ts";
 
@@ -21,6 +21,8 @@ export interface NodeRequest {
 /** What the bridge uses of a `ServerResponse`. */
 export interface NodeResponse {
   writeHead(status: number, headers: { [name: string]: string }): unknown;
+  getHeader?(name: string): unknown;
+  setHeader?(name: string, value: string[]): unknown;
   end(body?: Uint8Array | string): unknown;
 }
 
@@ -66,11 +68,27 @@ async function serve(
     return;
   }
   const response = await handler(request).catch(() => new Response(null, { status: 500 }));
-  const headers = Object.fromEntries(response.headers);
+  const headers = mergeHeaders(response.headers, outgoing);
   // What is left of a refused body is not worth reading, so the connection cannot be used again.
   if (response.status === 413) headers.connection = "close";
   outgoing.writeHead(response.status, headers);
   outgoing.end(response.body ? new Uint8Array(await response.arrayBuffer()) : undefined);
+}
+
+/** Middleware in front of us may have set headers already. Where a header is a list, ours are added to theirs. */
+function mergeHeaders(ours: Headers, outgoing: NodeResponse): { [name: string]: string } {
+  const theirs = (name: string): string[] => listOf(outgoing.getHeader?.(name)).map(String);
+  const headers = Object.fromEntries(ours);
+  for (const name of ["vary", "link", "access-control-expose-headers"]) {
+    const value = headers[name];
+    if (value !== undefined) headers[name] = [...theirs(name), value].join(", ");
+  }
+  // Cookies cannot be joined with commas, so each has a line of its own.
+  if (ours.has("set-cookie") && outgoing.setHeader) {
+    outgoing.setHeader("set-cookie", [...theirs("set-cookie"), ...ours.getSetCookie()]);
+    delete headers["set-cookie"];
+  }
+  return headers;
 }
 
 function requestOf(incoming: NodeRequest, originalUrl: string | undefined, parsed: unknown): Request {

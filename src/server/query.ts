@@ -1,67 +1,38 @@
-// A request's query: parsed, held to the limits, and authorized.
+// A request's query: held to the limits, parsed, and put to the policy.
 import { type ParsedQuery, readQuery } from "../incoming/parse-query.ts";
 import { fail } from "../jsonapi/error.ts";
-import { show } from "../jsonapi/json.ts";
-import { resolvePath } from "../metatype/field-path.ts";
-import type { Context, Property, Type } from "../metatype/model.ts";
-import { passing } from "../metatype/options.ts";
-import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree, typesIn } from "../metatype/paths.ts";
-import { authorize, type Exchange } from "./service.ts";
+import type { Context } from "../metatype/model.ts";
+import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
+import { checkQuery, mentionable } from "./policy/queries.ts";
+import type { Exchange } from "./service.ts";
 
-/** A checked query. */
-export interface Asked extends ParsedQuery {
+/** A query that may be run. */
+export interface RequestQuery extends ParsedQuery {
   readonly tree: IncludeTree;
   readonly fieldsets: Fieldsets | undefined;
 }
 
 /** Reads the query. Only a `collection` can be filtered, sorted and paged. */
-export async function askedOf(exchange: Exchange, context: Context, collection: boolean): Promise<Asked> {
+export async function parseRequestQuery(
+  exchange: Exchange,
+  context: Context,
+  collection: boolean,
+): Promise<RequestQuery> {
   const { model, limits, parameters } = exchange;
   checkSize(exchange);
   const stray = collection ? undefined : [...parameters.keys()].find((name) => /^(?:sort$|filter\[|page\[)/.test(name));
   if (stray !== undefined)
     fail("invalid-query", "Only a collection can be filtered, sorted or paged.", { parameter: stray });
-  const query = readQuery(model, context, parameters, limits);
-
-  const paths = [
-    ...Object.keys(query.filter).map((path) => [path, `filter[${path}]`]),
-    ...query.sort.map((key) => [key.replace(/^-/, ""), "sort"]),
-  ];
-  for (const [path = "", parameter = ""] of paths) {
-    for (const { type, property } of resolvePath(context, path, parameter).steps.flat()) {
-      checkComparable(exchange, type, property, parameter);
-      await authorize(exchange, "read", [
-        type,
-        ...(property.kind === "relationship" ? property.targets.candidates.values() : []),
-      ]);
-    }
+  let parsed: ParsedQuery;
+  try {
+    parsed = readQuery(model, context, parameters, limits);
+  } catch {
+    // This fails in the same way, but its message suggests only what the caller may see.
+    parsed = readQuery(model, context, parameters, limits, await mentionable(exchange));
   }
-  const tree = includeTree(context, query.include ?? []);
-  const queue: [readonly Context[], IncludeTree][] = [[[context], tree]];
-  for (const [contexts, node] of queue) {
-    for (const [name, subtree] of node) {
-      const targets = typesIn(contexts).flatMap((type) => type.relationshipByName.get(name)?.targets ?? []);
-      await authorize(exchange, "read", typesIn(targets));
-      queue.push([targets, subtree]);
-    }
-  }
-  return { ...query, tree, fieldsets: query.fields && fieldsetsOf(model, query.fields) };
-}
-
-/** Tells whether a response may show a field. What an allow or deny list hides must not be reached another way. */
-export function isShown({ request, baseUrl }: Exchange, type: Type, property: Property, record: object = {}): boolean {
-  const { outgoing } = type.options;
-  const call = { type: type.name, as: "response", include: undefined, baseUrl, context: request } as const;
-  return !property.writeOnly && (!outgoing || passing(outgoing, record, call)(property.key));
-}
-
-/** A filter or a sort would tell of a value that only some records hide. So no list may depend on the record. */
-function checkComparable(exchange: Exchange, type: Type, property: Property, parameter: string): void {
-  const refuse = (why = ""): never =>
-    fail("invalid-query", `${show(property.name)} cannot be filtered or sorted on${why}.`, { parameter });
-  const onRead = (): never => refuse(`, since each of the ${show(type.name)} may show other fields`);
-  const anyRecord = new Proxy({}, { get: onRead, has: onRead, ownKeys: onRead, getOwnPropertyDescriptor: onRead });
-  if (!property.predicate || !isShown(exchange, type, property, anyRecord)) refuse();
+  const tree = includeTree(context, parsed.include ?? []);
+  await checkQuery(exchange, context, parsed, tree);
+  return { ...parsed, tree, fieldsets: parsed.fields && fieldsetsOf(model, parsed.fields) };
 }
 
 /** This runs on the raw parameters, so a vast query is refused before any work is done on it. */

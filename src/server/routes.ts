@@ -1,12 +1,15 @@
 // Which methods each path takes, and what they do.
 import { toOpenApi } from "../describe/schemas/openapi.ts";
 import { fail } from "../jsonapi/error.ts";
+import { MEDIA_TYPE } from "../jsonapi/media-type.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { collectionUrl, matchRoute } from "../metatype/route.ts";
-import { fetchRoute } from "./fetch.ts";
-import { type Answer, represent } from "./respond.ts";
-import { authorize, type Exchange, isAllowed, type Service } from "./service.ts";
+import { authorize, isAllowed } from "./policy/permissions.ts";
+import { readRoute } from "./reads.ts";
+import { toJsonApi } from "./render-jsonapi.ts";
+import { toRdf } from "./render-rdf.ts";
+import type { Answer, Exchange, Service } from "./service.ts";
 import { writeAtomic, writeRoute } from "./writes.ts";
 
 type Action = (exchange: Exchange) => Promise<Answer>;
@@ -33,7 +36,10 @@ const OWN = new Map<string, Endpoint>([
 export function endpointAt({ model }: Service, path: string): Endpoint | undefined {
   const route = matchRoute(model, path);
   if (!route) return OWN.get(path.replace(/\/$/, ""));
-  const GET: Action = async (exchange) => represent(exchange, await fetchRoute(exchange, route));
+  const GET: Action = async (exchange) => {
+    const result = await readRoute(exchange, route);
+    return exchange.accepted.type === MEDIA_TYPE ? toReply(toJsonApi(exchange, result)) : toRdf(exchange, result);
+  };
   const write: Action = (exchange) => writeRoute(exchange, route);
   if (route.id === undefined) return { methods: { GET, POST: write } };
   if (!route.relationship) return { methods: { GET, PATCH: write, DELETE: write } };

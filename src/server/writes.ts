@@ -1,4 +1,5 @@
 // The requests that write: their bodies, and their answers.
+import type { ResourceObject, TopLevel } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { readBody } from "../jsonapi/http.ts";
 import type { Members } from "../jsonapi/json.ts";
@@ -7,13 +8,16 @@ import { parseDocument } from "../jsonapi/parse.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { toId } from "../metatype/ids.ts";
 import { type Route, resourceUrl } from "../metatype/route.ts";
-import { atomicOperations } from "./atomic.ts";
-import { fetchResource } from "./fetch.ts";
-import { operationOf } from "./operations.ts";
-import { askedOf } from "./query.ts";
-import type { Answer } from "./respond.ts";
-import type { Exchange } from "./service.ts";
-import { transact } from "./transaction.ts";
+import { atomicSteps } from "./atomic.ts";
+import { authorizeSteps, commitSteps } from "./commit.ts";
+import { refusingStrangers } from "./policy/permissions.ts";
+import { parseRequestQuery, type RequestQuery } from "./query.ts";
+import { isAnswered, readBack } from "./read-back.ts";
+import { readResource } from "./reads.ts";
+import { toJsonApi } from "./render-jsonapi.ts";
+import type { DoneStep } from "./run-step.ts";
+import type { Answer, Exchange } from "./service.ts";
+import { stepOf } from "./steps.ts";
 
 const NO_CONTENT: Answer = { status: 204, headers: {} };
 
@@ -32,36 +36,58 @@ async function bodyOf({ request, limits, model }: Exchange, ext: readonly string
 /** Answers a `POST`, a `PATCH` or a `DELETE`. */
 export async function writeRoute(exchange: Exchange, route: Route): Promise<Answer> {
   const { method } = exchange.request;
-  const asked = await askedOf(exchange, route.type.context, false);
-  const document = method === "DELETE" && !route.relationship ? {} : await bodyOf(exchange, []);
-  const operation = operationOf(exchange, method, route, document, new Map());
-  const [written] = await transact(exchange, [operation]);
-  if (!written) return NO_CONTENT;
-
-  const { type, node } = operation;
-  const id = toId(type.base, node);
-  // The write has been made. If the read for `include` or `fields` fails now, the answer must still say so.
-  const shaped =
-    asked.include || asked.fields
-      ? await fetchResource(exchange, type, id, asked).catch(
-          (error) => void exchange.options.onError?.(error, exchange.request),
-        )
-      : undefined;
-  const { links: _, ...answer } = shaped ?? { data: written, jsonapi: { version: "1.1" } };
-  if (operation.kind !== "create") return toReply(answer);
-  const self = written.links?.self;
-  return toReply(answer, {
-    status: 201,
-    headers: { location: toUri(typeof self === "string" ? self : resourceUrl(exchange.baseUrl, type, id)) },
+  const step = await refusingStrangers(exchange, method, route, async () => {
+    const document = method === "DELETE" && !route.relationship ? {} : await bodyOf(exchange, []);
+    return stepOf(exchange, method, route, document, new Map());
   });
+  await authorizeSteps(exchange, [step]);
+  const query = await parseRequestQuery(exchange, route.type.context, false);
+  return commitSteps(exchange, [step], async ([done]) => {
+    if (!done || !isAnswered(done)) return NO_CONTENT;
+    const document = await documentOf(exchange, done, query);
+    if (step.action !== "create") return toReply(document);
+    const self = document.data?.links?.self;
+    const location =
+      typeof self === "string" ? self : resourceUrl(exchange.baseUrl, done.type, toId(done.type.base, done.node));
+    return toReply(document, { status: 201, headers: { location: toUri(location) } });
+  });
+}
+
+/** The write has been made. If the read for `include` fails now, the answer must still say so. */
+async function documentOf(
+  exchange: Exchange,
+  done: DoneStep,
+  query: RequestQuery,
+): Promise<TopLevel & { data?: ResourceObject }> {
+  try {
+    if (query.include) {
+      const {
+        links: _,
+        data,
+        ...rest
+      } = toJsonApi(exchange, await readResource(exchange, done.type, done.node, query));
+      return { data: data as ResourceObject, ...rest }; // One resource was read.
+    }
+  } catch (error) {
+    exchange.options.onError?.(error, exchange.request);
+  }
+  const [data] = await readBack(exchange, [done], query.include ? {} : query);
+  return { data, jsonapi: { version: "1.1" } };
 }
 
 /** Answers a request with atomic operations. */
 export async function writeAtomic(exchange: Exchange): Promise<Answer> {
   const [parameter] = exchange.parameters.keys();
   if (parameter !== undefined) fail("invalid-query", "Operations take no query parameters.", { parameter });
-  const results = await transact(exchange, atomicOperations(exchange, await bodyOf(exchange, [ATOMIC])));
-  if (!results.some(Boolean)) return NO_CONTENT;
-  const document = { "atomic:results": results.map((data) => ({ data })), jsonapi: { version: "1.1", ext: [ATOMIC] } };
-  return toReply(document);
+  const steps = await atomicSteps(exchange, await bodyOf(exchange, [ATOMIC]));
+  await authorizeSteps(exchange, steps);
+  return commitSteps(exchange, steps, async (committed) => {
+    if (!committed.some(isAnswered)) return NO_CONTENT;
+    const unread = committed.filter((done) => isAnswered(done) && !done.resource);
+    const resources = await readBack(exchange, unread);
+    const read = new Map(unread.map((done, index) => [done, resources[index]]));
+    const results = committed.map((done) => ({ data: done.resource ?? read.get(done) }));
+    const document = { "atomic:results": results, jsonapi: { version: "1.1", ext: [ATOMIC] } };
+    return toReply(document);
+  });
 }

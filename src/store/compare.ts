@@ -1,8 +1,7 @@
 // Values as the operands of a query see them. This is the contract's meaning, which `sparql/select.ts` spells in SPARQL.
 import { withoutExponent } from "../jsonapi/exact-number.ts";
-import { XSD } from "../metatype/vocabulary.ts";
 import { fitOf, fromTerm } from "../rdf/literals.ts";
-import { compareText, idOf, isNode, type Value } from "../rdf/terms.ts";
+import { compareText, idOf, isNode, type Value, XSD } from "../rdf/terms.ts";
 import type { Condition, Operand } from "./contract.ts";
 
 /** A value that can be compared with others of its kind. A number keeps its `digits` for what a double cannot tell apart. */

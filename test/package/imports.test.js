@@ -18,9 +18,10 @@ const MAY_IMPORT = {
   "index.ts": CORE,
   rdf: CORE,
   describe: [...CORE, "rdf"],
-  store: [...CORE, "rdf"],
-  server: [...CORE, "rdf", "describe", "store"],
-  client: [...CORE, "rdf", "store"],
+  store: ["jsonapi", "rdf", "metatype"],
+  repository: [...CORE, "rdf", "store"],
+  server: [...CORE, "rdf", "describe", "store", "repository"],
+  client: [...CORE, "rdf", "store", "repository"],
   adapters: CORE,
   cli: [...CORE, "rdf", "describe", "store", "server", "client", "adapters", "package.json"],
 };

@@ -122,7 +122,7 @@ test("an RDF/JS store reads all graphs as one, or keeps to the graph that it is 
     t.deepEqual(names((await call("GET /people")).data), people);
     await call("PATCH /people/1", change);
   }
-  sameGraph(t, all, `${quads.replace('; schema:name "x"', "")} <people/1> schema:name "y".`);
+  sameGraph(t, all, quads.replace('"x"', '"y"'));
   sameGraph(t, one, quads.replace('"x"', '"y"'));
 });
 

@@ -5,7 +5,8 @@ export const MEDIA_TYPE = "application/vnd.api+json";
 
 /** Serves a `node:http` listener on loopback for the length of a test, and gives its origin. */
 export async function listen(t, listener) {
-  const server = createServer(listener).listen(0, "127.0.0.1");
+  // Tests share a process. When one keeps it busy, an idle connection must not be closed just as another is reusing it.
+  const server = createServer({ keepAliveTimeout: 600_000 }, listener).listen(0, "127.0.0.1");
   await once(server, "listening");
   t.teardown(() => server.close().closeAllConnections());
   return `http://127.0.0.1:${server.address().port}`;

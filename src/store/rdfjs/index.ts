@@ -1,16 +1,16 @@
 import type { Quad, Quad_Graph } from "@rdfjs/types";
 import { checkNames } from "../../jsonapi/error.ts";
-import { type Node, quad, tripleKey } from "../../rdf/terms.ts";
-import { graphTerm } from "../../rdf/to-quads.ts";
+import { graphTerm, type Node, quad, tripleKey } from "../../rdf/terms.ts";
 import type { Store } from "../contract.ts";
 import { lockOf } from "../lock.ts";
+import { graphsOf } from "./graphs.ts";
+import { exceeds, readNodes } from "./read.ts";
 import { selectNodes } from "./select.ts";
-import { matcherOf, patch, type RdfjsSource } from "./source.ts";
-import { readNodes } from "./walk.ts";
+import { counterOf, matcherOf, patch, type RdfjsSource } from "./source.ts";
 
 /** The options of `rdfjsStore`. */
 export interface RdfjsStoreOptions {
-  /** The one graph to read and write. By default all graphs are read as one, and new triples go to the default graph. */
+  /** The one graph to read and write. By default all graphs are read as one, and a new value goes in the graph of the one that it replaces. */
   graph?: Quad_Graph | string;
   /** Promises that nothing else changes the source. The order of a collection is then kept from one page to the next. */
   exclusive?: boolean;
@@ -23,12 +23,16 @@ const KEPT = 8;
 export function rdfjsStore(source: RdfjsSource, options: RdfjsStoreOptions = {}): Store {
   checkNames(options, "graph exclusive");
   const graph = graphTerm(options.graph);
-  const match = matcherOf(source, options.graph === undefined ? null : graph);
+  const graphRead = options.graph === undefined ? null : graph;
+  const match = matcherOf(source, graphRead);
+  const count = counterOf(source, graphRead);
   // A read takes many matches. None of them may fall on the other side of a write.
   const lock = lockOf(source);
   const sorted = new Map<string, Node[]>();
 
   return {
+    abilities: ["exclusions", "listReferences", "listEdits"],
+
     read: (nodes, links, bounds = {}) => lock.shared(() => readNodes(match, nodes, links, bounds)),
 
     select: ({ offset, limit, ...selection }, links, bounds = {}) =>
@@ -41,6 +45,9 @@ export function rdfjsStore(source: RdfjsSource, options: RdfjsStoreOptions = {})
         return { nodes, total: all.length, quads: await readNodes(match, nodes, links, bounds) };
       }),
 
+    exceeds: (edges, most) =>
+      lock.shared(() => Promise.all(edges.map(({ node, edge }) => exceeds(match, count, node, edge, most)))),
+
     write: (change, { signal } = {}) =>
       lock.exclusive(async () => {
         const remove: Quad[] = [];
@@ -48,11 +55,13 @@ export function rdfjsStore(source: RdfjsSource, options: RdfjsStoreOptions = {})
         for (const { subject, predicate, object } of change.remove)
           remove.push(...(await match(subject, predicate, object)));
         const removed = new Set(change.remove.map(tripleKey));
+        const graphs = graphRead ? undefined : graphsOf(change, remove);
         for (const item of change.add) {
           const { subject, predicate, object } = item;
           // A store that compares by value may find the triple that is about to go under another spelling.
           const held = (await match(subject, predicate, object)).some((found) => !removed.has(tripleKey(found)));
-          if (!held) add.push(quad(subject, predicate, object, graph));
+          for (const each of held ? [] : (graphs?.get(item) ?? [graph]))
+            add.push(quad(subject, predicate, object, each));
         }
         signal?.throwIfAborted();
         sorted.clear();

@@ -10,7 +10,7 @@ interface Cursor {
 /** The parts of a quadstore that are used here. */
 export interface Quadstore {
   readonly db: { readonly status: string; iterator(range: object): Cursor };
-  match(...terms: (Term | null)[]): Stream;
+  match(...termsAndOptions: (Term | null | { limit: number })[]): Stream;
   multiPatch(remove: readonly Quad[], add: readonly Quad[], options: object): Promise<unknown>;
 }
 
@@ -20,7 +20,11 @@ export function isQuadstore(source: object): source is Quadstore {
 }
 
 /** quadstore leaves the LevelDB cursor of each match open, so a server would grow with every read. This closes them. */
-export async function matchInQuadstore(source: Quadstore, pattern: readonly (Term | null)[]): Promise<Quad[]> {
+export async function matchInQuadstore(
+  source: Quadstore,
+  pattern: readonly (Term | null)[],
+  limit?: number,
+): Promise<Quad[]> {
   const cursors: Cursor[] = [];
   const iterator = (range: object): Cursor => {
     const cursor = source.db.iterator(range);
@@ -29,7 +33,7 @@ export async function matchInQuadstore(source: Quadstore, pattern: readonly (Ter
   };
   const watched: Quadstore = Object.create(source, { db: { value: { status: source.db.status, iterator } } });
   try {
-    return await quadsOf(watched.match(...pattern));
+    return await quadsOf(watched.match(...pattern, ...(limit === undefined ? [] : [{ limit }])));
   } finally {
     await Promise.all(cursors.map((cursor) => cursor.close()));
   }

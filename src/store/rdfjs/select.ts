@@ -1,7 +1,16 @@
 // Finds, filters and sorts nodes in memory, from what a source matches.
-
-import { languageOf } from "../../rdf/read-property.ts";
-import { compareText, distinct, FIRST, idOf, isNode, type Node, namedNode, TYPE, type Value } from "../../rdf/terms.ts";
+import {
+  compareText,
+  distinct,
+  FIRST,
+  idOf,
+  isNode,
+  languageOf,
+  type Node,
+  namedNode,
+  TYPE,
+  type Value,
+} from "../../rdf/terms.ts";
 import { compareKeys, type Key, sortKey, testOf } from "../compare.ts";
 import type { Operand, Order, Selection } from "../contract.ts";
 import { cellsFrom, follow, membersAmong, nodesIn, type ValuesByNode, type Walk } from "./walk.ts";
@@ -47,7 +56,8 @@ async function candidatesOf(walk: Walk, { members, within, listPredicates }: Sel
   if (!members.unclassed) {
     const instances: Node[][] = [];
     for (const iri of members.classes) instances.push(await subjectsOf(namedNode(TYPE), namedNode(iri)));
-    return distinct(instances.flat(), idOf);
+    const nodes = distinct(instances.flat(), idOf);
+    return members.except ? membersAmong(walk, nodes, members) : nodes;
   }
   const heads: Value[][] = [];
   for (const predicate of listPredicates)

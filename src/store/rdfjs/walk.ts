@@ -14,7 +14,7 @@ import {
   TYPE,
   type Value,
 } from "../../rdf/terms.ts";
-import type { Bounds, Edge, GraphLink, Membership } from "../contract.ts";
+import type { Bounds, Edge, Membership } from "../contract.ts";
 import { checkBounds } from "../failures.ts";
 import type { Match } from "./source.ts";
 
@@ -33,7 +33,7 @@ export interface Walk {
   readonly kept?: Quad[];
 }
 
-function keep({ kept, bounds }: Walk, quads: readonly Quad[]): void {
+export function keep({ kept, bounds }: Walk, quads: readonly Quad[]): void {
   for (const quad of quads) kept?.push(quad);
   checkBounds(bounds, kept?.length ?? 0);
 }
@@ -41,7 +41,12 @@ function keep({ kept, bounds }: Walk, quads: readonly Quad[]): void {
 const isValue = (term: Quad["object"]): term is Value => isNode(term) || term.termType === "Literal";
 
 /** The other ends of the triples that some nodes have on a predicate. */
-async function step(walk: Walk, nodes: readonly Node[], predicate: string, inverse: boolean): Promise<ValuesByNode> {
+export async function step(
+  walk: Walk,
+  nodes: readonly Node[],
+  predicate: string,
+  inverse: boolean,
+): Promise<ValuesByNode> {
   const term = namedNode(predicate);
   const values: ValuesByNode = new Map();
   const take = (quads: readonly Quad[]): void => {
@@ -110,64 +115,14 @@ export function nodesIn(values: ValuesByNode): Node[] {
 }
 
 /** The members among some nodes. */
-export async function membersAmong(
-  walk: Walk,
-  nodes: readonly Node[],
-  { classes, unclassed }: Membership,
-): Promise<Node[]> {
+export async function membersAmong(walk: Walk, nodes: readonly Node[], members: Membership): Promise<Node[]> {
   const classesOf = await step(walk, nodes, TYPE, false);
-  return nodes.filter((node) => {
-    const has = (some: readonly string[]): boolean =>
-      classesOf.get(idOf(node))?.some(({ value }) => some.includes(value)) ?? false;
-    if (has(classes)) return true;
-    return (
-      unclassed !== undefined &&
-      !has(unclassed.declared) &&
-      unclassed.bases?.some((base) => idOf(node).startsWith(base)) !== false
-    );
-  });
+  return nodes.filter((node) => isMember(idOf(node), classesOf.get(idOf(node)) ?? [], members));
 }
 
-/** The contract's `read`. A quad may come more than once. */
-export async function readNodes(
-  match: Match,
-  roots: readonly Node[],
-  rootLinks: readonly GraphLink[],
-  bounds: Bounds,
-): Promise<Quad[]> {
-  const kept: Quad[] = [];
-  const walk = { match, bounds, kept };
-  const loaded = new Map<string, Quad[]>();
-  const linked = new Map<string, Node>();
-  const queue: [readonly Node[], readonly GraphLink[]][] = [[roots, rootLinks]];
-  for (const [nodes, links] of queue) {
-    for (const node of nodes) {
-      if (loaded.has(idOf(node))) continue;
-      const found = match(node, null, null);
-      const quads = Array.isArray(found) ? found : await found;
-      loaded.set(idOf(node), quads);
-      keep(walk, quads);
-    }
-    for (const link of links) {
-      // What a plain edge leads to is among the triples that are loaded already.
-      const objectsOf = (node: Node): Quad["object"][] =>
-        loaded
-          .get(idOf(node))
-          ?.filter(({ predicate }) => predicate.value === link.predicate)
-          .map(({ object }) => object) ?? [];
-      const targets =
-        link.inverse || link.list
-          ? nodesIn(await follow(walk, nodes, link))
-          : distinct(nodes.flatMap(objectsOf).filter(isNode), idOf);
-      if (link.next) queue.push([targets, link.next]);
-      else for (const target of targets) linked.set(idOf(target), target);
-    }
-  }
-  await step(
-    walk,
-    [...linked.values()].filter((node) => !loaded.has(idOf(node))),
-    TYPE,
-    false,
-  );
-  return kept;
+function isMember(node: string, own: readonly Value[], { classes, unclassed, except = [] }: Membership): boolean {
+  const has = (some: readonly string[]): boolean => own.some((value) => isNode(value) && some.includes(value.value));
+  const isUnclassed =
+    unclassed && !has(unclassed.declared) && unclassed.bases?.some((base) => node.startsWith(base)) !== false;
+  return (has(classes) || isUnclassed === true) && !except.some((other) => isMember(node, own, other));
 }

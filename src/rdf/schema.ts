@@ -1,21 +1,23 @@
-// From a node's classes to its type. See `spec-notes/type.md`.
+// The look-ups into a model that reading and writing RDF need.
 import { ensure } from "../jsonapi/json.ts";
-import { holderOf, single } from "../metatype/context.ts";
-import { type Context, type Model, mostSpecific, type Property, type Type } from "../metatype/model.ts";
-import { typesIn } from "../metatype/paths.ts";
-import type { Statements } from "./graph.ts";
+import type { Model, Property, Type } from "../metatype/model.ts";
 import { TYPE } from "./terms.ts";
 
 /** What RDF conversion looks up in a model. */
 export interface Schema {
   /** The types of each declared class. */
   readonly byClass: ReadonlyMap<string, readonly Type[]>;
+  /** The types for nodes with no class. */
+  readonly classless: readonly Type[];
   /** Each type's place in the order of declaration. */
   readonly rank: ReadonlyMap<Type, number>;
   /** For each type, the properties that read one predicate in one direction. The key is `edgeKey`'s. */
   readonly byEdge: ReadonlyMap<Type, ReadonlyMap<string, readonly Property[]>>;
   /** The properties that may give a triple which another property or a class gives too. */
   readonly overlapping: ReadonlySet<Property>;
+  /** The predicates of the relationships, and those of the ordered properties. */
+  readonly linkPredicates: ReadonlySet<string>;
+  readonly listPredicates: ReadonlySet<string>;
 }
 
 const schemas = new WeakMap<Model, Schema>();
@@ -43,8 +45,14 @@ export function schemaOf(model: Model): Schema {
     .flatMap((sharers) =>
       sharers.filter(({ inverse, predicate }) => inverse || predicate === TYPE || sharers.length > 1),
     );
+  const properties = types.flatMap((type) => [...type.byKey.values()]);
+  const predicatesOf = (some: readonly Property[]): Set<string> =>
+    new Set(some.flatMap(({ predicate }) => predicate ?? []));
   const schema = {
     byClass,
+    classless: types.filter((type) => type.class === null),
+    linkPredicates: predicatesOf(properties.filter(({ kind }) => kind === "relationship")),
+    listPredicates: predicatesOf(properties.filter(({ ordered }) => ordered)),
     byEdge,
     overlapping: new Set(overlapping),
     rank: new Map(types.map((type, index) => [type, index])),
@@ -56,32 +64,4 @@ export function schemaOf(model: Model): Schema {
 /** The properties of a type that read the same triples as this one, itself included. */
 export function sharersOf(schema: Schema, type: Type, property: Property): readonly Property[] {
   return schema.byEdge.get(type)?.get(edgeKey(property)) ?? [property];
-}
-
-/** The types of a node's declared classes. */
-export function declaredTypes(schema: Schema, statements: Statements | undefined): readonly Type[] {
-  const classes = statements?.get(TYPE) ?? [];
-  return classes.flatMap((value) => (value.termType === "NamedNode" && schema.byClass.get(value.value)) || []);
-}
-
-/** Of a node's declared types, the one that it has in a context: the most specific, then the first declared. */
-export function typeAmong(schema: Schema, declared: readonly Type[], context: Context): Type | undefined {
-  const fitting = declared.filter(({ name }) => context.candidates.has(name));
-  if (fitting.length < 2) return fitting[0];
-  return mostSpecific(fitting).sort((a, b) => (schema.rank.get(a) ?? 0) - (schema.rank.get(b) ?? 0))[0];
-}
-
-/** The type of a node with no declared class: a type for such nodes, the one whose base holds it, or the one that is named. */
-export function typeWithoutClass(contexts: readonly Context[], node: string): Type | undefined {
-  const [first] = contexts;
-  if (contexts.length === 1 && first?.sole) return first.sole;
-  const candidates = typesIn(contexts);
-  const classless = candidates.filter((type) => type.class === null);
-  if (classless.length > 0) return holderOf(classless, node) ?? classless[0];
-  return holderOf(candidates, node) ?? single([...new Set(contexts.flatMap(({ named }) => named))]);
-}
-
-/** The contexts among which a linked node with no class is placed: those of every relationship on the predicate. */
-export function targetContexts(sharers: readonly Property[]): Context[] {
-  return sharers.flatMap((sharer) => (sharer.kind === "relationship" ? sharer.targets : []));
 }

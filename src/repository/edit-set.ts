@@ -1,0 +1,73 @@
+// Edits of a field whose values stand right on its predicate.
+import type { Literal } from "@rdfjs/types";
+import { plainJson, sameJson } from "../jsonapi/json.ts";
+import type { Attribute } from "../metatype/model.ts";
+import { asLiteral, Fit, fitOf, fromTerm, typingOf } from "../rdf/literals.ts";
+import { holdingOf, reads } from "../rdf/read-property.ts";
+import { languageOf, TYPE, type Value } from "../rdf/terms.ts";
+import { type Editor, link, setTriple, showAlike, without } from "./editor.ts";
+import { languageWritten, withLanguage } from "./languages.ts";
+import type { FieldOperation } from "./operations.ts";
+
+/** Adds values. For a relationship it looks only at those triples, however many others there are. */
+export function addValues(editor: Editor, operation: FieldOperation): void {
+  const { property, values } = operation;
+  const shown = property.kind === "attribute" ? holdingOf(editor, operation).shown : [];
+  const language = languageWritten(operation, shown);
+  for (const value of without(property, values, shown))
+    link(editor, operation, withLanguage(property, value, language));
+}
+
+/** Removes values, but none that belongs to another field on the same predicate. */
+export function removeValues(editor: Editor, operation: FieldOperation): void {
+  const { type, property, values } = operation;
+  if (property.kind === "relationship") {
+    for (const value of values) if (reads(editor, type, property, value)) unlink(editor, operation, value);
+    return;
+  }
+  const { shown } = holdingOf(editor, operation);
+  const staying = new Set(without(property, shown, values));
+  for (const value of shown) if (!staying.has(value)) unlink(editor, operation, value);
+}
+
+/** Gives a field these values. If it shows them already, no triple changes, whatever else lies there unseen. */
+export function replaceValues(editor: Editor, operation: FieldOperation): void {
+  const { property, values } = operation;
+  if (property.kind === "attribute" && !operation.type.byKey.has(property.key)) {
+    replaceUndeclared(editor, operation, property);
+    return;
+  }
+  const { owned, fitting, shown } = holdingOf(editor, operation);
+  if (showAlike(property, shown, values)) return;
+  const language = languageWritten(operation, shown);
+  const current = fitting.filter((term) => language === undefined || languageOf(term) === language);
+  for (const value of without(property, current, values)) unlink(editor, operation, value);
+  if (property.kind === "attribute" && !property.many) {
+    // A malformed literal of the field's own datatype is its broken value. One of another datatype may be someone else's.
+    const valid = new Set(fitting);
+    for (const value of owned)
+      if (!valid.has(value) && fitOf(property, value) !== Fit.none) unlink(editor, operation, value);
+  }
+  for (const value of without(property, values, current))
+    link(editor, operation, withLanguage(property, value, language));
+}
+
+/** An open type's undeclared field has no datatype of its own. It shows the one untagged literal on its predicate. */
+function replaceUndeclared(editor: Editor, operation: FieldOperation, attribute: Attribute): void {
+  const { node, type, values } = operation;
+  const predicate = attribute.predicate ?? "";
+  const all = editor.schema.byEdge.get(type)?.has(predicate) ? [] : editor.graph.valuesOf(node, predicate);
+  const literals = all.flatMap((term) => asLiteral(term) ?? []).filter(({ language }) => !language);
+  const jsonOf = (term: Literal): unknown => plainJson(fromTerm(typingOf(term.datatype.value), term), Infinity);
+  const [shown, wanted] = [all.length === 1 ? literals[0] : undefined, asLiteral(values[0])];
+  if (sameJson(shown && jsonOf(shown), wanted && jsonOf(wanted))) return;
+  for (const term of literals) setTriple(editor, operation, term, false);
+  if (wanted) setTriple(editor, operation, wanted, true);
+}
+
+/** A property on `rdf:type` may not take away the class that makes the resource what it is. */
+function unlink(editor: Editor, operation: FieldOperation, value: Value): void {
+  const { type, property } = operation;
+  const isOwnClass = property.predicate === TYPE && !property.inverse && value.value === type.class;
+  if (!isOwnClass) setTriple(editor, operation, value, false);
+}

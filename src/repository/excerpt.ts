@@ -1,0 +1,108 @@
+// The part of a store's graph that has been needed so far. Asked for anything else, it answers "nothing" and notes
+// the question. `load` then fetches all of those at once. So no code has to plan what an edit will look at.
+import { ensure } from "../jsonapi/json.ts";
+import { isBlank } from "../metatype/ids.ts";
+import type { Schema } from "../rdf/schema.ts";
+import { idOf, isNode, NIL } from "../rdf/terms.ts";
+import type { Bounds, Store } from "../store/contract.ts";
+import {
+  createKnowledge,
+  holdersQuestion,
+  listQuestion,
+  mayHoldList,
+  ownersQuestion,
+  referencesQuestion,
+  slotKey,
+  triplesQuestion,
+  valuesQuestion,
+  wholeNodeQuestion,
+} from "./knowledge.ts";
+import { createQuestions, type Question } from "./questions.ts";
+import { createTripleSet, type Triple, type TripleSet } from "./triple-set.ts";
+
+/** A store's graph, loaded on demand. */
+export interface Excerpt {
+  from(node: string, predicate: string): readonly Triple[];
+  to(node: string, predicate: string): readonly Triple[];
+  has(triple: Triple): boolean;
+  predicatesOf(node: string): readonly string[];
+  /** The nodes whose list on this predicate holds an item. */
+  listOwners(predicate: string, item: string): readonly string[];
+  /** The triples that point to a cell of a list that has been loaded. Gives nothing for any other node. */
+  referencesTo(cell: string): readonly Triple[] | undefined;
+  /** Each list that has been loaded: the triple that holds its head, then those of its cells. */
+  readonly lists: readonly (readonly Triple[])[];
+  /** Notes a cell that has just been made, so that the store is not asked about it. */
+  addCell(cell: string): void;
+  isIncomplete(): boolean;
+  load(): Promise<void>;
+}
+
+const NONE: readonly never[] = [];
+
+/** Starts an excerpt that knows nothing. */
+export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Excerpt {
+  const known = createKnowledge(schema, store.abilities?.includes("listReferences") ?? false);
+  const questions = createQuestions(store, bounds);
+  const wantedTriples = new Map<string, TripleSet>();
+
+  const ask = (name: string, node: string, create: () => Question): readonly never[] => {
+    questions.ask(name, node, create);
+    return NONE;
+  };
+  const knownFrom = (node: string, predicate: string): readonly Triple[] | undefined => {
+    const isEmpty = node === NIL || known.predicates.get(node)?.includes(predicate) === false;
+    return isEmpty ? NONE : known.outgoing.get(slotKey(node, predicate));
+  };
+  const askFrom = (node: string, predicate: string): readonly never[] =>
+    mayHoldList(known, node, predicate)
+      ? ask(`list ${predicate}`, node, () => listQuestion(known, predicate))
+      : ask(`from ${predicate}`, node, () => valuesQuestion(known, predicate));
+
+  function has(triple: Triple): boolean {
+    const { predicate, object } = triple;
+    const subject = idOf(triple.subject);
+    if (known.present.has(triple)) return true;
+    if (known.absent.has(triple) || knownFrom(subject, predicate)) return false;
+    if (isNode(object) && known.incoming.has(slotKey(idOf(object), predicate))) return false;
+    if (questions.isAsked(`from ${predicate}`, subject) || questions.isAsked(`to ${predicate}`, idOf(object)))
+      return false;
+    // A store may match a literal by its value, and may be unable to match a blank node. Their slot tells for sure.
+    if (object.termType !== "NamedNode" || isBlank(subject)) {
+      askFrom(subject, predicate);
+    } else {
+      const wanted = ensure(wantedTriples, predicate, createTripleSet);
+      wanted.add(triple);
+      ask(`has ${predicate}`, subject, () => triplesQuestion(known, predicate, wanted));
+    }
+    return false;
+  }
+
+  return {
+    from: (node, predicate) => knownFrom(node, predicate) ?? askFrom(node, predicate),
+    to: (node, predicate) =>
+      known.incoming.get(slotKey(node, predicate)) ??
+      ask(`to ${predicate}`, node, () => holdersQuestion(known, predicate)),
+    has,
+    predicatesOf: (node) => known.predicates.get(node) ?? ask("whole", node, () => wholeNodeQuestion(known)),
+    listOwners: (predicate, item) =>
+      known.listOwners.get(slotKey(item, predicate)) ??
+      ask(`owners ${predicate}`, item, () => ownersQuestion(known, predicate)),
+    referencesTo(cell) {
+      if (known.partlyReferenced.has(cell)) ask("references", cell, () => referencesQuestion(known));
+      return known.references.get(cell);
+    },
+    lists: known.lists,
+    addCell(cell) {
+      known.predicates.set(cell, NONE);
+      known.references.set(cell, NONE);
+    },
+    isIncomplete: questions.any,
+    load() {
+      wantedTriples.clear();
+      return questions.answerAll((result) => {
+        for (const triple of result.all()) if (triple.subject.termType === "BlankNode") known.aboutBlanks.add(triple);
+      });
+    },
+  };
+}

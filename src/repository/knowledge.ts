@@ -1,0 +1,226 @@
+// What a transaction has learnt of its store, and the questions that teach it more.
+import { ensure } from "../jsonapi/json.ts";
+import { isBlank } from "../metatype/ids.ts";
+import type { Schema } from "../rdf/schema.ts";
+import { FIRST, idOf, isNode, NIL, REST, TYPE, type Value } from "../rdf/terms.ts";
+import type { GraphLink } from "../store/contract.ts";
+import type { Question } from "./questions.ts";
+import { createTripleSet, type Triple, type TripleSet, toQuad } from "./triple-set.ts";
+
+/** The answers so far. The first answer to a question stands, since another result may give blank nodes other labels. */
+export interface Knowledge {
+  readonly schema: Schema;
+  /** The store has the ability `listReferences`. */
+  readonly givesReferences: boolean;
+  /** By `slotKey`: the triples from a node, those to it, and the nodes whose lists hold it. */
+  readonly outgoing: Map<string, readonly Triple[]>;
+  readonly incoming: Map<string, readonly Triple[]>;
+  readonly listOwners: Map<string, readonly string[]>;
+  /** All the predicates of a node. */
+  readonly predicates: Map<string, readonly string[]>;
+  readonly present: TripleSet;
+  readonly absent: TripleSet;
+  /** Each list: the triple that holds its head, then those of its cells. */
+  readonly lists: Triple[][];
+  /** The triples that point to each cell, and the cells for which there may be more. */
+  readonly references: Map<string, readonly Triple[]>;
+  readonly partlyReferenced: Set<string>;
+  /** Slots that hold a blank node, which may start a list though the description does not say so. */
+  readonly possibleLists: Set<string>;
+  /** A store may have no way to be asked about a blank node. Then what it has said in passing is all there is. */
+  readonly aboutBlanks: TripleSet;
+}
+
+/** Starts with nothing known. */
+export function createKnowledge(schema: Schema, givesReferences: boolean): Knowledge {
+  return {
+    schema,
+    givesReferences,
+    outgoing: new Map(),
+    incoming: new Map(),
+    listOwners: new Map(),
+    predicates: new Map(),
+    present: createTripleSet(),
+    absent: createTripleSet(),
+    lists: [],
+    references: new Map(),
+    partlyReferenced: new Set(),
+    possibleLists: new Set(),
+    aboutBlanks: createTripleSet(),
+  };
+}
+
+/** The key of a node with a predicate. */
+export function slotKey(node: string, predicate: string): string {
+  return `${predicate} ${node}`;
+}
+
+/** Tells whether a slot must be loaded with the cells of its lists. */
+export function mayHoldList({ schema, possibleLists }: Knowledge, node: string, predicate: string): boolean {
+  return schema.listPredicates.has(predicate) || possibleLists.has(slotKey(node, predicate));
+}
+
+function learnSlot(known: Knowledge, result: TripleSet, node: string, predicate: string): readonly Triple[] {
+  return ensure(known.outgoing, slotKey(node, predicate), () => {
+    const triples = (isBlank(node) ? known.aboutBlanks : result).from(node, predicate);
+    triples.forEach(known.present.add);
+    return triples;
+  });
+}
+
+function learnClasses(known: Knowledge, result: TripleSet, values: readonly Value[]): void {
+  for (const value of values) if (isNode(value)) learnSlot(known, result, idOf(value), TYPE);
+}
+
+function learnLists(known: Knowledge, result: TripleSet, owner: string, predicate: string): void {
+  if (known.outgoing.has(slotKey(owner, predicate))) return;
+  for (const holder of learnSlot(known, result, owner, predicate)) {
+    const list = [holder];
+    // A set's iterator also visits what is added on the way.
+    const cells = new Set(isNode(holder.object) ? [idOf(holder.object)] : []);
+    for (const cell of cells) {
+      const triples = cell === NIL ? [] : [FIRST, REST].flatMap((each) => learnSlot(known, result, cell, each));
+      if (triples.length > 0 && !known.references.has(cell)) {
+        known.references.set(cell, result.to(cell));
+        if (!known.givesReferences) known.partlyReferenced.add(cell);
+      }
+      for (const triple of triples) {
+        list.push(triple);
+        if (triple.predicate === REST && isNode(triple.object)) cells.add(idOf(triple.object));
+      }
+    }
+    if (list.length > 1) known.lists.push(list);
+    learnClasses(
+      known,
+      result,
+      list.filter((triple) => triple.predicate !== REST).map(({ object }) => object),
+    );
+  }
+}
+
+const inverseOf = (predicate: string): GraphLink => ({ predicate, inverse: true, list: false });
+
+function listLinks({ schema, givesReferences }: Knowledge, predicate: string): GraphLink[] {
+  const list = { predicate, inverse: false, list: true, references: true };
+  if (givesReferences) return [list];
+  // Any store can show, in the same result, who else holds the head.
+  const holders = [...new Set([predicate, REST, ...schema.listPredicates])].map(inverseOf);
+  return [list, { predicate, inverse: false, list: false, next: holders }];
+}
+
+/** What are a node's values on a predicate, with their classes? */
+export function valuesQuestion(known: Knowledge, predicate: string): Question {
+  const isLink = known.schema.linkPredicates.has(predicate);
+  return {
+    links: () => (isLink ? [{ predicate, inverse: false, list: false }] : []),
+    predicates: [predicate],
+    answer(result, node) {
+      if (known.outgoing.has(slotKey(node, predicate))) return;
+      const values = learnSlot(known, result, node, predicate).map(({ object }) => object);
+      if (isLink) learnClasses(known, result, values);
+    },
+  };
+}
+
+/** The same, with the cells of any list among them. */
+export function listQuestion(known: Knowledge, predicate: string): Question {
+  return {
+    links: () => listLinks(known, predicate),
+    predicates: [predicate],
+    answer: (result, node) => learnLists(known, result, node, predicate),
+  };
+}
+
+/** Which nodes have this one as a value on a predicate, and what are their classes? */
+export function holdersQuestion(known: Knowledge, predicate: string): Question {
+  return {
+    links: () => [inverseOf(predicate)],
+    predicates: [],
+    answer(result, node) {
+      const triples = result.to(node, predicate);
+      known.incoming.set(slotKey(node, predicate), triples);
+      triples.forEach(known.present.add);
+      learnClasses(
+        known,
+        result,
+        triples.map(({ subject }) => subject),
+      );
+    },
+  };
+}
+
+/** Which of some triples are there? */
+export function triplesQuestion(known: Knowledge, predicate: string, wanted: TripleSet): Question {
+  return {
+    links: () => [{ predicate, inverse: false, list: false, only: wanted.all().map(toQuad) }],
+    predicates: [],
+    answer(result, node) {
+      for (const triple of wanted.from(node)) (result.has(triple) ? known.present : known.absent).add(triple);
+    },
+  };
+}
+
+/** What are all the triples of a node? */
+export function wholeNodeQuestion(known: Knowledge): Question {
+  return {
+    links: () => [],
+    predicates: undefined,
+    answer(result, node) {
+      const triples = (isBlank(node) ? known.aboutBlanks : result).from(node);
+      const predicates = [...new Set(triples.map(({ predicate }) => predicate))];
+      known.predicates.set(node, predicates);
+      for (const { predicate, object } of triples)
+        if (object.termType === "BlankNode") known.possibleLists.add(slotKey(node, predicate));
+      for (const predicate of predicates)
+        if (!mayHoldList(known, node, predicate)) learnSlot(known, result, node, predicate);
+    },
+  };
+}
+
+/** Which nodes have a list with this item on a predicate? */
+export function ownersQuestion(known: Knowledge, predicate: string): Question {
+  return {
+    links: () => [{ predicate, inverse: true, list: true, next: listLinks(known, predicate) }],
+    predicates: [],
+    answer(result, item) {
+      const owners = ownersOfCells(result.to(item, FIRST), predicate, result.to);
+      known.listOwners.set(slotKey(item, predicate), owners);
+      for (const owner of owners) {
+        learnSlot(known, result, owner, TYPE);
+        learnLists(known, result, owner, predicate);
+      }
+    },
+  };
+}
+
+/** For a store that cannot give every reference to a cell: what points to it on the predicates that we know of? */
+export function referencesQuestion(known: Knowledge): Question {
+  const { linkPredicates, listPredicates } = known.schema;
+  const holding = known.lists.flatMap(([holder]) => holder?.predicate ?? []);
+  return {
+    links: () => [...new Set([FIRST, REST, ...linkPredicates, ...listPredicates, ...holding])].map(inverseOf),
+    predicates: [],
+    answer(result, cell) {
+      known.partlyReferenced.delete(cell);
+      // Something led to this cell. A store that finds nothing pointing to it cannot be asked about a blank node.
+      if (result.to(cell).length > 0) known.references.set(cell, result.to(cell));
+    },
+  };
+}
+
+/** Walks back from the triples that hold an item to the nodes that have those lists on a predicate. */
+export function ownersOfCells(
+  firsts: readonly Triple[],
+  predicate: string,
+  referencesTo: (cell: string) => readonly Triple[],
+): string[] {
+  const cells = new Set(firsts.map(({ subject }) => idOf(subject)));
+  const owners = new Set<string>();
+  for (const cell of cells) {
+    for (const reference of referencesTo(cell)) {
+      if (reference.predicate === REST) cells.add(idOf(reference.subject));
+      if (reference.predicate === predicate) owners.add(idOf(reference.subject));
+    }
+  }
+  return [...owners];
+}

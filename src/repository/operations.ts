@@ -1,0 +1,41 @@
+// What can be done to a graph, as plain data. The server, atomic operations and `upsert` all speak in these.
+import type { Property, Type } from "../metatype/model.ts";
+import type { Value } from "../rdf/terms.ts";
+
+/** Gives a node a class, if there is one to give. */
+export interface CreateOperation {
+  readonly kind: "create";
+  readonly node: string;
+  readonly class: string | undefined;
+}
+
+/** Removes a node's own triples, and takes it out of every declared relationship. */
+export interface DeleteOperation {
+  readonly kind: "delete";
+  readonly node: string;
+  readonly type: Type;
+}
+
+/** Changes one field. `add` and `remove` touch only the values that they name. */
+export interface FieldOperation {
+  readonly kind: "add" | "remove" | "replace";
+  readonly node: string;
+  readonly type: Type;
+  readonly property: Property;
+  readonly values: readonly Value[];
+  /** The language of the texts, in lower case, if the writer has stated one. */
+  readonly language?: string | undefined;
+}
+
+/** One step of a change. */
+export type Operation = CreateOperation | DeleteOperation | FieldOperation;
+
+/** A value that a node has gained or lost through an operation. It is told in the direction of its triple. */
+export interface Effect {
+  readonly subject: string;
+  readonly predicate: string;
+  readonly value: Value;
+  readonly gained: boolean;
+  /** The value is an item of the list on that predicate. An item that has only moved counts as gained. */
+  readonly inList: boolean;
+}

@@ -1,0 +1,121 @@
+// From what a step says of a resource to the operations on its fields.
+import type { ResourceObject } from "../jsonapi/document.ts";
+import { fail } from "../jsonapi/error.ts";
+import { ensure, isObject, listOf, type Members, own, pointer, sameJson, show } from "../jsonapi/json.ts";
+import { isWellFormed, toIri } from "../metatype/ids.ts";
+import type { Property } from "../metatype/model.ts";
+import { heldValue } from "../metatype/records.ts";
+import { toTerms } from "../rdf/literals.ts";
+import type { View } from "../rdf/read-graph.ts";
+import { holdingOf, type Lens } from "../rdf/read-property.ts";
+import { statementsOf } from "../rdf/statements.ts";
+import { idOf, nodeOf, type Value } from "../rdf/terms.ts";
+import { shownKey, without } from "../repository/editor.ts";
+import type { FieldOperation } from "../repository/operations.ts";
+import { isComputed } from "./policy/visibility.ts";
+import type { Exchange } from "./service.ts";
+
+const memberOf = (property: Property): string => (property.kind === "attribute" ? property.in : "relationships");
+
+/** Where a field stands in a request's document. */
+export function pointerTo(property: Property): string {
+  return pointer(["data", memberOf(property), property.name]);
+}
+
+/** The operations that give a node the fields that a record speaks of. */
+export function replacementsOf({ model, language }: Exchange, { node, type }: View, record: Members): FieldOperation[] {
+  const operations: FieldOperation[] = [];
+  statementsOf(
+    model,
+    Object.assign(record, { type: type.name }),
+    type.context,
+    { verbatim: true },
+    {
+      onClass() {},
+      onField(subject, _, property, values) {
+        if (idOf(subject) !== node) return;
+        if (!values.every(({ value }) => isWellFormed(value)))
+          fail("invalid-value", "The text has half a surrogate pair, which RDF cannot hold.", pointerTo(property));
+        operations.push({ kind: "replace", node, type, property, values, language });
+      },
+    },
+  );
+  return operations;
+}
+
+/** The fields of a record that a read may show otherwise than they are stored, or that are not stored at all. */
+export function reshapedFields({ type }: View, record: Members): Property[] {
+  const { before, replace, after } = type.options.outgoing ?? {};
+  const isReshaped = (property: Property): boolean =>
+    !property.predicate || isComputed(type, property) || Boolean(before ?? replace ?? after);
+  return [...type.byKey.values()].filter(
+    (property) => heldValue(record, property) !== undefined && isReshaped(property),
+  );
+}
+
+/** A field's value in a resource object. For a relationship, that is the IRIs of its targets. */
+function wireValue({ model }: Exchange, resource: object | undefined, property: Property): unknown {
+  const members: unknown = resource && Reflect.get(resource, memberOf(property));
+  const value = isObject(members) ? own(members, property.name) : undefined;
+  if (property.kind === "attribute" || !isObject(value)) return value;
+  const [named] = property.targets.named;
+  const identifiers = listOf(value.data).filter(isObject);
+  return identifiers.map(({ type, id }) => toIri((model.types.get(String(type)) ?? named)?.base, String(id)));
+}
+
+/** Takes out of a record each of some fields that is sent back as a read shows it. A field that is not stored must be. */
+export function dropUnchanged(
+  exchange: Exchange,
+  record: Members,
+  fields: readonly Property[],
+  sent: Members,
+  shown: ResourceObject | undefined,
+): void {
+  for (const property of fields) {
+    const [held, current] = [heldValue(record, property), wireValue(exchange, shown, property)];
+    const written = property.kind === "attribute" && held !== null ? property.write(held, false, Infinity) : held;
+    const isUnchanged =
+      current !== undefined && (sameJson(current, written) || sameJson(current, wireValue(exchange, sent, property)));
+    if (!isUnchanged && property.predicate) continue;
+    if (!isUnchanged && (current !== undefined || held !== null))
+      fail("read-only", `The field ${show(property.name)} is not stored, so it cannot be set.`, pointerTo(property));
+    delete record[property.key];
+  }
+}
+
+/**
+ * A hook may show only some of a field's values, or each behind a mask. What a writer has not seen must stay, and a
+ * mask that they send back stands for the value behind it.
+ */
+export function behindMasks(
+  exchange: Exchange,
+  draft: Lens,
+  operation: FieldOperation,
+  shown: ResourceObject | undefined,
+): FieldOperation[] {
+  const { property, values } = operation;
+  const current = wireValue(exchange, shown, property);
+  const isSeveral = property.many || (property.kind === "attribute" && property.type === "langString");
+  if (!isSeveral || current === undefined || current === null) return [operation];
+  const seen =
+    property.kind === "relationship"
+      ? listOf(current).map((iri) => nodeOf(String(iri)))
+      : (toTerms(property, property.read(current, false, Infinity) ?? []) ?? []);
+  const stored = holdingOf(draft, operation).shown;
+  if (without(property, seen, stored).length === 0) {
+    if (without(property, stored, seen).length === 0) return [operation];
+    return [
+      { ...operation, kind: "remove", values: without(property, seen, values) },
+      { ...operation, kind: "add", values: without(property, values, seen) },
+    ];
+  }
+  if (seen.length !== stored.length) return [operation];
+  const behind = new Map<string, Value[]>();
+  for (const [index, mask] of seen.entries())
+    ensure(behind, shownKey(property, mask), () => []).push(stored[index] ?? mask);
+  const unmasked = values.flatMap((value) => {
+    const originals = behind.get(shownKey(property, value))?.splice(0, property.ordered ? 1 : Infinity) ?? [];
+    return originals.length > 0 ? originals : value;
+  });
+  return [{ ...operation, values: unmasked }];
+}

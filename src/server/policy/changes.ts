@@ -1,0 +1,182 @@
+// Which changes the caller may make. An operation is judged by its effects, on the draft as it is before them.
+import type { RelaxedResource } from "../../jsonapi/document.ts";
+import { fail } from "../../jsonapi/error.ts";
+import { show } from "../../jsonapi/json.ts";
+import { toId } from "../../metatype/ids.ts";
+import { mostSpecific, type Property, type Type } from "../../metatype/model.ts";
+import { passing } from "../../metatype/options.ts";
+import { declaredTypes, targetType } from "../../rdf/node-type.ts";
+import { reads, type Slot, suits } from "../../rdf/read-property.ts";
+import { edgeKey } from "../../rdf/schema.ts";
+import { idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../../rdf/terms.ts";
+import { type Editor, effectOf } from "../../repository/editor.ts";
+import type { Effect, FieldOperation, Operation } from "../../repository/operations.ts";
+import type { Transaction } from "../../repository/transaction.ts";
+import type { Exchange } from "../service.ts";
+import { sightingsOf } from "./existence.ts";
+import { type Action, authorize, wouldAllow } from "./permissions.ts";
+import { callOf, showsStoredValues } from "./visibility.ts";
+
+/** What the policy needs to know of the request around an operation. */
+export interface Circumstances {
+  /** The operation is part of creating its node. */
+  readonly isNew: boolean;
+  /** Its field stood in a resource object, where the mapper has skipped what `only` and `except` do not accept. */
+  readonly inResource: boolean;
+  /** The nodes that the request has created so far, and those that it deletes. */
+  readonly created: ReadonlySet<string>;
+  readonly deleted: ReadonlySet<string>;
+  /** Where the request names the field. */
+  readonly pointer: string;
+}
+
+/** A field that gains or loses a value. */
+interface ChangedField extends Slot {
+  readonly values: readonly Value[];
+}
+
+/** A permission that an operation needs. */
+interface Need {
+  readonly action: Action;
+  readonly type: Type;
+  readonly node?: string;
+}
+
+/** Refuses an operation unless the caller could have asked for each of its effects directly. */
+export async function checkChange(
+  exchange: Exchange,
+  transaction: Transaction,
+  operation: Operation,
+  effects: readonly Effect[],
+  around: Circumstances,
+): Promise<void> {
+  let judged = effects;
+  if ("property" in operation) {
+    const idle = idleEffects(operation, effects);
+    const mayBeGuess = !around.isNew && (idle.length > 0 || (effects.length === 0 && operation.property.readOnly));
+    // A write that changes nothing has guessed the stored value. One who may not see that gets the answer to a wrong guess.
+    const isGuess = mayBeGuess && !(await maySee(exchange, transaction, operation));
+    if (isGuess) judged = [...effects, ...idle];
+    if (operation.property.readOnly && (isGuess || effects.length > 0)) refuseField(operation, around.pointer);
+    if (!around.inResource && !(await transaction.read((draft) => isAccepted(exchange, draft, operation, around))))
+      refuseField(operation, around.pointer);
+  }
+  const { needs, refused } = await transaction.read((draft) => {
+    const fields = judged.flatMap((effect) => otherFields(draft, operation, effect, around));
+    return {
+      needs: exchange.options.authorize ? needsOf(draft, operation, judged, fields, around) : [],
+      refused: fields.find((field) => field.property.readOnly || !isAccepted(exchange, draft, field, around)),
+    };
+  });
+  for (const { action, type, node } of needs) await authorize(exchange, action, [type], node);
+  if (refused)
+    fail(
+      "forbidden",
+      `This would also change a field of ${show(refused.type.name)} that you may not set.`,
+      around.pointer,
+    );
+}
+
+function refuseField({ property: { name, readOnly } }: Slot, pointer: string): never {
+  if (readOnly) fail("read-only", `The field ${show(name)} is read-only.`, pointer);
+  return fail("forbidden", `You may not set the field ${show(name)}.`, pointer);
+}
+
+/** The effects that an operation would have had, were the values that it names not as it wants them already. */
+function idleEffects(operation: FieldOperation, effects: readonly Effect[]): Effect[] {
+  const keyOfEffect = ({ subject, value }: Effect): string => `${subject} ${keyOf(value)}`;
+  const real = new Set(effects.map(keyOfEffect));
+  const named = operation.values.map((value) => effectOf(operation, value, operation.kind !== "remove"));
+  return named.filter((effect) => !real.has(keyOfEffect(effect)));
+}
+
+async function maySee(exchange: Exchange, transaction: Transaction, slot: Slot): Promise<boolean> {
+  if (!(await wouldAllow(exchange, "read", slot.type, slot.node))) return false;
+  return transaction.read((draft) => showsStoredValues(exchange, draft, slot));
+}
+
+/** Puts a change to a type's `only` and `except`, as the resource object that would ask for it directly. */
+function isAccepted(
+  exchange: Exchange,
+  draft: Editor,
+  { node, type, property, values }: ChangedField,
+  around: Circumstances,
+): boolean {
+  const { incoming } = type.options;
+  if (!incoming?.only && !incoming?.except) return true;
+  const resource = { type: type.name, id: toId(type.base, node), attributes: {}, relationships: {} };
+  if (property.kind === "relationship") {
+    const linkage = values.flatMap((value) => {
+      const target = targetType(draft, type, property, value);
+      return target ? { type: target.name, id: toId(target.base, idOf(value)) } : [];
+    });
+    resource.relationships = { [property.name]: { data: property.many ? linkage : (linkage[0] ?? null) } };
+  }
+  const as = around.isNew && around.created.has(node) ? "create" : "update";
+  return passing<RelaxedResource>(incoming, resource, callOf(exchange, type, as))(property.key);
+}
+
+/** Every type that a node has, among those that pass a test. The test spares a node with no class needless look-ups. */
+function actualTypes(draft: Editor, node: string, test: (type: Type) => boolean = () => true): Type[] {
+  const declared = declaredTypes(draft, node);
+  if (declared.length > 0) return mostSpecific(declared).filter(test);
+  const hasType = (type: Type): boolean => sightingsOf(draft, node, type.context).some((each) => each.type === type);
+  return [...draft.schema.rank.keys()].filter(test).filter(hasType);
+}
+
+/** The fields that an effect changes, at both ends of its triple, besides the one that the operation names. */
+function otherFields(draft: Editor, operation: Operation, effect: Effect, around: Circumstances): ChangedField[] {
+  const { subject, predicate, value, inList } = effect;
+  if (operation.kind === "create" || around.deleted.has(subject)) return [];
+  const fieldsAt = (node: string, inverse: boolean, term: Value): ChangedField[] => {
+    const fieldsOf = (type: Type): readonly Property[] => {
+      const fields = draft.schema.byEdge.get(type)?.get(edgeKey({ predicate, inverse })) ?? [];
+      if (node !== operation.node) return fields;
+      if (type === operation.type)
+        return fields.filter((field) => !("property" in operation) || field !== operation.property);
+      // Types of one class are alternative views of their nodes. The rules of the one in use are those that count.
+      return type.class && type.class === operation.type.class ? [] : fields;
+    };
+    // An inverse field owns no triple, so only a rule of its own can stand in the way.
+    const matters = (type: Type): boolean =>
+      fieldsOf(type).some(({ readOnly }) => !inverse || readOnly || type.options.incoming);
+    return actualTypes(draft, node, matters).flatMap((type) =>
+      fieldsOf(type)
+        .filter((property) =>
+          inList ? property.ordered && suits(draft, type, property, term) : reads(draft, type, property, term),
+        )
+        .map((property) => ({ node, type, property, values: effect.gained ? [term] : [] })),
+    );
+  };
+  // An inverse relationship lists whatever is created with a link to its node. Otherwise nothing could ever join a read-only one.
+  const isSubjectNew = around.isNew && subject === operation.node;
+  const hasFarEnd = isNode(value) && !inList && !isSubjectNew && !around.deleted.has(idOf(value));
+  return [...fieldsAt(subject, false, value), ...(hasFarEnd ? fieldsAt(idOf(value), true, nodeOf(subject)) : [])];
+}
+
+/** A triple belongs to its subject, so changing one is an update of that. A class comes and goes as a resource does. */
+function needsOf(
+  draft: Editor,
+  operation: Operation,
+  effects: readonly Effect[],
+  fields: readonly ChangedField[],
+  around: Circumstances,
+): Need[] {
+  const needs: Need[] = [];
+  const exists = (node: string): boolean => !around.created.has(node) && !around.deleted.has(node);
+  for (const { node, type, property } of fields)
+    if (!property.inverse && exists(node)) needs.push({ action: "update", type, node });
+  for (const node of new Set(effects.map(({ subject }) => subject))) {
+    if (node === operation.node || !exists(node)) continue;
+    const declared = declaredTypes(draft, node);
+    for (const type of declared.length > 0 ? declared : actualTypes(draft, node))
+      needs.push({ action: "update", type, node });
+  }
+  for (const { subject, predicate, value, gained } of effects) {
+    for (const type of (predicate === TYPE && draft.schema.byClass.get(value.value)) || [])
+      needs.push(gained ? { action: "create", type } : { action: "delete", type, node: subject });
+  }
+  if (operation.kind === "delete")
+    for (const type of actualTypes(draft, operation.node)) needs.push({ action: "delete", type, node: operation.node });
+  return needs;
+}

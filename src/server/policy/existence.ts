@@ -1,0 +1,100 @@
+// Whether a resource exists for this caller, and as which type.
+import { fail } from "../../jsonapi/error.ts";
+import { show } from "../../jsonapi/json.ts";
+import { toId } from "../../metatype/ids.ts";
+import { type Context, isA, mostSpecific, type Relationship, type Type } from "../../metatype/model.ts";
+import { asTargetOf, declaredTypes, ownType, targetType } from "../../rdf/node-type.ts";
+import type { Slot } from "../../rdf/read-property.ts";
+import { nodeOf } from "../../rdf/terms.ts";
+import type { Editor } from "../../repository/editor.ts";
+import { inboundTo, slotsHolding } from "../../repository/inbound.ts";
+import type { Transaction } from "../../repository/transaction.ts";
+import type { Exchange } from "../service.ts";
+import type { Named } from "../steps.ts";
+import { type Action, authorize, wouldAllow } from "./permissions.ts";
+import { showsStoredValues } from "./visibility.ts";
+
+/** A type that a node has. For a node with no class, it is the link in `slot` that makes it so. */
+export interface Sighting {
+  readonly type: Type;
+  readonly slot?: Slot<Relationship>;
+}
+
+/** The type that a node has in a context by its own triples, or else each that something links to it as. */
+export function sightingsOf(draft: Editor, node: string, context: Context): Sighting[] {
+  const own = ownType(draft, node, context);
+  if (own) return [{ type: own }];
+  if (declaredTypes(draft, node).length > 0 || draft.graph.incomplete) return [];
+  return inboundTo(draft, [...context.candidates.values()]).flatMap((inbound) => {
+    const type = asTargetOf(draft.schema, inbound.owner, inbound.relationship).typeWithoutClass(node);
+    if (!type || !context.candidates.has(type.name)) return [];
+    return slotsHolding(draft, inbound, node).map((slot) => ({ type, slot }));
+  });
+}
+
+/** The type that a node has in a context. A link that the caller may not see does not make it exist. */
+export async function findType(
+  exchange: Exchange,
+  transaction: Transaction,
+  node: string,
+  context: Context,
+  visited = new Set<string>(),
+): Promise<Type | undefined> {
+  for (const { type, slot } of await transaction.read((draft) => sightingsOf(draft, node, context)))
+    if (!slot || (await isLinkVisible(exchange, transaction, slot, visited))) return type;
+  return undefined;
+}
+
+async function isLinkVisible(
+  exchange: Exchange,
+  transaction: Transaction,
+  slot: Slot,
+  visited: Set<string>,
+): Promise<boolean> {
+  const { node, type } = slot;
+  if (!(await wouldAllow(exchange, "read", type)) && !(await wouldAllow(exchange, "read", type, node))) return false;
+  if (!(await transaction.read((draft) => showsStoredValues(exchange, draft, slot)))) return false;
+  const declared = await transaction.read((draft) => declaredTypes(draft, node));
+  if (declared.length > 0) return mostSpecific(declared).includes(type);
+  // The link starts at a node with no class, which must itself exist as that type.
+  const key = `${type.name} ${node}`;
+  if (visited.has(key)) return false;
+  visited.add(key);
+  return (await findType(exchange, transaction, node, type.context, visited)) === type;
+}
+
+/**
+ * Refuses an action on a resource unless the caller may do it to the type that was found. If none was, the caller must
+ * be allowed it for every type that could have been, or the 404 would tell that no forbidden resource is there.
+ */
+export async function authorizeFound(
+  exchange: Exchange,
+  action: Action,
+  asked: Type,
+  node: string,
+  found: Type | undefined,
+): Promise<void> {
+  await authorize(exchange, action, found ? [found] : asked.context.candidates.values(), node);
+}
+
+/** Refuses a request for a resource that does not exist. */
+export function notFound(type: Type, node: string, pointer = ""): never {
+  const id = toId(type.base, node);
+  return fail("not-found", `There is no resource of the type ${show(type.name)} with the id ${show(id)}.`, pointer);
+}
+
+/** Refuses a link unless its target exists as the type that it is linked as, and the caller may read that type. */
+export async function checkTarget(
+  exchange: Exchange,
+  transaction: Transaction,
+  slot: Slot<Relationship>,
+  { type, node, pointer }: Named,
+): Promise<void> {
+  const found = node === slot.node ? type : await findType(exchange, transaction, node, type.context);
+  await authorize(exchange, "read", found ? [found] : type.context.candidates.values());
+  const fits = await transaction.read((draft) => {
+    const readAs = targetType(draft, slot.type, slot.property, nodeOf(node));
+    return readAs !== undefined && (isA(readAs, type) || declaredTypes(draft, node).includes(type));
+  });
+  if (!found || !fits) notFound(type, node, pointer);
+}

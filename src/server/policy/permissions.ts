@@ -1,0 +1,72 @@
+// What the caller may do to a type or to a resource. This is the one place that calls `authorize`.
+import { fail, JsonApiError } from "../../jsonapi/error.ts";
+import { show } from "../../jsonapi/json.ts";
+import { toId, toIri } from "../../metatype/ids.ts";
+import type { Type } from "../../metatype/model.ts";
+import type { Route } from "../../metatype/route.ts";
+import type { Access } from "../options.ts";
+import type { Exchange } from "../service.ts";
+
+/** What can be done to a resource. */
+export type Action = Access["action"];
+
+/** Tells whether the caller may do this. A node is named to `authorize` by its one wire id. */
+export async function isAllowed(
+  { options, request, policy }: Exchange,
+  action: Action,
+  type: Type,
+  node?: string,
+): Promise<boolean> {
+  if (!options.authorize) return true;
+  const id = node === undefined ? undefined : toId(type.base, node);
+  const key = JSON.stringify([action, type.name, id]);
+  const known = policy.permissions.get(key);
+  if (known !== undefined) return known;
+  const allowed =
+    (await options.authorize({ request, action, type: type.name, ...(id !== undefined && { id }) })) === true;
+  policy.permissions.set(key, allowed);
+  return allowed;
+}
+
+/** The same, for a question whose answer need not end the request. So a refusal that `authorize` throws is just a no. */
+export async function wouldAllow(exchange: Exchange, action: Action, type: Type, node?: string): Promise<boolean> {
+  try {
+    return await isAllowed(exchange, action, type, node);
+  } catch (error) {
+    if (error instanceof JsonApiError && error.status < 500) return false;
+    throw error;
+  }
+}
+
+/** Refuses the request unless the caller may do this to each of the types. */
+export async function authorize(
+  exchange: Exchange,
+  action: Action,
+  types: Iterable<Type>,
+  node?: string,
+): Promise<void> {
+  for (const type of exchange.options.authorize ? types : []) {
+    if (!(await isAllowed(exchange, action, type, node)))
+      fail("forbidden", `You may not ${action} resources of the type ${show(type.name)}.`, "");
+  }
+}
+
+/** Reads a request that writes. If it is faulty, a caller who may not use its route is told that, and not the fault. */
+export async function refusingStrangers<Result>(
+  exchange: Exchange,
+  method: string,
+  route: Route,
+  read: () => Result | Promise<Result>,
+): Promise<Result> {
+  try {
+    return await read();
+  } catch (error) {
+    const { type, id, relationship } = route;
+    const action = id === undefined ? "create" : method === "DELETE" && !relationship ? "delete" : "update";
+    const node = id === undefined ? undefined : toIri(type.base, id);
+    for (const candidate of type.context.candidates.values())
+      if (await wouldAllow(exchange, action, candidate, node)) throw error;
+    await authorize(exchange, action, [type], node);
+    throw error;
+  }
+}

@@ -1,0 +1,58 @@
+// Which fields and types a query may name.
+import type { ParsedQuery } from "../../incoming/parse-query.ts";
+import { fail } from "../../jsonapi/error.ts";
+import { show } from "../../jsonapi/json.ts";
+import { resolvePath } from "../../metatype/field-path.ts";
+import type { Context, Property, Type } from "../../metatype/model.ts";
+import { type IncludeTree, type Mentionable, typesIn } from "../../metatype/paths.ts";
+import { sharersOf } from "../../rdf/schema.ts";
+import type { Exchange } from "../service.ts";
+import { authorize, wouldAllow } from "./permissions.ts";
+import { isComputed, typeShows } from "./visibility.ts";
+
+/** Refuses a query that passes through a type that the caller may not read, or that compares what they may not see. */
+export async function checkQuery(
+  exchange: Exchange,
+  context: Context,
+  query: ParsedQuery,
+  include: IncludeTree,
+): Promise<void> {
+  const paths = [
+    ...Object.keys(query.filter).map((path) => ({ path, parameter: `filter[${path}]` })),
+    ...query.sort.map((key) => ({ path: key.replace(/^-/, ""), parameter: "sort" })),
+  ];
+  for (const { path, parameter } of paths) {
+    for (const { type, property } of resolvePath(context, path, parameter).steps.flat()) {
+      checkComparable(exchange, type, property, parameter);
+      if (property.kind === "relationship") await authorize(exchange, "read", property.targets.candidates.values());
+    }
+  }
+  const queue: [readonly Context[], IncludeTree][] = [[[context], include]];
+  for (const [contexts, tree] of queue) {
+    for (const [name, subtree] of tree) {
+      const targets = typesIn(contexts).flatMap((type) => type.relationshipByName.get(name)?.targets ?? []);
+      await authorize(exchange, "read", typesIn(targets));
+      queue.push([targets, subtree]);
+    }
+  }
+}
+
+/** A caller could guess a hidden value by filtering or sorting on it, so that is refused. */
+function checkComparable(exchange: Exchange, type: Type, property: Property, parameter: string): void {
+  const refuse = (why = ""): never =>
+    fail("invalid-query", `${show(property.name)} cannot be filtered or sorted on${why}.`, { parameter });
+  if (!property.predicate) refuse();
+  // An attribute is compared with every value on its predicate, also those of the other fields there.
+  for (const field of property.kind === "attribute" ? sharersOf(exchange.schema, type, property) : [property]) {
+    const shown = typeShows(exchange, type, field);
+    if (shown === undefined) refuse(`, since each of the ${show(type.name)} may show other fields`);
+    if (!shown || isComputed(type, field)) refuse();
+  }
+}
+
+/** The types and fields that an error may suggest to this caller. */
+export async function mentionable(exchange: Exchange): Promise<Mentionable> {
+  const readable = new Set<Type>();
+  for (const type of exchange.model.types.values()) if (await wouldAllow(exchange, "read", type)) readable.add(type);
+  return (type, property) => readable.has(type) && (!property || typeShows(exchange, type, property) === true);
+}

@@ -1,0 +1,113 @@
+// Which fields of a resource the caller may see.
+import { ensure, type Members, own } from "../../jsonapi/json.ts";
+import { isA, mostSpecific, type Property, type Type } from "../../metatype/model.ts";
+import { type Call, passing } from "../../metatype/options.ts";
+import { declaredTypes } from "../../rdf/node-type.ts";
+import { readGraph, type View } from "../../rdf/read-graph.ts";
+import type { Lens, Slot } from "../../rdf/read-property.ts";
+import { edgeKey } from "../../rdf/schema.ts";
+import type { Exchange } from "../service.ts";
+import type { FieldTest } from "./state.ts";
+
+/** Gives a node's record as one type, or nothing if that is not at hand. */
+export type RecordSource = (view: View) => Members | undefined;
+
+/** What a hook is told when the policy runs it. */
+export function callOf({ request, baseUrl }: Exchange, type: Type, as: Call["as"] = "response"): Call {
+  return { type: type.name, as, include: undefined, baseUrl, context: request };
+}
+
+/** Tries a type's lists on a stand-in, to learn whether they look at the record or only at the request. */
+function fieldTestOf(exchange: Exchange, type: Type): FieldTest {
+  return ensure(exchange.policy.fieldTests, type, () => {
+    let looked = false;
+    const onLook = (): never => {
+      looked = true;
+      throw new Error("This record is a stand-in.");
+    };
+    const standIn = new Proxy({}, { get: onLook, has: onLook, ownKeys: onLook, getOwnPropertyDescriptor: onLook });
+    try {
+      const test = passing(type.options.outgoing ?? {}, standIn, callOf(exchange, type));
+      return looked ? "by record" : test;
+    } catch (error) {
+      if (looked) return "by record";
+      throw error;
+    }
+  });
+}
+
+/** Tells whether a type shows a field to this caller. Gives nothing where that depends on the record. */
+export function typeShows(exchange: Exchange, type: Type, property: Property): boolean | undefined {
+  if (property.writeOnly) return false;
+  const test = fieldTestOf(exchange, type);
+  return test === "by record" ? undefined : test(property.key);
+}
+
+function recordShows(exchange: Exchange, { node, type, property }: Slot, recordOf: RecordSource): boolean {
+  const known = typeShows(exchange, type, property);
+  if (known !== undefined) return known;
+  const record = recordOf({ node, type });
+  return record !== undefined && passing(type.options.outgoing ?? {}, record, callOf(exchange, type))(property.key);
+}
+
+/** Tells whether a `compute` hook stands between a field's stored value and the caller. */
+export function isComputed(type: Type, { key }: Property): boolean {
+  return own(type.options.outgoing?.compute, key) !== undefined;
+}
+
+/**
+ * The fields by which another type of the same node reads what a field reads. Types of one class are alternative
+ * views of their nodes, so they do not count for each other.
+ */
+function counterparts({ schema }: Exchange, type: Type, property: Property, other: Type): readonly Property[] {
+  if (!other.class || other.class === type.class || isA(type, other)) return [];
+  return schema.byEdge.get(other)?.get(edgeKey(property)) ?? [];
+}
+
+/** What one type masks would show bare under another, unless that masks it too. */
+function masksOnly(other: Type, counterpart: Property, type: Type, property: Property): boolean {
+  return isComputed(other, counterpart) && !isComputed(type, property);
+}
+
+/** The other types whose nodes may have a field hidden, should they have the field's type too. */
+export function hidingTypes(exchange: Exchange, type: Type, property: Property): Type[] {
+  return [...exchange.model.types.values()].filter((other) => {
+    const fields = counterparts(exchange, type, property, other);
+    const mayHide = (field: Property): boolean =>
+      typeShows(exchange, other, field) !== true || masksOnly(other, field, type, property);
+    return fields.length > 0 && fields.every(mayHide);
+  });
+}
+
+/** Tells whether another of a node's types hides what a field would show. */
+export function isHiddenByOtherType(exchange: Exchange, lens: Lens, slot: Slot, recordOf: RecordSource): boolean {
+  const { node, type, property } = slot;
+  const declared = declaredTypes(lens, node);
+  if (declared.length < 2) return false;
+  return mostSpecific(declared).some((other) => {
+    const fields = counterparts(exchange, type, property, other);
+    const hides = (field: Property): boolean =>
+      masksOnly(other, field, type, property) ||
+      !recordShows(exchange, { node, type: other, property: field }, recordOf);
+    return fields.length > 0 && fields.every(hides);
+  });
+}
+
+/** Tells whether a resource shows a field. */
+export function isShown(exchange: Exchange, lens: Lens, slot: Slot, recordOf = recordsIn(exchange, lens)): boolean {
+  return recordShows(exchange, slot, recordOf) && !isHiddenByOtherType(exchange, lens, slot, recordOf);
+}
+
+/** Tells whether the caller can see the very values that a field has in the store. */
+export function showsStoredValues(exchange: Exchange, lens: Lens, slot: Slot): boolean {
+  return !isComputed(slot.type, slot.property) && isShown(exchange, lens, slot);
+}
+
+/** Records from a draft. A to-many relationship is loaded only if a hook looks at it. */
+export function recordsIn({ model }: Exchange, lens: Lens): RecordSource {
+  return (view) => {
+    const defers = ({ property }: Slot): boolean => property.kind === "relationship" && property.many;
+    const [record] = readGraph(model, lens, [view], new Map(), { defers }).records;
+    return lens.graph.incomplete ? undefined : record;
+  };
+}

@@ -1,0 +1,143 @@
+// A read's result as RDF. It has the fields that the JSON:API document has, with the terms that the store holds.
+import { fromDocument } from "../incoming/from-document.ts";
+import type { Links } from "../jsonapi/document.ts";
+import { fail } from "../jsonapi/error.ts";
+import { ensure, isObject, listOf, type Members, own, sameJson } from "../jsonapi/json.ts";
+import { toUri } from "../jsonapi/media-type.ts";
+import { defineMetatypes, type Metatypes, typeNamed } from "../metatype/define.ts";
+import { toId } from "../metatype/ids.ts";
+import type { Type } from "../metatype/model.ts";
+import { spell } from "../metatype/naming.ts";
+import type { IncludeTree } from "../metatype/paths.ts";
+import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
+import type { LooseShapes } from "../metatype/static.ts";
+import { holdingOf, type Slot } from "../rdf/read-property.ts";
+import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
+import type { Value } from "../rdf/terms.ts";
+import { toQuads } from "../rdf/to-quads.ts";
+import { writeRdf } from "../rdf/write-rdf.ts";
+import { callOf, isComputed } from "./policy/visibility.ts";
+import { checkIncluded, linksOfResult, type Result, toJsonApi } from "./render-jsonapi.ts";
+import type { Answer, Exchange } from "./service.ts";
+
+/** Writes the response. */
+export async function toRdf(exchange: Exchange, result: Result): Promise<Answer> {
+  const { metatypes, model, accepted } = exchange;
+  const isReshaped = [...model.types.values()].some(reshapesDocument);
+  const records = isReshaped ? recordsOfDocument(exchange, result) : shownRecords(exchange, result);
+  const quads = toQuads(metatypes, records, { verbatim: true, storedTerms: storedTermsIn(result) });
+  const body = await writeRdf(quads, {
+    format: RDF_MEDIA_TYPES.get(accepted.type),
+    prefixes: metatypes.description.prefixes,
+  });
+  const contentType = accepted.type + (accepted.type === "text/turtle" ? ";charset=utf-8" : "");
+  return {
+    status: 200,
+    headers: { "content-type": contentType, link: linkHeader(linksOfResult(exchange, result)) },
+    body,
+  };
+}
+
+/** The primary and the included records, each with just the fields that go out, and with references for targets. */
+function shownRecords(exchange: Exchange, { records, query, linkage }: Result): Members[] {
+  const shown = new Map<Members, Members>();
+  const followed = new Map<IncludeTree, Set<Members>>();
+  const queue = records.primary.map((record) => ({ record, tree: query.tree, only: linkage }));
+  const reference = (target: Members): Members => {
+    const { name, idKey } = typeNamed(exchange.model, String(target.type));
+    return { type: name, id: target[idKey] };
+  };
+  for (const { record, tree, only } of queue) {
+    const view = records.views.get(record);
+    if (!view) continue;
+    const { type, node } = view;
+    const call = { ...callOf(exchange, type), include: query.include ?? [] };
+    const { passes, values } = records.screen(type, record, type.options.outgoing ?? {}, call);
+    const copy = ensure(shown, record, (): Members => ({ type: type.name, [type.idKey]: node }));
+    const isAsked = (name: string): boolean => query.fieldsets?.get(type)?.has(name) !== false;
+    for (const property of only ? [only] : type.byKey.values()) {
+      const { key, name } = property;
+      const value = property.writeOnly || !passes(key) ? undefined : heldValue(values, property);
+      if (value === undefined) continue;
+      if (property.kind === "attribute") {
+        if (property.in !== "attributes" || isAsked(name)) copy[key] = value;
+        continue;
+      }
+      const targets = listOf(value).filter(isObject);
+      if (isAsked(name)) copy[key] = property.many ? targets.map(reference) : (targets.map(reference)[0] ?? null);
+      const subtree = tree.get(name);
+      if (!subtree) continue;
+      const done = ensure(followed, subtree, () => new Set());
+      for (const target of targets) {
+        if (!done.has(target)) queue.push({ record: target, tree: subtree, only: undefined });
+        done.add(target);
+      }
+    }
+    for (const key of type.open && !only ? Object.keys(record) : [])
+      if (isUndeclaredKey(type, key) && passes(key) && isAsked(spell(key, exchange.model.naming)))
+        copy[key] = record[key];
+  }
+  checkIncluded(exchange, shown.size - records.primary.length);
+  return [...shown.values()];
+}
+
+/** These hooks work on the document, or on its way there, and can take anything out of it. */
+function reshapesDocument(type: Type): boolean {
+  const { before, replace, after, relationships = {} } = type.options.outgoing ?? {};
+  const hasView = Object.values(relationships).some(({ view }) => view !== undefined);
+  return Boolean(before ?? replace ?? after) || hasView || type.relationships.some((each) => isComputed(type, each));
+}
+
+const hookless = new WeakMap<object, Metatypes<LooseShapes>>();
+
+/** The records that the finished document holds, so that RDF shows nothing that such a hook has taken out. */
+function recordsOfDocument(exchange: Exchange, result: Result): Members[] {
+  const { metatypes } = exchange;
+  const plain = hookless.get(metatypes) ?? defineMetatypes(metatypes.description);
+  hookless.set(metatypes, plain);
+  const document: Members = { ...toJsonApi(exchange, result) };
+  const owner = result.records.views.get(result.records.primary[0] ?? {});
+  if (result.linkage && owner) {
+    const relationships = { [result.linkage.name]: { data: document.data } };
+    document.data = { type: owner.type.name, id: toId(owner.type.base, owner.node), relationships };
+  }
+  const { data, included } = fromDocument(plain, document, { onTypeConflict: "document" });
+  return [...listOf(data), ...included];
+}
+
+/** Where an attribute goes out as it was read, its terms are those of the store, with their tags and datatypes. */
+function storedTermsIn({
+  records: { views, lens },
+}: Result): (slot: Slot, shown: Members) => readonly Value[] | undefined {
+  const asRead = new Map(Array.from(views, ([record, { type, node }]) => [`${type.name} ${node}`, record]));
+  return (slot, shown) => {
+    const { node, type, property } = slot;
+    const record = asRead.get(`${type.name} ${node}`);
+    if (property.kind !== "attribute" || !sameJson(own(record, property.key), shown[property.key])) return undefined;
+    const isDeclared = type.byKey.has(property.key);
+    return isDeclared
+      ? holdingOf({ ...lens, report: undefined }, slot).shown
+      : lens.graph.valuesOf(node, property.predicate ?? "");
+  };
+}
+
+/** Proxies take 4 to 8 kB of headers by default, and Node takes 16 kB. */
+const [USUAL_LINK_LENGTH, GREATEST_LINK_LENGTH] = [3000, 15_000];
+
+/** RDF has no place for the links of a page, so they go in a header. Of long ones, `next` alone is sure to be there. */
+function linkHeader(links: Links): string {
+  let header = "";
+  for (const name of ["next", "prev", "first", "last", "self"]) {
+    const link = links[name];
+    if (typeof link !== "string") continue;
+    const longer = `${header && `${header}, `}<${toUri(link)}>; rel="${name}"`;
+    if (name === "next" && longer.length > GREATEST_LINK_LENGTH)
+      fail(
+        "query-too-large",
+        "The link to the next page does not fit in a header. Shorten the query, or ask for JSON:API.",
+        { parameter: "filter" },
+      );
+    if (name === "next" || longer.length <= USUAL_LINK_LENGTH) header = longer;
+  }
+  return header;
+}

@@ -1,0 +1,184 @@
+// From a request that writes, plain or atomic, to steps. Nothing here needs the store.
+import { readDocument } from "../incoming/read-document.ts";
+import type { ErrorObject } from "../jsonapi/document.ts";
+import { fail } from "../jsonapi/error.ts";
+import { isObject, listOf, type Members, pointer, show } from "../jsonapi/json.ts";
+import { typeNamed } from "../metatype/define.ts";
+import { isBlank, isIri, toId, toIri } from "../metatype/ids.ts";
+import type { Context, Relationship, Type } from "../metatype/model.ts";
+import { heldId, heldValue, idText } from "../metatype/records.ts";
+import type { Route } from "../metatype/route.ts";
+import { hasDotSegment } from "../rdf/terms.ts";
+import type { Exchange } from "./service.ts";
+
+/** A resource that a request names. */
+export interface Named {
+  readonly type: Type;
+  readonly node: string;
+  /** Where the request names it. */
+  readonly pointer: string;
+}
+
+/** What a request says of one resource, when it is read as one type. */
+export interface Content {
+  readonly record: Members;
+  /** The resources that it links to, by the relationship's name. */
+  readonly targets: ReadonlyMap<string, readonly Named[]>;
+  readonly warnings: readonly ErrorObject[];
+}
+
+/** A plain request, or one of the atomic operations. Its pointers start at its own document, which stands at `prefix`. */
+export type Step = Named & { readonly prefix: string; readonly content: Content } & (
+    | { readonly action: "delete" }
+    | {
+        readonly action: "create" | "update";
+        /** The resource object as it was sent. */
+        readonly resource: Members;
+        /** Reads it again as a subtype, which may have other rules and hooks. */
+        readAs(type: Type): Content;
+      }
+    | { readonly action: "replace" | "add" | "remove"; readonly relationship: Relationship }
+  );
+
+/** The IRIs that the `lid`s of one request stand for, by family and `lid`. */
+export type LocalIds = Map<string, string>;
+
+/** The key of a `lid`. Types related by `extends` share theirs. */
+export function lidKey(type: Type, lid: unknown): string {
+  return `${type.family} ${lid}`;
+}
+
+/** Works out the step that a method asks of a route. */
+export function stepOf(
+  exchange: Exchange,
+  method: string,
+  route: Route,
+  document: Members,
+  lids: LocalIds,
+  prefix = "",
+): Step {
+  const { type, id, relationship } = route;
+  if (id === undefined) return { ...resourceStep(exchange, "create", type, document, lids), prefix };
+  const subject = { type, node: toIri(type.base, id), pointer: "", prefix };
+  if (!relationship && method === "DELETE")
+    return { ...subject, action: "delete", content: { record: {}, targets: new Map(), warnings: [] } };
+  if (!relationship) {
+    const step = resourceStep(exchange, "update", type, document, lids);
+    if (step.node !== subject.node) fail("id-conflict", `The id is not that of the URL, ${show(id)}.`, "/data/id");
+    return { ...step, prefix };
+  }
+  const action = method === "PATCH" ? "replace" : method === "POST" ? "add" : "remove";
+  if (action !== "replace" && !relationship.many) refuseToOne(relationship);
+  const { records, warnings } = read(exchange, document, relationship.targets, "relationship");
+  if (relationship.many !== Array.isArray(document.data)) {
+    const expected = relationship.many
+      ? "to-many, so the data is an array"
+      : "to-one, so the data is one identifier or null";
+    fail("invalid-document", `${show(relationship.name)} is ${expected}.`, "/data");
+  }
+  const targets = new Map([[relationship.name, namedAll(exchange, records, lids, relationship, "/data")]]);
+  return { ...subject, action, relationship, content: { record: {}, targets, warnings } };
+}
+
+/** Refuses to add to a to-one, or to remove from it. */
+export function refuseToOne({ name }: Relationship): never {
+  return fail("forbidden", `${show(name)} is to-one, so it can only be replaced.`, "");
+}
+
+function read(
+  { model, baseUrl, request }: Exchange,
+  document: Members,
+  context: Context,
+  as: "create" | "update" | "relationship",
+): { records: readonly Members[]; warnings: ErrorObject[] } {
+  if (listOf(document.included).length > 0)
+    fail("invalid-document", "A request writes one resource. Use atomic operations for several.", "/included");
+  const types = { "*": { incoming: { reference: "reference" } } };
+  const options = { as, types, keepReadOnly: true, baseUrl, context: request };
+  const { data, warnings } = readDocument(model, document, context, options);
+  return { records: listOf<Members>(data), warnings };
+}
+
+function resourceStep(
+  exchange: Exchange,
+  action: "create" | "update",
+  routed: Type,
+  document: Members,
+  lids: LocalIds,
+): Step {
+  const { records, warnings } = read(exchange, document, routed.context, action);
+  const [record = {}] = records;
+  if (action === "create") identifyNew(exchange, record, lids);
+  const subject = named(exchange, record, lids, "/data");
+  const resource = isObject(document.data) ? document.data : {};
+  const targetsOf = (type: Type, fields: Members): Content["targets"] =>
+    new Map(
+      type.relationships.map((each) => {
+        const at = pointer(["data", "relationships", each.name, "data"]);
+        return [each.name, namedAll(exchange, listOf(heldValue(fields, each)), lids, each, at)];
+      }),
+    );
+  return {
+    ...subject,
+    prefix: "",
+    action,
+    resource,
+    content: { record, targets: targetsOf(subject.type, record), warnings },
+    readAs(type) {
+      const data = { ...resource, type: type.name, id: toId(type.base, subject.node) };
+      const again = read(exchange, { data }, type.context, action);
+      const fields = Object.assign(again.records[0] ?? {}, { [type.idKey]: subject.node });
+      return { record: fields, targets: targetsOf(type, fields), warnings: again.warnings };
+    },
+  };
+}
+
+function namedAll(
+  exchange: Exchange,
+  records: readonly unknown[],
+  lids: LocalIds,
+  { many }: Relationship,
+  at: string,
+): Named[] {
+  return records.filter(isObject).map((record, index) => named(exchange, record, lids, many ? `${at}/${index}` : at));
+}
+
+/** Gives a record that has only a `lid` the id that this stands for. */
+function named({ model }: Exchange, record: Members, lids: LocalIds, at: string): Named {
+  const type = typeNamed(model, String(record.type));
+  const node = idText(heldId(type, record)) ?? lids.get(lidKey(type, record.lid));
+  if (node === undefined)
+    return fail("invalid-id", `No earlier resource of this request has the lid ${show(record.lid)}.`, `${at}/lid`);
+  record[type.idKey] = node;
+  return { type, node, pointer: at };
+}
+
+function identifyNew({ model, options }: Exchange, record: Members, lids: LocalIds): void {
+  const type = typeNamed(model, String(record.type));
+  const { base } = type;
+  const given = idText(heldId(type, record));
+  const node =
+    given ??
+    (base === undefined
+      ? `urn:uuid:${crypto.randomUUID()}`
+      : toIri(base, options.createId?.(type.name) ?? crypto.randomUUID()));
+  const foreign = given !== undefined && (base === undefined || !given.startsWith(base));
+  if (isBlank(node) || !isIri(node) || (foreign && !options.foreignIds)) {
+    fail(
+      "forbidden",
+      `The id of a new resource must lie under the base of ${show(type.name)}. Leave it out, or give a short one.`,
+      "/data/id",
+    );
+  }
+  if (hasDotSegment(node))
+    fail(
+      "forbidden",
+      'An id that is a whole IRI may have no "." or ".." segment. Some stores resolve those.',
+      "/data/id",
+    );
+  record[type.idKey] = node;
+  if (record.lid === undefined) return;
+  if (lids.has(lidKey(type, record.lid)))
+    fail("invalid-id", `The lid ${show(record.lid)} is in use already.`, "/data/lid");
+  lids.set(lidKey(type, record.lid), node);
+}

@@ -1,0 +1,78 @@
+// The contract's `read` and `exceeds`, over a source.
+import type { Quad } from "@rdfjs/types";
+import { distinct, idOf, isNode, NIL, type Node, namedNode, REST, TYPE } from "../../rdf/terms.ts";
+import type { Edge, GraphLink, ReadBounds } from "../contract.ts";
+import type { Count, Match } from "./source.ts";
+import { cellsFrom, follow, keep, nodesIn, step, type Walk } from "./walk.ts";
+
+/** Reads nodes, with what their links add. A quad may come more than once. */
+export async function readNodes(
+  match: Match,
+  roots: readonly Node[],
+  rootLinks: readonly GraphLink[],
+  bounds: ReadBounds,
+): Promise<Quad[]> {
+  const kept: Quad[] = [];
+  const walk = { match, bounds, kept };
+  const loaded = new Map<string, Quad[]>();
+  const linked = new Map<string, Node>();
+  const queue: [readonly Node[], readonly GraphLink[], whole: boolean][] = [[roots, rootLinks, !bounds.predicates]];
+  for (const predicate of bounds.predicates ?? []) {
+    const isLinked = rootLinks.some((link) => link.predicate === predicate && !link.inverse && !link.only);
+    if (!isLinked) await step(walk, roots, predicate, false);
+  }
+  for (const [nodes, links, whole] of queue) {
+    for (const node of whole ? nodes : []) {
+      if (loaded.has(idOf(node))) continue;
+      const found = match(node, null, null);
+      const quads = Array.isArray(found) ? found : await found;
+      loaded.set(idOf(node), quads);
+      keep(walk, quads);
+    }
+    for (const link of links) {
+      for (const { subject, predicate, object } of link.only ?? []) keep(walk, await match(subject, predicate, object));
+      if (link.only) continue;
+      // What a plain edge leads to is among the triples that are loaded already.
+      const isLoaded = whole && !link.inverse && !link.list;
+      const targets = isLoaded ? targetsAmong(loaded, nodes, link) : nodesIn(await follow(walk, nodes, link));
+      if (link.references) await readReferences(walk, nodes, link);
+      if (link.next) queue.push([targets, link.next, true]);
+      else for (const target of targets) linked.set(idOf(target), target);
+    }
+  }
+  const unread = [...linked.values()].filter((node) => !loaded.has(idOf(node)));
+  await step(walk, unread, TYPE, false);
+  return kept;
+}
+
+function targetsAmong(loaded: ReadonlyMap<string, Quad[]>, nodes: readonly Node[], edge: Edge): Node[] {
+  const quads = nodes.flatMap((node) => loaded.get(idOf(node)) ?? []);
+  const objects = quads.filter(({ predicate }) => predicate.value === edge.predicate).map(({ object }) => object);
+  return distinct(objects.filter(isNode), idOf);
+}
+
+/** Every triple that points to a cell of the nodes' lists. */
+async function readReferences(walk: Walk, nodes: readonly Node[], { predicate }: Edge): Promise<void> {
+  const unkept = { match: walk.match, bounds: walk.bounds };
+  const heads = nodesIn(await step(unkept, nodes, predicate, false));
+  for (const cell of await cellsFrom(unkept, heads, false)) {
+    // A value that is no list has no cells, and a great deal may point to it.
+    const isCell = cell.value !== NIL && (await walk.match(cell, namedNode(REST), null)).length > 0;
+    if (isCell) keep(walk, await walk.match(null, null, cell));
+  }
+}
+
+/** Tells whether an edge leads from a node to more than so many values. */
+export async function exceeds(match: Match, count: Count, node: Node, edge: Edge, most: number): Promise<boolean> {
+  const predicate = namedNode(edge.predicate);
+  if (!edge.list)
+    return (await (edge.inverse ? count([null, predicate, node], most) : count([node, predicate, null], most))) > most;
+  const cells = new Map((await match(node, predicate, null)).map(({ object }) => [idOf(object), object]));
+  cells.delete(NIL);
+  for (const cell of cells.values()) {
+    if (cells.size > most) return true;
+    for (const { object } of isNode(cell) ? await match(cell, namedNode(REST), null) : [])
+      if (object.value !== NIL) cells.set(idOf(object), object);
+  }
+  return false;
+}
