@@ -1,42 +1,15 @@
 import test from "ava";
 import { sparqlStore } from "metatype-jsonapi/store";
-import { DataFactory } from "n3";
 import { storeSuite } from "../store/suite.js";
 import { things } from "../support/blog.js";
 import { id, names, serveSite } from "../support/site.js";
-import { ntriples } from "../support/stores.js";
 import { startVirtuoso } from "../support/virtuoso.js";
 import { pageThrough } from "./thirty-thousand.js";
 
-const { blankNode, literal, namedNode, quad } = DataFactory;
 const virtuoso = await startVirtuoso();
 test.after.always(() => virtuoso.stop());
 
-let graphs = 0;
-
-function open(_, quads) {
-  const graph = `urn:test:${graphs++}`;
-  const { endpoint } = virtuoso;
-  virtuoso.load(ntriples(quads), graph);
-  const termOf = ({ type, value, datatype, "xml:lang": language }, text = value) =>
-    type === "bnode"
-      ? blankNode(value.slice(9))
-      : type === "uri"
-        ? namedNode(value)
-        : literal(text, language ?? (datatype && namedNode(datatype)));
-  async function dump() {
-    const query = `SELECT ?s ?p ?o (STR(?o) AS ?text) FROM <${graph}> { ?s ?p ?o }`;
-    const response = await fetch(endpoint, {
-      method: "POST",
-      headers: { accept: "application/sparql-results+json" },
-      body: new URLSearchParams({ query }),
-    });
-    return (await response.json()).results.bindings.map(({ s, p, o, text }) =>
-      quad(termOf(s), termOf(p), termOf(o, text.value)),
-    );
-  }
-  return { store: sparqlStore({ endpoint, graph }), dump, sparql: true };
-}
+const { open } = virtuoso;
 
 storeSuite(test.serial, "Virtuoso", open);
 
@@ -90,8 +63,7 @@ test.serial("a value that Virtuoso would round is refused, and nothing changes",
 });
 
 test.serial("a string with the datatype xsd:string is found and replaced", async (t) => {
-  const graph = `urn:test:${graphs}`;
-  const { call, dump } = await serve(t, "<things/1> a :things.");
+  const { call, dump, graph } = await serve(t, "<things/1> a :things.");
   virtuoso.load(
     '<https://example.org/things/1> <https://example.org/vocab#s> "abc"^^<http://www.w3.org/2001/XMLSchema#string> .',
     graph,

@@ -5,6 +5,11 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { sparqlStore } from "metatype-jsonapi/store";
+import { DataFactory } from "n3";
+import { ntriples } from "./stores.js";
+
+const { blankNode, literal, namedNode, quad } = DataFactory;
 
 async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
@@ -14,7 +19,29 @@ async function freePort() {
   return port;
 }
 
-/** Gives the SPARQL endpoint, a way to load N-Triples into a graph, and a way to stop. */
+function termOf({ type, value, datatype, "xml:lang": language }, text = value) {
+  if (type === "bnode") return blankNode(value.replace("nodeID://", ""));
+  return type === "uri" ? namedNode(value) : literal(text, language ?? (datatype && namedNode(datatype)));
+}
+
+/** All triples of a graph, in as many parts as the limit on rows makes necessary. */
+async function dumpGraph(endpoint, graph, maxRows) {
+  const quads = [];
+  for (let count = maxRows; count === maxRows; ) {
+    const window = `LIMIT ${maxRows} OFFSET ${quads.length}`;
+    const response = await fetch(endpoint, {
+      method: "POST",
+      headers: { accept: "application/sparql-results+json" },
+      body: new URLSearchParams({ query: `SELECT ?s ?p ?o (STR(?o) AS ?text) FROM <${graph}> { ?s ?p ?o } ${window}` }),
+    });
+    const rows = (await response.json()).results.bindings;
+    for (const { s, p, o, text } of rows) quads.push(quad(termOf(s), termOf(p), termOf(o, text.value)));
+    count = rows.length;
+  }
+  return quads;
+}
+
+/** Gives `open(t, quads)`, which fills a new graph, the endpoint, ways to load N-Triples and to run SQL, and `stop()`. */
 export async function startVirtuoso({ maxRows = 10_000 } = {}) {
   const cwd = mkdtempSync(join(tmpdir(), "virtuoso-"));
   const [sqlPort, httpPort] = [await freePort(), await freePort()];
@@ -53,11 +80,21 @@ export async function startVirtuoso({ maxRows = 10_000 } = {}) {
     if (output.includes("*** Error")) throw new Error(output);
   };
   sql(`GRANT SPARQL_UPDATE TO "SPARQL"; DB.DBA.RDF_DEFAULT_USER_PERMS_SET('nobody', 7);`);
+  const endpoint = `http://127.0.0.1:${httpPort}/sparql`;
+  function load(text, graph) {
+    writeFileSync(join(cwd, "load.nt"), text);
+    sql(`DB.DBA.TTLP(file_to_string_output('load.nt'), '', '${graph}');`);
+  }
+  let graphs = 0;
   return {
-    endpoint: `http://127.0.0.1:${httpPort}/sparql`,
-    load(text, graph) {
-      writeFileSync(join(cwd, "load.nt"), text);
-      sql(`DB.DBA.TTLP(file_to_string_output('load.nt'), '', '${graph}');`);
+    endpoint,
+    load,
+    sql,
+    open(_, quads) {
+      const graph = `urn:test:${graphs++}`;
+      load(ntriples(quads), graph);
+      const dump = () => dumpGraph(endpoint, graph, maxRows);
+      return { store: sparqlStore({ endpoint, graph }), dump, sparql: true, endpoint, graph };
     },
     async stop() {
       child.kill("SIGKILL");
