@@ -3,7 +3,7 @@ import { execFileSync, execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 
-const PARTS = ["mappers", "quads", "handler", "scaling", "heap", "load", "bundle"];
+const PARTS = ["mappers", "quads", "handler", "writes", "scaling", "heap", "load", "bundle"];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 const unknown = chosen.find((part) => !PARTS.includes(part));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${PARTS.join(", ")}.`);

@@ -1,13 +1,13 @@
 // The `beforeCommit` hook: what it is shown, and how its changes become operations. They are the server's own, so
 // the caller's rules do not bind them.
 import { fail } from "../jsonapi/error.ts";
-import { isObject, listOf, type Members } from "../jsonapi/json.ts";
-import { type AnyRecord, createRecord } from "../metatype/records.ts";
+import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
+import { type AnyRecord, createRecord, isUndeclaredKey } from "../metatype/records.ts";
 import { readGraph, type View } from "../rdf/read-graph.ts";
 import type { Lens, Slot } from "../rdf/read-property.ts";
 import { keyOf } from "../rdf/terms.ts";
 import { edit } from "../repository/edit.ts";
-import type { FieldOperation, Operation } from "../repository/operations.ts";
+import type { FieldOperation } from "../repository/operations.ts";
 import { replacementsOf } from "./field-operations.ts";
 import type { PendingOperation } from "./options.ts";
 import type { DoneStep, Write } from "./run-step.ts";
@@ -27,30 +27,27 @@ export async function runBeforeCommit(
     }),
   );
   transaction.reset();
-  const pending = steps.map((done, index) => ({ done, record: recordOf(done), stored: stored[index] }));
-  const before = pending.map(({ done, record }) => replacementsOf(exchange, done, record));
-  const operations = pending.map(({ done, record, stored }): PendingOperation => {
+  const operations = steps.map((done, index): PendingOperation => {
     const { action } = done.step;
-    return Object.freeze({ action: action === "replace" ? "update" : action, record, stored });
-  });
-
-  const outcome = await exchange.options.beforeCommit?.({
-    request: exchange.request,
-    operations: Object.freeze(operations),
-  });
-  if (outcome === false) fail("forbidden", "This change is not allowed.", "");
-  if (
-    listOf(outcome).some(
-      (item) => isObject(item) && "record" in item && !operations.some(({ record }) => record === item.record),
-    )
-  )
-    fail("invalid-option", "beforeCommit must change the records in place. What it gives back is not committed.", {
-      parameter: "beforeCommit",
+    return Object.freeze({
+      action: action === "replace" ? "update" : action,
+      record: recordOf(done),
+      stored: stored[index],
     });
-  return pending.map(({ done, record }, index) => ({
-    ...done,
-    operations: revised(exchange, done, record, before[index] ?? []),
-  }));
+  });
+  const revisers = steps.map((done, index) => watch(exchange, done, operations[index]?.record ?? {}));
+
+  const { options, request } = exchange;
+  const outcome = await options.beforeCommit?.({ request, operations: Object.freeze(operations) });
+  if (outcome === false) fail("forbidden", "This change is not allowed.", "");
+  const records = new Set<unknown>(operations.map(({ record }) => record));
+  if (listOf(outcome).some((item) => isObject(item) && "record" in item && !records.has(item.record)))
+    refuse("must change the records in place. What it gives back is not committed.");
+  return revisers.map((revise) => revise());
+}
+
+function refuse(what: string): never {
+  return fail("invalid-option", `beforeCommit ${what}`, { parameter: "beforeCommit" });
 }
 
 function storedRecord({ model }: Exchange, draft: Lens, view: View): AnyRecord | undefined {
@@ -72,26 +69,26 @@ function recordOf({ step, node, type, record }: DoneStep): AnyRecord {
   return { ...identity, [relationship.key]: relationship.many ? targets : (targets[0] ?? null) };
 }
 
-/** A step's operations, with those of each field that the hook has changed, set or deleted put right. */
-function revised(
-  exchange: Exchange,
-  done: DoneStep,
-  record: Members,
-  before: readonly FieldOperation[],
-): readonly Operation[] {
+/** Notes what a record says now. The function that it gives puts the step right for each field that has changed since. */
+function watch(exchange: Exchange, done: DoneStep, record: Members): () => DoneStep {
   const { step, node, type } = done;
-  if (record[type.idKey] !== node || record.type !== type.name)
-    fail("invalid-option", "beforeCommit cannot change a record's id or its type.", { parameter: "beforeCommit" });
-  if (step.action === "delete") return done.operations;
-  const after = replacementsOf(exchange, done, record);
-  const termsOf = (operations: readonly FieldOperation[], key: string): string =>
-    JSON.stringify(operations.find(({ property }) => property.key === key)?.values.map(keyOf) ?? null);
-  const isTouched = ({ property }: FieldOperation): boolean =>
-    termsOf(before, property.key) !== termsOf(after, property.key);
-  const kindOf = ({ property }: FieldOperation): FieldOperation["kind"] =>
-    "relationship" in step && property.name === step.relationship.name ? step.action : "replace";
-  return [
-    ...done.operations.filter((operation) => !("property" in operation && isTouched(operation))),
-    ...after.filter(isTouched).map((operation) => ({ ...operation, kind: kindOf(operation) })),
-  ];
+  const termsByKey = (operations: readonly FieldOperation[]): Map<string, string> =>
+    new Map(operations.map(({ property, values }) => [property.key, JSON.stringify(values.map(keyOf))]));
+  const keysBefore = new Set(Object.keys(record));
+  const before = termsByKey(replacementsOf(exchange, done, record));
+
+  return () => {
+    if (record[type.idKey] !== node || record.type !== type.name) refuse("cannot change a record's id or its type.");
+    const unknown = Object.keys(record).find((key) => !keysBefore.has(key) && !type.open && isUndeclaredKey(type, key));
+    if (unknown !== undefined) refuse(`has set ${show(unknown)}, which is no property of ${show(type.name)}.`);
+    if (step.action === "delete") return done;
+    const replacements = replacementsOf(exchange, done, record);
+    const after = termsByKey(replacements);
+    const isChanged = ({ property: { key } }: FieldOperation): boolean => before.get(key) !== after.get(key);
+    const kindOf = ({ property }: FieldOperation): FieldOperation["kind"] =>
+      "relationship" in step && property.name === step.relationship.name ? step.action : "replace";
+    const kept = done.operations.filter((operation) => !("property" in operation && isChanged(operation)));
+    const changed = replacements.filter(isChanged).map((operation) => ({ ...operation, kind: kindOf(operation) }));
+    return { ...done, operations: [...kept, ...changed] };
+  };
 }

@@ -54,6 +54,23 @@ export const openers = {
     return { store: rdfjsStore(source), dump: () => [...dataset] };
   },
 
+  /** As one that was written against the first contract: it has the three methods, and knows no later part. */
+  "a store with no abilities"(t, quads) {
+    const { store, dump } = openers.n3(t, quads);
+    const older = (links) =>
+      links.map(({ predicate, inverse, list, next }) => ({ predicate, inverse, list, next: next && older(next) }));
+    const withoutExclusions = (selection) =>
+      JSON.stringify(selection).includes('"except":') ? t.fail("It was given an exclusion.") : selection;
+    return {
+      store: {
+        read: (nodes, links, { signal, triples }) => store.read(nodes, older(links), { signal, triples }),
+        select: (selection, links, bounds) => store.select(withoutExclusions(selection), older(links), bounds),
+        write: ({ remove, add }, bounds) => store.write({ remove, add }, bounds),
+      },
+      dump,
+    };
+  },
+
   "Oxigraph as a dataset"(_, quads) {
     const { dataset, dump } = oxigraphOf(quads);
     return { store: rdfjsStore(dataset), dump };
