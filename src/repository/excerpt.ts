@@ -7,12 +7,12 @@ import { idOf, isNode, NIL } from "../rdf/terms.ts";
 import type { Bounds, Store } from "../store/contract.ts";
 import {
   createKnowledge,
+  entriesOn,
   holdersQuestion,
   listQuestion,
   mayHoldList,
   ownersQuestion,
   referencesQuestion,
-  slotKey,
   triplesQuestion,
   valuesQuestion,
   wholeNodeQuestion,
@@ -52,7 +52,7 @@ export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Exc
   };
   const knownFrom = (node: string, predicate: string): readonly Triple[] | undefined => {
     const isEmpty = node === NIL || known.predicates.get(node)?.includes(predicate) === false;
-    return isEmpty ? NONE : known.outgoing.get(slotKey(node, predicate));
+    return isEmpty ? NONE : entriesOn(known.outgoing, predicate).get(node);
   };
   const askFrom = (node: string, predicate: string): readonly never[] =>
     mayHoldList(known, node, predicate)
@@ -64,7 +64,7 @@ export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Exc
     const subject = idOf(triple.subject);
     if (known.present.has(triple)) return true;
     if (known.absent.has(triple) || knownFrom(subject, predicate)) return false;
-    if (isNode(object) && known.incoming.has(slotKey(idOf(object), predicate))) return false;
+    if (isNode(object) && entriesOn(known.incoming, predicate).has(idOf(object))) return false;
     if (questions.isAsked(`from ${predicate}`, subject) || questions.isAsked(`to ${predicate}`, idOf(object)))
       return false;
     // A store may match a literal by its value, and may be unable to match a blank node. Their slot tells for sure.
@@ -81,12 +81,12 @@ export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Exc
   return {
     from: (node, predicate) => knownFrom(node, predicate) ?? askFrom(node, predicate),
     to: (node, predicate) =>
-      known.incoming.get(slotKey(node, predicate)) ??
+      entriesOn(known.incoming, predicate).get(node) ??
       ask(`to ${predicate}`, node, () => holdersQuestion(known, predicate)),
     has,
     predicatesOf: (node) => known.predicates.get(node) ?? ask("whole", node, () => wholeNodeQuestion(known)),
     listOwners: (predicate, item) =>
-      known.listOwners.get(slotKey(item, predicate)) ??
+      entriesOn(known.listOwners, predicate).get(item) ??
       ask(`owners ${predicate}`, item, () => ownersQuestion(known, predicate)),
     referencesTo(cell) {
       if (known.partlyReferenced.has(cell)) ask("references", cell, () => referencesQuestion(known));

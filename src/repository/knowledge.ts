@@ -7,15 +7,18 @@ import type { GraphLink } from "../store/contract.ts";
 import type { Question } from "./questions.ts";
 import { createTripleSet, type Triple, type TripleSet, toQuad } from "./triple-set.ts";
 
+/** By predicate, then by node. */
+type BySlot<Entry> = Map<string, Map<string, Entry>>;
+
 /** The answers so far. The first answer to a question stands, since another result may give blank nodes other labels. */
 export interface Knowledge {
   readonly schema: Schema;
   /** The store has the ability `listReferences`. */
   readonly givesReferences: boolean;
-  /** By `slotKey`: the triples from a node, those to it, and the nodes whose lists hold it. */
-  readonly outgoing: Map<string, readonly Triple[]>;
-  readonly incoming: Map<string, readonly Triple[]>;
-  readonly listOwners: Map<string, readonly string[]>;
+  /** The triples from a node, those to it, and the nodes whose lists hold it. */
+  readonly outgoing: BySlot<readonly Triple[]>;
+  readonly incoming: BySlot<readonly Triple[]>;
+  readonly listOwners: BySlot<readonly string[]>;
   /** All the predicates of a node. */
   readonly predicates: Map<string, readonly string[]>;
   readonly present: TripleSet;
@@ -26,7 +29,7 @@ export interface Knowledge {
   readonly references: Map<string, readonly Triple[]>;
   readonly partlyReferenced: Set<string>;
   /** Slots that hold a blank node, which may start a list though the description does not say so. */
-  readonly possibleLists: Set<string>;
+  readonly possibleLists: BySlot<true>;
   /** A store may have no way to be asked about a blank node. Then what it has said in passing is all there is. */
   readonly aboutBlanks: TripleSet;
 }
@@ -45,23 +48,23 @@ export function createKnowledge(schema: Schema, givesReferences: boolean): Knowl
     lists: [],
     references: new Map(),
     partlyReferenced: new Set(),
-    possibleLists: new Set(),
+    possibleLists: new Map(),
     aboutBlanks: createTripleSet(),
   };
 }
 
-/** The key of a node with a predicate. */
-export function slotKey(node: string, predicate: string): string {
-  return `${predicate} ${node}`;
+/** The entries for one predicate, by node. */
+export function entriesOn<Entry>(slots: BySlot<Entry>, predicate: string): Map<string, Entry> {
+  return ensure(slots, predicate, () => new Map());
 }
 
 /** Tells whether a slot must be loaded with the cells of its lists. */
 export function mayHoldList({ schema, possibleLists }: Knowledge, node: string, predicate: string): boolean {
-  return schema.listPredicates.has(predicate) || possibleLists.has(slotKey(node, predicate));
+  return schema.listPredicates.has(predicate) || entriesOn(possibleLists, predicate).has(node);
 }
 
 function learnSlot(known: Knowledge, result: TripleSet, node: string, predicate: string): readonly Triple[] {
-  return ensure(known.outgoing, slotKey(node, predicate), () => {
+  return ensure(entriesOn(known.outgoing, predicate), node, () => {
     const triples = (isBlank(node) ? known.aboutBlanks : result).from(node, predicate);
     triples.forEach(known.present.add);
     return triples;
@@ -73,7 +76,7 @@ function learnClasses(known: Knowledge, result: TripleSet, values: readonly Valu
 }
 
 function learnLists(known: Knowledge, result: TripleSet, owner: string, predicate: string): void {
-  if (known.outgoing.has(slotKey(owner, predicate))) return;
+  if (entriesOn(known.outgoing, predicate).has(owner)) return;
   for (const holder of learnSlot(known, result, owner, predicate)) {
     const list = [holder];
     // A set's iterator also visits what is added on the way.
@@ -115,7 +118,7 @@ export function valuesQuestion(known: Knowledge, predicate: string): Question {
     links: () => (isLink ? [{ predicate, inverse: false, list: false }] : []),
     predicates: [predicate],
     answer(result, node) {
-      if (known.outgoing.has(slotKey(node, predicate))) return;
+      if (entriesOn(known.outgoing, predicate).has(node)) return;
       const values = learnSlot(known, result, node, predicate).map(({ object }) => object);
       if (isLink) learnClasses(known, result, values);
     },
@@ -138,7 +141,7 @@ export function holdersQuestion(known: Knowledge, predicate: string): Question {
     predicates: [],
     answer(result, node) {
       const triples = result.to(node, predicate);
-      known.incoming.set(slotKey(node, predicate), triples);
+      entriesOn(known.incoming, predicate).set(node, triples);
       triples.forEach(known.present.add);
       learnClasses(
         known,
@@ -170,7 +173,7 @@ export function wholeNodeQuestion(known: Knowledge): Question {
       const predicates = [...new Set(triples.map(({ predicate }) => predicate))];
       known.predicates.set(node, predicates);
       for (const { predicate, object } of triples)
-        if (object.termType === "BlankNode") known.possibleLists.add(slotKey(node, predicate));
+        if (object.termType === "BlankNode") entriesOn(known.possibleLists, predicate).set(node, true);
       for (const predicate of predicates)
         if (!mayHoldList(known, node, predicate)) learnSlot(known, result, node, predicate);
     },
@@ -184,7 +187,7 @@ export function ownersQuestion(known: Knowledge, predicate: string): Question {
     predicates: [],
     answer(result, item) {
       const owners = ownersOfCells(result.to(item, FIRST), predicate, result.to);
-      known.listOwners.set(slotKey(item, predicate), owners);
+      entriesOn(known.listOwners, predicate).set(item, owners);
       for (const owner of owners) {
         learnSlot(known, result, owner, TYPE);
         learnLists(known, result, owner, predicate);

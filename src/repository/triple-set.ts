@@ -37,8 +37,9 @@ export function createTripleSet(quads: readonly Quad[] = []): TripleSet {
     );
   const lookUp = (index: Index, node: string, predicate: string | undefined): Triple[] => {
     const slots = index.get(node);
-    if (predicate !== undefined) return [...(slots?.get(predicate)?.values() ?? [])];
-    return [...(slots?.values() ?? [])].flatMap((slot) => [...slot.values()]);
+    if (!slots) return [];
+    if (predicate !== undefined) return [...(slots.get(predicate)?.values() ?? [])];
+    return [...slots.values()].flatMap((slot) => [...slot.values()]);
   };
   const set: TripleSet = {
     add(triple) {

@@ -3,7 +3,7 @@ import type { Quad } from "@rdfjs/types";
 import { distinct, idOf, isNode, NIL, type Node, namedNode, REST, TYPE } from "../../rdf/terms.ts";
 import type { Edge, GraphLink, ReadBounds } from "../contract.ts";
 import type { Count, Match } from "./source.ts";
-import { cellsFrom, follow, keep, nodesIn, step, type Walk } from "./walk.ts";
+import { follow, keep, nodesIn, step, type Walk } from "./walk.ts";
 
 /** Reads nodes, with what their links add. A quad may come more than once. */
 export async function readNodes(
@@ -32,10 +32,11 @@ export async function readNodes(
     for (const link of links) {
       for (const { subject, predicate, object } of link.only ?? []) keep(walk, await match(subject, predicate, object));
       if (link.only) continue;
+      const keptBefore = kept.length;
       // What a plain edge leads to is among the triples that are loaded already.
       const isLoaded = whole && !link.inverse && !link.list;
       const targets = isLoaded ? targetsAmong(loaded, nodes, link) : nodesIn(await follow(walk, nodes, link));
-      if (link.references) await readReferences(walk, nodes, link);
+      if (link.references) await readReferences(walk, kept.slice(keptBefore));
       if (link.next) queue.push([targets, link.next, true]);
       else for (const target of targets) linked.set(idOf(target), target);
     }
@@ -51,15 +52,10 @@ function targetsAmong(loaded: ReadonlyMap<string, Quad[]>, nodes: readonly Node[
   return distinct(objects.filter(isNode), idOf);
 }
 
-/** Every triple that points to a cell of the nodes' lists. */
-async function readReferences(walk: Walk, nodes: readonly Node[], { predicate }: Edge): Promise<void> {
-  const unkept = { match: walk.match, bounds: walk.bounds };
-  const heads = nodesIn(await step(unkept, nodes, predicate, false));
-  for (const cell of await cellsFrom(unkept, heads, false)) {
-    // A value that is no list has no cells, and a great deal may point to it.
-    const isCell = cell.value !== NIL && (await walk.match(cell, namedNode(REST), null)).length > 0;
-    if (isCell) keep(walk, await walk.match(null, null, cell));
-  }
+/** Every triple that points to a cell among some quads. A value that is no list is passed over, for much may point to it. */
+async function readReferences(walk: Walk, quads: readonly Quad[]): Promise<void> {
+  const cells = quads.filter(({ predicate }) => predicate.value === REST).map(({ subject }) => subject);
+  for (const cell of distinct(cells, idOf)) keep(walk, await walk.match(null, null, cell));
 }
 
 /** Tells whether an edge leads from a node to more than so many values. */
