@@ -119,16 +119,25 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
   };
 }
 
-/** Of several lists the least comes first, but one with nothing to show comes last. */
+/** Of several lists, the one whose items sort lowest comes first. Only items that the property shows count. */
 function listsAmong(lens: Lens, slot: Slot, owned: readonly Value[]): List[] {
   const lists = owned.filter((term) => startsList(lens.graph, term)).map((head) => readList(lens.graph, head));
   if (lists.length > 0 && owned.length > 1)
     note(lens, slot, "too-many-values", "has more than its one list. The others are skipped.");
   if (lists.some(({ wellFormed }) => !wellFormed))
     note(lens, slot, "invalid-rdf", "has a list with a cycle, a fork or a gap. It is read up to there.");
-  const showsNothing = ({ items }: List): boolean => !items.some((item) => suits(lens, slot.type, slot.property, item));
-  const text = ({ items }: List): string => items.map(keyOf).join(" ");
-  return lists.sort((a, b) => Number(showsNothing(a)) - Number(showsNothing(b)) || compareText(text(a), text(b)));
+  if (lists.length < 2) return lists;
+  const textOf = ({ items }: List): string =>
+    items
+      .filter((item) => suits(lens, slot.type, slot.property, item))
+      .map(keyOf)
+      .join(" ");
+  const ranked = lists.map((list) => ({ list, text: textOf(list), whole: list.items.map(keyOf).join(" ") }));
+  ranked.sort(
+    (a, b) =>
+      Number(a.text === "") - Number(b.text === "") || compareText(a.text, b.text) || compareText(a.whole, b.whole),
+  );
+  return ranked.map(({ list }) => list);
 }
 
 /** Of several values for a to-one, the least is shown, so that the order of the triples does not matter. */

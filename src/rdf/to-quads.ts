@@ -1,5 +1,5 @@
 import type { NamedNode, Quad, Quad_Graph } from "@rdfjs/types";
-import { ensure, type Members } from "../jsonapi/json.ts";
+import { ensure } from "../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
@@ -28,7 +28,7 @@ export interface ToQuadsOptions<S extends Shapes = LooseShapes, Name extends key
   /** The graph of the quads: a term or an IRI. By default, the default graph. */
   graph?: Quad_Graph | string;
   /** @internal Gives the very terms that a field was read from, which have what a record drops, such as a text's tag. */
-  storedTerms?: (slot: Slot, record: Members) => readonly Value[] | undefined;
+  storedTerms?: (slot: Slot, values: readonly Value[]) => readonly Value[];
 }
 
 /** Gives the RDF/JS quads of some records, and of every record that they reach. */
@@ -53,9 +53,9 @@ export function toQuads(
   const termOf = (iri: string): NamedNode => ensure(terms, iri, () => namedNode(iri));
   const { overlapping } = statementsOf(model, data, contextOf(model, options.type), options, {
     onClass: (node, iri) => add(node, RDF_TYPE, termOf(iri)),
-    onField(node, type, property, given, record) {
+    onField(node, type, property, given) {
       const { predicate, inverse, ordered } = property;
-      const values = options.storedTerms?.({ node: idOf(node), type, property }, record) ?? given;
+      const values = options.storedTerms?.({ node: idOf(node), type, property }, given) ?? given;
       const edge = termOf(predicate ?? "");
       if (ordered && values.length > 0) add(node, edge, writeList(values, fresh, add));
       else if (inverse)

@@ -1,11 +1,11 @@
 // Edits of an ordered field. Its list may hold items that it does not show, and may be shared with other nodes.
-import { ensure } from "../jsonapi/json.ts";
 import { type List, writeList } from "../rdf/lists.ts";
 import { holdingOf, type Slot, suits } from "../rdf/read-property.ts";
 import { distinct, FIRST, keyOf, languageOf, NIL, nodeOf, REST, type Value } from "../rdf/terms.ts";
+import { replaceAlike, showAlike, shownKey, without } from "./comparing.ts";
 import type { Draft } from "./draft.ts";
-import { type Editor, effectOf, setTriple, showAlike, shownKey, without } from "./editor.ts";
-import { languageWritten, withLanguage } from "./languages.ts";
+import { type Editor, effectOf, setTriple } from "./editor.ts";
+import { languageWritten, removableIn, withLanguage } from "./languages.ts";
 import type { FieldOperation } from "./operations.ts";
 
 /** Appends the values that the field does not show yet. */
@@ -26,7 +26,11 @@ export function addItems(editor: Editor, operation: FieldOperation): void {
 export function removeItems(editor: Editor, operation: FieldOperation): void {
   const { property, values } = operation;
   const keys = new Set(values.map((value) => shownKey(property, value)));
-  removeWhere(editor, operation, (item) => keys.has(shownKey(property, item)));
+  const isRemovable = removableIn(
+    operation,
+    operation.language === undefined ? [] : holdingOf(editor, operation).shown,
+  );
+  removeWhere(editor, operation, (item) => keys.has(shownKey(property, item)) && isRemovable(item));
 }
 
 /** Gives the field these items. Those that it does not show keep their places, and those that stay keep their terms. */
@@ -40,11 +44,8 @@ export function replaceItems(editor: Editor, operation: FieldOperation): void {
     return;
   }
 
-  const stored = new Map<string, Value[]>();
-  for (const term of shown.toReversed()) ensure(stored, shownKey(property, term), () => []).push(term);
-  const wanted = values.map(
-    (value) => stored.get(shownKey(property, value))?.pop() ?? withLanguage(property, value, language),
-  );
+  const tagged = values.map((value) => withLanguage(property, value, language));
+  const wanted = replaceAlike(property, tagged, shown, shown);
   const [list] = lists;
   let next = 0;
   const refilled = (list?.items ?? []).flatMap((item) =>

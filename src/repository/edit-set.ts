@@ -1,12 +1,11 @@
 // Edits of a field whose values stand right on its predicate.
-import type { Literal } from "@rdfjs/types";
-import { plainJson, sameJson } from "../jsonapi/json.ts";
 import type { Attribute } from "../metatype/model.ts";
-import { asLiteral, Fit, fitOf, fromTerm, typingOf } from "../rdf/literals.ts";
+import { asLiteral, Fit, fitOf } from "../rdf/literals.ts";
 import { holdingOf, reads } from "../rdf/read-property.ts";
 import { languageOf, TYPE, type Value } from "../rdf/terms.ts";
-import { type Editor, link, setTriple, showAlike, without } from "./editor.ts";
-import { languageWritten, withLanguage } from "./languages.ts";
+import { showAlike, showSameJson, without } from "./comparing.ts";
+import { type Editor, link, setTriple } from "./editor.ts";
+import { languageWritten, removableIn, withLanguage } from "./languages.ts";
 import type { FieldOperation } from "./operations.ts";
 
 /** Adds values. For a relationship it looks only at those triples, however many others there are. */
@@ -27,7 +26,8 @@ export function removeValues(editor: Editor, operation: FieldOperation): void {
   }
   const { shown } = holdingOf(editor, operation);
   const staying = new Set(without(property, shown, values));
-  for (const value of shown) if (!staying.has(value)) unlink(editor, operation, value);
+  for (const value of shown.filter(removableIn(operation, shown)))
+    if (!staying.has(value)) unlink(editor, operation, value);
 }
 
 /** Gives a field these values. If it shows them already, no triple changes, whatever else lies there unseen. */
@@ -58,9 +58,8 @@ function replaceUndeclared(editor: Editor, operation: FieldOperation, attribute:
   const predicate = attribute.predicate ?? "";
   const all = editor.schema.byEdge.get(type)?.has(predicate) ? [] : editor.graph.valuesOf(node, predicate);
   const literals = all.flatMap((term) => asLiteral(term) ?? []).filter(({ language }) => !language);
-  const jsonOf = (term: Literal): unknown => plainJson(fromTerm(typingOf(term.datatype.value), term), Infinity);
-  const [shown, wanted] = [all.length === 1 ? literals[0] : undefined, asLiteral(values[0])];
-  if (sameJson(shown && jsonOf(shown), wanted && jsonOf(wanted))) return;
+  const [wanted] = values;
+  if (showSameJson(all.length === 1 ? literals[0] : undefined, wanted)) return;
   for (const term of literals) setTriple(editor, operation, term, false);
   if (wanted) setTriple(editor, operation, wanted, true);
 }

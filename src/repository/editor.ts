@@ -1,10 +1,9 @@
-// What all edits share: the draft, how values are compared, and how a link is made and unmade.
+// What all edits share: the draft, and how a link is made and unmade.
 import { mostSpecific, type Property, type Type } from "../metatype/model.ts";
-import { fromTerm, toTerm } from "../rdf/literals.ts";
 import { declaredTypes, targetType } from "../rdf/node-type.ts";
 import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
 import { edgeKey } from "../rdf/schema.ts";
-import { idOf, isNode, keyOf, nodeOf, type Value } from "../rdf/terms.ts";
+import { idOf, isNode, nodeOf, type Value } from "../rdf/terms.ts";
 import type { Draft } from "./draft.ts";
 import type { Effect } from "./operations.ts";
 
@@ -15,27 +14,6 @@ export interface Editor extends Lens {
   readonly editsLists: boolean;
   /** Gathers what the edits do. */
   readonly effects: Effect[];
-}
-
-/** A key that terms share when a record shows them alike. */
-export function shownKey(property: Property, term: Value): string {
-  if (property.kind === "relationship" || property.type === "langString") return keyOf(term);
-  const value = fromTerm(property, term);
-  return keyOf((value === undefined ? undefined : toTerm(property, value)) ?? term);
-}
-
-/** Tells whether a record shows two lists of terms as the same value. */
-export function showAlike(property: Property, a: readonly Value[], b: readonly Value[]): boolean {
-  const [these = [], those = []] = [a, b].map((terms) => terms.map((term) => shownKey(property, term)));
-  if (property.ordered) return these.length === those.length && these.every((key, index) => key === those[index]);
-  const keys = new Set(these);
-  return those.every((key) => keys.has(key)) && new Set(those).size === keys.size;
-}
-
-/** The terms that a record shows as none of some others. */
-export function without(property: Property, terms: readonly Value[], others: readonly Value[]): Value[] {
-  const keys = new Set(others.map((term) => shownKey(property, term)));
-  return terms.filter((term) => !keys.has(shownKey(property, term)));
 }
 
 /** What it would be for a slot to gain or lose a value. */

@@ -24,3 +24,9 @@ export function withLanguage(property: Property, value: Value, language: string 
     ? literal(value.value, language)
     : value;
 }
+
+/** The test of which terms a `remove` may take. With a stated language, and tags in use, only texts in that language. */
+export function removableIn({ language }: FieldOperation, shown: readonly Value[]): (term: Value) => boolean {
+  const isLimited = language !== undefined && shown.some(languageOf);
+  return (term) => !isLimited || languageOf(term) === language;
+}

@@ -1,7 +1,7 @@
 // From what a step says of a resource to the operations on its fields.
 import type { ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
-import { ensure, isObject, listOf, type Members, own, pointer, sameJson, show } from "../jsonapi/json.ts";
+import { isObject, listOf, type Members, own, pointer, sameJson, show } from "../jsonapi/json.ts";
 import { isWellFormed, toIri } from "../metatype/ids.ts";
 import type { Property } from "../metatype/model.ts";
 import { heldValue } from "../metatype/records.ts";
@@ -9,8 +9,8 @@ import { toTerms } from "../rdf/literals.ts";
 import type { View } from "../rdf/read-graph.ts";
 import { holdingOf, type Lens } from "../rdf/read-property.ts";
 import { statementsOf } from "../rdf/statements.ts";
-import { idOf, nodeOf, type Value } from "../rdf/terms.ts";
-import { shownKey, without } from "../repository/editor.ts";
+import { idOf, nodeOf } from "../rdf/terms.ts";
+import { replaceAlike, without } from "../repository/comparing.ts";
 import type { FieldOperation } from "../repository/operations.ts";
 import { isComputed } from "./policy/visibility.ts";
 import type { Exchange } from "./service.ts";
@@ -104,18 +104,14 @@ export function behindMasks(
   const stored = holdingOf(draft, operation).shown;
   if (without(property, seen, stored).length === 0) {
     if (without(property, stored, seen).length === 0) return [operation];
+    // The stated language limits what goes just where it would limit a plain replacement.
+    const isText = property.kind === "attribute" && property.type === "string" && !property.ordered;
+    const language = values.length === 0 || isText ? operation.language : undefined;
     return [
-      { ...operation, kind: "remove", values: without(property, seen, values) },
+      { ...operation, kind: "remove", values: without(property, seen, values), language },
       { ...operation, kind: "add", values: without(property, values, seen) },
     ];
   }
   if (seen.length !== stored.length) return [operation];
-  const behind = new Map<string, Value[]>();
-  for (const [index, mask] of seen.entries())
-    ensure(behind, shownKey(property, mask), () => []).push(stored[index] ?? mask);
-  const unmasked = values.flatMap((value) => {
-    const originals = behind.get(shownKey(property, value))?.splice(0, property.ordered ? 1 : Infinity) ?? [];
-    return originals.length > 0 ? originals : value;
-  });
-  return [{ ...operation, values: unmasked }];
+  return [{ ...operation, values: replaceAlike(property, values, seen, stored) }];
 }

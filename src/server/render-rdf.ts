@@ -2,7 +2,7 @@
 import { fromDocument } from "../incoming/from-document.ts";
 import type { Links } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
-import { ensure, isObject, listOf, type Members, own, sameJson } from "../jsonapi/json.ts";
+import { ensure, isObject, listOf, type Members } from "../jsonapi/json.ts";
 import { toUri } from "../jsonapi/media-type.ts";
 import { defineMetatypes, type Metatypes, typeNamed } from "../metatype/define.ts";
 import { toId } from "../metatype/ids.ts";
@@ -16,6 +16,7 @@ import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
 import type { Value } from "../rdf/terms.ts";
 import { toQuads } from "../rdf/to-quads.ts";
 import { writeRdf } from "../rdf/write-rdf.ts";
+import { replaceAlike, showSameJson } from "../repository/comparing.ts";
 import { callOf, isComputed } from "./policy/visibility.ts";
 import { checkIncluded, linksOfResult, type Result, toJsonApi } from "./render-jsonapi.ts";
 import type { Answer, Exchange } from "./service.ts";
@@ -105,19 +106,18 @@ function recordsOfDocument(exchange: Exchange, result: Result): Members[] {
   return [...listOf(data), ...included];
 }
 
-/** Where an attribute goes out as it was read, its terms are those of the store, with their tags and datatypes. */
-function storedTermsIn({
-  records: { views, lens },
-}: Result): (slot: Slot, shown: Members) => readonly Value[] | undefined {
-  const asRead = new Map(Array.from(views, ([record, { type, node }]) => [`${type.name} ${node}`, record]));
-  return (slot, shown) => {
+/** Gives each value that goes out as it was read the term that the store has, with its tag or its datatype. */
+function storedTermsIn({ records }: Result): (slot: Slot, values: readonly Value[]) => readonly Value[] {
+  const lens = { ...records.lens, report: undefined };
+  return (slot, values) => {
     const { node, type, property } = slot;
-    const record = asRead.get(`${type.name} ${node}`);
-    if (property.kind !== "attribute" || !sameJson(own(record, property.key), shown[property.key])) return undefined;
-    const isDeclared = type.byKey.has(property.key);
-    return isDeclared
-      ? holdingOf({ ...lens, report: undefined }, slot).shown
-      : lens.graph.valuesOf(node, property.predicate ?? "");
+    if (property.kind === "relationship") return values;
+    if (type.byKey.has(property.key)) {
+      const { shown } = holdingOf(lens, slot);
+      return replaceAlike(property, values, shown, shown);
+    }
+    const stored = lens.graph.valuesOf(node, property.predicate ?? "");
+    return stored.length === 1 && showSameJson(stored[0], values[0]) ? stored : values;
   };
 }
 

@@ -7,7 +7,7 @@ import { declaredTypes, ownType } from "../rdf/node-type.ts";
 import { undeclaredField, type View } from "../rdf/read-graph.ts";
 import { holdingOf, type Lens, reads, type Slot } from "../rdf/read-property.ts";
 import { languageOf, nodeOf, TYPE } from "../rdf/terms.ts";
-import { showAlike, without } from "../repository/editor.ts";
+import { showAlike, without } from "../repository/comparing.ts";
 import type { FieldOperation, Operation } from "../repository/operations.ts";
 import type { Transaction } from "../repository/transaction.ts";
 import { behindMasks, dropUnchanged, pointerTo, replacementsOf, reshapedFields } from "./field-operations.ts";
@@ -76,9 +76,14 @@ export async function runStep(write: Write, step: Step): Promise<DoneStep> {
     const { effects, accept } = await transaction.propose(operation);
     await checkChange(exchange, transaction, operation, effects, around);
     accept();
-    if ("property" in operation && effects.length > 0) changed.push(operation);
+    if (!("property" in operation)) continue;
+    if (effects.length > 0) changed.push(operation);
+    else await transaction.read((draft) => checkShown(exchange, draft, step, operation));
   }
-  await transaction.read((draft) => checkReadable(exchange, draft, step, type, changed));
+  await transaction.read((draft) => {
+    for (const operation of changed) checkShown(exchange, draft, step, operation);
+    if (step.action === "create" || changed.some(({ property }) => !property.inverse)) checkExists(draft, node, type);
+  });
   return { step, node, type, record: content.record, operations };
 }
 
@@ -145,22 +150,16 @@ function rankOf(draft: Lens, step: Step, operation: Operation): number {
   return step.action === "create" ? 2 : 4;
 }
 
-/** Refuses a step that a fresh read would not show. */
-function checkReadable(
-  exchange: Exchange,
-  draft: Lens,
-  step: Step,
-  type: Type,
-  changed: readonly FieldOperation[],
-): void {
-  const lost = changed.find((operation) => !showsValues(exchange, draft, operation));
-  if (lost) {
-    const detail = `The field ${show(lost.property.name)} would not show this value, because of what else is on its predicate.`;
-    fail("not-storable", detail, pointerIn(step, lost));
-  }
-  if (type.class !== null || step.action === "delete" || (step.action !== "create" && changed.length === 0)) return;
-  const isEmptied = step.action === "create" || changed.some(({ property }) => !property.inverse);
-  if (isEmptied && !ownType(draft, step.node, type.context) && !draft.graph.about(step.node))
+/** Refuses a value that a fresh read would not show. */
+function checkShown(exchange: Exchange, draft: Lens, step: Step, operation: FieldOperation): void {
+  if (showsValues(exchange, draft, operation)) return;
+  const detail = `The field ${show(operation.property.name)} would not show this value, because of what else is on its predicate.`;
+  fail("not-storable", detail, pointerIn(step, operation));
+}
+
+/** A resource with no class exists only through its values. To clear the last would be a delete. */
+function checkExists(draft: Lens, node: string, type: Type): void {
+  if (type.class === null && !ownType(draft, node, type.context) && !draft.graph.about(node))
     fail("not-storable", "A resource with no class needs at least one value.", "/data");
 }
 

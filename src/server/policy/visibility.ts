@@ -51,8 +51,12 @@ function recordShows(exchange: Exchange, { node, type, property }: Slot, recordO
 }
 
 /** Tells whether a `compute` hook stands between a field's stored value and the caller. */
-export function isComputed(type: Type, { key }: Property): boolean {
-  return own(type.options.outgoing?.compute, key) !== undefined;
+export function isComputed(type: Type, property: Property): boolean {
+  return maskOf(type, property) !== undefined;
+}
+
+function maskOf(type: Type, { key }: Property): unknown {
+  return own(type.options.outgoing?.compute, key);
 }
 
 /**
@@ -64,9 +68,9 @@ function counterparts({ schema }: Exchange, type: Type, property: Property, othe
   return schema.byEdge.get(other)?.get(edgeKey(property)) ?? [];
 }
 
-/** What one type masks would show bare under another, unless that masks it too. */
+/** What one type masks would show bare under another, unless that has the very same mask. */
 function masksOnly(other: Type, counterpart: Property, type: Type, property: Property): boolean {
-  return isComputed(other, counterpart) && !isComputed(type, property);
+  return isComputed(other, counterpart) && maskOf(other, counterpart) !== maskOf(type, property);
 }
 
 /** The other types whose nodes may have a field hidden, should they have the field's type too. */
