@@ -32,8 +32,10 @@ export interface Slot<Kind extends Property = Property> {
 export interface Holding {
   /** The values on the predicate that no other property of the type reads in its place. A write may replace them. */
   readonly owned: readonly Value[];
-  /** The lists among them, if the property is ordered. The first is the one that is shown. */
+  /** The lists among them, if the property is ordered. */
   readonly lists: readonly List[];
+  /** The one of those that is shown. With none, the values that stand right on the predicate are. */
+  readonly list?: List | undefined;
   /** Those of its values, or of its list's items, that suit the property. */
   readonly fitting: readonly Value[];
   /** The values that a read shows. */
@@ -94,9 +96,13 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
   const owned = alone ? all : all.filter((term) => owns(lens, type, property, term));
 
   const lists = property.ordered ? listsAmong(lens, slot, owned) : [];
-  const values = lists[0]?.items ?? owned;
+  const fits = (term: Value): boolean => suits(lens, type, property, term);
+  const [first] = lists;
+  const bare = first ? owned.filter((term) => !startsList(graph, term)) : owned;
+  const list = first && (first.items.some(fits) || !bare.some(fits)) ? first : undefined;
+  const values = list?.items ?? bare;
   const fitting = values.filter((term) => {
-    if (suits(lens, type, property, term)) return true;
+    if (fits(term)) return true;
     if (property.kind === "attribute")
       note(lens, slot, "invalid-value", `has a value that is no valid ${property.type}. It is skipped.`, term);
     else if (isNode(term))
@@ -114,6 +120,7 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
   return {
     owned,
     lists,
+    list,
     fitting,
     shown: property.kind === "attribute" ? pickValues(lens, slot, property, fitting) : pickOne(lens, slot, fitting),
   };

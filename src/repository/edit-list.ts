@@ -11,15 +11,15 @@ import type { FieldOperation } from "./operations.ts";
 /** Appends the values that the field does not show yet. */
 export function addItems(editor: Editor, operation: FieldOperation): void {
   const { property, values } = operation;
-  const { lists, shown } = holdingOf(editor, operation);
+  const { list, shown } = holdingOf(editor, operation);
   const language = languageWritten(operation, shown);
   const missing = distinct(without(property, values, shown), keyOf).map((value) =>
     withLanguage(property, value, language),
   );
   if (missing.length === 0) return;
   // Values that stand on the predicate with no list are shown as one, and now become one.
-  if (lists.length === 0) for (const value of shown) setTriple(editor, operation, value, false);
-  setItems(editor, operation, lists[0], [...(lists[0]?.items ?? shown), ...missing]);
+  if (!list) for (const value of shown) setTriple(editor, operation, value, false);
+  setItems(editor, operation, list, [...(list?.items ?? shown), ...missing]);
 }
 
 /** Removes values wherever they stand in the field's lists. */
@@ -36,7 +36,7 @@ export function removeItems(editor: Editor, operation: FieldOperation): void {
 /** Gives the field these items. Those that it does not show keep their places, and those that stay keep their terms. */
 export function replaceItems(editor: Editor, operation: FieldOperation): void {
   const { type, property, values } = operation;
-  const { lists, shown } = holdingOf(editor, operation);
+  const { list, shown } = holdingOf(editor, operation);
   if (showAlike(property, shown, values)) return;
   const language = languageWritten(operation, shown);
   if (values.length === 0) {
@@ -46,14 +46,21 @@ export function replaceItems(editor: Editor, operation: FieldOperation): void {
 
   const tagged = values.map((value) => withLanguage(property, value, language));
   const wanted = replaceAlike(property, tagged, shown, shown);
-  const [list] = lists;
-  let next = 0;
-  const refilled = (list?.items ?? []).flatMap((item) =>
-    suits(editor, type, property, item) ? (wanted[next++] ?? []) : item,
-  );
+  const items = refill(list?.items ?? [], (item) => suits(editor, type, property, item), wanted);
   // A surplus list would be shown in place of the new one.
   removeWhere(editor, operation, () => true, list);
-  setItems(editor, operation, list, [...refilled, ...wanted.slice(next)]);
+  setItems(editor, operation, list, items);
+}
+
+/** Puts new items, in order, in the places of those that can be replaced. The others stay, and any more come last. */
+export function refill(
+  items: readonly Value[],
+  isReplaceable: (item: Value) => boolean,
+  wanted: readonly Value[],
+): Value[] {
+  let next = 0;
+  const refilled = items.flatMap((item) => (isReplaceable(item) ? (wanted[next++] ?? []) : item));
+  return [...refilled, ...wanted.slice(next)];
 }
 
 /** Removes those of the field's own items that pass a test, from its lists and from beside them. */

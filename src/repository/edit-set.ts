@@ -46,7 +46,7 @@ export function replaceValues(editor: Editor, operation: FieldOperation): void {
     // A malformed literal of the field's own datatype is its broken value. One of another datatype may be someone else's.
     const valid = new Set(fitting);
     for (const value of owned)
-      if (!valid.has(value) && fitOf(property, value) !== Fit.none) unlink(editor, operation, value);
+      if (!valid.has(value) && fitOf(property, value) === Fit.exact) unlink(editor, operation, value);
   }
   for (const value of without(property, values, current))
     link(editor, operation, withLanguage(property, value, language));

@@ -12,6 +12,7 @@ export function languageWritten(
   const isText =
     property.kind === "attribute" && (property.type === "string" || (property.type === "langString" && clears));
   if (!isText || (clears && language === undefined)) return undefined;
+  if (property.type === "langString") return language;
   const languages = [...new Set(shown.map(languageOf))];
   // Where no tag is in use, a stated language would only put a second text beside the first.
   if (language !== undefined && languages.some((each) => each !== "")) return language;

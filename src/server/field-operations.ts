@@ -11,6 +11,7 @@ import { holdingOf, type Lens } from "../rdf/read-property.ts";
 import { statementsOf } from "../rdf/statements.ts";
 import { idOf, nodeOf } from "../rdf/terms.ts";
 import { replaceAlike, without } from "../repository/comparing.ts";
+import { refill } from "../repository/edit-list.ts";
 import type { FieldOperation } from "../repository/operations.ts";
 import { isComputed } from "./policy/visibility.ts";
 import type { Exchange } from "./service.ts";
@@ -103,9 +104,12 @@ export function behindMasks(
       : (toTerms(property, property.read(current, false, Infinity) ?? []) ?? []);
   const stored = holdingOf(draft, operation).shown;
   if (without(property, seen, stored).length === 0) {
-    if (without(property, stored, seen).length === 0) return [operation];
+    const unseen = new Set(without(property, stored, seen));
+    if (unseen.size === 0) return [operation];
+    if (property.ordered && values.length > 0)
+      return [{ ...operation, values: refill(stored, (item) => !unseen.has(item), values) }];
     // The stated language limits what goes just where it would limit a plain replacement.
-    const isText = property.kind === "attribute" && property.type === "string" && !property.ordered;
+    const isText = property.kind === "attribute" && property.type === "string";
     const language = values.length === 0 || isText ? operation.language : undefined;
     return [
       { ...operation, kind: "remove", values: without(property, seen, values), language },

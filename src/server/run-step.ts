@@ -14,7 +14,7 @@ import { behindMasks, dropUnchanged, pointerTo, replacementsOf, reshapedFields }
 import { type Circumstances, checkChange } from "./policy/changes.ts";
 import { authorizeFound, checkTarget, findType, notFound } from "./policy/existence.ts";
 import { wouldAllow } from "./policy/permissions.ts";
-import { isComputed } from "./policy/visibility.ts";
+import { isComputed, isShown } from "./policy/visibility.ts";
 import { resourcesIn } from "./render-jsonapi.ts";
 import type { Exchange } from "./service.ts";
 import { type Content, refuseToOne, type Step } from "./steps.ts";
@@ -163,12 +163,16 @@ function checkExists(draft: Lens, node: string, type: Type): void {
     fail("not-storable", "A resource with no class needs at least one value.", "/data");
 }
 
-function showsValues({ model }: Exchange, draft: Lens, operation: FieldOperation): boolean {
+function showsValues(exchange: Exchange, draft: Lens, operation: FieldOperation): boolean {
   const { kind, node, type, property, values } = operation;
   const predicate = property.predicate ?? "";
   if (kind === "remove" || values.length === 0) return true;
   if (!type.byKey.has(property.key))
-    return undeclaredField(model, draft, type, predicate, draft.graph.valuesOf(node, predicate)) !== undefined;
+    return (
+      undeclaredField(exchange.model, draft, type, predicate, draft.graph.valuesOf(node, predicate)) !== undefined ||
+      // A refusal would tell one who may not see the field what else is on its predicate.
+      !isShown(exchange, draft, operation)
+    );
   if (kind === "add" && !property.ordered) return values.every((value) => reads(draft, type, property, value));
   const { fitting, shown } = holdingOf(draft, operation);
   if (kind === "replace" && property.ordered) return showAlike(property, shown, values);

@@ -3,8 +3,9 @@ import { readDocument } from "../incoming/read-document.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, pointer, show } from "../jsonapi/json.ts";
+import { inferType, statedType } from "../metatype/context.ts";
 import { typeNamed } from "../metatype/define.ts";
-import { isBlank, isIri, toId, toIri } from "../metatype/ids.ts";
+import { isBlank, isIri, toId, toIri, wholeIri } from "../metatype/ids.ts";
 import type { Context, Relationship, Type } from "../metatype/model.ts";
 import { heldId, heldValue, idText } from "../metatype/records.ts";
 import type { Route } from "../metatype/route.ts";
@@ -106,7 +107,7 @@ function resourceStep(
   document: Members,
   lids: LocalIds,
 ): Step {
-  const { records, warnings } = read(exchange, document, routed.context, action);
+  const { records, warnings } = read(exchange, withWireId(exchange, routed, document), routed.context, action);
   const [record = {}] = records;
   if (action === "create") identifyNew(exchange, record, lids);
   const subject = named(exchange, record, lids, "/data");
@@ -131,6 +132,16 @@ function resourceStep(
       return { record: fields, targets: targetsOf(type, fields), warnings: again.warnings };
     },
   };
+}
+
+/** A resource's hooks must hear its one wire id, however the request has spelled that. */
+function withWireId({ model }: Exchange, routed: Type, document: Members): Members {
+  const { data } = document;
+  const id = isObject(data) && !isObject(data.id) ? idText(data.id) : undefined;
+  if (!isObject(data) || id === undefined) return document;
+  const type = statedType(model, routed.context, data.type) ?? inferType(routed.context, undefined, wholeIri(id));
+  if ("code" in type) return document;
+  return { ...document, data: { ...data, type: type.name, id: toId(type.base, toIri(type.base, id)) } };
 }
 
 function namedAll(

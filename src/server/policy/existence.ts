@@ -90,7 +90,8 @@ export async function checkTarget(
   slot: Slot<Relationship>,
   { type, node, pointer }: Named,
 ): Promise<void> {
-  const found = node === slot.node ? type : await findType(exchange, transaction, node, type.context);
+  const found =
+    node === slot.node && isA(slot.type, type) ? slot.type : await findType(exchange, transaction, node, type.context);
   await authorize(exchange, "read", found ? [found] : type.context.candidates.values());
   const fits = await transaction.read((draft) => {
     const readAs = targetType(draft, slot.type, slot.property, nodeOf(node));
