@@ -24,7 +24,7 @@ export { type ErrorDocumentOptions, toErrorDocument } from "./jsonapi/error-docu
 export { ExactNumber } from "./jsonapi/exact-number.ts";
 export type { Limits } from "./jsonapi/limits.ts";
 export { checkContentType, negotiate } from "./jsonapi/media-type.ts";
-export { paginationLinks, type Query, toQueryString } from "./jsonapi/query.ts";
+export { type Filter, paginationLinks, type Query, toQueryString } from "./jsonapi/query.ts";
 export { type Reply, toReply } from "./jsonapi/reply.ts";
 export { stringify } from "./jsonapi/stringify.ts";
 export { type ValidateOptions, validate } from "./jsonapi/validate.ts";

@@ -1,22 +1,22 @@
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { ensure, show } from "../jsonapi/json.ts";
-import {
-  type Comparisons,
-  type FilterValue,
-  OPERATORS,
-  type Operator,
-  type Query,
-  splitUrl,
-} from "../jsonapi/query.ts";
+import { commaList, type Query, splitUrl } from "../jsonapi/query.ts";
 import { MAX_FAULTS } from "../jsonapi/report.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
-import { type FieldPath, resolvePath } from "../metatype/field-path.ts";
+import { type FieldPath, parseSortKey, resolvePath } from "../metatype/field-path.ts";
 import type { Context, Model } from "../metatype/model.ts";
 import { choices, fieldsetsOf, includeTree, type Mentionable } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
-import { VALUE_TYPES } from "../metatype/values.ts";
+import {
+  addComparison,
+  createFilterBuilder,
+  finishFilter,
+  isText,
+  type ParsedFilter,
+  parseFilterParameter,
+} from "./parse-filter.ts";
 
 /** What a service allows in a query. */
 export interface QueryRules {
@@ -28,6 +28,8 @@ export interface QueryRules {
   only?: { include?: readonly string[]; sort?: readonly string[]; filter?: readonly string[] };
   /** Further parameters to accept as they are, by their whole name, such as `page[cursor]`. */
   custom?: readonly string[];
+  /** Accepts `page[after]` and `page[before]`, of the cursor pagination profile. */
+  cursors?: boolean;
 }
 
 /** The options of `parseQuery`. */
@@ -39,8 +41,9 @@ export interface ParseQueryOptions<S extends Shapes = LooseShapes> extends Query
 /** A checked query. Each way of paging comes out as an offset and a limit, and each filter value in a record's form. */
 export interface ParsedQuery extends Query {
   sort: string[];
-  page: { offset: number; limit: number };
-  filter: { [path: string]: Comparisons };
+  /** `after` and `before` come only with the option `cursors`. An empty `after` is the start. */
+  page: { offset: number; limit: number; after?: string; before?: string };
+  filter: ParsedFilter;
   custom: { [name: string]: string };
 }
 
@@ -66,14 +69,16 @@ export function readQuery(
   for (const [name, value] of parameters) ensure(values, name, () => []).push(value);
   const query: Pick<ParsedQuery, "include" | "sort"> = { sort: [] };
   const fields = new Map<string, string[]>();
-  const filter = new Map<string, Comparisons>();
+  const filter = createFilterBuilder();
+  const cursors: Cursors = {};
   const page = new Map<string, number>();
   const custom = new Map<string, string>();
 
   const read = (name: string, texts: string[]): void => {
     const [text = ""] = texts;
-    const [, family, first, second, itemised] = /^(\w+)(?:\[([^\]]*)\](?:\[([^\]]*)\](\[\])?)?)?$/.exec(name) ?? [];
-    if (texts.length > 1 && !itemised) refuse(name, "The parameter is given twice.");
+    const [, family, first] = /^(\w+)\[([^\]]*)\]$/.exec(name) ?? [];
+    const filterParameter = parseFilterParameter(name);
+    if (texts.length > 1 && !filterParameter?.itemised) refuse(name, "The parameter is given twice.");
     if (rules.custom?.includes(name)) {
       custom.set(name, text);
     } else if (name === "include") {
@@ -82,14 +87,14 @@ export function readQuery(
       includeTree(context, query.include, mentionable);
     } else if (name === "sort") {
       query.sort = text.split(",");
-      for (const path of query.sort.map((key) => key.replace(/^-/, ""))) {
+      for (const { path, ignoreCase } of query.sort.map(parseSortKey)) {
         checkAllowed(name, path, rules.only?.sort);
-        checkSortable(path, resolvePath(context, path, name, mentionable));
+        checkSortable(path, resolvePath(context, path, name, { mentionable }), ignoreCase);
       }
-    } else if (family === "fields" && first !== undefined && second === undefined) {
+    } else if (family === "fields" && first !== undefined) {
       fields.set(first, commaList(text));
       fieldsetsOf(model, { [first]: commaList(text) }, mentionable);
-    } else if (family === "page" && first !== undefined && second === undefined && PAGE_KEYS.includes(first)) {
+    } else if (family === "page" && first !== undefined && PAGE_KEYS.includes(first)) {
       page.set(
         first,
         pageNumber(
@@ -99,19 +104,11 @@ export function readQuery(
           first === "size" || first === "limit" ? (rules.maxPageSize ?? 1000) : 2 ** 31,
         ),
       );
-    } else if (family === "filter" && first !== undefined && (!itemised || second === "in")) {
-      checkAllowed(name, first, rules.only?.filter);
-      const operator =
-        OPERATORS.find((each) => each === (second ?? "eq")) ??
-        refuse(name, `${show(second)} is no operator. Choose from ${OPERATORS.join(", ")}.`);
-      const value = comparand(
-        name,
-        resolvePath(context, first, name, mentionable),
-        operator,
-        itemised ? texts : operator === "in" ? commaList(text) : texts,
-      );
-      if (filter.get(first)?.[operator] !== undefined) refuse(name, "The comparison is given twice.");
-      filter.set(first, { ...filter.get(first), [operator]: value });
+    } else if (rules.cursors && (name === "page[after]" || name === "page[before]")) {
+      cursors[first === "after" ? "after" : "before"] = text;
+    } else if (filterParameter) {
+      checkAllowed(name, filterParameter.path, rules.only?.filter);
+      addComparison(filter, filterParameter, texts, resolvePath(context, filterParameter.path, name, { mentionable }));
     } else {
       refuse(
         name,
@@ -134,11 +131,13 @@ export function readQuery(
   return {
     ...query,
     ...sparse,
-    page: pageOf(page, rules),
-    filter: Object.fromEntries(filter),
+    page: pageOf(page, cursors, rules),
+    filter: finishFilter(filter),
     custom: Object.fromEntries(custom),
   };
 }
+
+type Cursors = Pick<ParsedQuery["page"], "after" | "before">;
 
 const PAGE_KEYS = ["number", "size", "offset", "limit"];
 
@@ -151,10 +150,6 @@ function checkAllowed(parameter: string, path: string, allowed: readonly string[
   if (allowed && !allowed.some(covers)) refuse(parameter, `${show(path)} is not allowed here. ${choices(allowed)}`);
 }
 
-function commaList(text: string): string[] {
-  return text === "" ? [] : text.split(",");
-}
-
 function pageNumber(parameter: string, text: string, least: number, greatest: number): number {
   const number = /^\d+$/.test(text) ? Number(text) : -1;
   return number >= least && number <= greatest
@@ -164,6 +159,7 @@ function pageNumber(parameter: string, text: string, least: number, greatest: nu
 
 function pageOf(
   page: ReadonlyMap<string, number>,
+  cursors: Cursors,
   { pageSize = 20, maxPageSize = 1000 }: QueryRules,
 ): ParsedQuery["page"] {
   const [number, size, offset, limit] = PAGE_KEYS.map((key) => page.get(key));
@@ -173,35 +169,15 @@ function pageOf(
       "Page by number and size, or by offset and limit, not both ways.",
     );
   }
+  if ((cursors.after ?? cursors.before) !== undefined && (number ?? offset ?? limit) !== undefined)
+    refuse(cursors.after === undefined ? "page[before]" : "page[after]", "A cursor goes only with page[size].");
   const length = size ?? limit ?? Math.min(pageSize, maxPageSize);
-  return { offset: offset ?? ((number ?? 1) - 1) * length, limit: length };
+  return { offset: offset ?? ((number ?? 1) - 1) * length, limit: length, ...cursors };
 }
 
-function checkSortable(key: string, { steps, attribute }: FieldPath): void {
+function checkSortable(key: string, { steps, attribute }: FieldPath, ignoreCase: boolean): void {
+  if (ignoreCase && !isText(attribute)) refuse("sort", `${show(key)} is no text, so it has no case.`);
   const many = steps.flat().find(({ property }) => property.many);
   if (many) refuse("sort", `In ${show(key)}, ${show(many.property.name)} has many values, so it gives no order.`);
   if (attribute?.type === "json") refuse("sort", `${show(key)} is JSON, which has no order.`);
-}
-
-/** The value of one comparison, read as the field's own type. Ids, IRIs and tagged texts are compared as text. */
-function comparand(
-  parameter: string,
-  { attribute }: FieldPath,
-  operator: Operator,
-  texts: string[],
-): FilterValue | FilterValue[] {
-  const declared = attribute?.type ?? "string";
-  const textual = declared === "string" || declared === "iri" || declared === "langString" || declared === "term";
-  if (
-    operator !== "exists" &&
-    (declared === "json" || (!textual && (operator === "contains" || operator === "startsWith")))
-  ) {
-    refuse(parameter, `A field of type ${declared} cannot be compared by ${operator}.`);
-  }
-  const { read, expected } = VALUE_TYPES[operator === "exists" ? "boolean" : textual ? "string" : declared];
-  // These value types give a string, a number, a bigint or a boolean.
-  const values = texts.map(
-    (text) => (read(text, false, 0) ?? refuse(parameter, `Expected ${expected}, not ${show(text)}.`)) as FilterValue,
-  );
-  return operator === "in" ? values : (values[0] ?? "");
 }

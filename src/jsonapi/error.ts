@@ -22,6 +22,8 @@ const STATUS = {
   "not-acceptable": 406,
   "type-conflict": 409,
   "id-conflict": 409,
+  "write-conflict": 409,
+  "precondition-failed": 412,
   "limit-exceeded": 413,
   "unsupported-media-type": 415,
   "invalid-value": 422,

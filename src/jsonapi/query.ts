@@ -1,10 +1,24 @@
 // The query parameters of JSON:API as plain data, and as a query string.
 import { checkNames, fail } from "./error.ts";
-import { isObject, show } from "./json.ts";
+import { isObject, type Members, show } from "./json.ts";
 import { toUri } from "./media-type.ts";
 
 /** The comparisons of a filter. */
-export const OPERATORS = ["eq", "ne", "lt", "lte", "gt", "gte", "in", "contains", "startsWith", "exists"] as const;
+export const OPERATORS = [
+  "eq",
+  "ne",
+  "lt",
+  "lte",
+  "gt",
+  "gte",
+  "in",
+  "contains",
+  "startsWith",
+  "exists",
+  "ieq",
+  "icontains",
+  "istartsWith",
+] as const;
 
 /** One comparison of a filter. */
 export type Operator = (typeof OPERATORS)[number];
@@ -18,15 +32,44 @@ export type Comparisons = { [Name in Exclude<Operator, "in" | "exists">]?: Filte
   exists?: boolean;
 };
 
+/** The groups of a filter: all of its members hold, some do, or none does. */
+export const GROUPS = ["and", "or", "not"] as const;
+
+/** The name of a group. */
+export type GroupName = (typeof GROUPS)[number];
+
+/** By path: the value that the field must have, or comparisons. Under `and`, `or` or `not`: a list of filters. All must hold. */
+export interface Filter {
+  readonly [path: string]: FilterValue | Comparisons | readonly Filter[] | undefined;
+}
+
+/** Tells the name of a group. */
+export function isGroupName(name: string | undefined): name is GroupName {
+  return GROUPS.some((group) => group === name);
+}
+
+/** Tells comparisons, or a filter, from a plain value. */
+export function isCompound(value: unknown): value is Members {
+  return isObject(value) && !(value instanceof Date);
+}
+
+/** The members of a group, if this entry of a filter is one. A field may have a group's name, but holds no filters. */
+export function groupMembers(name: string, value: unknown): readonly Members[] | undefined {
+  if (!isGroupName(name)) return undefined;
+  if (Array.isArray(value)) return value.every(isCompound) ? value : undefined;
+  const isFilter =
+    isCompound(value) && Object.keys(value).some((key) => !OPERATORS.some((operator) => operator === key));
+  return name === "not" && isFilter ? [value] : undefined;
+}
+
 /** A request's query. Names and ids are those of the wire. */
 export interface Query {
   include?: readonly string[];
   fields?: { readonly [type: string]: readonly string[] | undefined };
-  /** Paths, each with a `-` in front for descending order. */
+  /** Paths, each with a `-` in front for descending order. `lower(path)` ignores case. */
   sort?: readonly string[];
   page?: { readonly [name: string]: string | number | undefined };
-  /** By path: the value that the field must have, or comparisons. */
-  filter?: { readonly [path: string]: FilterValue | Comparisons | undefined };
+  filter?: Filter;
   /** Other parameters, by their whole name. */
   custom?: { readonly [name: string]: string | undefined };
 }
@@ -45,27 +88,49 @@ export function toQueryString(query: Query): string {
   };
   add("include", include);
   for (const [type, names] of Object.entries(fields)) add(`fields[${type}]`, names);
-  for (const [path, test] of Object.entries(filter)) {
-    if (!isObject(test) || test instanceof Date) add(`filter[${path}]`, test);
-    for (const [operator, value] of isObject(test) ? Object.entries(test) : []) {
-      const name = `filter[${path}][${operator}]`;
-      // A comma divides a list, so a list with a comma or an empty text in it goes item by item.
-      if (Array.isArray(value) && value.some((item) => /^$|,/.test(textOf(name, item))))
-        for (const item of value) add(`${name}[]`, item);
-      else add(name, value);
+  const addFilter = (prefix: string, entries: Members): void => {
+    for (const [path, test] of Object.entries(entries)) {
+      const members = groupMembers(path, test);
+      if (members) addGroup(`${prefix}[${path}]`, members);
+      else if (!isCompound(test)) add(`${prefix}[${path}]`, test);
+      else
+        for (const [operator, value] of Object.entries(test)) addComparison(`${prefix}[${path}][${operator}]`, value);
     }
-  }
+  };
+  const addComparison = (name: string, value: unknown): void => {
+    // A comma divides a list, so a list with a comma or an empty text in it goes item by item.
+    if (Array.isArray(value) && value.some((item) => /^$|,/.test(textOf(name, item))))
+      for (const item of value) add(`${name}[]`, item);
+    else add(name, value);
+  };
+  const addGroup = (name: string, members: readonly Members[]): void => {
+    const refuse = (): never =>
+      fail("invalid-query", "A query cannot hold an empty group, or an empty filter in one.", { parameter: name });
+    if (members.length === 0) refuse();
+    for (const [index, member] of members.entries()) {
+      const before = parameters.size;
+      addFilter(`${name}[${index}]`, member);
+      if (parameters.size === before) refuse();
+    }
+  };
+  addFilter("filter", filter);
   add("sort", sort?.length ? sort : undefined);
   for (const [name, value] of Object.entries(page)) add(`page[${name}]`, value);
   for (const [name, value] of Object.entries(custom)) add(name, value);
   return String(parameters).replaceAll("%2C", ",");
 }
 
-function textOf(parameter: string, value: unknown): string {
+/** A value as it stands in a query. */
+export function textOf(parameter: string, value: unknown): string {
   const text = value instanceof Date ? value.toJSON() : typeof value === "object" ? null : String(value);
   if (text === null || /\p{Surrogate}/u.test(text))
     fail("invalid-query", `A query cannot hold ${show(value)}.`, { parameter });
   return typeof value === "number" ? text.replace("Infinity", "INF") : text;
+}
+
+/** The items of a parameter that is a list. */
+export function commaList(text: string): string[] {
+  return text === "" ? [] : text.split(",");
 }
 
 /** Splits a URL, a path or a bare query string into what stands before its query, and its parameters. */

@@ -6,7 +6,7 @@ import { createReport } from "../jsonapi/report.ts";
 import type { Description } from "./description.ts";
 import { isIri, isWellFormed } from "./ids.ts";
 import { isReservedKey } from "./records.ts";
-import { VALUE_TYPES } from "./values.ts";
+import { isLanguageTag, VALUE_TYPES } from "./values.ts";
 
 const string = text();
 const word = text("a name", (value) => value !== "" && isWellFormed(value));
@@ -15,6 +15,10 @@ const iriOrNull: Check = (value, walk) => value === null || iri(value, walk);
 const recordKey = text("a key of a record", (value) => value === "id" || (value !== "" && !isReservedKey(value)));
 const flag: Check = (value, walk) =>
   typeof value === "boolean" || refuse(walk, `Expected true or false, not ${show(value)}.`);
+
+const languageTags: Check = (value, walk) =>
+  (Array.isArray(value) && value.every(isLanguageTag)) ||
+  refuse(walk, 'Expected an array of language tags, such as ["en", "de-CH"].');
 
 function oneOf(...choices: string[]): Check {
   return text(`one of ${choices.join(", ")}`, (value) => choices.includes(value));
@@ -41,7 +45,7 @@ function checkCombination(property: Members, walk: Walk): void {
   const name = property.name ?? key;
   if (to !== undefined && typeof name === "string" && !isWellFormed(name))
     refuse(walk, `${show(name)} has half a surrogate pair, so it cannot stand in a relationship's URL.`);
-  for (const member of ["datatype", "in"]) clash(member, to, `Only an attribute has "${member}".`);
+  for (const member of ["datatype", "languages", "in"]) clash(member, to, `Only an attribute has "${member}".`);
   for (const member of ["inverse", "foreignKey"]) clash(member, type, `Only a relationship has "${member}".`);
   clash("ordered", !property.many, 'An ordered property needs "many": true.');
   clash("ordered", property.inverse, "An rdf:List cannot be inverse.");
@@ -50,6 +54,11 @@ function checkCombination(property: Members, walk: Walk): void {
     "datatype",
     type === "iri" || type === "langString" || type === "term",
     `The type ${show(type)} takes no datatype.`,
+  );
+  clash(
+    "languages",
+    type && type !== "string" && type !== "langString",
+    "Only a string or a langString has languages.",
   );
   clash("readOnly", property.writeOnly, "A property cannot be both readOnly and writeOnly.");
   const isLink = !property.many && (type === "string" || type === "iri" || type === "json");
@@ -65,6 +74,7 @@ const property = objectOf(
     predicate: iriOrNull,
     inverse: flag,
     datatype: iri,
+    languages: languageTags,
     name: string,
     in: oneOf("meta", "links"),
     foreignKey: recordKey,

@@ -41,6 +41,8 @@ export interface AttributeDescription extends FieldDescription {
   type: ValueTypeName;
   /** The RDF datatype, in place of the value type's own. */
   datatype?: string;
+  /** The only language tags that this text has, or `[]` for none. A filter for equality can then use the store's index. */
+  languages?: readonly string[];
   /** Puts the value in the resource's `meta` or `links`, not in its `attributes`. */
   in?: "meta" | "links";
   to?: never;

@@ -16,8 +16,28 @@ export interface FieldPath {
   readonly targets: readonly Type[];
 }
 
-/** Resolves a path such as `author.name`, `author` or `id`. A `writeOnly` field is treated as unknown, so it cannot be probed. */
-export function resolvePath(context: Context, path: string, parameter: string, mentionable?: Mentionable): FieldPath {
+/** Who is asking about a path. */
+export interface PathAccess {
+  readonly mentionable?: Mentionable | undefined;
+  /** The path is the server's own, so it may name a `writeOnly` field. For anyone else such a field is unknown. */
+  readonly trusted?: boolean | undefined;
+}
+
+/** A key of a sort, such as `-lower(author.name)`, in its parts. */
+export function parseSortKey(key: string): { path: string; descending: boolean; ignoreCase: boolean } {
+  const descending = key.startsWith("-");
+  const rest = descending ? key.slice(1) : key;
+  const [, lowered] = /^lower\((.*)\)$/s.exec(rest) ?? [];
+  return { path: lowered ?? rest, descending, ignoreCase: lowered !== undefined };
+}
+
+/** Resolves a path such as `author.name`, `author` or `id`. */
+export function resolvePath(
+  context: Context,
+  path: string,
+  parameter: string,
+  { mentionable, trusted }: PathAccess = {},
+): FieldPath {
   const refuse = (detail: string): never => fail("invalid-query", `In ${show(path)}, ${detail}`, { parameter });
   const names = path.split(".");
   if (names.at(-1) === "id") names.pop();
@@ -26,7 +46,7 @@ export function resolvePath(context: Context, path: string, parameter: string, m
   for (const [index, name] of names.entries()) {
     const step = types.flatMap((type) => {
       const property = fieldNamed(type, name);
-      return property && !property.writeOnly ? { type, property } : [];
+      return property && (trusted || !property.writeOnly) ? { type, property } : [];
     });
     const [first] = step;
     if (!first) {

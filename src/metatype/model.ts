@@ -40,6 +40,8 @@ export interface Attribute extends Field, Codec {
   readonly kind: "attribute";
   readonly type: ValueTypeName;
   readonly datatype: string | undefined;
+  /** The only tags that its texts have, in lower case, if the description says. */
+  readonly languages: readonly string[] | undefined;
   readonly in: "attributes" | "meta" | "links";
 }
 

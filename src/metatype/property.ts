@@ -32,7 +32,8 @@ function fieldOf(key: string, declared: FieldDescription & { inverse?: boolean }
 /** Compiles an attribute. */
 export function attributeOf(key: string, declared: AttributeDescription): Attribute {
   const { type, datatype, many = false, in: place = "attributes" } = declared;
-  return { kind: "attribute", ...fieldOf(key, declared), type, datatype, in: place, ...codecOf(type, many) };
+  const languages = declared.languages?.map((tag) => tag.toLowerCase());
+  return { kind: "attribute", ...fieldOf(key, declared), type, datatype, languages, in: place, ...codecOf(type, many) };
 }
 
 /** Compiles a relationship. */

@@ -134,6 +134,19 @@ export function fitOf(attribute: Typing, term: Value): number {
   return datatype === LEXICAL[type].datatype.value || LEXICAL[type].akin.includes(datatype) ? Fit.akin : Fit.none;
 }
 
+/** Every datatype whose literals an attribute can show. `@id` stands for an IRI. A `term` shows all, and gives nothing. */
+export function datatypesOf(attribute: Typing): string[] | undefined {
+  const { type } = attribute;
+  const tagged = `${RDF}langString`;
+  if (type === "term") return undefined;
+  if (type === "iri") return ["@id", `${XSD}anyURI`];
+  if (type === "langString") return [tagged, STRING];
+  const { datatype, akin } = LEXICAL[type];
+  return [
+    ...new Set([attribute.datatype ?? datatype.value, datatype.value, ...(type === "string" ? [tagged] : []), ...akin]),
+  ];
+}
+
 /** A language tag in its usual spelling, such as `zh-Hant-TW`. RDF ignores the case, and most stores lower it. */
 export function spellTag(tag: string): string {
   const [, main = "", extensions = ""] = /^(.*?)((?:^|-)\w-.*)?$/.exec(tag.toLowerCase()) ?? [];

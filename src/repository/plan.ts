@@ -1,18 +1,18 @@
 // From a parsed query to the selection that a store is asked for.
+import type { ParsedFilter } from "../incoming/parse-filter.ts";
 import type { ParsedQuery } from "../incoming/parse-query.ts";
 import { ensure, listOf } from "../jsonapi/json.ts";
-import { type FilterValue, OPERATORS, type Operator } from "../jsonapi/query.ts";
+import { type Comparisons, OPERATORS } from "../jsonapi/query.ts";
+import { single } from "../metatype/context.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
-import { type FieldPath, resolvePath, type Step } from "../metatype/field-path.ts";
-import { escapeLocal, isBlank, isIri, toIri, wholeIri } from "../metatype/ids.ts";
+import { type FieldPath, parseSortKey, resolvePath, type Step } from "../metatype/field-path.ts";
 import type { Property, Type } from "../metatype/model.ts";
-import { readDecimal } from "../metatype/numbers.ts";
-import { XSD } from "../metatype/vocabulary.ts";
-import { toTerm } from "../rdf/literals.ts";
+import { datatypesOf } from "../rdf/literals.ts";
 import { asTargetOf, type Place } from "../rdf/node-type.ts";
 import type { Schema } from "../rdf/schema.ts";
-import { distinct, literal, namedNode, nodeOf, type Value } from "../rdf/terms.ts";
-import type { Condition, Hop, Membership, Operand, Order, Selection } from "../store/contract.ts";
+import { distinct } from "../rdf/terms.ts";
+import type { Hop, Membership, Operand, Order, Selection, Test } from "../store/contract.ts";
+import { attributesOf, comparisonOf } from "./comparison.ts";
 import { edgeOf } from "./links.ts";
 import { excluding, membersAt, mostSpecificallyOf } from "./membership.ts";
 
@@ -21,31 +21,67 @@ export interface Planner {
   readonly schema: Schema;
   /** Where the rows stand. */
   readonly place: Place;
-  /** The languages that the reader prefers, best first. */
-  readonly languages: readonly string[];
+  /** The query is the server's own, so it may name any field. */
+  readonly trusted?: boolean;
   /** The types whose nodes must not be compared on a field, though they have the field's type too. */
-  hidingTypes(type: Type, property: Property): readonly Type[];
+  hidingTypes?(type: Type, property: Property): readonly Type[];
+  /** What a node at a place must pass, to exist for this query. */
+  scopeAt?(place: Place): Test | undefined;
 }
 
-/** The selection that a query asks for. */
-export function selectionOf(planner: Planner, query: ParsedQuery): Selection {
-  const { schema, place, languages } = planner;
-  const where = Object.entries(query.filter).flatMap(([name, comparisons]) => {
-    const path = resolvePath(place.context, name, "filter");
+/** The selection that a query asks for. `languages` are those that the reader prefers, best first. */
+export function selectionOf(planner: Planner, query: ParsedQuery, languages: readonly string[]): Selection {
+  const { schema, place } = planner;
+  const scope = planner.scopeAt?.(place);
+  const all = [...testsOf(planner, query.filter), ...listOf(scope)].flatMap(conjunctsOf);
+  const tests = all.filter((test) => !("operator" in test));
+  return {
+    members: membersAt(schema, place),
+    listPredicates: [...schema.listPredicates],
+    where: all.filter((test) => "operator" in test),
+    ...(tests.length > 0 && { tests }),
+    order: query.sort.flatMap((key) => ordersOf(planner, key, languages)),
+    offset: query.page.offset,
+    limit: query.page.limit,
+  };
+}
+
+/** The tests that must all hold for a test to. */
+function conjunctsOf(test: Test): Test[] {
+  if ("all" in test) return test.all.flatMap(conjunctsOf);
+  return "any" in test && test.any.length === 1 ? test.any.flatMap(conjunctsOf) : [test];
+}
+
+/** The tests that must all hold for a filter to. */
+export function testsOf(planner: Planner, filter: ParsedFilter): Test[] {
+  return Object.entries(filter).flatMap(([name, entry]: [string, Comparisons | ParsedFilter[]]): Test[] => {
+    if (Array.isArray(entry)) {
+      const members = entry.map((member): Test => {
+        const all = testsOf(planner, member);
+        return single(all) ?? { all };
+      });
+      if (name === "and") return members;
+      return [name === "or" ? { any: members } : { not: single(members) ?? { any: members } }];
+    }
+    const path = resolvePath(planner.place.context, name, "filter", planner);
+    const operand = operandOf(planner, path);
     return OPERATORS.flatMap((operator) =>
-      comparisons[operator] === undefined ? [] : conditionOf(planner, path, operator, listOf(comparisons[operator])),
+      entry[operator] === undefined ? [] : comparisonOf(operand, path, operator, listOf(entry[operator])),
     );
   });
+}
+
+function ordersOf(planner: Planner, key: string, languages: readonly string[]): Order[] {
+  const { path: name, descending, ignoreCase } = parseSortKey(key);
+  const path = resolvePath(planner.place.context, name, "sort");
+  const { attribute } = path;
+  const order = { ...operandOf(planner, path), descending, ...(ignoreCase && { ignoreCase }) };
+  // A `term` may hold anything. Its numbers go by value, and the rest by text.
+  if (attribute?.type === "term") return [{ path: order.path, kind: "number", descending }, order];
+  const hasTags =
+    (attribute?.type === "string" || attribute?.type === "langString") && attribute.languages?.length !== 0;
   const ranges = [...new Set([...languages.flatMap((tag) => [tag, tag.replace(/-.*/, "")]).slice(0, 6), "", "en"])];
-  const order = query.sort.flatMap((key): Order[] => {
-    const path = resolvePath(place.context, key.replace(/^-/, ""), "sort");
-    const type = path.attribute?.type;
-    const by = { ...operandOf(planner, path), descending: key.startsWith("-") };
-    // A `term` may hold anything. Its numbers go by value, and the rest by text.
-    if (type === "term") return [{ ...by, kind: "number" }, by];
-    return [type === "string" || type === "langString" ? { ...by, languages: ranges } : by];
-  });
-  return { members: membersAt(schema, place), listPredicates: [...schema.listPredicates], where, order, ...query.page };
+  return [hasTags ? { ...order, languages: ranges } : order];
 }
 
 const KINDS: { [Name in ValueTypeName]?: Operand["kind"] } = {
@@ -57,7 +93,8 @@ const KINDS: { [Name in ValueTypeName]?: Operand["kind"] } = {
   dateTime: "dateTime",
 };
 
-function operandOf(planner: Planner, { steps, attribute, targets }: FieldPath): Operand {
+function operandOf(planner: Planner, field: FieldPath): Operand {
+  const { steps, attribute, targets } = field;
   let places = [planner.place];
   const path = steps.map((step) => {
     const hops = hopsOf(planner, places, step);
@@ -66,23 +103,29 @@ function operandOf(planner: Planner, { steps, attribute, targets }: FieldPath): 
     );
     return hops;
   });
-  if (attribute) return { path, kind: KINDS[attribute.type] ?? "text" };
+  if (!attribute) {
+    const bases = [...new Set(targets.flatMap(({ base }) => base ?? []))].sort((a, b) => b.length - a.length);
+    return { path, kind: "iri", bases };
+  }
+  const datatypes = [...new Set(attributesOf(field).flatMap((each) => datatypesOf(each) ?? []))];
   return {
     path,
-    kind: "iri",
-    bases: [...new Set(targets.flatMap(({ base }) => base ?? []))].sort((a, b) => b.length - a.length),
+    kind: KINDS[attribute.type] ?? "text",
+    ...(datatypes.length > 0 && { datatypes }),
+    ...(attribute.type === "integer" && { integers: true }),
   };
 }
 
 /** A predicate may mean another field, even a secret one, on another type. So a hop names the nodes that it counts for. */
-function hopsOf({ schema, hidingTypes }: Planner, places: readonly Place[], step: Step): Hop[] {
+function hopsOf({ schema, hidingTypes, scopeAt }: Planner, places: readonly Place[], step: Step): Hop[] {
   const groups = new Map<string, { hop: Hop; owners: Type[]; hiding: Set<Type> }>();
   for (const { type, property } of step) {
-    const to = property.kind === "relationship" && membersAt(schema, asTargetOf(schema, type, property));
-    const hop = { ...edgeOf(property), ...(to && { to }) };
+    const target = property.kind === "relationship" ? asTargetOf(schema, type, property) : undefined;
+    const test = target && scopeAt?.(target);
+    const hop = { ...edgeOf(property), ...(target && { to: membersAt(schema, target) }), ...(test && { test }) };
     const group = ensure(groups, JSON.stringify(hop), () => ({ hop, owners: [], hiding: new Set<Type>() }));
     group.owners.push(type);
-    for (const other of hidingTypes(type, property)) group.hiding.add(other);
+    for (const other of hidingTypes?.(type, property) ?? []) group.hiding.add(other);
   }
   const hops = [...groups.values()].flatMap(({ hop, owners, hiding }) => {
     const hidden: Membership[] = [...hiding].map((type) => mostSpecificallyOf(type, schema.rank.keys()));
@@ -95,37 +138,4 @@ function hopsOf({ schema, hidingTypes }: Planner, places: readonly Place[], step
     });
   });
   return distinct(hops, (hop) => JSON.stringify(hop));
-}
-
-function conditionOf(planner: Planner, path: FieldPath, operator: Operator, given: readonly FilterValue[]): Condition {
-  const operand = operandOf(planner, path);
-  const { attribute, targets } = path;
-  if (operator === "exists")
-    return { ...operand, kind: attribute ? operand.kind : "node", operator, values: [], negated: given[0] === false };
-  const test = operator === "eq" || operator === "ne" ? "in" : operator;
-  const condition = { ...operand, operator: test, negated: operator === "ne" };
-  const bound = attribute?.type === "term" && /^[lg]te?$/.test(test) ? readDecimal(given[0]) : undefined;
-  if (bound !== undefined)
-    return { ...condition, kind: "number", values: [literal(bound, namedNode(`${XSD}decimal`))] };
-  if (attribute) {
-    const typing = {
-      type: attribute.type,
-      datatype: attribute.datatype === `${XSD}float` ? attribute.datatype : undefined,
-    };
-    return {
-      ...condition,
-      values: given.flatMap((value): Value | [] =>
-        operand.kind === "text" ? literal(String(value)) : (toTerm(typing, value) ?? []),
-      ),
-    };
-  }
-  const ids = given.map(String);
-  if (test === "in") {
-    const iris = new Set(ids.flatMap((id) => targets.map(({ base }) => toIri(base, id))));
-    return { ...condition, kind: "node", values: [...iris].filter((iri) => isIri(iri) || isBlank(iri)).map(nodeOf) };
-  }
-  const [id = ""] = ids;
-  return wholeIri(id) === undefined
-    ? { ...condition, values: [literal(id && escapeLocal(id))] }
-    : { ...condition, bases: [], values: [literal(id)] };
 }

@@ -68,8 +68,8 @@ async function readPage(
   within?: Selection["within"],
 ): Promise<Result> {
   const { schema, languages } = exchange;
-  const planner = { schema, place, languages, hidingTypes: hidingTypes.bind(undefined, exchange) };
-  const selection = { ...selectionOf(planner, query), ...(within && { within }) };
+  const planner = { schema, place, hidingTypes: hidingTypes.bind(undefined, exchange) };
+  const selection = { ...selectionOf(planner, query, languages), ...(within && { within }) };
   const links = linksOf(typesIn([place.context]), query.tree, query.fieldsets);
   const { nodes, total, quads } = await select(await exchange.openStore(), selection, links);
   const lens = lensOver(exchange, quads);

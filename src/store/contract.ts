@@ -1,6 +1,5 @@
 // What a store does. Queries and changes are plain data in RDF's own terms: a store knows nothing of metatypes.
 import type { Quad } from "@rdfjs/types";
-import type { Operator } from "../jsonapi/query.ts";
 import type { Node, Value } from "../rdf/terms.ts";
 
 /** A way from a node to values. */
@@ -26,6 +25,8 @@ export interface Membership {
 export interface Hop extends Edge {
   readonly from?: Membership;
   readonly to?: Membership;
+  /** The node that it leads to must pass this too. See the ability `tests`. */
+  readonly test?: Test;
 }
 
 /** Where to find a node's values, and how to compare them. A value of another kind does not count. */
@@ -35,14 +36,44 @@ export interface Operand {
   /** `node` compares terms. `iri` compares a node's IRI as text, less the first of `bases` that starts it. */
   readonly kind: "node" | "iri" | "text" | "number" | "boolean" | "date" | "dateTime";
   readonly bases?: readonly string[];
+  /**
+   * Only literals of these datatypes count, each read by its text as a value of the `kind`. `rdf:langString` stands for
+   * tagged text, and `@id` for an IRI. By default, any text counts, and for another kind, XML Schema's datatypes for it.
+   * A time with no zone is in UTC. See the ability `tests`, for this and the next two.
+   */
+  readonly datatypes?: readonly string[];
+  /** Only a number that is written with no fraction and no exponent counts. */
+  readonly integers?: boolean;
+  /** An order goes by the text in lower case. A condition compares the upper case of that, so that ς meets σ, and ß ss. */
+  readonly ignoreCase?: boolean;
 }
 
 /** Holds if some value of the operand passes; if `negated`, if none does. */
 export interface Condition extends Operand {
   /** `in` takes any number of `values`, `exists` none, and the others one. */
-  readonly operator: Exclude<Operator, "eq" | "ne">;
+  readonly operator: "in" | "lt" | "lte" | "gt" | "gte" | "contains" | "startsWith" | "exists";
   readonly values: readonly Value[];
   readonly negated: boolean;
+  /** For `in`: the value is known to be one of these very terms, so an index can find it. A store may ignore this. */
+  readonly terms?: readonly Value[];
+}
+
+/** Something that holds of a node, or does not. `all` of no tests holds, and `any` of none does not. */
+export type Test =
+  | Condition
+  | { readonly all: readonly Test[] }
+  | { readonly any: readonly Test[] }
+  | { readonly not: Test }
+  | { readonly member: Membership };
+
+/** What a row is sorted by, for each order: the text of its value, lower-cased if case is ignored, or `null` for none. */
+export type SortKeys = readonly (string | null)[];
+
+/** A place in the order of a selection. It holds even if the row that it was taken from has changed or gone. */
+export interface Position {
+  readonly keys: SortKeys;
+  /** It is a blank node only for a store with the ability `blankPositions`. */
+  readonly node: Node;
 }
 
 /** Sorts by a node's least value. One that has none comes before all others. */
@@ -63,6 +94,15 @@ export interface Selection {
   readonly order: readonly Order[];
   readonly offset: number;
   readonly limit: number;
+  /** More that must hold, besides `where`. See the ability `tests`. */
+  readonly tests?: readonly Test[];
+  /** Asks for a page of a cursor. It needs no `total`, but the `keys` of its rows. See the ability `cursors`. */
+  readonly cursor?: {
+    /** Only the rows that come after this. `offset` counts from there. */
+    readonly from?: Position;
+    /** The whole order is turned round, that of the IRIs too. */
+    readonly backwards?: boolean;
+  };
 }
 
 /**
@@ -71,6 +111,8 @@ export interface Selection {
  */
 export interface GraphLink extends Edge {
   readonly next?: readonly GraphLink[];
+  /** Of the own triples of the nodes for `next`, only those on these predicates are needed. A store may give more. */
+  readonly predicates?: readonly string[];
   /** Only these triples of the edge are needed, and no classes. A store may ignore this, and load the whole edge. */
   readonly only?: readonly Quad[];
   /** For a list: also load every triple whose object is one of its cells. See the ability `listReferences`. */
@@ -83,6 +125,16 @@ export interface Change {
   readonly add: readonly Quad[];
   /** Each list that the change edits or removes, as it was read: the triple that holds its head, and those of its cells. */
   readonly lists?: readonly Quad[];
+  /** What was read to make the change. If any of it has stopped being true, the store changes nothing, and fails with `write-conflict`. */
+  readonly assumes?: readonly Assumption[];
+}
+
+/** The triples that match a pattern are just these. A pattern has a subject or an object, and what it lacks matches anything. */
+export interface Assumption {
+  readonly subject?: Node;
+  readonly predicate?: string;
+  readonly object?: Node;
+  readonly triples: readonly Quad[];
 }
 
 /** What bounds one call to a store. */
@@ -104,8 +156,11 @@ export interface ReadBounds extends Bounds {
  * - `exclusions`: it obeys a membership's `except`.
  * - `listReferences`: it obeys a link's `references`.
  * - `listEdits`: a change may keep some cells of a list, and replace others.
+ * - `tests`: it obeys a selection's `tests`, a hop's `test`, and an operand's `datatypes`, `integers` and `ignoreCase`.
+ * - `cursors`: it obeys a selection's `cursor`.
+ * - `blankPositions`: a cursor may start from a blank node.
  */
-export type Ability = "exclusions" | "listReferences" | "listEdits";
+export type Ability = "exclusions" | "listReferences" | "listEdits" | "tests" | "cursors" | "blankPositions";
 
 /** Where a graph lives. A blank node's label holds within one result, and in the change that is made from it. */
 export interface Store {
@@ -116,8 +171,8 @@ export interface Store {
   select(
     selection: Selection,
     links: readonly GraphLink[],
-    bounds?: Bounds,
-  ): Promise<{ nodes: Node[]; total: number; quads: Quad[] }>;
+    bounds?: ReadBounds,
+  ): Promise<{ nodes: Node[]; total: number; quads: Quad[]; keys?: SortKeys[] }>;
   /** Makes a change, whole or not at all. */
   write(change: Change, bounds?: Bounds): Promise<void>;
   /** Tells of each edge whether it leads from its node to more than `most` values, without loading them. */

@@ -1,6 +1,7 @@
 // The store contract, and the two stores that keep it.
 export type {
   Ability,
+  Assumption,
   Bounds,
   Change,
   Condition,
@@ -10,9 +11,12 @@ export type {
   Membership,
   Operand,
   Order,
+  Position,
   ReadBounds,
   Selection,
+  SortKeys,
   Store,
+  Test,
 } from "./contract.ts";
 export { type RdfjsStoreOptions, rdfjsStore } from "./rdfjs/index.ts";
 export type { RdfjsSource } from "./rdfjs/source.ts";

@@ -7,10 +7,14 @@ interface Cursor {
   close(): Promise<void>;
 }
 
+type Range = { [Bound in "gt" | "gte" | "lt" | "lte"]?: string };
+
 /** The parts of a quadstore that are used here. */
 export interface Quadstore {
-  readonly db: { readonly status: string; iterator(range: object): Cursor };
-  match(...termsAndOptions: (Term | null | { limit: number })[]): Stream;
+  readonly db: { readonly status: string; iterator(range: Range): Cursor };
+  readonly indexes: readonly { readonly terms: readonly string[] }[];
+  readonly prefixes: { compactIri(iri: string): string };
+  match(...terms: (Term | null)[]): Stream;
   multiPatch(remove: readonly Quad[], add: readonly Quad[], options: object): Promise<unknown>;
 }
 
@@ -19,21 +23,33 @@ export function isQuadstore(source: object): source is Quadstore {
   return "multiPatch" in source && "db" in source;
 }
 
+/** Which of the matches to give, in the order of the index. A bound is what follows the pattern's own terms in a key. */
+export interface Stretch {
+  readonly limit?: number;
+  readonly backwards?: boolean;
+  readonly above?: string | undefined;
+  readonly below?: string | undefined;
+}
+
 /** quadstore leaves the LevelDB cursor of each match open, so a server would grow with every read. This closes them. */
 export async function matchInQuadstore(
   source: Quadstore,
   pattern: readonly (Term | null)[],
-  limit?: number,
+  { limit = Infinity, backwards = false, above, below }: Stretch = {},
 ): Promise<Quad[]> {
   const cursors: Cursor[] = [];
-  const iterator = (range: object): Cursor => {
-    const cursor = source.db.iterator(range);
+  const iterator = (range: Range): Cursor => {
+    const prefix = range.gt ?? range.gte ?? "";
+    const narrowed: Range = { ...range };
+    if (above !== undefined) narrowed[range.gt === undefined ? "gte" : "gt"] = prefix + above;
+    if (below !== undefined) narrowed[range.lt === undefined ? "lte" : "lt"] = prefix + below;
+    const cursor = source.db.iterator(Object.assign(narrowed, { limit, reverse: backwards }));
     cursors.push(cursor);
     return cursor;
   };
   const watched: Quadstore = Object.create(source, { db: { value: { status: source.db.status, iterator } } });
   try {
-    return await quadsOf(watched.match(...pattern, ...(limit === undefined ? [] : [{ limit }])));
+    return await quadsOf(watched.match(...pattern));
   } finally {
     await Promise.all(cursors.map((cursor) => cursor.close()));
   }

@@ -1,28 +1,31 @@
-// The contract's `read` and `exceeds`, over a source.
+// The contract's `read` and `exceeds`, and the check of what a change assumes.
 import type { Quad } from "@rdfjs/types";
-import { distinct, idOf, isNode, NIL, type Node, namedNode, REST, TYPE } from "../../rdf/terms.ts";
-import type { Edge, GraphLink, ReadBounds } from "../contract.ts";
-import type { Count, Match } from "./source.ts";
-import { follow, keep, nodesIn, step, type Walk } from "./walk.ts";
+import { distinct, idOf, isNode, NIL, type Node, namedNode, REST, TYPE, tripleKey } from "../../rdf/terms.ts";
+import type { Assumption, Edge, GraphLink, ReadBounds } from "../contract.ts";
+import { follow, isValue, keep, nodesIn, step, type Walk } from "./walk.ts";
+
+type Source = Pick<Walk, "match" | "count">;
 
 /** Reads nodes, with what their links add. A quad may come more than once. */
 export async function readNodes(
-  match: Match,
+  { match, count }: Source,
   roots: readonly Node[],
   rootLinks: readonly GraphLink[],
   bounds: ReadBounds,
 ): Promise<Quad[]> {
   const kept: Quad[] = [];
-  const walk = { match, bounds, kept };
+  const walk = { match, count, bounds, kept };
   const loaded = new Map<string, Quad[]>();
   const linked = new Map<string, Node>();
-  const queue: [readonly Node[], readonly GraphLink[], whole: boolean][] = [[roots, rootLinks, !bounds.predicates]];
-  for (const predicate of bounds.predicates ?? []) {
-    const isLinked = rootLinks.some((link) => link.predicate === predicate && !link.inverse && !link.only);
-    if (!isLinked) await step(walk, roots, predicate, false);
-  }
-  for (const [nodes, links, whole] of queue) {
-    for (const node of whole ? nodes : []) {
+  const queue: [readonly Node[], readonly GraphLink[], predicates?: readonly string[]][] = [
+    [roots, rootLinks, bounds.predicates],
+  ];
+  for (const [nodes, links, predicates] of queue) {
+    for (const predicate of predicates ?? []) {
+      const isLinked = links.some((link) => link.predicate === predicate && !link.inverse && !link.only);
+      if (!isLinked) await step(walk, nodes, predicate, false);
+    }
+    for (const node of predicates ? [] : nodes) {
       if (loaded.has(idOf(node))) continue;
       const found = match(node, null, null);
       const quads = Array.isArray(found) ? found : await found;
@@ -34,10 +37,10 @@ export async function readNodes(
       if (link.only) continue;
       const keptBefore = kept.length;
       // What a plain edge leads to is among the triples that are loaded already.
-      const isLoaded = whole && !link.inverse && !link.list;
+      const isLoaded = !predicates && !link.inverse && !link.list;
       const targets = isLoaded ? targetsAmong(loaded, nodes, link) : nodesIn(await follow(walk, nodes, link));
       if (link.references) await readReferences(walk, kept.slice(keptBefore));
-      if (link.next) queue.push([targets, link.next, true]);
+      if (link.next) queue.push([targets, link.next, link.predicates && [...link.predicates, TYPE]]);
       else for (const target of targets) linked.set(idOf(target), target);
     }
   }
@@ -59,10 +62,10 @@ async function readReferences(walk: Walk, quads: readonly Quad[]): Promise<void>
 }
 
 /** Tells whether an edge leads from a node to more than so many values. */
-export async function exceeds(match: Match, count: Count, node: Node, edge: Edge, most: number): Promise<boolean> {
+export async function exceeds({ match, count }: Source, node: Node, edge: Edge, most: number): Promise<boolean> {
   const predicate = namedNode(edge.predicate);
-  if (!edge.list)
-    return (await (edge.inverse ? count([null, predicate, node], most) : count([node, predicate, null], most))) > most;
+  const pattern: Parameters<typeof match> = edge.inverse ? [null, predicate, node] : [node, predicate, null];
+  if (!edge.list) return (count ? await count(pattern, most) : (await match(...pattern)).length) > most;
   const cells = new Map((await match(node, predicate, null)).map(({ object }) => [idOf(object), object]));
   cells.delete(NIL);
   for (const cell of cells.values()) {
@@ -71,4 +74,15 @@ export async function exceeds(match: Match, count: Count, node: Node, edge: Edge
       if (object.value !== NIL) cells.set(idOf(object), object);
   }
   return false;
+}
+
+/** Tells whether the triples that match an assumption's pattern are still just those that it lists. */
+export async function stillHolds(
+  { match }: Source,
+  { subject, predicate, object, triples }: Assumption,
+): Promise<boolean> {
+  const quads = await match(subject ?? null, predicate === undefined ? null : namedNode(predicate), object ?? null);
+  // A triple term is never read, so no assumption lists one.
+  const found = new Set(quads.filter((item) => isNode(item.subject) && isValue(item.object)).map(tripleKey));
+  return found.size === triples.length && triples.every((item) => found.has(tripleKey(item)));
 }

@@ -1,130 +1,52 @@
-// Finds, filters and sorts nodes in memory, from what a source matches.
-import {
-  compareText,
-  distinct,
-  FIRST,
-  idOf,
-  isNode,
-  languageOf,
-  type Node,
-  namedNode,
-  TYPE,
-  type Value,
-} from "../../rdf/terms.ts";
-import { compareKeys, type Key, sortKey, testOf } from "../compare.ts";
-import type { Operand, Order, Selection } from "../contract.ts";
-import { cellsFrom, follow, membersAmong, nodesIn, type ValuesByNode, type Walk } from "./walk.ts";
+// The contract's `select`, over a source: the cheapest way to one page.
+import type { Node } from "../../rdf/terms.ts";
+import type { Selection } from "../contract.ts";
+import { findRows, rowsAmong, type Search } from "./candidates.ts";
+import type { Indexes } from "./indexes.ts";
+import type { InOrder } from "./quadstore-order.ts";
+import { pageOf, type Row, rowsOf } from "./rows.ts";
 
-/** Every node of a selection, in order. */
-export async function selectNodes(walk: Walk, selection: Selection): Promise<Node[]> {
-  let nodes = await candidatesOf(walk, selection);
-  for (const condition of selection.where) {
-    const test = testOf(condition);
-    const passing = await foldPath(
-      walk,
-      nodes,
-      condition,
-      (value) => test(value) || undefined,
-      (a) => a,
-    );
-    nodes = nodes.filter((node) => passing.has(idOf(node)) !== condition.negated);
+/** A source, with all that can speed up a selection. */
+export interface Selector extends Search {
+  readonly indexes: Indexes | undefined;
+  readonly inOrder: InOrder | undefined;
+}
+
+/** So few rows are sorted anew each time. */
+const FEW = 200;
+
+/** A filter that an index narrows to so many rows beats a walk through the whole collection in order. */
+const NARROW = 2000;
+
+/** Finds a page. The page of a cursor may have no true total. */
+export async function selectRows(selector: Selector, selection: Selection): Promise<{ rows: Row[]; total: number }> {
+  const { indexes, inOrder } = selector;
+  const { cursor, order, members, within } = selection;
+  let index = indexes?.orderOf(selection);
+  if (!index) {
+    const isInIriOrder = cursor && order.length === 0 && !within && !members.unclassed;
+    const narrowed = inOrder && isInIriOrder ? await findRows(selector, selection, NARROW) : undefined;
+    const walked = inOrder && isInIriOrder && !narrowed ? await walkInOrder(selector, inOrder, selection) : undefined;
+    if (walked) return { rows: await rowsOf(selector, walked, []), total: walked.length };
+    const all = await rowsOf(selector, narrowed ?? (await findRows(selector, selection)), order);
+    if (!indexes || all.length <= FEW) return { rows: pageOf(all, selection), total: all.length };
+    index = indexes.keepOrder(selection, all);
   }
-  if (selection.order.length === 0) return nodes.sort(byIri);
-  const columns: Map<string, Ranked>[] = [];
-  for (const order of selection.order)
-    columns.push(await foldPath(walk, nodes, order, (value) => ranked(order, value), least));
-  const rows = nodes.map((node) => ({ node, keys: columns.map((column) => column.get(idOf(node))?.key) }));
-  rows.sort((a, b) => {
-    for (const [index, { descending }] of selection.order.entries()) {
-      const difference = compareKeys(a.keys[index], b.keys[index]);
-      if (difference !== 0) return descending ? -difference : difference;
-    }
-    return byIri(a.node, b.node);
-  });
-  return rows.map(({ node }) => node);
+  return { rows: await index.page(selector, selection), total: index.size() };
 }
 
-/** As in SPARQL, blank nodes come first. */
-function byIri(a: Node, b: Node): number {
-  return a.termType === b.termType ? compareText(a.value, b.value) : a.termType === "BlankNode" ? -1 : 1;
-}
-
-async function candidatesOf(walk: Walk, { members, within, listPredicates }: Selection): Promise<Node[]> {
-  if (within) return membersAmong(walk, nodesIn(await follow(walk, [within.node], within.edge)), members);
-  const subjectsOf = async (predicate: Node | null, object: Node | null): Promise<Node[]> =>
-    (await walk.match(null, predicate, object)).map(({ subject }) => subject).filter(isNode);
-  if (!members.unclassed) {
-    const instances: Node[][] = [];
-    for (const iri of members.classes) instances.push(await subjectsOf(namedNode(TYPE), namedNode(iri)));
-    const nodes = distinct(instances.flat(), idOf);
-    return members.except ? membersAmong(walk, nodes, members) : nodes;
+/** Goes through the instances in order, in growing batches, until the page is full. */
+async function walkInOrder(selector: Selector, inOrder: InOrder, selection: Selection): Promise<Node[] | undefined> {
+  const { cursor, members, offset, limit } = selection;
+  const found: Node[] = [];
+  let from = cursor?.from?.node;
+  for (let size = offset + limit; found.length < offset + limit; size = Math.min(size * 2, 2000)) {
+    const batch = await inOrder(members.classes, from, cursor?.backwards ?? false, size);
+    if (!batch) return undefined;
+    const isPlain = !members.except && selection.where.length === 0 && !selection.tests;
+    for (const node of isPlain ? batch : await rowsAmong(selector, batch, selection)) found.push(node);
+    if (batch.length < size) break;
+    from = batch.at(-1);
   }
-  const heads: Value[][] = [];
-  for (const predicate of listPredicates)
-    heads.push((await walk.match(null, namedNode(predicate), null)).map(({ object }) => object).filter(isNode));
-  const holders = new Set(heads.length > 0 ? (await subjectsOf(namedNode(FIRST), null)).map(idOf) : []);
-  const cells = new Set((await cellsFrom(walk, heads.flat(), false)).map(idOf).filter((id) => holders.has(id)));
-  return membersAmong(
-    walk,
-    distinct(await subjectsOf(null, null), idOf).filter((node) => !cells.has(idOf(node))),
-    members,
-  );
-}
-
-/**
- * Sums up the values at the end of a path for each node. It walks forward to learn the nodes of
- * each step, and folds backward, so a node that many paths share is looked at once.
- */
-async function foldPath<Sum extends object | true>(
-  walk: Walk,
-  nodes: readonly Node[],
-  { path }: Operand,
-  sumOf: (value: Value) => Sum | undefined,
-  join: (a: Sum, b: Sum) => Sum,
-): Promise<Map<string, Sum>> {
-  const steps: ValuesByNode[] = [];
-  let front = nodes;
-  for (const hops of path) {
-    const step: ValuesByNode = new Map();
-    for (const hop of hops) {
-      const values = await follow(walk, hop.from ? await membersAmong(walk, front, hop.from) : front, hop);
-      const allowed = hop.to && new Set((await membersAmong(walk, nodesIn(values), hop.to)).map(idOf));
-      for (const [id, found] of values)
-        step.set(id, [
-          ...(step.get(id) ?? []),
-          ...found.filter((value) => !allowed || (isNode(value) && allowed.has(idOf(value)))),
-        ]);
-    }
-    steps.push(step);
-    front = nodesIn(step);
-  }
-  if (steps.length === 0) steps.push(new Map(nodes.map((node) => [idOf(node), [node]])));
-
-  let sums = new Map<string, Sum>();
-  for (const [depth, step] of steps.reverse().entries()) {
-    const after = sums;
-    sums = new Map();
-    for (const [id, values] of step) {
-      const parts = values.flatMap((value) => (depth === 0 ? sumOf(value) : after.get(idOf(value))) ?? []);
-      if (parts.length > 0) sums.set(id, parts.reduce(join));
-    }
-  }
-  return sums;
-}
-
-interface Ranked {
-  readonly rank: number;
-  readonly key: Key;
-}
-
-function ranked(order: Order, value: Value): Ranked | undefined {
-  const key = sortKey(order, value);
-  const tag = languageOf(value);
-  const rank =
-    order.languages?.findIndex((range) => tag === range || (range !== "" && tag.startsWith(`${range}-`))) ?? 0;
-  return key === undefined ? undefined : { rank: rank < 0 ? Infinity : rank, key };
-}
-
-function least(a: Ranked, b: Ranked): Ranked {
-  return (a.rank === b.rank ? compareKeys(a.key, b.key) <= 0 : a.rank < b.rank) ? a : b;
+  return found.slice(offset, offset + limit);
 }

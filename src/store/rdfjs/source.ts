@@ -36,14 +36,12 @@ export function matcherOf(source: RdfjsSource, graph: Quad_Graph | null): Match 
 /** Counts the quads that match a pattern. It may stop once it is past `most`. */
 export type Count = (pattern: Parameters<Match>, most: number) => Promise<number>;
 
-/** Counts in one graph, or with none, in all. */
-export function counterOf(source: RdfjsSource, graph: Quad_Graph | null): Count {
+/** Counts in one graph, or with none, in all. Gives nothing for a source that would have to list every match. */
+export function counterOf(source: RdfjsSource, graph: Quad_Graph | null): Count | undefined {
   if (isQuadstore(source))
-    return async (pattern, most) => (await matchInQuadstore(source, [...pattern, graph], most + 1)).length;
-  // n3 knows the count without a look at the quads.
+    return async (pattern, most) => (await matchInQuadstore(source, [...pattern, graph], { limit: most + 1 })).length;
   const count = methodOf(source, "getQuads") && methodOf(source, "countQuads");
-  const match = matcherOf(source, graph);
-  return async (pattern) => (count ? Number(await count(...pattern, graph)) : (await match(...pattern)).length);
+  return count && (async (pattern) => Number(await count(...pattern, graph)));
 }
 
 /** Removes and adds quads, as nearly in one step as the source allows. `add` has only quads that the source lacks. */

@@ -14,14 +14,14 @@ import {
   TYPE,
   type Value,
 } from "../../rdf/terms.ts";
+import { isMember } from "../compare.ts";
 import type { Bounds, Edge, Membership } from "../contract.ts";
 import { checkBounds } from "../failures.ts";
-import type { Match } from "./source.ts";
+import type { Count, Match } from "./source.ts";
 
 /** Values by the id of the node that they belong to. */
 export type ValuesByNode = Map<string, Value[]>;
 
-/** For more nodes than this, one pass over a predicate beats a look-up for each. */
 const MANY = 2000;
 
 const [RDF_FIRST, RDF_REST] = [namedNode(FIRST), namedNode(REST)];
@@ -29,16 +29,27 @@ const [RDF_FIRST, RDF_REST] = [namedNode(FIRST), namedNode(REST)];
 /** One call's view of a source. With `kept`, every quad that is looked at is collected there. */
 export interface Walk {
   readonly match: Match;
+  /** Counts matches, if the source can do that for less than it takes to list them. */
+  readonly count?: Count | undefined;
   readonly bounds: Bounds;
   readonly kept?: Quad[];
 }
 
+/** Collects quads that have been looked at, within the bounds. */
 export function keep({ kept, bounds }: Walk, quads: readonly Quad[]): void {
   for (const quad of quads) kept?.push(quad);
   checkBounds(bounds, kept?.length ?? 0);
 }
 
-const isValue = (term: Quad["object"]): term is Value => isNode(term) || term.termType === "Literal";
+/** Tells a term that a record can hold. */
+export const isValue = (term: Quad["object"]): term is Value => isNode(term) || term.termType === "Literal";
+
+/** For many nodes, one pass over a predicate beats a look-up for each, unless they are few beside its triples. */
+export async function isWorthOnePass({ count }: Walk, predicate: Node, nodes: number): Promise<boolean> {
+  if (nodes <= MANY) return false;
+  const most = nodes * 4;
+  return !count || (await count([null, predicate, null], most)) <= most;
+}
 
 /** The other ends of the triples that some nodes have on a predicate. */
 export async function step(
@@ -56,7 +67,7 @@ export async function step(
       if (isValue(value)) ensure(values, idOf(inverse ? object : subject), () => []).push(value);
     }
   };
-  if (nodes.length > MANY) {
+  if (await isWorthOnePass(walk, term, nodes.length)) {
     const ids = new Set(nodes.map(idOf));
     take(
       (await walk.match(null, term, null)).filter(
@@ -118,11 +129,4 @@ export function nodesIn(values: ValuesByNode): Node[] {
 export async function membersAmong(walk: Walk, nodes: readonly Node[], members: Membership): Promise<Node[]> {
   const classesOf = await step(walk, nodes, TYPE, false);
   return nodes.filter((node) => isMember(idOf(node), classesOf.get(idOf(node)) ?? [], members));
-}
-
-function isMember(node: string, own: readonly Value[], { classes, unclassed, except = [] }: Membership): boolean {
-  const has = (some: readonly string[]): boolean => own.some((value) => isNode(value) && some.includes(value.value));
-  const isUnclassed =
-    unclassed && !has(unclassed.declared) && unclassed.bases?.some((base) => node.startsWith(base)) !== false;
-  return (has(classes) || isUnclassed === true) && !except.some((other) => isMember(node, own, other));
 }

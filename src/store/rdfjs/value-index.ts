@@ -1,0 +1,76 @@
+// The subjects of one predicate, sorted by their values.
+import type { Quad } from "@rdfjs/types";
+import { idOf, isNode, type Node, nodeOf } from "../../rdf/terms.ts";
+import { conditionKey, type Key, type Reading, wantedKeys } from "../compare.ts";
+import type { Condition } from "../contract.ts";
+import { createSortedMap } from "./sorted-map.ts";
+import { isValue } from "./walk.ts";
+
+/** A look-up by value that a write keeps up to date. */
+export interface ValueIndex {
+  size(): number;
+  /** At least the subjects that pass a condition, or nothing if they are more than `most`. */
+  find(condition: Condition, most: number): Node[] | undefined;
+  update(removed: readonly Quad[], added: readonly Quad[]): void;
+}
+
+/** Two long numbers may share a double. The index then gives both, and the condition itself tells them apart. */
+const coarse = (key: Key): string | number => (typeof key === "string" ? key : key.number);
+
+/** Indexes the quads of a predicate, by the key that a condition reads from each. */
+export function createValueIndex(predicate: string, reading: Reading, quads: readonly Quad[]): ValueIndex {
+  const subjects = createSortedMap<string | number, string[]>((a, b) => (a < b ? -1 : a > b ? 1 : 0));
+  let size = 0;
+  const forEachKey = (some: readonly Quad[], visit: (key: string | number, subject: string) => void): void => {
+    for (const { subject, predicate: own, object } of some) {
+      const key =
+        own.value === predicate && isNode(subject) && isValue(object) ? conditionKey(reading, object) : undefined;
+      if (key !== undefined) visit(coarse(key), idOf(subject));
+    }
+  };
+  const add = (key: string | number, subject: string): void => {
+    size++;
+    if (!subjects.get(key)?.push(subject)) subjects.set(key, [subject]);
+  };
+  const remove = (key: string | number, subject: string): void => {
+    const holders = subjects.get(key) ?? [];
+    const at = holders.lastIndexOf(subject);
+    if (at >= 0) size -= holders.splice(at, 1).length;
+    if (holders.length === 0) subjects.delete(key);
+  };
+  forEachKey(quads, add);
+
+  /** The subjects of each key that may pass, key by key. */
+  function* matches({ operator }: Condition, wanted: string | number): Iterable<readonly string[]> {
+    if (operator === "in") {
+      yield subjects.get(wanted) ?? [];
+    } else if (operator === "lt" || operator === "lte") {
+      for (const [, holders] of subjects.entriesReversed(wanted)) yield holders;
+    } else if (operator === "contains") {
+      for (const [key, holders] of subjects.entries()) if (String(key).includes(String(wanted))) yield holders;
+    } else {
+      for (const [key, holders] of subjects.entries(wanted)) {
+        if (operator === "startsWith" && !String(key).startsWith(String(wanted))) return;
+        yield holders;
+      }
+    }
+  }
+
+  return {
+    size: () => size,
+    find(condition, most) {
+      const found: string[] = [];
+      for (const key of wantedKeys(condition)) {
+        for (const holders of matches(condition, coarse(key))) {
+          if (found.length + holders.length > most) return undefined;
+          for (const holder of holders) found.push(holder);
+        }
+      }
+      return found.map(nodeOf);
+    },
+    update(removed, added) {
+      forEachKey(removed, remove);
+      forEachKey(added, add);
+    },
+  };
+}
