@@ -3,11 +3,17 @@ import { execFileSync, execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 
-const PARTS = ["mappers", "quads", "handler", "writes", "scaling", "heap", "load", "bundle"];
+const PARTS = ["mappers", "quads", "handler", "writes", "queries", "million", "scaling", "heap", "load", "bundle"];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 const unknown = chosen.find((part) => !PARTS.includes(part));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${PARTS.join(", ")}.`);
 
 if (!existsSync("bench/packages/node_modules")) execSync("npm ci --prefix bench/packages", { stdio: ["ignore", 2, 2] });
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`);
-for (const part of chosen) execFileSync(process.execPath, [`bench/${part}.js`], { stdio: "inherit" });
+const ARGUMENTS = {
+  writes: ["--max-old-space-size=8000", "bench/writes.js"],
+  queries: ["--max-old-space-size=8000", "bench/queries.js"],
+  million: ["--expose-gc", "bench/queries.js", "million"],
+};
+for (const part of chosen)
+  execFileSync(process.execPath, ARGUMENTS[part] ?? [`bench/${part}.js`], { stdio: "inherit" });

@@ -1,6 +1,6 @@
 import { Store as Dataset } from "n3";
 import { transportTo } from "../client/client.ts";
-import { hrefOf, type RawPage, rawPages } from "../client/pages.ts";
+import { allPages, hrefOf, type RawPage } from "../client/pages.ts";
 import { pullPages } from "../client/pull.ts";
 import { request, type Transport } from "../client/transport.ts";
 import { inferFromDocuments } from "../describe/infer-documents.ts";
@@ -66,7 +66,7 @@ async function fetchAll(transport: Transport, start: string, collections: RawPag
     for (const url of urls) {
       const found: RawPage[] = [];
       collections.push(found);
-      for await (const page of rawPages(transport, url)) {
+      for await (const page of allPages(transport, url)) {
         const { data, meta } = page.document;
         const listed =
           url === start && data === undefined && isObject(meta) && isObject(meta.collections)

@@ -14,8 +14,8 @@ import type { LooseShapes, Shapes } from "../metatype/static.ts";
 import { toDocument } from "../outgoing/to-document.ts";
 import type { Store } from "../store/contract.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
-import type { CallOptions, Client } from "./interface.ts";
-import { rawPages, resumable } from "./pages.ts";
+import type { Client, ConditionalGetOptions, WriteCallOptions } from "./interface.ts";
+import { allPages, rawPages, resumable } from "./pages.ts";
 import { pullPages } from "./pull.ts";
 import { request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
 
@@ -94,23 +94,49 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
       if (pages.push(data) && Object.values(query.page ?? {}).some((value) => value !== undefined)) break;
     return pages.flat();
   };
+  const tags = new WeakMap<object, string | undefined>();
+  const tagged = (record: Members, headers: Headers): Members => {
+    tags.set(record, headers.get("etag") ?? undefined);
+    return record;
+  };
+  const get = async (
+    name: unknown,
+    id: unknown,
+    query?: Query,
+    call: Partial<ConditionalGetOptions> = {},
+  ): Promise<Members | undefined> => {
+    const type = typeNamed(model, String(name));
+    const url = withQuery(urlOf(type, id), query);
+    const {
+      status,
+      headers,
+      document = { data: null },
+    } = await request(transport, url, { signal: call.signal, ifNoneMatch: call.ifNoneMatch });
+    if (status === 304) return undefined;
+    return tagged(read(document, type.context).data[0] ?? fail("not-found", `${url} has no resource.`, ""), headers);
+  };
   const save = async (
     name: unknown,
     record: object,
     as: "create" | "update",
-    { signal }: CallOptions = {},
+    { signal, ifMatch }: WriteCallOptions = {},
   ): Promise<Members> => {
     const type = typeNamed(model, String(name));
     const body = toDocument(metatypes, record, { type: type.name, as, onWarning });
     const url =
       as === "create" ? collectionUrl(transport.baseUrl, type) : urlOf(type, isObject(record) && heldId(type, record));
-    const { document } = await request(transport, url, { method: as === "create" ? "POST" : "PATCH", body, signal });
+    const { document, headers } = await request(transport, url, {
+      method: as === "create" ? "POST" : "PATCH",
+      body,
+      signal,
+      ifMatch,
+    });
     // A server that has changed nothing of its own need not send the resource back.
-    return read(document?.data ? document : { data: body.data }, type.context).data[0] ?? {};
+    return tagged(read(document?.data ? document : { data: body.data }, type.context).data[0] ?? {}, headers);
   };
   const relate =
     (method: string): Client<Shapes>["setRelated"] =>
-    async (type, id, name, targets, { signal } = {}) => {
+    async (type, id, name, targets, { signal, ifMatch } = {}) => {
       const { self, many, targets: context } = locate(type, id, name);
       if (method !== "PATCH" && !many)
         fail("invalid-option", `${show(name)} is to-one. Use setRelated.`, { parameter: "name" });
@@ -121,16 +147,13 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
         type: named,
         as: "relationship",
       });
-      await request(transport, self, { method, body, signal });
+      await request(transport, self, { method, body, signal, ifMatch });
     };
 
   return {
-    async get(name, id, query, { signal } = {}) {
-      const type = typeNamed(model, String(name));
-      const url = withQuery(urlOf(type, id), query);
-      const { document = { data: null } } = await request(transport, url, { signal });
-      return read(document, type.context).data[0] ?? fail("not-found", `${url} has no resource.`, "");
-    },
+    // It gives nothing only where it is given a tag, as its overloads say.
+    get: get as Client<Shapes>["get"],
+    etagOf: (record) => tags.get(record),
     async list(name, query, { signal } = {}) {
       const type = typeNamed(model, String(name));
       return listAt(collectionUrl(transport.baseUrl, type), type.context, query, signal);
@@ -141,8 +164,8 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
     },
     create: (type, record, call) => save(type, record, "create", call),
     update: (type, record, call) => save(type, record, "update", call),
-    async remove(name, id, { signal } = {}) {
-      await request(transport, urlOf(typeNamed(model, String(name)), id), { method: "DELETE", signal });
+    async remove(name, id, { signal, ifMatch } = {}) {
+      await request(transport, urlOf(typeNamed(model, String(name)), id), { method: "DELETE", signal, ifMatch });
     },
     async getRelated(type, id, name, query, { signal } = {}) {
       const { related, many, targets } = locate(type, id, name);
@@ -154,7 +177,7 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
     removeRelated: relate("DELETE"),
     async pull(name, query, call = {}) {
       const type = typeNamed(model, String(name));
-      checkNames(call, "graph follow resume onPage signal");
+      checkNames(call, "graph lock follow resume onPage signal");
       if (!store) return fail("invalid-option", "Give the client a store to pull into.", { parameter: "store" });
       const url =
         call.resume === undefined
@@ -162,7 +185,7 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
           : resolveLink(call.resume, transport.baseUrl);
       return pullPages(
         { ...call, metatypes, transport, store, context: type.context },
-        rawPages(transport, url, call.signal),
+        allPages(transport, url, call.signal),
       );
     },
   };

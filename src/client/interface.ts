@@ -9,12 +9,31 @@ export interface CallOptions {
   signal?: AbortSignal;
 }
 
+/** What a call that changes a resource takes. */
+export interface WriteCallOptions extends CallOptions {
+  /** The tag that `etagOf` gave. If the resource has changed since, the call fails with a 412. */
+  ifMatch?: string | undefined;
+}
+
+/** What `get` takes, to fetch a resource only if it has changed. */
+export interface ConditionalGetOptions extends CallOptions {
+  /** The tag that `etagOf` gave. */
+  ifNoneMatch: string | undefined;
+}
+
 /** An id as a record has it, or as the wire does. */
 type Id = string | number | bigint;
 type Target<S extends Shapes> = Id | S[keyof S]["input"];
 
 /** A JSON:API service, in records. A relationship is named as on the wire. */
 export interface Client<S extends Shapes = LooseShapes> {
+  /** Fetches one resource, or gives nothing if it still has the tag. */
+  get<Name extends keyof S>(
+    type: Name,
+    id: Id,
+    query: Query | undefined,
+    options: ConditionalGetOptions,
+  ): Promise<S[Name]["record"] | undefined>;
   /** Fetches one resource. */
   get<Name extends keyof S>(type: Name, id: Id, query?: Query, options?: CallOptions): Promise<S[Name]["record"]>;
   /** Fetches a collection: the one page that the query names, or else all of them. */
@@ -35,10 +54,10 @@ export interface Client<S extends Shapes = LooseShapes> {
   update<Name extends keyof S>(
     type: Name,
     record: NoInfer<S[Name]["input"]>,
-    options?: CallOptions,
+    options?: WriteCallOptions,
   ): Promise<S[Name]["record"]>;
   /** Deletes a resource. */
-  remove(type: keyof S, id: Id, options?: CallOptions): Promise<void>;
+  remove(type: keyof S, id: Id, options?: WriteCallOptions): Promise<void>;
   /** Fetches the targets of a relationship, paging as `list` does. */
   getRelated(
     type: keyof S,
@@ -53,18 +72,26 @@ export interface Client<S extends Shapes = LooseShapes> {
     id: Id,
     name: string,
     targets: Target<S> | readonly Target<S>[] | null,
-    options?: CallOptions,
+    options?: WriteCallOptions,
   ): Promise<void>;
   /** Adds to a to-many. */
-  addRelated(type: keyof S, id: Id, name: string, targets: readonly Target<S>[], options?: CallOptions): Promise<void>;
+  addRelated(
+    type: keyof S,
+    id: Id,
+    name: string,
+    targets: readonly Target<S>[],
+    options?: WriteCallOptions,
+  ): Promise<void>;
   /** Takes from a to-many. */
   removeRelated(
     type: keyof S,
     id: Id,
     name: string,
     targets: readonly Target<S>[],
-    options?: CallOptions,
+    options?: WriteCallOptions,
   ): Promise<void>;
+  /** The `ETag` that came with a record that `get`, `create` or `update` gave, if the service sent one. */
+  etagOf(record: object): string | undefined;
   /** Upserts every page of a collection into the store. */
   pull(type: keyof S, query?: Query, options?: PullOptions): Promise<Pulled>;
 }

@@ -1,6 +1,7 @@
 // Following `next` from page to page.
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members } from "../jsonapi/json.ts";
+import { CURSOR_PROFILE } from "../jsonapi/media-type.ts";
 import { type Answer, request, resolveLink, type Transport } from "./transport.ts";
 
 /** One page as it came. */
@@ -45,6 +46,28 @@ export async function* rawPages(
     } catch (error) {
       throw resumable(error, requested);
     }
+  }
+}
+
+/**
+ * Fetches a whole collection. Offsets skip and repeat rows when others write, so if the first page has a next and says
+ * that the service has cursors, this starts again with those.
+ */
+export async function* allPages(
+  transport: Transport,
+  start: string,
+  signal?: AbortSignal,
+): AsyncGenerator<RawPage, void> {
+  const url = new URL(start);
+  const isFromStart = [...url.searchParams.keys()].every((name) => !name.startsWith("page[") || name === "page[size]");
+  for await (const page of rawPages(transport, start, signal)) {
+    const { links } = page.document;
+    const hasCursors = page.headers.get("link")?.includes(`rel="${CURSOR_PROFILE}"`);
+    if (isFromStart && page.requested === start && hasCursors && isObject(links) && links.next) {
+      url.searchParams.set("page[after]", "");
+      return yield* rawPages(transport, url.href, signal);
+    }
+    yield page;
   }
 }
 

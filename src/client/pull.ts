@@ -10,10 +10,11 @@ import type { Context } from "../metatype/model.ts";
 import { type IncludeTree, includeTree } from "../metatype/paths.ts";
 import { heldValue } from "../metatype/records.ts";
 import { messageOf } from "../rdf/syntax.ts";
+import type { SharedLock } from "../repository/retry.ts";
 import type { Store } from "../store/contract.ts";
 import { storeFailed } from "../store/failures.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
-import { hrefOf, type RawPage, rawPages, resumable } from "./pages.ts";
+import { allPages, hrefOf, type RawPage, resumable } from "./pages.ts";
 import type { Transport } from "./transport.ts";
 import { type Upserted, upsert } from "./upsert.ts";
 
@@ -30,6 +31,8 @@ export interface Pulled extends Upserted {
 export interface PullOptions {
   /** The graph to write to, in an RDF/JS store. */
   graph?: Quad_Graph | string;
+  /** The lock that the store's other writers take, as for `createHandler`. */
+  lock?: SharedLock;
   /** Dotted paths of relationships whose `related` links are fetched too. */
   follow?: readonly string[];
   /** The URL to start from, as the failure of an earlier pull names it. */
@@ -49,7 +52,7 @@ export interface Pull extends PullOptions {
 
 /** Upserts each page, with what it links to, in one step. */
 export async function pullPages(pull: Pull, pages: AsyncIterable<RawPage> | Iterable<RawPage>): Promise<Pulled> {
-  const { metatypes, store, graph, signal } = pull;
+  const { metatypes, store, graph, lock, signal } = pull;
   const follow = includeTree(pull.context, pull.follow ?? []);
   const report = createReport();
   const onWarning = (warning: ErrorObject): void => mergeWarning(report, warning);
@@ -61,6 +64,7 @@ export async function pullPages(pull: Pull, pages: AsyncIterable<RawPage> | Iter
       const primary = await readPage(pull, page, pull.context, follow, records, onWarning);
       const { added, removed } = await upsert(metatypes, store, records, {
         graph,
+        lock,
         scope,
         signal,
         onWarning,
@@ -112,7 +116,7 @@ async function readPage(
         continue;
       }
       const targets: (readonly Members[])[] = [];
-      for await (const related of rawPages(pull.transport, url, pull.signal))
+      for await (const related of allPages(pull.transport, url, pull.signal))
         targets.push(await readPage(pull, related, relationship.targets, rest, records, onWarning));
       record[relationship.key] = relationship.many ? targets.flat() : (targets.flat()[0] ?? null);
       // The relationship is whole now, whatever page of its linkage came with the resource.

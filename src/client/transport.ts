@@ -1,7 +1,7 @@
 // One request to a JSON:API service, with its redirects, its retries and its failures.
 import { fail, JsonApiError, problem } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
-import { readBody } from "../jsonapi/http.ts";
+import { readBody, USER_AGENT } from "../jsonapi/http.ts";
 import type { Members } from "../jsonapi/json.ts";
 import { exceeded, type Limits } from "../jsonapi/limits.ts";
 import { MEDIA_TYPE } from "../jsonapi/media-type.ts";
@@ -37,12 +37,15 @@ export interface Call {
   readonly method?: string;
   readonly body?: object;
   readonly accept?: string;
+  readonly ifMatch?: string | undefined;
+  readonly ifNoneMatch?: string | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
-/** A successful answer. A 204 has no document. `url` is where it came from, after any redirects. */
+/** A successful answer. A 204 or a 304 has no document. `url` is where it came from, after any redirects. */
 export interface Answer {
   readonly url: string;
+  readonly status: number;
   readonly headers: Headers;
   readonly document: Members | undefined;
 }
@@ -62,7 +65,7 @@ export async function request(transport: Transport, url: string, call: Call = {}
       (dropped ? undefined : retryAfter(outcome.response.headers)) ?? 200 * 2 ** attempt * (1 + Math.random() / 2);
     if (attempt >= retries || wait > MAX_WAIT || !(dropped || RETRIED.includes(outcome.response.status))) {
       if (dropped) throw outcome;
-      return answerOf(transport, outcome);
+      return answerOf(transport, call, outcome);
     }
     await sleep(wait, call.signal);
   }
@@ -119,9 +122,12 @@ async function followRedirects(
     if (!home && method !== "GET")
       fail("request-failed", `A write is not sent on to another origin, ${new URL(url).origin}.`, "");
     const headers = headersOf([
+      ...Object.entries(USER_AGENT),
       ["accept", call.accept ?? MEDIA_TYPE],
       ...(body ? [["content-type", MEDIA_TYPE] as const] : []),
       ...(home ? credentials : []),
+      ...(call.ifMatch === undefined ? [] : [["if-match", call.ifMatch] as const]),
+      ...(call.ifNoneMatch === undefined ? [] : [["if-none-match", call.ifNoneMatch] as const]),
     ]);
     const init = {
       method,
@@ -187,13 +193,14 @@ function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<v
   });
 }
 
-function answerOf({ limits }: Transport, { url, response, bytes }: Received): Answer {
+function answerOf({ limits }: Transport, call: Call, { url, response, bytes }: Received): Answer {
   const { ok, status, headers } = response;
   const refuse = (what: string): never => {
     const error = problem(ok ? "invalid-response" : "request-failed", `${url} answered ${status}${what}`, "");
     throw new JsonApiError({ ...error, ...(status >= 400 && { status: String(status) }) });
   };
-  if (ok && bytes.length === 0) return { url, headers, document: undefined };
+  if ((ok && bytes.length === 0) || (status === 304 && call.ifNoneMatch !== undefined))
+    return { url, status, headers, document: undefined };
   let document: Members | undefined;
   try {
     document = parseDocument(bytes, limits);
@@ -203,5 +210,5 @@ function answerOf({ limits }: Transport, { url, response, bytes }: Received): An
   }
   throwServerErrors(document ?? {}, status >= 400 ? status : undefined);
   if (!ok) refuse(` with JSON that names no errors: ${stringify(document).slice(0, 200)}`);
-  return { url, headers, document };
+  return { url, status, headers, document };
 }

@@ -9,6 +9,7 @@ import { schemaOf } from "../rdf/schema.ts";
 import { statementsOf, type WalkOptions } from "../rdf/statements.ts";
 import { blankNode, defaultGraph, idOf, type Node, type Value } from "../rdf/terms.ts";
 import type { CreateOperation, FieldOperation } from "../repository/operations.ts";
+import { type SharedLock, withRetries } from "../repository/retry.ts";
 import { beginTransaction } from "../repository/transaction.ts";
 import type { Store } from "../store/contract.ts";
 import { lockOf } from "../store/lock.ts";
@@ -23,6 +24,8 @@ export interface UpsertOptions<S extends Shapes = LooseShapes, Name extends keyo
   graph?: Quad_Graph | string;
   /** Goes in front of each blank node's label, so that those of two sources stay apart. */
   scope?: string;
+  /** The lock that the store's other writers take, as for `createHandler`. */
+  lock?: SharedLock;
   signal?: AbortSignal;
 }
 
@@ -52,7 +55,7 @@ export async function upsert(
   options: Omit<UpsertOptions, "type"> & { type?: unknown } = {},
 ): Promise<Upserted> {
   const model = modelOf(metatypes);
-  checkNames(options, "type graph scope signal context onWarning verbatim");
+  checkNames(options, "type graph scope lock signal context onWarning verbatim");
   const store = storeOf(target, options.graph);
   const { scope, signal } = options;
   const scoped = <Term extends Value>(term: Term): Term | Node =>
@@ -69,13 +72,14 @@ export async function upsert(
 
   const turn = turns.get(target) ?? {};
   turns.set(target, turn);
-  return lockOf(turn).exclusive(async () => {
-    const transaction = beginTransaction(schemaOf(model), store, [], { signal });
+  const attempt = async (): Promise<Upserted> => {
+    const transaction = beginTransaction(schemaOf(model), store, { languages: [] }, { signal });
     // The classes come again at the end, since a property on `rdf:type` may have taken one away.
     await transaction.apply([...classes, ...fields, ...classes]);
     const { add, remove } = await transaction.commit();
     return { added: add.length, removed: remove.length };
-  });
+  };
+  return lockOf(turn).exclusive(() => withRetries({ lock: options.lock }, attempt));
 }
 
 function storeOf(target: Store | RdfjsSource, graph: Quad_Graph | string | undefined): Store {

@@ -1,6 +1,11 @@
 // What the server, the client and the SPARQL store each need of HTTP.
 import { fail } from "./error.ts";
 
+/** Names this library to the other side. A browser has its own name, and would ask leave to send another. */
+export const USER_AGENT: { readonly [name: string]: string } = globalThis.location
+  ? {}
+  : { "user-agent": "metatype-jsonapi" };
+
 /** A URL, and the headers that it implies. */
 export interface HttpTarget {
   readonly url: string;

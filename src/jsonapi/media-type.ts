@@ -8,6 +8,9 @@ export const MEDIA_TYPE = "application/vnd.api+json";
 /** The URI of the Atomic Operations extension. */
 export const ATOMIC = "https://jsonapi.org/ext/atomic";
 
+/** The URI of the cursor pagination profile. */
+export const CURSOR_PROFILE = "https://jsonapi.org/profiles/ethanresnick/cursor-pagination";
+
 /** Extensions and profiles, each by its URI. */
 export interface Variant {
   ext?: readonly string[];

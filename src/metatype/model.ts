@@ -121,6 +121,11 @@ export function mostSpecific(types: readonly Type[]): Type[] {
   return types.filter((type) => !types.some((other) => other !== type && isA(other, type)));
 }
 
+/** Tells a to-many relationship from every other property. */
+export function isToMany({ kind, many }: Property): boolean {
+  return kind === "relationship" && many;
+}
+
 /** Finds a field by its name on the wire. */
 export function fieldNamed(type: Fields, name: string): Property | undefined {
   return type.attributeByName.get(name) ?? type.relationshipByName.get(name);

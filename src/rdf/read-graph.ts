@@ -28,6 +28,8 @@ export interface Reading {
   readonly typesOf: ReadonlyMap<string, readonly Type[]>;
   /** What each record that was read in full stands for. */
   readonly views: ReadonlyMap<Members, View>;
+  /** The fields of each record that are still to be read. */
+  readonly deferred: ReadonlyMap<Members, ReadonlySet<Slot>>;
   /** The list cells that were read as parts of ordered properties. */
   readonly cells: ReadonlySet<string>;
 }
@@ -36,8 +38,10 @@ export interface Reading {
 export interface ReadingOptions {
   /** A field for which this holds is no part of its record. */
   readonly omits?: (slot: Slot) => boolean;
-  /** A field for which this holds is read only if something looks at it. Nothing is included through it. */
-  readonly defers?: (slot: Slot) => boolean;
+  /** A field for which this holds is read only if an include path walks it, or once something looks at it. */
+  readonly defers?: ((slot: Slot) => boolean) | undefined;
+  /** Where such a field is read from when it is looked at, if not from the same graph. */
+  readonly deferredFrom?: Lens;
 }
 
 interface Entry extends Indexed<Entry> {
@@ -58,12 +62,13 @@ export function readGraph(
   lens: Lens,
   roots: readonly View[],
   include: IncludeTree | undefined,
-  { omits, defers }: ReadingOptions = {},
+  { omits, defers, deferredFrom = lens }: ReadingOptions = {},
 ): Reading {
   const index: Index<Entry> = [];
   const queue: [Entry, IncludeTree | undefined][] = [];
   const typesOf = new Map<string, Type[]>();
   const views = new Map<Members, View>();
+  const deferred = new Map<Members, Set<Slot>>();
   const cells = new Set<string>();
 
   const entryOf = (node: string, type: Type): Entry => {
@@ -92,18 +97,18 @@ export function readGraph(
     entry.followed.add(paths);
   };
 
-  const readField = (slot: Slot, targets?: Map<Relationship, Entry[]>): unknown => {
+  const readField = (from: Lens, slot: Slot, targets?: Map<Relationship, Entry[]>): unknown => {
     const { type, property } = slot;
-    const { shown, lists } = holdingOf(lens, slot);
+    const { shown, lists } = holdingOf(from, slot);
     for (const list of lists) for (const cell of list.cells) cells.add(cell);
     if (property.kind === "attribute") return attributeValue(property, shown);
-    const entries = shown.map((term) => entryOf(idOf(term), targetType(lens, type, property, term) ?? type));
+    const entries = shown.map((term) => entryOf(idOf(term), targetType(from, type, property, term) ?? type));
     targets?.set(property, entries);
     return property.many ? entries.map((entry) => entry.record) : (entries[0]?.record ?? null);
   };
 
   const defer = (record: Members, slot: Slot): void => {
-    const get = (): unknown => readField(slot);
+    const get = (): unknown => readField(deferredFrom, slot);
     // Writing an open type's record goes through all of its keys, and that must not count as a look.
     Object.defineProperty(record, slot.property.key, { get, set() {}, enumerable: !slot.type.open });
   };
@@ -111,12 +116,11 @@ export function readGraph(
   const fill = (entry: Entry): Map<Relationship, Entry[]> => {
     const { node, type, record } = entry;
     const targets = new Map<Relationship, Entry[]>();
-    const deferred: Slot[] = [];
     for (const property of type.byKey.values()) {
       const slot = { node, type, property };
       if (!property.predicate || omits?.(slot)) continue;
-      if (defers?.(slot)) deferred.push(slot);
-      else record[property.key] = readField(slot, targets);
+      if (defers?.(slot)) ensure(deferred, record, () => new Set()).add(slot);
+      else record[property.key] = readField(lens, slot, targets);
     }
     for (const [predicate, values] of (type.open && lens.graph.about(node)) || []) {
       const property = undeclaredField(model, lens, type, predicate, values);
@@ -124,7 +128,6 @@ export function readGraph(
     }
     views.set(record, entry);
     markReference(record, false);
-    for (const slot of deferred) defer(record, slot);
     ensure(typesOf, node, () => []).push(type);
     return targets;
   };
@@ -133,12 +136,18 @@ export function readGraph(
   for (const entry of primary) visit(entry, include);
   for (const [entry, paths] of queue) {
     entry.targets ??= fill(entry);
+    for (const slot of deferred.get(entry.record) ?? []) {
+      if (!paths?.has(slot.property.name)) continue;
+      entry.record[slot.property.key] = readField(lens, slot, entry.targets);
+      deferred.get(entry.record)?.delete(slot);
+    }
     for (const [{ name }, targets] of entry.targets) {
       if (paths && !paths.has(name)) continue;
       for (const target of targets) if (lens.graph.about(target.node)) visit(target, paths?.get(name));
     }
   }
-  return { records: primary.map(({ record }) => record), typesOf, views, cells };
+  for (const [record, slots] of deferred) for (const slot of slots) defer(record, slot);
+  return { records: primary.map(({ record }) => record), typesOf, views, deferred, cells };
 }
 
 /** The undeclared field that an open type reads from a predicate in the vocabulary, if it holds one plain value. */

@@ -19,6 +19,13 @@ export interface Lens extends TypedGraph {
   readonly report?: Report | undefined;
   /** A field outside these was not asked for and may be half loaded, so it gives no warning. */
   readonly fieldsets?: Fieldsets | undefined;
+  /** Tells whether a resource does not exist for this reader. No relationship shows a link to such a one. */
+  readonly conceals?: ((node: string, type: Type) => boolean) | undefined;
+}
+
+/** The same view of a graph, for what must hold whoever is looking. */
+export function withNothingConcealed<Kind extends Lens>(lens: Kind): Kind {
+  return lens.conceals ? { ...lens, conceals: undefined } : lens;
 }
 
 /** One property of one node. */
@@ -59,7 +66,9 @@ function directClaim(lens: Lens, type: Type, property: Property, term: Value): n
 
 /** Tells whether a property could show a term, as a value or as an item of its list. */
 export function suits(lens: Lens, type: Type, property: Property, term: Value): boolean {
-  return claim(lens, type, property, term) !== Fit.none;
+  if (property.kind === "attribute") return claim(lens, type, property, term) !== Fit.none;
+  const target = targetType(lens, type, property, term);
+  return target !== undefined && !lens.conceals?.(idOf(term), target);
 }
 
 /** Tells whether no other property of the type has a better claim on a value of the predicate. */
@@ -103,6 +112,7 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
   const values = list?.items ?? bare;
   const fitting = values.filter((term) => {
     if (fits(term)) return true;
+    if (lens.conceals && claim(lens, type, property, term) !== Fit.none) return false;
     if (property.kind === "attribute")
       note(lens, slot, "invalid-value", `has a value that is no valid ${property.type}. It is skipped.`, term);
     else if (isNode(term))

@@ -14,6 +14,7 @@ export interface Revision {
 
 /** A graph that remembers how it has been changed. */
 export interface Draft extends Graph {
+  has(subject: Node, predicate: string, object: Value): boolean;
   /** These two tell whether they have changed anything. */
   add(subject: Node, predicate: string, object: Value): boolean;
   remove(subject: Node, predicate: string, object: Value): boolean;
@@ -42,9 +43,9 @@ export function createDraft(excerpt: Excerpt): Draft {
     const [same, opposite] = present ? [added, removed] : [removed, added];
     if (!opposite.delete(triple)) same.add(triple);
   };
+  const isPresent = (triple: Triple): boolean => added.has(triple) || (!removed.has(triple) && excerpt.has(triple));
   const revise = (triple: Triple, present: boolean): boolean => {
-    const isPresent = added.has(triple) || (!removed.has(triple) && excerpt.has(triple));
-    if (isPresent === present) return false;
+    if (isPresent(triple) === present) return false;
     draft.redo([{ triple, present }]);
     return true;
   };
@@ -70,6 +71,7 @@ export function createDraft(excerpt: Excerpt): Draft {
       return excerpt.isIncomplete();
     },
 
+    has: (subject, predicate, object) => isPresent({ subject, predicate, object }),
     add: (subject, predicate, object) => revise({ subject, predicate, object }, true),
     remove: (subject, predicate, object) => revise({ subject, predicate, object }, false),
     newCell() {

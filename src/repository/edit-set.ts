@@ -1,7 +1,7 @@
 // Edits of a field whose values stand right on its predicate.
 import type { Attribute } from "../metatype/model.ts";
 import { asLiteral, Fit, fitOf } from "../rdf/literals.ts";
-import { holdingOf, reads } from "../rdf/read-property.ts";
+import { holdingOf, reads, withNothingConcealed } from "../rdf/read-property.ts";
 import { languageOf, TYPE, type Value } from "../rdf/terms.ts";
 import { showAlike, showSameJson, without } from "./comparing.ts";
 import { type Editor, link, setTriple } from "./editor.ts";
@@ -40,7 +40,10 @@ export function replaceValues(editor: Editor, operation: FieldOperation): void {
   const { owned, fitting, shown } = holdingOf(editor, operation);
   if (showAlike(property, shown, values)) return;
   const language = languageWritten(operation, shown);
-  const current = fitting.filter((term) => language === undefined || languageOf(term) === language);
+  // A to-one that links to what the writer cannot see looks empty to them. A new link must replace that one too.
+  const isLinked = !property.many && values.length > 0 && editor.conceals;
+  const replaceable = isLinked ? holdingOf(withNothingConcealed(editor), operation).fitting : fitting;
+  const current = replaceable.filter((term) => language === undefined || languageOf(term) === language);
   for (const value of without(property, current, values)) unlink(editor, operation, value);
   if (property.kind === "attribute" && !property.many) {
     // A malformed literal of the field's own datatype is its broken value. One of another datatype may be someone else's.

@@ -1,7 +1,7 @@
 // What each operation does to a draft.
 import { readList } from "../rdf/lists.ts";
 import { declaredTypes } from "../rdf/node-type.ts";
-import { holdingOf, reads } from "../rdf/read-property.ts";
+import { holdingOf, reads, withNothingConcealed } from "../rdf/read-property.ts";
 import { idOf, isNode, namedNode, nodeOf, TYPE } from "../rdf/terms.ts";
 import { addItems, dropList, removeItems, replaceItems } from "./edit-list.ts";
 import { addValues, removeValues, replaceValues } from "./edit-set.ts";
@@ -15,7 +15,7 @@ const SET_EDITS = { add: addValues, remove: removeValues, replace: replaceValues
 /** Applies an operation to the editor's draft. */
 export function edit(editor: Editor, operation: Operation): void {
   if (operation.kind === "create") createNode(editor, operation);
-  else if (operation.kind === "delete") deleteNode(editor, operation);
+  else if (operation.kind === "delete") deleteNode(withNothingConcealed(editor), operation);
   else (operation.property.ordered ? LIST_EDITS : SET_EDITS)[operation.kind](editor, operation);
 }
 

@@ -1,7 +1,7 @@
 // What all edits share: the draft, and how a link is made and unmade.
 import { mostSpecific, type Property, type Type } from "../metatype/model.ts";
 import { declaredTypes, targetType } from "../rdf/node-type.ts";
-import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
+import { holdingOf, type Lens, type Slot, withNothingConcealed } from "../rdf/read-property.ts";
 import { edgeKey } from "../rdf/schema.ts";
 import { idOf, isNode, nodeOf, type Value } from "../rdf/terms.ts";
 import type { Draft } from "./draft.ts";
@@ -14,6 +14,8 @@ export interface Editor extends Lens {
   readonly editsLists: boolean;
   /** Gathers what the edits do. */
   readonly effects: Effect[];
+  /** Has the function in hand run again once a task is done. */
+  waitFor(task: () => Promise<void>): void;
 }
 
 /** What it would be for a slot to gain or lose a value. */
@@ -43,7 +45,7 @@ export function link(editor: Editor, slot: Slot, value: Value): void {
   for (const targetAs of assumed ? [assumed] : declared) {
     for (const back of toOnesBack(editor, targetAs, property)) {
       const backSlot = { node: target, type: targetAs, property: back };
-      const { fitting } = holdingOf(editor, backSlot);
+      const { fitting } = holdingOf(withNothingConcealed(editor), backSlot);
       if (!fitting.some((each) => idOf(each) === node)) continue;
       for (const other of fitting) if (idOf(other) !== node) setTriple(editor, backSlot, other, false);
     }

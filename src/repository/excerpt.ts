@@ -4,7 +4,8 @@ import { ensure } from "../jsonapi/json.ts";
 import { isBlank } from "../metatype/ids.ts";
 import type { Schema } from "../rdf/schema.ts";
 import { idOf, isNode, NIL } from "../rdf/terms.ts";
-import type { Bounds, Store } from "../store/contract.ts";
+import type { Assumption, Bounds, Store } from "../store/contract.ts";
+import { assumptionsOf, consult, createConsulted } from "./assumptions.ts";
 import {
   createKnowledge,
   entriesOn,
@@ -34,6 +35,11 @@ export interface Excerpt {
   readonly lists: readonly (readonly Triple[])[];
   /** Notes a cell that has just been made, so that the store is not asked about it. */
   addCell(cell: string): void;
+  /** The answers that have been used since the start, or since `forgetLooks`. */
+  assumptions(): Assumption[];
+  forgetLooks(): void;
+  /** Has `load` run a task too, for what must come from elsewhere than the store. */
+  waitFor(task: () => Promise<void>): void;
   isIncomplete(): boolean;
   load(): Promise<void>;
 }
@@ -44,6 +50,8 @@ const NONE: readonly never[] = [];
 export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Excerpt {
   const known = createKnowledge(schema, store.abilities?.includes("listReferences") ?? false);
   const questions = createQuestions(store, bounds);
+  const tasks: (() => Promise<void>)[] = [];
+  let consulted = createConsulted();
   const wantedTriples = new Map<string, TripleSet>();
 
   const ask = (name: string, node: string, create: () => Question): readonly never[] => {
@@ -62,6 +70,7 @@ export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Exc
   function has(triple: Triple): boolean {
     const { predicate, object } = triple;
     const subject = idOf(triple.subject);
+    consulted.triples.add(triple);
     if (known.present.has(triple)) return true;
     if (known.absent.has(triple) || knownFrom(subject, predicate)) return false;
     if (isNode(object) && entriesOn(known.incoming, predicate).has(idOf(object))) return false;
@@ -79,28 +88,49 @@ export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Exc
   }
 
   return {
-    from: (node, predicate) => knownFrom(node, predicate) ?? askFrom(node, predicate),
-    to: (node, predicate) =>
-      entriesOn(known.incoming, predicate).get(node) ??
-      ask(`to ${predicate}`, node, () => holdersQuestion(known, predicate)),
+    from(node, predicate) {
+      consult(consulted.outgoing, node, predicate);
+      return knownFrom(node, predicate) ?? askFrom(node, predicate);
+    },
+    to(node, predicate) {
+      consult(consulted.incoming, node, predicate);
+      return (
+        entriesOn(known.incoming, predicate).get(node) ??
+        ask(`to ${predicate}`, node, () => holdersQuestion(known, predicate))
+      );
+    },
     has,
-    predicatesOf: (node) => known.predicates.get(node) ?? ask("whole", node, () => wholeNodeQuestion(known)),
-    listOwners: (predicate, item) =>
-      entriesOn(known.listOwners, predicate).get(item) ??
-      ask(`owners ${predicate}`, item, () => ownersQuestion(known, predicate)),
+    predicatesOf(node) {
+      consulted.wholeNodes.add(node);
+      return known.predicates.get(node) ?? ask("whole", node, () => wholeNodeQuestion(known));
+    },
+    listOwners(predicate, item) {
+      consulted.listItems.add(item);
+      return (
+        entriesOn(known.listOwners, predicate).get(item) ??
+        ask(`owners ${predicate}`, item, () => ownersQuestion(known, predicate))
+      );
+    },
     referencesTo(cell) {
       if (known.partlyReferenced.has(cell)) ask("references", cell, () => referencesQuestion(known));
       return known.references.get(cell);
     },
     lists: known.lists,
     addCell(cell) {
+      known.newCells.add(cell);
       known.predicates.set(cell, NONE);
       known.references.set(cell, NONE);
     },
-    isIncomplete: questions.any,
-    load() {
+    assumptions: () => assumptionsOf(known, consulted),
+    forgetLooks() {
+      consulted = createConsulted();
+    },
+    waitFor: (task) => void tasks.push(task),
+    isIncomplete: () => questions.any() || tasks.length > 0,
+    async load() {
       wantedTriples.clear();
-      return questions.answerAll((result) => {
+      for (const task of tasks.splice(0)) await task();
+      await questions.answerAll((result) => {
         for (const triple of result.all()) if (triple.subject.termType === "BlankNode") known.aboutBlanks.add(triple);
       });
     },

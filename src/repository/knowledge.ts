@@ -19,6 +19,10 @@ export interface Knowledge {
   readonly outgoing: BySlot<readonly Triple[]>;
   readonly incoming: BySlot<readonly Triple[]>;
   readonly listOwners: BySlot<readonly string[]>;
+  /** The `rdf:first` triples that hold each item. */
+  readonly cellsHolding: Map<string, readonly Triple[]>;
+  /** The cells that the draft has made. */
+  readonly newCells: Set<string>;
   /** All the predicates of a node. */
   readonly predicates: Map<string, readonly string[]>;
   readonly present: TripleSet;
@@ -42,6 +46,8 @@ export function createKnowledge(schema: Schema, givesReferences: boolean): Knowl
     outgoing: new Map(),
     incoming: new Map(),
     listOwners: new Map(),
+    cellsHolding: new Map(),
+    newCells: new Set(),
     predicates: new Map(),
     present: createTripleSet(),
     absent: createTripleSet(),
@@ -188,6 +194,7 @@ export function ownersQuestion(known: Knowledge, predicate: string): Question {
     answer(result, item) {
       const owners = ownersOfCells(result.to(item, FIRST), predicate, result.to);
       entriesOn(known.listOwners, predicate).set(item, owners);
+      known.cellsHolding.set(item, result.to(item, FIRST));
       for (const owner of owners) {
         learnSlot(known, result, owner, TYPE);
         learnLists(known, result, owner, predicate);

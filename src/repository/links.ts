@@ -1,7 +1,8 @@
 // What a store must load so that some types can be read as records.
 import { ensure } from "../jsonapi/json.ts";
 import type { Context, Property, Type } from "../metatype/model.ts";
-import { type Fieldsets, type IncludeTree, typesIn } from "../metatype/paths.ts";
+import { type IncludeTree, typesIn } from "../metatype/paths.ts";
+import { TYPE } from "../rdf/terms.ts";
 import type { Edge, GraphLink } from "../store/contract.ts";
 
 /** The edge that a property reads. */
@@ -9,30 +10,50 @@ export function edgeOf({ predicate, inverse, ordered }: Property): Edge {
   return { predicate: predicate ?? "", inverse, list: ordered };
 }
 
+/** What to load of some nodes. */
+export interface Load {
+  readonly links: readonly GraphLink[];
+  /** The predicates that are needed of their own triples, where one that may have very many is not. */
+  readonly predicates: readonly string[] | undefined;
+}
+
+/** Tells whether a field is to be read, where no include path walks it. */
+export type Needs = (type: Type, property: Property) => boolean;
+
 const nameOf = ({ predicate, inverse, list }: Edge): string => `${inverse} ${list} ${predicate}`;
 
-/** The links that reading these types takes, with their include paths. A field outside its fieldset needs none. */
-export function linksOf(types: readonly Type[], include?: IncludeTree, fieldsets?: Fieldsets): GraphLink[] {
+/** What reading these types takes, with their include paths. */
+export function loadOf(types: readonly Type[], include: IncludeTree | undefined, needs: Needs): Load {
   const links = new Map<string, GraphLink>();
   const included = new Map<string, { edge: Edge; name: string; contexts: Context[] }>();
+  const predicates = new Set([TYPE]);
+  let skipsMany = false;
   for (const type of types) {
     for (const property of type.byKey.values()) {
-      if (!property.predicate || (property.kind === "attribute" && !property.ordered)) continue;
-      const { name } = property;
+      if (!property.predicate) continue;
+      const { kind, name, many, ordered, inverse } = property;
       const edge = edgeOf(property);
-      if (property.kind === "relationship" && include?.has(name))
+      const isIncluded = kind === "relationship" && include?.has(name);
+      const isNeeded = isIncluded || needs(type, property);
+      if (isIncluded)
         ensure(included, `${nameOf(edge)} ${name}`, () => ({ edge, name, contexts: [] })).contexts.push(
           property.targets,
         );
-      // A hook may look at any field.
-      else if (fieldsets?.get(type)?.has(name) !== false || type.options.outgoing) links.set(nameOf(edge), edge);
+      else if (isNeeded && (kind === "relationship" || ordered)) links.set(nameOf(edge), edge);
+      if (inverse) continue;
+      if (!isNeeded && kind === "relationship" && many) skipsMany = true;
+      else predicates.add(edge.predicate);
     }
   }
-  return [
-    ...links.values(),
-    ...Array.from(included.values(), ({ edge, name, contexts }) => ({
-      ...edge,
-      next: linksOf(typesIn(contexts), include?.get(name), fieldsets),
-    })),
-  ];
+  const onward = Array.from(included.values(), ({ edge, name, contexts }) =>
+    linkTo(edge, loadOf(typesIn(contexts), include?.get(name), needs)),
+  );
+  // An open type may show any predicate.
+  const isNarrowed = skipsMany && !types.some(({ open }) => open);
+  return { links: [...links.values(), ...onward], predicates: isNarrowed ? [...predicates] : undefined };
+}
+
+/** The link that loads the nodes at the end of an edge. */
+export function linkTo(edge: Edge, { links, predicates }: Load): GraphLink {
+  return { ...edge, next: links, ...(predicates && { predicates }) };
 }

@@ -1,9 +1,20 @@
-// Runs a selection on any store. What the store lacks the ability for is done here.
+// Runs a selection on any store. What the store lacks the ability for is done here, and never left out.
 import type { Quad } from "@rdfjs/types";
 import { Store as Dataset } from "n3";
-import { FIRST, REST, TYPE } from "../rdf/terms.ts";
-import type { GraphLink, Membership, Operand, Selection, Store } from "../store/contract.ts";
+import { distinct, FIRST, idOf, literal, type Node, namedNode, REST, TYPE } from "../rdf/terms.ts";
+import { isOwnDatatype } from "../store/compare.ts";
+import type {
+  Ability,
+  Condition,
+  GraphLink,
+  Membership,
+  Operand,
+  ReadBounds,
+  Selection,
+  Store,
+} from "../store/contract.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
+import { leavesOf, operandsIn, pathsIn, testsIn } from "../store/tests.ts";
 
 /** How many rows are read at a time from a store that cannot run the selection itself. */
 const BATCH = 1000;
@@ -11,39 +22,91 @@ const BATCH = 1000;
 /** Finds a page of nodes, counts all that match, and reads the page. */
 export async function select(
   store: Store,
-  selection: Selection,
+  given: Selection,
   links: readonly GraphLink[],
+  bounds?: ReadBounds,
 ): ReturnType<Store["select"]> {
-  const operands = [...selection.where, ...selection.order];
-  const hops = operands.flatMap(({ path }) => path.flat());
-  const memberships = [selection.members, ...hops.flatMap(({ from, to }) => [from, to])];
-  const needsExclusions = memberships.some((members) => members?.except);
-  if (!needsExclusions || store.abilities?.includes("exclusions")) return store.select(selection, links);
+  const selection = store.abilities?.includes("cursors") ? given : withoutSimpleCursor(given);
+  if (canRun(store, selection)) return store.select(selection, links, bounds);
+  const { quads, nodes } = await copyOf(store, selection);
+  // The copy also has nodes that were only passed on the way, and of which it knows too little to judge them.
+  const isCopied: Condition = { path: [], kind: "node", operator: "in", values: nodes, negated: false };
+  const page = await rdfjsStore(new Dataset(quads)).select({ ...selection, where: [isCopied, ...selection.where] }, []);
+  const read = await store.read(page.nodes, links, bounds);
+  // A store may be unable to read a blank node by its label. Then the copy has what it said of that node.
+  const answered = new Set(read.map(({ subject }) => idOf(subject)));
+  const unanswered = page.quads.filter(
+    ({ subject }) => subject.termType === "BlankNode" && !answered.has(idOf(subject)),
+  );
+  return { ...page, quads: [...read, ...unanswered] };
+}
 
-  const copy = new Dataset(await copyOf(store, selection, operands));
-  const { nodes, total } = await rdfjsStore(copy).select(selection, []);
-  return { nodes, total, quads: await store.read(nodes, links) };
+/** A cursor that goes forwards in the order of the IRIs is a condition that any store knows. */
+function withoutSimpleCursor(selection: Selection): Selection {
+  const { cursor, ...plain } = selection;
+  if (!cursor || cursor.backwards || selection.order.length > 0) return selection;
+  if (!cursor.from) return plain;
+  const after: Condition = {
+    path: [],
+    kind: "iri",
+    operator: "gt",
+    values: [literal(cursor.from.node.value)],
+    negated: false,
+  };
+  return { ...plain, where: [...plain.where, after] };
+}
+
+function canRun({ abilities = [] }: Store, selection: Selection): boolean {
+  const operands = operandsIn(selection);
+  const hops = operands.flatMap(({ path }) => path.flat());
+  const inTests = [...testsIn(selection), ...hops.flatMap(({ test }) => test ?? [])].flatMap(leavesOf);
+  const memberships = [
+    selection.members,
+    ...hops.flatMap(({ from, to }) => [from, to]),
+    ...inTests.map((leaf) => ("member" in leaf ? leaf.member : undefined)),
+  ];
+  const needs: [Ability, boolean][] = [
+    ["exclusions", memberships.some((members) => members?.except)],
+    ["tests", selection.tests !== undefined || hops.some(({ test }) => test) || operands.some(isBeyondBasics)],
+    ["cursors", selection.cursor !== undefined],
+  ];
+  return needs.every(([ability, isNeeded]) => !isNeeded || abilities.includes(ability));
+}
+
+/** Any store compares the usual datatypes of each kind, and that is near enough to a list of those. */
+function isBeyondBasics({ kind, datatypes = [], ignoreCase = false }: Operand): boolean {
+  return ignoreCase || datatypes.some((datatype) => !isOwnDatatype(kind, literal("", namedNode(datatype))));
 }
 
 /** Every triple that the selection looks at, for every node that could be in it. */
-async function copyOf(store: Store, selection: Selection, operands: readonly Operand[]): Promise<Quad[]> {
+async function copyOf(store: Store, selection: Selection): Promise<{ quads: Quad[]; nodes: Node[] }> {
+  const { within, listPredicates } = selection;
   const { except: _, ...members }: Membership = selection.members;
-  const { within } = selection;
-  const links = operands.flatMap(({ path }) => linksAlong(path));
-  const predicates = new Set([
-    TYPE,
-    FIRST,
-    REST,
-    ...operands.flatMap(({ path }) => path.flat().map((hop) => hop.predicate)),
-  ]);
+  const basic: Selection = {
+    members,
+    ...(within && { within }),
+    listPredicates,
+    where: [],
+    order: [],
+    offset: 0,
+    limit: BATCH,
+  };
+  const where = selection.where.filter((condition) => canRun(store, { ...basic, where: [condition] }));
+  const paths = pathsIn([...selection.order, ...testsIn(selection)]);
+  const links = distinct(paths.flatMap(linksAlong), (link) => JSON.stringify(link));
+  const predicates = new Set([TYPE, FIRST, REST, ...paths.flat(2).map(({ predicate }) => predicate)]);
+  const isNeeded = ({ subject, predicate }: Quad): boolean =>
+    predicates.has(predicate.value) || subject.termType === "BlankNode";
   const parts = [within ? await store.read([within.node], [within.edge]) : []];
+  const nodes: Node[] = [];
   for (let offset = 0, total = 1; offset < total; offset += BATCH) {
-    const page = await store.select({ ...selection, members, where: [], order: [], offset, limit: BATCH }, links);
+    const page = await store.select({ ...basic, where, offset }, links);
     // A node with no class is a member by having any triple at all, so all of its triples are kept.
-    parts.push(members.unclassed ? page.quads : page.quads.filter(({ predicate }) => predicates.has(predicate.value)));
+    parts.push(members.unclassed ? page.quads : page.quads.filter(isNeeded));
+    nodes.push(...page.nodes);
     total = page.total;
   }
-  return parts.flat();
+  return { quads: parts.flat(), nodes };
 }
 
 function linksAlong([hops = [], ...rest]: Operand["path"]): GraphLink[] {

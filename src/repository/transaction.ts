@@ -1,4 +1,6 @@
 // Operations on a store, all or none: edit a draft, loading what that turns out to need, then write the difference.
+import type { Type } from "../metatype/model.ts";
+import type { Lens } from "../rdf/read-property.ts";
 import type { Schema } from "../rdf/schema.ts";
 import type { Bounds, Change, Store } from "../store/contract.ts";
 import { createDraft } from "./draft.ts";
@@ -24,19 +26,36 @@ export interface Transaction {
   /** Works out what an operation would do, and leaves the draft as it is. */
   propose(operation: Operation): Promise<Proposal>;
   apply(operations: readonly Operation[]): Promise<void>;
+  /** Runs a function only to load what it looks at. Its edits are taken back, and the change assumes none of it. */
+  rehearse(look: (editor: Editor) => void): Promise<void>;
   /** Takes back every edit, and keeps what has been loaded. */
   reset(): void;
   /** The difference between the store and the draft. */
   change(): Change;
-  /** Writes the edits to the store, and gives them. */
+  /** Writes the edits to the store, unless another writer has changed what they were made from, and gives them. */
   commit(): Promise<Change>;
 }
 
-/** Starts a transaction. `languages` are those that its writer reads, best first. */
+/** Ends a function that `read` runs, if it has asked for more. Call it before code that should not see half of the data. */
+export function stopIfIncomplete({ graph }: Pick<Lens, "graph">): void {
+  if (graph.incomplete) throw INCOMPLETE;
+}
+
+const INCOMPLETE = new Error("The draft has more to load.");
+
+/** Who reads and writes in a transaction. */
+export interface Viewer {
+  /** The languages that they read, best first. */
+  readonly languages: readonly string[];
+  /** Tells whether a resource does not exist for them. It is given a draft in which everything does. */
+  readonly conceals?: ((draft: Editor, node: string, type: Type) => boolean) | undefined;
+}
+
+/** Starts a transaction. */
 export function beginTransaction(
   schema: Schema,
   store: Store,
-  languages: readonly string[],
+  { languages, conceals }: Viewer,
   bounds: Bounds = {},
 ): Transaction {
   const excerpt = createExcerpt(schema, store, bounds);
@@ -47,7 +66,16 @@ export function beginTransaction(
     const position = graph.position();
     for (;;) {
       try {
-        const result = look({ schema, graph, languages, sorted: true, editsLists, effects: [] });
+        const whole: Editor = {
+          schema,
+          graph,
+          languages,
+          sorted: true,
+          editsLists,
+          effects: [],
+          waitFor: excerpt.waitFor,
+        };
+        const result = look(conceals ? { ...whole, conceals: (node, type) => conceals(whole, node, type) } : whole);
         if (!graph.incomplete) return result;
       } catch (error) {
         if (!graph.incomplete) throw error;
@@ -70,11 +98,17 @@ export function beginTransaction(
       read((editor) => {
         for (const operation of operations) edit(editor, operation);
       }),
+    async rehearse(look) {
+      await read(look);
+      graph.undoTo(0);
+      excerpt.forgetLooks();
+    },
     reset: () => void graph.undoTo(0),
     change: graph.change,
     async commit() {
       const change = graph.change();
-      if (change.add.length + change.remove.length > 0) await store.write(change, bounds);
+      if (change.add.length + change.remove.length > 0)
+        await store.write({ ...change, assumes: excerpt.assumptions() }, bounds);
       return change;
     },
   };

@@ -2,6 +2,7 @@
 // the caller's rules do not bind them.
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
+import { isToMany } from "../metatype/model.ts";
 import { type AnyRecord, createRecord, isUndeclaredKey } from "../metatype/records.ts";
 import { readGraph, type View } from "../rdf/read-graph.ts";
 import type { Lens, Slot } from "../rdf/read-property.ts";
@@ -51,7 +52,7 @@ function refuse(what: string): never {
 }
 
 function storedRecord({ model }: Exchange, draft: Lens, view: View): AnyRecord | undefined {
-  const omits = ({ property }: Slot): boolean => property.kind === "relationship" && property.many;
+  const omits = ({ property }: Slot): boolean => isToMany(property);
   // A record that is read has its id and its type.
   return readGraph(model, draft, [view], new Map(), { omits }).records[0] as AnyRecord | undefined;
 }

@@ -2,15 +2,17 @@
 import type { ResourceObject } from "../jsonapi/document.ts";
 import { fail, JsonApiError, moved } from "../jsonapi/error.ts";
 import { edit } from "../repository/edit.ts";
+import { withRetries } from "../repository/retry.ts";
 import type { Change } from "../store/contract.ts";
 import { lockOf } from "../store/lock.ts";
 import { runBeforeCommit } from "./before-commit.ts";
 import { sightingsOf } from "./policy/existence.ts";
 import { authorize } from "./policy/permissions.ts";
+import { checkScopes, openTransaction } from "./policy/scope.ts";
 import { isAnswered, resourcesOf } from "./read-back.ts";
 import { type DoneStep, operationsOf, runStep, type Write } from "./run-step.ts";
-import { type Exchange, openTransaction } from "./service.ts";
-import type { Step } from "./steps.ts";
+import type { Exchange } from "./service.ts";
+import type { Named, Step } from "./steps.ts";
 
 /** A step that is in the store. If a later step has changed its resource again, `resource` is how this one left it. */
 export interface CommittedStep extends DoneStep {
@@ -34,31 +36,40 @@ export async function commitSteps<Result>(
   steps: readonly Step[],
   readBack: (steps: readonly CommittedStep[]) => Promise<Result>,
 ): Promise<Result> {
+  const { options, request } = exchange;
   let announced: Promise<void> | undefined;
-  const result = await lockOf(exchange.options).exclusive(async () => {
-    const transaction = await openTransaction(exchange);
+  const attempt = async (isRepeat: boolean): Promise<Result> => {
+    const created = new Set<string>();
+    const transaction = await openTransaction(exchange, created);
     const deleted = new Set(steps.filter(({ action }) => action === "delete").map(({ node }) => node));
-    const write: Write = { exchange, transaction, created: new Set(), deleted };
-    await rehearse(write, steps);
-    let done: DoneStep[] = [];
-    for (const step of steps) {
-      try {
-        done.push(await runStep(write, step));
-      } catch (error) {
-        throw moved(error, (pointer) => step.prefix + pointer);
-      }
-    }
-    if (exchange.options.beforeCommit) done = await runBeforeCommit(write, done);
-    const committed = await replay(write, done);
-    const { triples } = exchange.limits;
-    if (transaction.change().add.length > triples)
-      fail("limit-exceeded", `A request may add at most ${triples} triples.`, "");
+    const committed = await draftSteps({ exchange, transaction, created, deleted, isRepeat }, steps);
     announced = announce(exchange, await transaction.commit());
     return readBack(committed);
-  });
-  // The hook is waited for outside the lock, so it may write through this handler.
+  };
+  const onLateFailure = (error: unknown): void => options.onError?.(error, request);
+  // A handler's own writes take turns, so that they do not conflict with each other.
+  const result = await lockOf(options).exclusive(() => withRetries({ lock: options.lock, onLateFailure }, attempt));
+  // The hook is waited for outside the locks, so it may write through this handler.
   await announced;
   return result;
+}
+
+async function draftSteps(write: Write, steps: readonly Step[]): Promise<readonly CommittedStep[]> {
+  const { exchange, transaction } = write;
+  await rehearse(write, steps);
+  let done: DoneStep[] = [];
+  for (const step of steps) done.push(await atStep(step, runStep(write, step)));
+  if (exchange.options.beforeCommit) done = await runBeforeCommit(write, done);
+  const committed = await replay(write, done);
+  const { triples } = exchange.limits;
+  if (transaction.change().add.length > triples)
+    fail("limit-exceeded", `A request may add at most ${triples} triples.`, "");
+  return committed;
+}
+
+/** Makes a failure point to its step's place in the request. */
+function atStep<Result>({ prefix }: Step, work: Promise<Result>): Promise<Result> {
+  return work.catch((error) => Promise.reject(moved(error, (pointer) => prefix + pointer)));
 }
 
 /** Tries all steps as they are stated, only so that what they look at is loaded together, and not step by step. */
@@ -72,28 +83,59 @@ async function rehearse({ exchange, transaction }: Write, steps: readonly Step[]
       throw error;
     }
   });
-  await transaction.read((draft) => {
+  await transaction.rehearse((draft) => {
+    const lookFor = ({ node, type }: Named): void => {
+      for (const sighting of sightingsOf(draft, node, type.context)) draft.conceals?.(node, sighting.type);
+    };
     for (const { step, operations } of stated) {
       if (step.action === "create") draft.graph.about(step.node);
-      else sightingsOf(draft, step.node, step.type.context);
-      for (const { node, type } of [...step.content.targets.values()].flat()) sightingsOf(draft, node, type.context);
+      else lookFor(step);
+      for (const targets of step.content.targets.values()) targets.forEach(lookFor);
       for (const operation of operations) edit(draft, operation);
     }
   });
-  transaction.reset();
 }
 
-/** Makes the steps again where a hook has had its say, or where a resource must be looked at between two of them. */
-async function replay({ exchange, transaction }: Write, steps: readonly DoneStep[]): Promise<readonly CommittedStep[]> {
+/**
+ * Makes the steps again, as the hook has left them, where something must be looked at between them: each row's scope
+ * before and after, or a resource that a later step changes again.
+ */
+async function replay(
+  { exchange, transaction, created }: Write,
+  steps: readonly DoneStep[],
+): Promise<readonly CommittedStep[]> {
+  const { beforeCommit, scope } = exchange.options;
   const lastSteps = new Map(steps.map((done) => [done.node, done]));
   const isOvertaken = (done: DoneStep): boolean => isAnswered(done) && lastSteps.get(done.node) !== done;
-  if (!exchange.options.beforeCommit && !steps.some(isOvertaken)) return steps;
+  if (!beforeCommit && !scope && !steps.some(isOvertaken)) return steps;
   transaction.reset();
+  // An earlier delete must not be the means by which a row comes into the scope of a later one.
+  const deletions = steps.flatMap(({ accesses }) =>
+    accesses.filter(({ action, node }) => action === "delete" && !created.has(node)),
+  );
+  await checkScopes(exchange, transaction, deletions);
   const committed: CommittedStep[] = [];
   for (const done of steps) {
-    await transaction.apply(done.operations);
-    const [resource] = isOvertaken(done) ? await resourcesOf(exchange, transaction, [done]) : [];
-    committed.push({ ...done, resource });
+    const { step, accesses, operations } = done;
+    await atStep(
+      step,
+      checkScopes(
+        exchange,
+        transaction,
+        accesses.filter(({ action }) => action !== "create"),
+      ),
+    );
+    await transaction.apply(operations);
+    await atStep(
+      step,
+      checkScopes(
+        exchange,
+        transaction,
+        accesses.filter(({ action }) => action !== "delete"),
+      ),
+    );
+    const [written] = isOvertaken(done) ? await resourcesOf(exchange, transaction, [done]) : [];
+    committed.push({ ...done, resource: written?.resource });
   }
   return committed;
 }

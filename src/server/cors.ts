@@ -18,6 +18,6 @@ export function corsHeaders(
           "access-control-allow-headers": headers.get("access-control-request-headers") ?? "",
           "access-control-max-age": "600",
         }
-      : { "access-control-expose-headers": "Location, Link, Retry-After, WWW-Authenticate" }),
+      : { "access-control-expose-headers": "ETag, Location, Link, Retry-After, WWW-Authenticate" }),
   };
 }

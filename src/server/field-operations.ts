@@ -13,7 +13,7 @@ import { idOf, nodeOf } from "../rdf/terms.ts";
 import { replaceAlike, without } from "../repository/comparing.ts";
 import { refill } from "../repository/edit-list.ts";
 import type { FieldOperation } from "../repository/operations.ts";
-import { isComputed } from "./policy/visibility.ts";
+import { isComputed, isRewritten } from "./policy/visibility.ts";
 import type { Exchange } from "./service.ts";
 
 const memberOf = (property: Property): string => (property.kind === "attribute" ? property.in : "relationships");
@@ -46,9 +46,8 @@ export function replacementsOf({ model, language }: Exchange, { node, type }: Vi
 
 /** The fields of a record that a read may show otherwise than they are stored, or that are not stored at all. */
 export function reshapedFields({ type }: View, record: Members): Property[] {
-  const { before, replace, after } = type.options.outgoing ?? {};
   const isReshaped = (property: Property): boolean =>
-    !property.predicate || isComputed(type, property) || Boolean(before ?? replace ?? after);
+    !property.predicate || isComputed(type, property) || isRewritten(type);
   return [...type.byKey.values()].filter(
     (property) => heldValue(record, property) !== undefined && isReshaped(property),
   );

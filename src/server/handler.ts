@@ -10,6 +10,7 @@ import { isLanguageTag } from "../metatype/values.ts";
 import { schemaOf } from "../rdf/schema.ts";
 import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
 import { corsHeaders } from "./cors.ts";
+import { answerConditionally } from "./entity-tags.ts";
 import { checkOptions, DEFAULT_SERVER_LIMITS, type HandlerOptions } from "./options.ts";
 import { createPolicy } from "./policy/state.ts";
 import { type Endpoint, endpointAt, OPENAPI } from "./routes.ts";
@@ -120,7 +121,7 @@ async function answerOf(
     .map(({ value }) => value);
   const contentLanguage = method === "GET" ? null : headers.get("content-language");
   const language = isLanguageTag(contentLanguage) ? contentLanguage.toLowerCase() : undefined;
-  return action({
+  const exchange: Exchange = {
     ...service,
     ...place,
     request,
@@ -129,5 +130,7 @@ async function answerOf(
     language,
     policy: createPolicy(),
     openStore: boundedStore(service, request),
-  });
+  };
+  const answer = await action(exchange);
+  return method === "GET" ? answerConditionally(exchange, answer) : answer;
 }

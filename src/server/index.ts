@@ -7,5 +7,6 @@ export type {
   HandlerOptions,
   PendingOperation,
   PendingWrite,
+  ScopeQuestion,
   ServerLimits,
 } from "./options.ts";

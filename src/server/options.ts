@@ -1,11 +1,13 @@
 // The options of a handler, and their checks.
 import type { Quad } from "@rdfjs/types";
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { checkNames, fail } from "../jsonapi/error.ts";
+import { checkChoice, checkNames, fail } from "../jsonapi/error.ts";
 import { isStrings, pointer, show } from "../jsonapi/json.ts";
+import type { Filter } from "../jsonapi/query.ts";
 import type { Metatypes } from "../metatype/define.ts";
 import type { Model } from "../metatype/model.ts";
 import type { AnyRecord } from "../metatype/records.ts";
+import type { SharedLock } from "../repository/retry.ts";
 import type { Store } from "../store/contract.ts";
 
 /** What a request would do to a type. */
@@ -16,6 +18,9 @@ export interface Access {
   /** The wire id, where the request names the one resource. */
   readonly id?: string;
 }
+
+/** What a caller would do to the rows of a type. */
+export type ScopeQuestion = Omit<Access, "id">;
 
 /** One operation of a request that the access rules have passed, and that is about to be committed. */
 export interface PendingOperation {
@@ -53,7 +58,7 @@ export interface ServerLimits {
   includePaths: number;
   /** The included resources of one response. */
   included: number;
-  /** The comparisons of the filters, with the sort keys. */
+  /** The comparisons and the groups of the filters, with the sort keys. */
   filters: number;
   /** The operations of one atomic request. */
   operations: number;
@@ -89,6 +94,12 @@ export interface HandlerOptions {
   baseUrl?: string | URL;
   /** Is asked about every type that a request touches. Anything but `true` gives a 403; it may also throw a `JsonApiError`. */
   authorize?: (access: Access) => boolean | Promise<boolean>;
+  /** Gives the rows of a type that the caller may act on: all, none, or those that pass a filter. */
+  scope?: (question: ScopeQuestion) => boolean | Filter | Promise<boolean | Filter>;
+  /** With `"included"`, a to-many shows its linkage only where `include` walks it. It always has its links. */
+  linkage?: "all" | "included";
+  /** Runs each write under a lock that all writers of the store share. An engine that does not isolate its updates needs one. */
+  lock?: SharedLock;
   /** Switches writing on. */
   write?: boolean;
   /** Sees a request's operations before they are committed, and may change their records. To refuse them, throw a `JsonApiError` or give `false`. */
@@ -112,17 +123,27 @@ export interface HandlerOptions {
 export function checkOptions(model: Model, options: HandlerOptions): void {
   checkNames(
     options,
-    "metatypes store baseUrl authorize write beforeCommit afterCommit foreignIds createId cors limits onError onWarning",
+    "metatypes store baseUrl authorize scope linkage lock write beforeCommit afterCommit foreignIds createId cors limits onError onWarning",
   );
   const { store, baseUrl, cors = false } = options;
   for (const name of ["write", "foreignIds"] as const) {
     if (typeof (options[name] ?? false) !== "boolean")
       fail("invalid-option", `The option "${name}" must be true or false.`, { parameter: name });
   }
-  for (const name of ["authorize", "beforeCommit", "afterCommit", "createId", "onError", "onWarning"] as const) {
+  for (const name of [
+    "authorize",
+    "scope",
+    "lock",
+    "beforeCommit",
+    "afterCommit",
+    "createId",
+    "onError",
+    "onWarning",
+  ] as const) {
     if (options[name] && typeof options[name] !== "function")
       fail("invalid-option", `The option "${name}" must be a function.`, { parameter: name });
   }
+  checkChoice("linkage", options.linkage, ["all", "included"]);
   if (typeof cors !== "boolean" && !isStrings(cors))
     fail("invalid-option", "Expected an array of origins, or true for any.", { parameter: "cors" });
   if (typeof store !== "function" && typeof store?.select !== "function") {

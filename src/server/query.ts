@@ -1,8 +1,10 @@
 // A request's query: held to the limits, parsed, and put to the policy.
+import { parseFilterParameter } from "../incoming/parse-filter.ts";
 import { type ParsedQuery, readQuery } from "../incoming/parse-query.ts";
 import { fail } from "../jsonapi/error.ts";
 import type { Context } from "../metatype/model.ts";
 import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
+import { checkCursorRules } from "./cursors.ts";
 import { checkQuery, mentionable } from "./policy/queries.ts";
 import type { Exchange } from "./service.ts";
 
@@ -23,12 +25,14 @@ export async function parseRequestQuery(
   const stray = collection ? undefined : [...parameters.keys()].find((name) => /^(?:sort$|filter\[|page\[)/.test(name));
   if (stray !== undefined)
     fail("invalid-query", "Only a collection can be filtered, sorted or paged.", { parameter: stray });
+  checkCursorRules(exchange);
+  const rules = { ...limits, cursors: true };
   let parsed: ParsedQuery;
   try {
-    parsed = readQuery(model, context, parameters, limits);
+    parsed = readQuery(model, context, parameters, rules);
   } catch {
     // This fails in the same way, but its message suggests only what the caller may see.
-    parsed = readQuery(model, context, parameters, limits, await mentionable(exchange));
+    parsed = readQuery(model, context, parameters, rules, await mentionable(exchange));
   }
   const tree = includeTree(context, parsed.include ?? []);
   await checkQuery(exchange, context, parsed, tree);
@@ -42,7 +46,9 @@ function checkSize({ parameters, limits }: Exchange): void {
   const steps = new Set<string>();
   const comparisons = new Set<string>();
   for (const [name, value] of parameters) {
-    const filtered = /^filter\[([^\]]*)/.exec(name)?.[1];
+    const { path: filtered, groups = [] } = parseFilterParameter(name) ?? {};
+    for (const [depth, [group]] of groups.slice(0, limits.filters + 1).entries())
+      comparisons.add(`${groups.slice(0, depth)} ${group}`);
     for (const path of filtered !== undefined
       ? [filtered]
       : name === "include" || name === "sort"
@@ -53,9 +59,9 @@ function checkSize({ parameters, limits }: Exchange): void {
       if (name !== "include") comparisons.add(`${name} ${path}`);
       else for (const index of names.keys()) steps.add(names.slice(0, index + 1).join("."));
       if (steps.size > limits.includePaths) refuse(name, "steps in all include paths", limits.includePaths);
-      if (comparisons.size > limits.filters) refuse(name, "filters and sort keys", limits.filters);
+      if (comparisons.size > limits.filters) refuse(name, "filters, groups and sort keys", limits.filters);
     }
   }
   const sorted = parameters.get("sort")?.split(",") ?? [];
-  if (sorted.length > limits.filters) refuse("sort", "filters and sort keys", limits.filters);
+  if (sorted.length > limits.filters) refuse("sort", "filters, groups and sort keys", limits.filters);
 }

@@ -1,17 +1,19 @@
 // The resources with which a write is answered. They are read from the store, so they show what it has kept.
 import type { ResourceObject } from "../jsonapi/document.ts";
 import { toId } from "../metatype/ids.ts";
-import type { Property } from "../metatype/model.ts";
+import { isToMany, type Property, type Type } from "../metatype/model.ts";
 import { heldValue } from "../metatype/records.ts";
 import { ownType } from "../rdf/node-type.ts";
 import type { Slot } from "../rdf/read-property.ts";
 import { nodeOf } from "../rdf/terms.ts";
 import { edgeOf } from "../repository/links.ts";
 import type { Transaction } from "../repository/transaction.ts";
+import { type Version, versionOf } from "./entity-tags.ts";
+import { openTransaction } from "./policy/scope.ts";
 import type { RequestQuery } from "./query.ts";
 import { resourcesIn } from "./render-jsonapi.ts";
 import type { DoneStep } from "./run-step.ts";
-import { type Exchange, openTransaction } from "./service.ts";
+import type { Exchange } from "./service.ts";
 
 type Sparse = Partial<Pick<RequestQuery, "fields" | "fieldsets">>;
 
@@ -22,40 +24,59 @@ export function isAnswered({ step }: DoneStep): boolean {
 
 const keyOf = (node: string, { key }: Property): string => `${key} ${node}`;
 
-/** The resources of some steps, as a draft has them. A large to-many that the request does not name has only its links. */
-export async function resourcesOf(
+/** A resource object, with its version unless a fieldset has left out some of what that covers. */
+export interface WrittenResource {
+  readonly resource: ResourceObject;
+  readonly version?: Version | undefined;
+}
+
+/** Decides which to-many relationships go without linkage. A large one does, unless the request names it. */
+async function linksOnlyOf(
   exchange: Exchange,
-  transaction: Transaction,
   steps: readonly DoneStep[],
-  { fields, fieldsets }: Sparse = {},
-): Promise<ResourceObject[]> {
+  { fieldsets }: Sparse,
+): Promise<(slot: Slot) => boolean> {
+  const isLeftOut = (type: Type, { name }: Property): boolean =>
+    exchange.options.linkage === "included" || fieldsets?.get(type)?.has(name) === false;
   const unnamed = steps.flatMap(({ step, node, type, record }) =>
     type.relationships
       .filter(
-        (property) =>
-          step.action === "update" &&
-          property.many &&
-          property.predicate &&
-          heldValue(record, property) === undefined &&
-          !fieldsets?.get(type)?.has(property.name),
+        (property) => step.action === "update" && property.many && property.predicate && !isLeftOut(type, property),
       )
+      .filter((property) => heldValue(record, property) === undefined && !fieldsets?.has(type))
       .map((property) => ({ node, property })),
   );
   const edges = unnamed.map(({ node, property }) => ({ node: nodeOf(node), edge: edgeOf(property) }));
   const most = exchange.limits.linkageAfterWrite;
-  const exceeding =
-    edges.length > 0 && most < Infinity ? await (await exchange.openStore()).exceeds?.(edges, most) : undefined;
+  const store = await exchange.openStore();
+  const exceeding = edges.length > 0 && most < Infinity ? await store.exceeds?.(edges, most) : undefined;
   const large = new Set(
     unnamed.filter((_, index) => exceeding?.[index]).map(({ node, property }) => keyOf(node, property)),
   );
-  const linksOnly = ({ node, property }: Slot): boolean => large.has(keyOf(node, property));
+  return ({ node, type, property }) =>
+    isToMany(property) && (isLeftOut(type, property) || large.has(keyOf(node, property)));
+}
 
-  const resources = await transaction.read((draft) => {
+/** The resources of some steps, as a draft has them. */
+export async function resourcesOf(
+  exchange: Exchange,
+  transaction: Transaction,
+  steps: readonly DoneStep[],
+  sparse: Sparse = {},
+): Promise<WrittenResource[]> {
+  const { fields } = sparse;
+  const linksOnly = await linksOnlyOf(exchange, steps, sparse);
+  return transaction.read((draft) => {
     // A write to `rdf:type` may have made the resource one of a subtype.
     const views = steps.map(({ node, type }) => ({ node, type: ownType(draft, node, type.context) ?? type }));
-    return resourcesIn(exchange, draft, views, { linksOnly, fields });
+    return resourcesIn(exchange, draft, views, { linksOnly, fields }).map((resource, index) => {
+      const view = views[index];
+      return {
+        resource: withLocalId(resource, steps[index]),
+        version: view && !fields ? versionOf(draft, view, resource) : undefined,
+      };
+    });
   });
-  return resources.map((resource, index) => withLocalId(resource, steps[index]));
 }
 
 function withLocalId(resource: ResourceObject, done: DoneStep | undefined): ResourceObject {
@@ -68,11 +89,13 @@ export async function readBack(
   exchange: Exchange,
   steps: readonly DoneStep[],
   sparse?: Sparse,
-): Promise<ResourceObject[]> {
+): Promise<WrittenResource[]> {
   try {
     return await resourcesOf(exchange, await openTransaction(exchange), steps, sparse);
   } catch (error) {
     exchange.options.onError?.(error, exchange.request);
-    return steps.map((done) => withLocalId({ type: done.type.name, id: toId(done.type.base, done.node) }, done));
+    return steps.map((done) => ({
+      resource: withLocalId({ type: done.type.name, id: toId(done.type.base, done.node) }, done),
+    }));
   }
 }

@@ -1,4 +1,5 @@
 // A read's result as RDF. It has the fields that the JSON:API document has, with the terms that the store holds.
+import type { BlankNode, Quad, Term } from "@rdfjs/types";
 import { fromDocument } from "../incoming/from-document.ts";
 import type { Links } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
@@ -13,20 +14,31 @@ import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import { holdingOf, type Slot } from "../rdf/read-property.ts";
 import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
-import type { Value } from "../rdf/terms.ts";
+import { blankNode, quad, type Value } from "../rdf/terms.ts";
 import { toQuads } from "../rdf/to-quads.ts";
 import { writeRdf } from "../rdf/write-rdf.ts";
 import { replaceAlike, showSameJson } from "../repository/comparing.ts";
-import { callOf, isComputed } from "./policy/visibility.ts";
-import { checkIncluded, linksOfResult, type Result, toJsonApi } from "./render-jsonapi.ts";
+import type { FilteredRecords } from "./policy/records.ts";
+import { callOf, isComputed, isRewritten } from "./policy/visibility.ts";
+import { checkIncluded, linksOfResult, toJsonApi } from "./render-jsonapi.ts";
+import type { Result } from "./result.ts";
 import type { Answer, Exchange } from "./service.ts";
 
-/** Writes the response. */
-export async function toRdf(exchange: Exchange, result: Result): Promise<Answer> {
-  const { metatypes, model, accepted } = exchange;
+/** The quads of a result. Their blank nodes are numbered, so that the same state gives the same bytes. */
+export function toResultQuads(exchange: Exchange, result: Result, records: FilteredRecords): Quad[] {
+  const { metatypes, model } = exchange;
   const isReshaped = [...model.types.values()].some(reshapesDocument);
-  const records = isReshaped ? recordsOfDocument(exchange, result) : shownRecords(exchange, result);
-  const quads = toQuads(metatypes, records, { verbatim: true, storedTerms: storedTermsIn(result) });
+  const shown = isReshaped ? recordsOfDocument(exchange, result, records) : shownRecords(exchange, result, records);
+  const labels = new Map<string, BlankNode>();
+  const numbered = <Kind extends Term>(term: Kind): Kind | BlankNode =>
+    term.termType === "BlankNode" ? ensure(labels, term.value, () => blankNode(`b${labels.size}`)) : term;
+  const quads = toQuads(metatypes, shown, { verbatim: true, storedTerms: storedTermsIn(records) });
+  return quads.map(({ subject, predicate, object }) => quad(numbered(subject), predicate, numbered(object)));
+}
+
+/** Writes the response. */
+export async function toRdfAnswer(exchange: Exchange, result: Result, quads: readonly Quad[]): Promise<Answer> {
+  const { metatypes, accepted } = exchange;
   const body = await writeRdf(quads, {
     format: RDF_MEDIA_TYPES.get(accepted.type),
     prefixes: metatypes.description.prefixes,
@@ -40,7 +52,7 @@ export async function toRdf(exchange: Exchange, result: Result): Promise<Answer>
 }
 
 /** The primary and the included records, each with just the fields that go out, and with references for targets. */
-function shownRecords(exchange: Exchange, { records, query, linkage }: Result): Members[] {
+function shownRecords(exchange: Exchange, { query, linkage }: Result, records: FilteredRecords): Members[] {
   const shown = new Map<Members, Members>();
   const followed = new Map<IncludeTree, Set<Members>>();
   const queue = records.primary.map((record) => ({ record, tree: query.tree, only: linkage }));
@@ -84,20 +96,20 @@ function shownRecords(exchange: Exchange, { records, query, linkage }: Result): 
 
 /** These hooks work on the document, or on its way there, and can take anything out of it. */
 function reshapesDocument(type: Type): boolean {
-  const { before, replace, after, relationships = {} } = type.options.outgoing ?? {};
+  const { relationships = {} } = type.options.outgoing ?? {};
   const hasView = Object.values(relationships).some(({ view }) => view !== undefined);
-  return Boolean(before ?? replace ?? after) || hasView || type.relationships.some((each) => isComputed(type, each));
+  return isRewritten(type) || hasView || type.relationships.some((each) => isComputed(type, each));
 }
 
 const hookless = new WeakMap<object, Metatypes<LooseShapes>>();
 
 /** The records that the finished document holds, so that RDF shows nothing that such a hook has taken out. */
-function recordsOfDocument(exchange: Exchange, result: Result): Members[] {
+function recordsOfDocument(exchange: Exchange, result: Result, records: FilteredRecords): Members[] {
   const { metatypes } = exchange;
   const plain = hookless.get(metatypes) ?? defineMetatypes(metatypes.description);
   hookless.set(metatypes, plain);
-  const document: Members = { ...toJsonApi(exchange, result) };
-  const owner = result.records.views.get(result.records.primary[0] ?? {});
+  const document: Members = { ...toJsonApi(exchange, result, records) };
+  const owner = result.views[0];
   if (result.linkage && owner) {
     const relationships = { [result.linkage.name]: { data: document.data } };
     document.data = { type: owner.type.name, id: toId(owner.type.base, owner.node), relationships };
@@ -107,7 +119,7 @@ function recordsOfDocument(exchange: Exchange, result: Result): Members[] {
 }
 
 /** Gives each value that goes out as it was read the term that the store has, with its tag or its datatype. */
-function storedTermsIn({ records }: Result): (slot: Slot, values: readonly Value[]) => readonly Value[] {
+function storedTermsIn(records: FilteredRecords): (slot: Slot, values: readonly Value[]) => readonly Value[] {
   const lens = { ...records.lens, report: undefined };
   return (slot, values) => {
     const { node, type, property } = slot;

@@ -1,14 +1,12 @@
 // Which methods each path takes, and what they do.
 import { toOpenApi } from "../describe/schemas/openapi.ts";
 import { fail } from "../jsonapi/error.ts";
-import { MEDIA_TYPE } from "../jsonapi/media-type.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { collectionUrl, matchRoute } from "../metatype/route.ts";
 import { authorize, isAllowed } from "./policy/permissions.ts";
 import { readRoute } from "./reads.ts";
-import { toJsonApi } from "./render-jsonapi.ts";
-import { toRdf } from "./render-rdf.ts";
+import { respond } from "./respond.ts";
 import type { Answer, Exchange, Service } from "./service.ts";
 import { writeAtomic, writeRoute } from "./writes.ts";
 
@@ -36,10 +34,7 @@ const OWN = new Map<string, Endpoint>([
 export function endpointAt({ model }: Service, path: string): Endpoint | undefined {
   const route = matchRoute(model, path);
   if (!route) return OWN.get(path.replace(/\/$/, ""));
-  const GET: Action = async (exchange) => {
-    const result = await readRoute(exchange, route);
-    return exchange.accepted.type === MEDIA_TYPE ? toReply(toJsonApi(exchange, result)) : toRdf(exchange, result);
-  };
+  const GET: Action = async (exchange) => respond(exchange, await readRoute(exchange, route));
   const write: Action = (exchange) => writeRoute(exchange, route);
   if (route.id === undefined) return { methods: { GET, POST: write } };
   if (!route.relationship) return { methods: { GET, PATCH: write, DELETE: write } };

@@ -2,19 +2,22 @@
 import type { ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { type Members, show } from "../jsonapi/json.ts";
-import { isA, type Property, type Type } from "../metatype/model.ts";
-import { declaredTypes, ownType } from "../rdf/node-type.ts";
-import { undeclaredField, type View } from "../rdf/read-graph.ts";
-import { holdingOf, type Lens, reads, type Slot } from "../rdf/read-property.ts";
-import { languageOf, nodeOf, TYPE } from "../rdf/terms.ts";
-import { showAlike, without } from "../repository/comparing.ts";
+import { isA, isToMany, type Property, type Type } from "../metatype/model.ts";
+import { declaredTypes } from "../rdf/node-type.ts";
+import type { View } from "../rdf/read-graph.ts";
+import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
+import { nodeOf, TYPE } from "../rdf/terms.ts";
+import { showAlike } from "../repository/comparing.ts";
 import type { FieldOperation, Operation } from "../repository/operations.ts";
 import type { Transaction } from "../repository/transaction.ts";
+import { checkPreconditions } from "./entity-tags.ts";
 import { behindMasks, dropUnchanged, pointerTo, replacementsOf, reshapedFields } from "./field-operations.ts";
 import { type Circumstances, checkChange } from "./policy/changes.ts";
 import { authorizeFound, checkTarget, findType, notFound } from "./policy/existence.ts";
 import { wouldAllow } from "./policy/permissions.ts";
-import { isComputed, isShown } from "./policy/visibility.ts";
+import { checkScopes, type RowAccess } from "./policy/scope.ts";
+import { isComputed } from "./policy/visibility.ts";
+import { checkExists, checkLanguages, checkShown } from "./readable.ts";
 import { resourcesIn } from "./render-jsonapi.ts";
 import type { Exchange } from "./service.ts";
 import { type Content, refuseToOne, type Step } from "./steps.ts";
@@ -25,6 +28,8 @@ export interface Write {
   readonly transaction: Transaction;
   readonly created: Set<string>;
   readonly deleted: ReadonlySet<string>;
+  /** An earlier attempt has met a conflict. */
+  readonly isRepeat: boolean;
 }
 
 /** A step that has been made in the draft. Its type is the one that the resource actually has. */
@@ -32,6 +37,8 @@ export interface DoneStep extends View {
   readonly step: Step;
   readonly record: Members;
   readonly operations: readonly Operation[];
+  /** What it does to rows, its own among them. */
+  readonly accesses: readonly RowAccess[];
 }
 
 /** The operations that a step stands for, if its resource has this type. */
@@ -56,8 +63,20 @@ export async function runStep(write: Write, step: Step): Promise<DoneStep> {
   const { exchange, transaction } = write;
   const { node } = step;
   const type = step.action === "create" ? await claimId(write, step) : await existingType(write, step);
-  const content = "resource" in step && type !== step.type ? step.readAs(type) : step.content;
-  for (const warning of content.warnings) exchange.options.onWarning?.(warning, exchange.request);
+  const action = step.action === "create" || step.action === "delete" ? step.action : "update";
+  const accesses: RowAccess[] = [{ action, type, node }];
+  // Every scope is checked once the hook has had its say. This one comes first too, so that no other refusal tells more.
+  if (!write.created.has(node)) await checkScopes(exchange, transaction, accesses);
+  if (step.prefix === "" && action !== "create")
+    await checkPreconditions(
+      exchange,
+      transaction,
+      { node, type },
+      "relationship" in step ? step.relationship.name : undefined,
+    );
+  // An earlier attempt has changed its record.
+  const content = "resource" in step && (type !== step.type || write.isRepeat) ? step.readAs(type) : step.content;
+  for (const warning of write.isRepeat ? [] : content.warnings) exchange.options.onWarning?.(warning, exchange.request);
   const operations = await plan(write, step, type, content);
   const changed: FieldOperation[] = [];
   for (const operation of operations) {
@@ -74,17 +93,18 @@ export async function runStep(write: Write, step: Step): Promise<DoneStep> {
         await checkTarget(exchange, transaction, slot, target);
     }
     const { effects, accept } = await transaction.propose(operation);
-    await checkChange(exchange, transaction, operation, effects, around);
+    for (const access of await checkChange(exchange, transaction, operation, effects, around)) accesses.push(access);
     accept();
     if (!("property" in operation)) continue;
+    checkLanguages(operation, effects, around.pointer);
     if (effects.length > 0) changed.push(operation);
-    else await transaction.read((draft) => checkShown(exchange, draft, step, operation));
+    else await transaction.read((draft) => checkShown(exchange, draft, operation, pointerIn(step, operation)));
   }
   await transaction.read((draft) => {
-    for (const operation of changed) checkShown(exchange, draft, step, operation);
+    for (const operation of changed) checkShown(exchange, draft, operation, pointerIn(step, operation));
     if (step.action === "create" || changed.some(({ property }) => !property.inverse)) checkExists(draft, node, type);
   });
-  return { step, node, type, record: content.record, operations };
+  return { step, node, type, record: content.record, operations, accesses };
 }
 
 function pointerIn(step: Step, operation: Operation): string {
@@ -121,8 +141,7 @@ async function plan({ exchange, transaction }: Write, step: Step, type: Type, co
     named && step.action === "replace" && isComputed(type, named) ? [named] : reshapedFields(view, content.record);
   let shown: ResourceObject | undefined;
   if (reshaped.length > 0 && step.action !== "create") {
-    const linksOnly = ({ property }: Slot): boolean =>
-      property.kind === "relationship" && property.many && !reshaped.includes(property);
+    const linksOnly = ({ property }: Slot): boolean => isToMany(property) && !reshaped.includes(property);
     [shown] = await transaction.read((draft) => resourcesIn(exchange, draft, [view], { linksOnly }));
   }
   if ("resource" in step) dropUnchanged(exchange, content.record, reshaped, step.resource, shown);
@@ -148,34 +167,4 @@ function rankOf(draft: Lens, step: Step, operation: Operation): number {
   if (kind === "replace" && showAlike(property, holdingOf(draft, operation).shown, values)) return 1;
   if (property.predicate !== TYPE) return 3;
   return step.action === "create" ? 2 : 4;
-}
-
-/** Refuses a value that a fresh read would not show. */
-function checkShown(exchange: Exchange, draft: Lens, step: Step, operation: FieldOperation): void {
-  if (showsValues(exchange, draft, operation)) return;
-  const detail = `The field ${show(operation.property.name)} would not show this value, because of what else is on its predicate.`;
-  fail("not-storable", detail, pointerIn(step, operation));
-}
-
-/** A resource with no class exists only through its values. To clear the last would be a delete. */
-function checkExists(draft: Lens, node: string, type: Type): void {
-  if (type.class === null && !ownType(draft, node, type.context) && !draft.graph.about(node))
-    fail("not-storable", "A resource with no class needs at least one value.", "/data");
-}
-
-function showsValues(exchange: Exchange, draft: Lens, operation: FieldOperation): boolean {
-  const { kind, node, type, property, values } = operation;
-  const predicate = property.predicate ?? "";
-  if (kind === "remove" || values.length === 0) return true;
-  if (!type.byKey.has(property.key))
-    return (
-      undeclaredField(exchange.model, draft, type, predicate, draft.graph.valuesOf(node, predicate)) !== undefined ||
-      // A refusal would tell one who may not see the field what else is on its predicate.
-      !isShown(exchange, draft, operation)
-    );
-  if (kind === "add" && !property.ordered) return values.every((value) => reads(draft, type, property, value));
-  const { fitting, shown } = holdingOf(draft, operation);
-  if (kind === "replace" && property.ordered) return showAlike(property, shown, values);
-  // Which language is shown depends on the reader.
-  return without(property, values, fitting.some(languageOf) ? fitting : shown).length === 0;
 }

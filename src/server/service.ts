@@ -5,7 +5,6 @@ import type { Metatypes } from "../metatype/define.ts";
 import type { Model } from "../metatype/model.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import type { Schema } from "../rdf/schema.ts";
-import { beginTransaction, type Transaction } from "../repository/transaction.ts";
 import type { Bounds, Store } from "../store/contract.ts";
 import { storeFailed, storeTimedOut } from "../store/failures.ts";
 import type { HandlerOptions, ServerLimits } from "./options.ts";
@@ -42,11 +41,6 @@ export interface Answer {
   readonly body?: string;
 }
 
-/** Starts a draft of the request's store. */
-export async function openTransaction({ schema, openStore, languages }: Exchange): Promise<Transaction> {
-  return beginTransaction(schema, await openStore(), languages);
-}
-
 /** Gives the request's store when it is first wanted, with the handler's limits on every call. */
 export function boundedStore({ options, limits }: Service, request: Request): () => Promise<Store> {
   const open = async (): Promise<Store> => {
@@ -56,7 +50,8 @@ export function boundedStore({ options, limits }: Service, request: Request): ()
       abilities: store.abilities,
       read: (nodes, links, given) =>
         withinLimits(limits, (bounds) => store.read(nodes, links, { ...given, ...bounds })),
-      select: (selection, links) => withinLimits(limits, (bounds) => store.select(selection, links, bounds)),
+      select: (selection, links, given) =>
+        withinLimits(limits, (bounds) => store.select(selection, links, { ...given, ...bounds })),
       write: (change) => withinLimits(limits, (bounds) => store.write(change, bounds)),
       exceeds: exceeds && ((edges, most) => withinLimits(limits, (bounds) => exceeds(edges, most, bounds))),
     };

@@ -1,8 +1,7 @@
 // The requests that write: their bodies, and their answers.
-import type { ResourceObject, TopLevel } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { readBody } from "../jsonapi/http.ts";
-import type { Members } from "../jsonapi/json.ts";
+import { isObject, type Members } from "../jsonapi/json.ts";
 import { ATOMIC, checkContentType, toUri } from "../jsonapi/media-type.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { toReply } from "../jsonapi/reply.ts";
@@ -10,11 +9,12 @@ import { toId } from "../metatype/ids.ts";
 import { type Route, resourceUrl } from "../metatype/route.ts";
 import { atomicSteps } from "./atomic.ts";
 import { authorizeSteps, commitSteps } from "./commit.ts";
+import { refusePreconditions } from "./entity-tags.ts";
 import { refusingStrangers } from "./policy/permissions.ts";
 import { parseRequestQuery, type RequestQuery } from "./query.ts";
 import { isAnswered, readBack } from "./read-back.ts";
 import { readResource } from "./reads.ts";
-import { toJsonApi } from "./render-jsonapi.ts";
+import { documentOf, tagHeaderOf, type Versioned } from "./respond.ts";
 import type { DoneStep } from "./run-step.ts";
 import type { Answer, Exchange } from "./service.ts";
 import { stepOf } from "./steps.ts";
@@ -42,37 +42,36 @@ export async function writeRoute(exchange: Exchange, route: Route): Promise<Answ
   });
   await authorizeSteps(exchange, [step]);
   const query = await parseRequestQuery(exchange, route.type.context, false);
+  if (step.action === "create") refusePreconditions(exchange);
   return commitSteps(exchange, [step], async ([done]) => {
     if (!done || !isAnswered(done)) return NO_CONTENT;
-    const document = await documentOf(exchange, done, query);
-    if (step.action !== "create") return toReply(document);
-    const self = document.data?.links?.self;
+    const versioned = await writtenDocument(exchange, done, query);
+    const { document } = versioned;
+    const headers = await tagHeaderOf(versioned);
+    if (step.action !== "create") return toReply(document, { headers });
+    const links = isObject(document.data) ? document.data.links : undefined;
+    const self = isObject(links) ? links.self : undefined;
     const location =
       typeof self === "string" ? self : resourceUrl(exchange.baseUrl, done.type, toId(done.type.base, done.node));
-    return toReply(document, { status: 201, headers: { location: toUri(location) } });
+    return toReply(document, { status: 201, headers: { ...headers, location: toUri(location) } });
   });
 }
 
 /** The write has been made. If the read for `include` fails now, the answer must still say so. */
-async function documentOf(
-  exchange: Exchange,
-  done: DoneStep,
-  query: RequestQuery,
-): Promise<TopLevel & { data?: ResourceObject }> {
+async function writtenDocument(exchange: Exchange, done: DoneStep, query: RequestQuery): Promise<Versioned> {
   try {
     if (query.include) {
-      const {
-        links: _,
-        data,
-        ...rest
-      } = toJsonApi(exchange, await readResource(exchange, done.type, done.node, query));
-      return { data: data as ResourceObject, ...rest }; // One resource was read.
+      const { document, version } = await documentOf(
+        exchange,
+        await readResource(exchange, done.type, done.node, query),
+      );
+      return { document: { ...document, links: undefined }, version };
     }
   } catch (error) {
     exchange.options.onError?.(error, exchange.request);
   }
-  const [data] = await readBack(exchange, [done], query.include ? {} : query);
-  return { data, jsonapi: { version: "1.1" } };
+  const [written] = await readBack(exchange, [done], query.include ? {} : query);
+  return { document: { data: written?.resource, jsonapi: { version: "1.1" } }, version: written?.version };
 }
 
 /** Answers a request with atomic operations. */
@@ -81,11 +80,12 @@ export async function writeAtomic(exchange: Exchange): Promise<Answer> {
   if (parameter !== undefined) fail("invalid-query", "Operations take no query parameters.", { parameter });
   const steps = await atomicSteps(exchange, await bodyOf(exchange, [ATOMIC]));
   await authorizeSteps(exchange, steps);
+  refusePreconditions(exchange);
   return commitSteps(exchange, steps, async (committed) => {
     if (!committed.some(isAnswered)) return NO_CONTENT;
     const unread = committed.filter((done) => isAnswered(done) && !done.resource);
     const resources = await readBack(exchange, unread);
-    const read = new Map(unread.map((done, index) => [done, resources[index]]));
+    const read = new Map(unread.map((done, index) => [done, resources[index]?.resource]));
     const results = committed.map((done) => ({ data: done.resource ?? read.get(done) }));
     const document = { "atomic:results": results, jsonapi: { version: "1.1", ext: [ATOMIC] } };
     return toReply(document);

@@ -119,3 +119,28 @@ test("adding to a list, or taking from it, changes only the cells at that place"
     t.is((await costOf(t, "n3", { metatypes, data }, ...request)).written, 4);
   }
 });
+
+for (const store of ["n3", "Oxigraph over SPARQL"]) {
+  for (const fromPerson of [true, false]) {
+    test(`${store}: with linkage "included", a read loads no to-many that it does not show, with triples ${fromPerson ? "to" : "from"} them`, async (t) => {
+      // A read that loaded the articles would pass the limit.
+      const site = { ...authorship(fromPerson, hooks)(200), linkage: "included", limits: { triples: 20 } };
+      const { call } = await serveSite(t, { open: openers[store], ...site });
+      for (const url of ["/people/1", "/people", "/articles/1/author", "/articles/1?include=author"]) {
+        const { data, included = [data].flat() } = await call(`GET ${url}`);
+        t.deepEqual(Object.keys(included[0].relationships.articles), ["links"], url);
+      }
+      t.is((await call("GET /people/1/articles?page[size]=2")).meta.total, 200);
+    });
+  }
+}
+
+test('with linkage "included", a to-many has linkage where include walks it, at its own URL, and for a hook', async (t) => {
+  const site = authorship(false, { outgoing: { meta: ({ articles }) => ({ count: articles.length }) } })(3);
+  const { call } = await serveSite(t, { ...site, linkage: "included" });
+  t.is((await call("GET /people/1?include=articles")).data.relationships.articles.data.length, 3);
+  t.is((await call("GET /articles/0?include=author.articles")).included[0].relationships.articles.data.length, 3);
+  t.is((await call("GET /people/1/relationships/articles")).data.length, 3);
+  for (const request of [["GET /people/1"], rename])
+    t.like((await call(...request)).data, { meta: { count: 3 }, relationships: { articles: { data: undefined } } });
+});

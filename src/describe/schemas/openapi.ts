@@ -1,6 +1,6 @@
 import type { Members } from "../../jsonapi/json.ts";
 import { ATOMIC, contentTypeOf, MEDIA_TYPE } from "../../jsonapi/media-type.ts";
-import { OPERATORS } from "../../jsonapi/query.ts";
+import { GROUPS, OPERATORS } from "../../jsonapi/query.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Context, Relationship, Type } from "../../metatype/model.ts";
 import { typesIn } from "../../metatype/paths.ts";
@@ -40,7 +40,7 @@ export function toOpenApi(
     ...(baseUrl !== undefined && { servers: [{ url: baseUrl.replace(/(?<=.)\/$/, "") }] }),
     paths: Object.fromEntries(write ? [["/operations", ATOMIC_PATH], ...paths] : paths.map(readOnly)),
     components: {
-      schemas: schemas.definitions,
+      schemas: { ...schemas.definitions, [FILTER]: FILTER_SCHEMA },
       parameters: PARAMETERS,
       responses: {
         error: { description: "The request failed.", content: { [MEDIA_TYPE]: { schema: schemas.errors } } },
@@ -56,26 +56,73 @@ const query = (name: string, description: string, schema: Members = STRING): Mem
   schema,
 });
 const whole = (minimum: number): Members => ({ type: "integer", minimum });
-const family = (name: string, description: string): Members => ({
-  ...query(name, description, { type: "object", additionalProperties: STRING }),
+const header = (name: string, description: string): Members => ({ name, in: "header", description, schema: STRING });
+const family = (
+  name: string,
+  description: string,
+  schema: Members = { type: "object", additionalProperties: STRING },
+): Members => ({
+  ...query(name, description, schema),
   style: "deepObject",
   explode: true,
 });
+
+const FILTER = "jsonapi.filter";
+
+const COMPARISON = {
+  anyOf: [
+    STRING,
+    {
+      type: "object",
+      propertyNames: { enum: OPERATORS },
+      additionalProperties: { type: ["string", "array"], items: STRING },
+    },
+  ],
+};
+
+const FILTER_SCHEMA = {
+  type: "object",
+  properties: Object.fromEntries(
+    GROUPS.map((name) => [
+      name,
+      { anyOf: [{ type: "array", minItems: 1, items: { $ref: `${COMPONENTS}schemas/${FILTER}` } }, COMPARISON] },
+    ]),
+  ),
+  additionalProperties: COMPARISON,
+};
 
 const PARAMETERS = {
   id: { name: "id", in: "path", required: true, description: "A short id or a whole IRI.", schema: STRING },
   include: query("include", "Dotted paths of relationships, divided by commas."),
   fields: family("fields", "For a type, the fields to show, divided by commas."),
-  filter: family("filter", `filter[path]=value, or filter[path][operator]=value with one of ${OPERATORS.join(", ")}.`),
-  sort: query("sort", "Dotted paths, divided by commas. A minus sign in front reverses the order."),
+  filter: family(
+    "filter",
+    `filter[path]=value, or filter[path][operator]=value with one of ${OPERATORS.join(", ")}. Groups nest: filter[or][0][path]=value, and likewise with "and" and "not".`,
+    { $ref: `${COMPONENTS}schemas/${FILTER}` },
+  ),
+  sort: query(
+    "sort",
+    "Dotted paths, divided by commas. A minus sign in front reverses the order, and lower(path) ignores case.",
+  ),
   number: query("page[number]", "The page, from 1.", whole(1)),
   size: query("page[size]", "The size of a page.", whole(1)),
   offset: query("page[offset]", "How many resources to skip.", whole(0)),
   limit: query("page[limit]", "How many resources to give.", whole(1)),
+  after: query(
+    "page[after]",
+    "A cursor from a page's links, or nothing for the first page. Such a page is not counted.",
+  ),
+  before: query("page[before]", "A cursor from a page's links."),
+  ifNoneMatch: header("If-None-Match", "The ETag of an earlier response. If nothing has changed, the answer is a 304."),
+  ifMatch: header(
+    "If-Match",
+    "The ETag of an earlier response. If the resource has changed since, the answer is a 412.",
+  ),
 };
 
 const parameters = (...names: (keyof typeof PARAMETERS)[]): Members[] =>
   names.map((name) => ({ $ref: `${COMPONENTS}parameters/${name}` }));
+const CONDITIONAL = { parameters: parameters("ifMatch") };
 const FAILURE = { default: { $ref: `${COMPONENTS}responses/error` } };
 const content = (schema: Members, mediaType = MEDIA_TYPE): Members => ({ content: { [mediaType]: { schema } } });
 
@@ -127,16 +174,18 @@ function pathsOf(schemas: Schemas, type: Type): [string, Members][] {
     const others = Object.fromEntries([...RDF_MEDIA_TYPES.keys()].map((mediaType) => [mediaType, {}]));
     const found = {
       description: "Found.",
+      headers: { ETag: { schema: STRING } },
       content: { [MEDIA_TYPE]: { schema: schemas.document(data, true) }, ...others },
     };
     return operation(
       summary,
-      { 200: found },
+      { 200: found, 304: { description: "Not modified." } },
       {
         parameters: parameters(
           "include",
           "fields",
-          ...(collection ? (["filter", "sort", "number", "size", "offset", "limit"] as const) : []),
+          ...(collection ? (["filter", "sort", "number", "size", "offset", "limit", "after", "before"] as const) : []),
+          "ifNoneMatch",
         ),
       },
     );
@@ -148,7 +197,7 @@ function pathsOf(schemas: Schemas, type: Type): [string, Members][] {
     const { many, targets, readOnly } = relationship;
     const { self, related } = relationshipUrls(own, relationship);
     const change = (verb: string): Members =>
-      operation(`${verb} ${relationship.name}`, NO_CONTENT, body(schemas.linkage(relationship)));
+      operation(`${verb} ${relationship.name}`, NO_CONTENT, { ...CONDITIONAL, ...body(schemas.linkage(relationship)) });
     const changes = !readOnly && {
       patch: change("Replace"),
       ...(many && { post: change("Add to"), delete: change("Remove from") }),
@@ -201,9 +250,9 @@ function pathsOf(schemas: Schemas, type: Type): [string, Members][] {
         patch: operation(
           `Update one of ${name}`,
           { 200: resource("Updated.") },
-          body(schemas.resource(context, "update")),
+          { ...CONDITIONAL, ...body(schemas.resource(context, "update")) },
         ),
-        delete: operation(`Delete one of ${name}`, NO_CONTENT),
+        delete: operation(`Delete one of ${name}`, NO_CONTENT, CONDITIONAL),
       },
     ],
     ...[...relationships.values()].flatMap(relationshipPaths),

@@ -6,7 +6,7 @@ import { toId } from "../../metatype/ids.ts";
 import { mostSpecific, type Property, type Type } from "../../metatype/model.ts";
 import { passing } from "../../metatype/options.ts";
 import { declaredTypes, targetType } from "../../rdf/node-type.ts";
-import { reads, type Slot, suits } from "../../rdf/read-property.ts";
+import { reads, type Slot, suits, withNothingConcealed } from "../../rdf/read-property.ts";
 import { edgeKey } from "../../rdf/schema.ts";
 import { idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../../rdf/terms.ts";
 import { type Editor, effectOf } from "../../repository/editor.ts";
@@ -14,7 +14,8 @@ import type { Effect, FieldOperation, Operation } from "../../repository/operati
 import type { Transaction } from "../../repository/transaction.ts";
 import type { Exchange } from "../service.ts";
 import { sightingsOf } from "./existence.ts";
-import { type Action, authorize, wouldAllow } from "./permissions.ts";
+import { authorize, wouldAllow } from "./permissions.ts";
+import type { RowAccess } from "./scope.ts";
 import { callOf, showsStoredValues } from "./visibility.ts";
 
 /** What the policy needs to know of the request around an operation. */
@@ -35,21 +36,14 @@ interface ChangedField extends Slot {
   readonly values: readonly Value[];
 }
 
-/** A permission that an operation needs. */
-interface Need {
-  readonly action: Action;
-  readonly type: Type;
-  readonly node?: string;
-}
-
-/** Refuses an operation unless the caller could have asked for each of its effects directly. */
+/** Refuses an operation unless the caller could have asked for each of its effects directly. Gives what it does to rows. */
 export async function checkChange(
   exchange: Exchange,
   transaction: Transaction,
   operation: Operation,
   effects: readonly Effect[],
   around: Circumstances,
-): Promise<void> {
+): Promise<RowAccess[]> {
   let judged = effects;
   if ("property" in operation) {
     const idle = idleEffects(operation, effects);
@@ -61,20 +55,24 @@ export async function checkChange(
     if (!around.inResource && !(await transaction.read((draft) => isAccepted(exchange, draft, operation, around))))
       refuseField(operation, around.pointer);
   }
-  const { needs, refused } = await transaction.read((draft) => {
+  const { authorize: hasAuthorize, scope: hasScope } = exchange.options;
+  const { accesses, refused } = await transaction.read((scoped) => {
+    const draft = withNothingConcealed(scoped);
     const fields = judged.flatMap((effect) => otherFields(draft, operation, effect, around));
     return {
-      needs: exchange.options.authorize ? needsOf(draft, operation, judged, fields, around) : [],
+      accesses: hasAuthorize || hasScope ? accessesOf(draft, operation, judged, fields, around) : [],
       refused: fields.find((field) => field.property.readOnly || !isAccepted(exchange, draft, field, around)),
     };
   });
-  for (const { action, type, node } of needs) await authorize(exchange, action, [type], node);
+  for (const { action, type, node } of accesses)
+    await authorize(exchange, action, [type], action === "create" ? undefined : node);
   if (refused)
     fail(
       "forbidden",
       `This would also change a field of ${show(refused.type.name)} that you may not set.`,
       around.pointer,
     );
+  return accesses;
 }
 
 function refuseField({ property: { name, readOnly } }: Slot, pointer: string): never {
@@ -127,7 +125,7 @@ function actualTypes(draft: Editor, node: string, test: (type: Type) => boolean 
 /** The fields that an effect changes, at both ends of its triple, besides the one that the operation names. */
 function otherFields(draft: Editor, operation: Operation, effect: Effect, around: Circumstances): ChangedField[] {
   const { subject, predicate, value, inList } = effect;
-  if (operation.kind === "create" || around.deleted.has(subject)) return [];
+  if (operation.kind === "create" || goesToo(operation, subject, around)) return [];
   const fieldsAt = (node: string, inverse: boolean, term: Value): ChangedField[] => {
     const fieldsOf = (type: Type): readonly Property[] => {
       const fields = draft.schema.byEdge.get(type)?.get(edgeKey({ predicate, inverse })) ?? [];
@@ -150,33 +148,38 @@ function otherFields(draft: Editor, operation: Operation, effect: Effect, around
   };
   // An inverse relationship lists whatever is created with a link to its node. Otherwise nothing could ever join a read-only one.
   const isSubjectNew = around.isNew && subject === operation.node;
-  const hasFarEnd = isNode(value) && !inList && !isSubjectNew && !around.deleted.has(idOf(value));
+  const hasFarEnd = isNode(value) && !inList && !isSubjectNew && !goesToo(operation, idOf(value), around);
   return [...fieldsAt(subject, false, value), ...(hasFarEnd ? fieldsAt(idOf(value), true, nodeOf(subject)) : [])];
 }
 
 /** A triple belongs to its subject, so changing one is an update of that. A class comes and goes as a resource does. */
-function needsOf(
+function accessesOf(
   draft: Editor,
   operation: Operation,
   effects: readonly Effect[],
   fields: readonly ChangedField[],
   around: Circumstances,
-): Need[] {
-  const needs: Need[] = [];
-  const exists = (node: string): boolean => !around.created.has(node) && !around.deleted.has(node);
-  for (const { node, type, property } of fields)
-    if (!property.inverse && exists(node)) needs.push({ action: "update", type, node });
+): RowAccess[] {
+  const accesses: RowAccess[] = [];
+  const change = (node: string, type: Type): void =>
+    void accesses.push({ action: around.created.has(node) ? "create" : "update", type, node });
+  for (const { node, type, property } of fields) if (!property.inverse) change(node, type);
   for (const node of new Set(effects.map(({ subject }) => subject))) {
-    if (node === operation.node || !exists(node)) continue;
+    if (node === operation.node || goesToo(operation, node, around)) continue;
     const declared = declaredTypes(draft, node);
-    for (const type of declared.length > 0 ? declared : actualTypes(draft, node))
-      needs.push({ action: "update", type, node });
+    for (const type of declared.length > 0 ? declared : actualTypes(draft, node)) change(node, type);
   }
-  for (const { subject, predicate, value, gained } of effects) {
+  for (const { subject: node, predicate, value, gained } of effects) {
     for (const type of (predicate === TYPE && draft.schema.byClass.get(value.value)) || [])
-      needs.push(gained ? { action: "create", type } : { action: "delete", type, node: subject });
+      accesses.push({ action: gained ? "create" : "delete", type, node });
   }
   if (operation.kind === "delete")
-    for (const type of actualTypes(draft, operation.node)) needs.push({ action: "delete", type, node: operation.node });
-  return needs;
+    for (const type of actualTypes(draft, operation.node))
+      accesses.push({ action: "delete", type, node: operation.node });
+  return accesses;
+}
+
+/** A delete takes its links from other nodes. That is no change to one that the same request deletes too. */
+function goesToo({ kind }: Operation, node: string, { deleted }: Circumstances): boolean {
+  return kind === "delete" && deleted.has(node);
 }

@@ -32,7 +32,7 @@ export function sightingsOf(draft: Editor, node: string, context: Context): Sigh
   });
 }
 
-/** The type that a node has in a context. A link that the caller may not see does not make it exist. */
+/** The type that a node has in a context. It has none outside the caller's scope, nor through a link that they may not see. */
 export async function findType(
   exchange: Exchange,
   transaction: Transaction,
@@ -40,7 +40,12 @@ export async function findType(
   context: Context,
   visited = new Set<string>(),
 ): Promise<Type | undefined> {
-  for (const { type, slot } of await transaction.read((draft) => sightingsOf(draft, node, context)))
+  const sightings = await transaction.read((draft) =>
+    sightingsOf(draft, node, context).filter(
+      ({ type, slot }) => !draft.conceals?.(node, type) && !(slot && draft.conceals?.(slot.node, slot.type)),
+    ),
+  );
+  for (const { type, slot } of sightings)
     if (!slot || (await isLinkVisible(exchange, transaction, slot, visited))) return type;
   return undefined;
 }

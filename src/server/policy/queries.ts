@@ -1,8 +1,9 @@
 // Which fields and types a query may name.
+import { pathsOf } from "../../incoming/parse-filter.ts";
 import type { ParsedQuery } from "../../incoming/parse-query.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
-import { resolvePath } from "../../metatype/field-path.ts";
+import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
 import type { Context, Property, Type } from "../../metatype/model.ts";
 import { type IncludeTree, type Mentionable, typesIn } from "../../metatype/paths.ts";
 import { sharersOf } from "../../rdf/schema.ts";
@@ -18,8 +19,8 @@ export async function checkQuery(
   include: IncludeTree,
 ): Promise<void> {
   const paths = [
-    ...Object.keys(query.filter).map((path) => ({ path, parameter: `filter[${path}]` })),
-    ...query.sort.map((key) => ({ path: key.replace(/^-/, ""), parameter: "sort" })),
+    ...pathsOf(query.filter),
+    ...query.sort.map((key) => ({ path: parseSortKey(key).path, parameter: "sort" })),
   ];
   for (const { path, parameter } of paths) {
     for (const { type, property } of resolvePath(context, path, parameter).steps.flat()) {

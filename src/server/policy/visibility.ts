@@ -1,6 +1,7 @@
 // Which fields of a resource the caller may see.
 import { ensure, type Members, own } from "../../jsonapi/json.ts";
-import { isA, mostSpecific, type Property, type Type } from "../../metatype/model.ts";
+import { isBlank } from "../../metatype/ids.ts";
+import { isA, isToMany, mostSpecific, type Property, type Type } from "../../metatype/model.ts";
 import { type Call, passing } from "../../metatype/options.ts";
 import { declaredTypes } from "../../rdf/node-type.ts";
 import { readGraph, type View } from "../../rdf/read-graph.ts";
@@ -53,6 +54,11 @@ function recordShows(exchange: Exchange, { node, type, property }: Slot, recordO
 /** Tells whether a `compute` hook stands between a field's stored value and the caller. */
 export function isComputed(type: Type, property: Property): boolean {
   return maskOf(type, property) !== undefined;
+}
+
+/** Tells whether a type has a hook that can rewrite any part of its resources. */
+export function isRewritten({ options: { outgoing } }: Type): boolean {
+  return (outgoing?.before ?? outgoing?.replace ?? outgoing?.after) !== undefined;
 }
 
 function maskOf(type: Type, { key }: Property): unknown {
@@ -110,8 +116,10 @@ export function showsStoredValues(exchange: Exchange, lens: Lens, slot: Slot): b
 /** Records from a draft. A to-many relationship is loaded only if a hook looks at it. */
 export function recordsIn({ model }: Exchange, lens: Lens): RecordSource {
   return (view) => {
-    const defers = ({ property }: Slot): boolean => property.kind === "relationship" && property.many;
+    const defers = ({ property }: Slot): boolean => isToMany(property);
     const [record] = readGraph(model, lens, [view], new Map(), { defers }).records;
-    return lens.graph.incomplete ? undefined : record;
+    // A SPARQL store cannot be asked about a blank node, and a rule must not be put to an empty stand-in.
+    const isUnknown = isBlank(view.node) && !lens.graph.about(view.node);
+    return lens.graph.incomplete || isUnknown ? undefined : record;
   };
 }

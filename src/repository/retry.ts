@@ -1,0 +1,50 @@
+// Writing beside other writers: under a lock that they share, if there is one, and again after a conflict.
+import { fail } from "../jsonapi/error.ts";
+import { isWriteConflict } from "../store/conflict.ts";
+
+/** Runs a task while no other holder of the name does. It has the shape of `navigator.locks.request`. */
+export type SharedLock = (name: string, run: () => Promise<void>) => unknown;
+
+/** A write may touch any resource, so all writes take the one lock. */
+const LOCK_NAME = "metatype-jsonapi:write";
+
+const MOST_ATTEMPTS = 6;
+
+/** How to run a write. */
+export interface Attempts {
+  readonly lock?: SharedLock | undefined;
+  /** Hears of a lock that fails once the write has been made. */
+  readonly onLateFailure?: ((error: unknown) => void) | undefined;
+}
+
+/** Runs a write, from its first read to its commit. `attempt` is told whether it is being repeated. */
+export async function withRetries<Result>(
+  how: Attempts,
+  attempt: (isRepeat: boolean) => Promise<Result>,
+): Promise<Result> {
+  for (let count = 1; ; count++) {
+    try {
+      return await underLock(how, () => attempt(count > 1));
+    } catch (error) {
+      if (!isWriteConflict(error) || count === MOST_ATTEMPTS) throw error;
+    }
+    // A wait of random length keeps two writers from meeting again.
+    await new Promise((resume) => setTimeout(resume, Math.random() * 10 * 2 ** count));
+  }
+}
+
+/** The task's outcome is taken from the task, since a lock need not pass it on. */
+async function underLock<Result>({ lock, onLateFailure }: Attempts, task: () => Promise<Result>): Promise<Result> {
+  if (!lock) return task();
+  let running: Promise<Result> | undefined;
+  try {
+    await lock(LOCK_NAME, async () => {
+      running ??= task();
+      await running.catch(() => {});
+    });
+  } catch (error) {
+    if (!running) throw error;
+    onLateFailure?.(error);
+  }
+  return running ?? fail("invalid-option", "The lock ended without running its task.", { parameter: "lock" });
+}

@@ -1,0 +1,93 @@
+// Rules by row. This is the one place that calls `scope`.
+import { fail } from "../../jsonapi/error.ts";
+import { ensure, show } from "../../jsonapi/json.ts";
+import { isBlank } from "../../metatype/ids.ts";
+import type { Type } from "../../metatype/model.ts";
+import { assumedType, type Place } from "../../rdf/node-type.ts";
+import type { Editor } from "../../repository/editor.ts";
+import { passes } from "../../repository/evaluate.ts";
+import { membersAt } from "../../repository/membership.ts";
+import { testsOf } from "../../repository/plan.ts";
+import { beginTransaction, type Transaction } from "../../repository/transaction.ts";
+import type { Test } from "../../store/contract.ts";
+import type { Exchange } from "../service.ts";
+import type { Action } from "./permissions.ts";
+import { parseScopeFilter } from "./scope-filter.ts";
+
+/** Something that a write does to a row. */
+export interface RowAccess {
+  readonly action: Action;
+  readonly type: Type;
+  readonly node: string;
+}
+
+/** Starts a draft of the request's store, in which a row outside the `read` scope does not exist, unless it is in `created`. */
+export async function openTransaction(exchange: Exchange, created?: ReadonlySet<string>): Promise<Transaction> {
+  const { schema, languages, options } = exchange;
+  const conceals = (draft: Editor, node: string, type: Type): boolean =>
+    // Until that is known, the row is taken to be there, so that what lies behind it is loaded in the same round.
+    !created?.has(node) && !isInScope(exchange, draft, { action: "read", type, node }) && !draft.graph.incomplete;
+  return beginTransaction(schema, await exchange.openStore(), { languages, conceals: options.scope && conceals });
+}
+
+async function askScope({ options, request, schema }: Exchange, action: Action, type: Type): Promise<Test | boolean> {
+  const given = await options.scope?.({ request, action, type: type.name });
+  if (typeof given === "boolean") return given;
+  const { context } = type;
+  const place: Place = { context, typeWithoutClass: (node) => assumedType([context], node) };
+  return { all: testsOf({ schema, place, trusted: true }, parseScopeFilter(type, given)) };
+}
+
+/** The rows of a type that the caller may act on. A subtype's rows are its supertypes' too, so their scopes hold as well. */
+function scopeOf(exchange: Exchange, draft: Editor, action: Action, type: Type): Test | boolean {
+  const { scopes } = exchange.policy;
+  const answers = type.lineage.map((each) => {
+    const key = `${action} ${each.name}`;
+    const answer = scopes.get(key);
+    const ask = async (): Promise<void> => {
+      if (!scopes.has(key)) scopes.set(key, await askScope(exchange, action, each));
+    };
+    if (answer === undefined) draft.waitFor(ask);
+    return answer ?? false;
+  });
+  if (answers.includes(false)) return false;
+  const tests = answers.filter((answer) => typeof answer === "object");
+  return tests.length === 0 || { all: tests };
+}
+
+function isInScope(exchange: Exchange, draft: Editor, { action, type, node }: RowAccess): boolean {
+  const scope = scopeOf(exchange, draft, action, type);
+  if (typeof scope === "boolean") return scope;
+  // A SPARQL store cannot be asked about a blank node, which would then pass a test for a missing value.
+  const isUnknown = isBlank(node) && !draft.graph.about(node);
+  return passes(draft.graph, node, scope) && !isUnknown;
+}
+
+/** The test that a store must put to the nodes at a place, so that a query sees only the rows that the caller may read. */
+export function readScopeAt(exchange: Exchange, draft: Editor, place: Place): Test | undefined {
+  if (!exchange.options.scope) return undefined;
+  const groups = new Map<string, { scope: Test | boolean; types: Type[] }>();
+  for (const type of place.context.candidates.values()) {
+    const scope = scopeOf(exchange, draft, "read", type);
+    ensure(groups, JSON.stringify(scope), () => ({ scope, types: [] })).types.push(type);
+  }
+  if (groups.size === 1 && groups.has("true")) return undefined;
+  const ways = [...groups.values()].flatMap(({ scope, types }): Test[] => {
+    if (scope === false) return [];
+    const member = groups.size > 1 ? [{ member: membersAt(exchange.schema, place, types) }] : [];
+    return [{ all: [...(scope === true ? [] : [scope]), ...member] }];
+  });
+  return { any: ways };
+}
+
+/** Refuses a write unless each of some rows is inside the scope of what is done to it, as the draft is now. */
+export async function checkScopes(
+  exchange: Exchange,
+  transaction: Transaction,
+  accesses: readonly RowAccess[],
+): Promise<void> {
+  if (!exchange.options.scope) return;
+  const [outside] = await transaction.read((draft) => accesses.filter((access) => !isInScope(exchange, draft, access)));
+  if (outside)
+    fail("forbidden", `You may not ${outside.action} this resource of the type ${show(outside.type.name)}.`, "");
+}

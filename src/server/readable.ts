@@ -1,0 +1,57 @@
+// What is acknowledged must be readable. These checks refuse a write that a fresh read would not show.
+import { fail } from "../jsonapi/error.ts";
+import { show } from "../jsonapi/json.ts";
+import type { Type } from "../metatype/model.ts";
+import { choices } from "../metatype/paths.ts";
+import { ownType } from "../rdf/node-type.ts";
+import { undeclaredField } from "../rdf/read-graph.ts";
+import { holdingOf, type Lens, reads, withNothingConcealed } from "../rdf/read-property.ts";
+import { languageOf } from "../rdf/terms.ts";
+import { showAlike, without } from "../repository/comparing.ts";
+import type { Effect, FieldOperation } from "../repository/operations.ts";
+import { isShown } from "./policy/visibility.ts";
+import type { Exchange } from "./service.ts";
+
+/** Refuses a value that a fresh read would not show. */
+export function checkShown(exchange: Exchange, draft: Lens, operation: FieldOperation, pointer: string): void {
+  if (showsValues(exchange, draft, operation)) return;
+  const detail = `The field ${show(operation.property.name)} would not show this value, because of what else is on its predicate.`;
+  fail("not-storable", detail, pointer);
+}
+
+/** A resource with no class exists only through its values. To clear the last would be a delete. */
+export function checkExists(draft: Lens, node: string, type: Type): void {
+  if (type.class === null && !ownType(draft, node, type.context) && !draft.graph.about(node))
+    fail("not-storable", "A resource with no class needs at least one value.", "/data");
+}
+
+function showsValues(exchange: Exchange, draft: Lens, operation: FieldOperation): boolean {
+  const { kind, node, type, property, values } = operation;
+  const predicate = property.predicate ?? "";
+  if (kind === "remove" || values.length === 0) return true;
+  if (!type.byKey.has(property.key))
+    return (
+      undeclaredField(exchange.model, draft, type, predicate, draft.graph.valuesOf(node, predicate)) !== undefined ||
+      // A refusal would tell one who may not see the field what else is on its predicate.
+      !isShown(exchange, draft, operation)
+    );
+  if (kind === "add" && !property.ordered)
+    return values.every((value) => reads(withNothingConcealed(draft), type, property, value));
+  const { fitting, shown } = holdingOf(property.ordered ? draft : withNothingConcealed(draft), operation);
+  if (kind === "replace" && property.ordered) return showAlike(property, shown, values);
+  // Which language is shown depends on the reader.
+  return without(property, values, fitting.some(languageOf) ? fitting : shown).length === 0;
+}
+
+/** Refuses a text in a language that its property does not list, since a filter would not find it. */
+export function checkLanguages({ property }: FieldOperation, effects: readonly Effect[], pointer: string): void {
+  const languages = property.kind === "attribute" ? property.languages : undefined;
+  const tags = effects.filter(({ gained }) => gained).map(({ value }) => languageOf(value));
+  const stray = languages && tags.find((tag) => tag !== "" && !languages.includes(tag));
+  if (stray)
+    fail(
+      "invalid-value",
+      `The field ${show(property.name)} has no language ${show(stray)}. ${choices(languages)}`,
+      pointer,
+    );
+}
