@@ -124,7 +124,7 @@ export function readGraph(
     }
     for (const [predicate, values] of (type.open && lens.graph.about(node)) || []) {
       const property = undeclaredField(model, lens, type, predicate, values);
-      if (property && !omits?.({ node, type, property })) record[property.key] = attributeValue(property, values);
+      if (property) record[property.key] = attributeValue(property, values);
     }
     views.set(record, entry);
     markReference(record, false);

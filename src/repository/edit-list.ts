@@ -40,7 +40,7 @@ export function replaceItems(editor: Editor, operation: FieldOperation): void {
   if (showAlike(property, shown, values)) return;
   const language = languageWritten(operation, shown);
   if (values.length === 0) {
-    removeWhere(editor, operation, (item) => language === undefined || languageOf(item) === language);
+    removeWhere(editor, operation, (item) => !language || languageOf(item) === language);
     return;
   }
 

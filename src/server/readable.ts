@@ -28,6 +28,9 @@ export function checkExists(draft: Lens, node: string, type: Type): void {
 function showsValues(exchange: Exchange, draft: Lens, operation: FieldOperation): boolean {
   const { kind, node, type, property, values } = operation;
   const predicate = property.predicate ?? "";
+  // Another field of the same request may have put back a link that this one has taken away.
+  const isLinkage = kind === "replace" && property.kind === "relationship";
+  if (isLinkage && without(property, holdingOf(draft, operation).shown, values).length > 0) return false;
   if (kind === "remove" || values.length === 0) return true;
   if (!type.byKey.has(property.key))
     return (

@@ -4,8 +4,8 @@ import { show } from "../../jsonapi/json.ts";
 import { toId } from "../../metatype/ids.ts";
 import { type Context, isA, mostSpecific, type Relationship, type Type } from "../../metatype/model.ts";
 import { asTargetOf, declaredTypes, ownType, targetType } from "../../rdf/node-type.ts";
-import type { Slot } from "../../rdf/read-property.ts";
-import { nodeOf } from "../../rdf/terms.ts";
+import { holdingOf, type Slot } from "../../rdf/read-property.ts";
+import { idOf, nodeOf } from "../../rdf/terms.ts";
 import type { Editor } from "../../repository/editor.ts";
 import { inboundTo, slotsHolding } from "../../repository/inbound.ts";
 import type { Transaction } from "../../repository/transaction.ts";
@@ -102,5 +102,10 @@ export async function checkTarget(
     const readAs = targetType(draft, slot.type, slot.property, nodeOf(node));
     return readAs !== undefined && (isA(readAs, type) || declaredTypes(draft, node).includes(type));
   });
-  if (!found || !fits) notFound(type, node, pointer);
+  if (found && fits) return;
+  // What a read showed can be sent back, even a node with no class that exists only through this very link.
+  const isHeld = (draft: Editor): boolean =>
+    showsStoredValues(exchange, draft, slot) && holdingOf(draft, slot).shown.some((value) => idOf(value) === node);
+  if (!fits || !(await wouldAllow(exchange, "read", slot.type, slot.node)) || !(await transaction.read(isHeld)))
+    notFound(type, node, pointer);
 }

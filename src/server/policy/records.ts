@@ -3,7 +3,8 @@ import type { Members } from "../../jsonapi/json.ts";
 import { passing } from "../../metatype/options.ts";
 import type { IncludeTree } from "../../metatype/paths.ts";
 import { computed, type Screen } from "../../outgoing/source.ts";
-import { readGraph, type View } from "../../rdf/read-graph.ts";
+import { declaredTypes } from "../../rdf/node-type.ts";
+import { readGraph, undeclaredField, type View } from "../../rdf/read-graph.ts";
 import type { Lens, Slot } from "../../rdf/read-property.ts";
 import type { Exchange } from "../service.ts";
 import { isHiddenByOtherType, recordsIn } from "./visibility.ts";
@@ -36,19 +37,26 @@ export function filterRecords(
 ): FilteredRecords {
   const lens = { ...loaded, conceals: draft.conceals };
   const recordOf = recordsIn(exchange, draft);
-  const hidden = new Set<string>();
-  const keyOf = ({ node, type }: View, key: string): string => `${type.name} ${key} ${node}`;
-  const omits = (slot: Slot): boolean => {
-    const isHidden = isHiddenByOtherType(exchange, lens, slot, recordOf);
-    if (isHidden) hidden.add(keyOf(slot, slot.property.key));
-    return isHidden;
-  };
-  const reading = readGraph(exchange.model, lens, views, include, { omits, defers: linksOnly, deferredFrom: draft });
+  const reading = readGraph(exchange.model, lens, views, include, { defers: linksOnly, deferredFrom: draft });
+  const hidden = new Map<string, Set<string>>();
+  for (const { node, type } of reading.views.values()) {
+    if (declaredTypes(lens, node).length < 2) continue;
+    const statements = type.open ? [...(lens.graph.about(node) ?? [])] : [];
+    const undeclared = statements.flatMap(
+      ([predicate, values]) => undeclaredField(exchange.model, lens, type, predicate, values) ?? [],
+    );
+    const fields = [...type.byKey.values(), ...undeclared];
+    const hiddenFields = fields.filter((property) =>
+      isHiddenByOtherType(exchange, lens, { node, type, property }, recordOf),
+    );
+    if (hiddenFields.length > 0) hidden.set(`${type.name} ${node}`, new Set(hiddenFields.map(({ key }) => key)));
+  }
 
   const screen: Screen = (type, record, options, call) => {
-    const view = hidden.size > 0 ? reading.views.get(record) : undefined;
+    // A `before` hook may have given a copy, so the record is known by its id.
+    const hiddenKeys = hidden.size > 0 ? hidden.get(`${type.name} ${record[type.idKey]}`) : undefined;
     const listed = passing(options, record, call);
-    const passes = view ? (key: string): boolean => listed(key) && !hidden.has(keyOf(view, key)) : listed;
+    const passes = hiddenKeys ? (key: string): boolean => listed(key) && !hiddenKeys.has(key) : listed;
     const unread = Array.from(reading.deferred.get(record) ?? [], ({ property }) => property.key);
     if (!options.compute && unread.length === 0) return { passes, values: record };
     return { passes, values: computed(type, record, options, call, (key) => passes(key) && !unread.includes(key)) };
