@@ -1,4 +1,5 @@
 // Where a selection starts: from the fewest nodes that are sure to include all of its rows.
+import type { Quad } from "@rdfjs/types";
 import { distinct, FIRST, idOf, isNode, type Node, namedNode, TYPE, type Value } from "../../rdf/terms.ts";
 import type { Condition, Hop, Operand, Selection, Test } from "../contract.ts";
 import { testsIn } from "../tests.ts";
@@ -83,9 +84,7 @@ async function membersOf(walk: Walk, { members, within, listPredicates }: Select
   const subjectsOf = async (predicate: Node | null, object: Node | null): Promise<Node[]> =>
     (await walk.match(null, predicate, object)).map(({ subject }) => subject).filter(isNode);
   if (!members.unclassed) {
-    const instances: Node[][] = [];
-    for (const iri of members.classes) instances.push(await subjectsOf(namedNode(TYPE), namedNode(iri)));
-    const nodes = distinct(instances.flat(), idOf);
+    const nodes = await instancesOf(walk, members.classes);
     return members.except ? membersAmong(walk, nodes, members) : nodes;
   }
   const heads: Value[][] = [];
@@ -102,6 +101,16 @@ async function membersOf(walk: Walk, { members, within, listPredicates }: Select
     subjects.filter((node) => !parts.has(idOf(node))),
     members,
   );
+}
+
+async function instancesOf(walk: Walk, classes: readonly string[]): Promise<Node[]> {
+  const matches: Quad[][] = [];
+  for (const iri of classes) matches.push(await walk.match(null, namedNode(TYPE), namedNode(iri)));
+  const quads = matches.length === 1 ? (matches[0] ?? []) : matches.flat();
+  const nodes = quads.map(({ subject }) => subject).filter(isNode);
+  // One class in one graph has no instance twice.
+  const mayRepeat = classes.length > 1 || quads.some(({ graph }) => !graph.equals(quads[0]?.graph));
+  return mayRepeat ? distinct(nodes, idOf) : nodes;
 }
 
 /** At least the nodes that pass a test, if indexes can find them, and they are no more than `most`. */
