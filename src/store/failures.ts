@@ -20,3 +20,14 @@ export function storeFailed(detail: string, cause?: unknown): JsonApiError {
 export function storeTimedOut(cause?: unknown): JsonApiError {
   return new JsonApiError(problem("store-timeout", "The store did not answer in time."), { cause });
 }
+
+/** The error for a store that asks to be called later. `retryAfter` is its `Retry-After` header, if it sent one. */
+export function storeBusy(retryAfter: string | undefined, cause?: unknown): JsonApiError {
+  const headers = retryAfter === undefined ? undefined : { "retry-after": retryAfter };
+  return new JsonApiError(problem("store-busy", "The store is busy. Try again later."), { cause, headers });
+}
+
+/** Tells whether an error is one that `storeFailed` made. */
+export function isStoreFailure(error: unknown): error is JsonApiError {
+  return error instanceof JsonApiError && error.errors[0]?.code === "store-failed";
+}

@@ -1,9 +1,10 @@
 // The SPARQL 1.1 Protocol. What an endpoint says in a failure stays in the error's `cause`, out of any response.
 import { JsonApiError } from "../../jsonapi/error.ts";
-import type { HttpTarget } from "../../jsonapi/http.ts";
 import { isObject } from "../../jsonapi/json.ts";
 import type { Bounds } from "../contract.ts";
-import { storeFailed, storeTimedOut } from "../failures.ts";
+import { isStoreFailure, storeBusy, storeFailed, storeTimedOut } from "../failures.ts";
+import type { Post } from "./login.ts";
+import { createScope, type Scope } from "./syntax.ts";
 
 /** A term of a result, as the JSON format writes it. */
 export interface Binding {
@@ -16,20 +17,38 @@ export interface Binding {
 /** One solution. */
 export type Row = { readonly [variable: string]: Binding | undefined };
 
-/** Where and how to ask. */
+/** Where and how to ask, and what has been learned about the engine so far. */
 export interface Endpoint {
-  readonly query: HttpTarget;
-  readonly update: HttpTarget;
-  readonly fetch: (url: string, init: RequestInit) => Promise<Response>;
+  readonly query: Post;
+  readonly update: Post;
+  readonly graph: string | undefined;
   /** The `FROM` clause, or nothing for the default graph. */
   readonly from: string;
+  /** Writes are checked by reading them back. */
+  readonly confirm: boolean;
+  /** Unknown until the first result has come. */
+  isVirtuoso?: boolean;
   /** It has refused to sort as deep as a page asked, and has taken the other form. */
-  sortsInSubquery: boolean;
+  sortsInSubquery?: boolean;
+  /** It has failed to follow a list cell by cell, and has managed in strides. */
+  needsStrides?: boolean;
+  /** The last write that was checked did show. */
+  showsWrites?: boolean;
 }
 
-/** Tells whether the endpoint has answered with an error of this code. */
-export function isRefusal(error: unknown, code: string): boolean {
-  return error instanceof JsonApiError && error.cause instanceof Error && error.cause.message.includes(`Error ${code}`);
+/** Tells whether the endpoint has answered with an error whose text matches. */
+export function isRefusal(error: unknown, text: RegExp): boolean {
+  return isStoreFailure(error) && error.cause instanceof Error && text.test(error.cause.message);
+}
+
+function requestHeaders(): { [name: string]: string } {
+  // In a browser, a User-Agent of our own would need the endpoint's consent through CORS.
+  const inBrowser = globalThis.navigator?.userAgent?.startsWith("Mozilla/");
+  return {
+    accept: "application/sparql-results+json, */*;q=0.1",
+    "content-type": "application/x-www-form-urlencoded",
+    ...(!inBrowser && { "user-agent": "metatype-jsonapi" }),
+  };
 }
 
 /** Sends a query or an update. */
@@ -39,24 +58,15 @@ export async function send(
   text: string,
   { signal }: Bounds,
 ): Promise<{ body: string; headers: Headers }> {
-  const headers = {
-    accept: "application/sparql-results+json, */*;q=0.1",
-    "content-type": "application/x-www-form-urlencoded",
-    ...endpoint[kind].headers,
-  };
   try {
-    const { fetch } = endpoint;
-    const response = await fetch(endpoint[kind].url, {
-      method: "POST",
-      headers,
-      body: String(new URLSearchParams({ [kind]: text })),
-      signal,
-      redirect: "error",
-    });
+    const response = await endpoint[kind](String(new URLSearchParams({ [kind]: text })), requestHeaders(), signal);
+    const { status, headers } = response;
     const body = await response.text();
-    if (response.ok) return { body, headers: response.headers };
-    const cause = new Error(`The endpoint answered ${response.status}: ${body.slice(0, 500)}`);
-    if (response.status === 504 || response.status === 408) throw storeTimedOut(cause);
+    if (response.ok) return { body, headers };
+    const cause = new Error(`The endpoint answered ${status}: ${body.slice(0, 500)}`);
+    if (status === 504 || status === 408) throw storeTimedOut(cause);
+    if (status === 429 || status === 503)
+      throw storeBusy(/^[\w ,:-]{1,40}$/.exec(headers.get("retry-after") ?? "")?.[0], cause);
     throw storeFailed(
       kind === "query"
         ? "The store refused a query."
@@ -65,12 +75,18 @@ export async function send(
     );
   } catch (error) {
     if (error instanceof JsonApiError || signal?.aborted) throw error;
-    if (Object(error).name === "TimeoutError") throw storeTimedOut(error);
+    if (isObject(error) && error.name === "TimeoutError") throw storeTimedOut(error);
     throw storeFailed("The store could not be reached.", error);
   }
 }
 
-/** Runs a `SELECT`. `cut` tells that the endpoint has stopped at its own limit, which Virtuoso says only in a header. */
+function isRow(row: unknown): row is Row {
+  const isBinding = (each: unknown): boolean =>
+    isObject(each) && (typeof each.value === "string" || each.type === "triple");
+  return isObject(row) && Object.values(row).every(isBinding);
+}
+
+/** Runs a `SELECT`. `cut` tells that the endpoint says it has stopped at its own limit. It may also stop in silence. */
 export async function solutions(
   endpoint: Endpoint,
   query: string,
@@ -79,69 +95,41 @@ export async function solutions(
   const { body, headers } = await send(endpoint, "query", query, bounds);
   // Virtuoso's "anytime" queries give what they have when time runs out.
   if (headers.has("x-sql-state")) throw storeTimedOut(headers.get("x-sql-message"));
-  let rows: unknown;
+  let results: unknown;
   try {
-    rows = JSON.parse(body).results.bindings;
+    results = JSON.parse(body).results;
   } catch (error) {
     throw storeFailed("The store's answer is not a SPARQL result.", error);
   }
-  if (
-    !Array.isArray(rows) ||
-    !rows.every(
-      (row) =>
-        isObject(row) &&
-        Object.values(row).every(
-          (binding) => typeof Object(binding).value === "string" || Object(binding).type === "triple",
-        ),
-    )
-  ) {
+  if (!isObject(results) || !Array.isArray(results.bindings) || !results.bindings.every(isRow))
     throw storeFailed("The store's answer is not a SPARQL result.");
-  }
+  // Virtuoso still writes these two members of an early draft of the format. Unlike its headers, they pass any proxy.
+  endpoint.isVirtuoso = "distinct" in results && "ordered" in results;
+  const rows = results.bindings;
   return { rows, cut: rows.length > 0 && rows.length >= Number(headers.get("x-sparql-maxrows") ?? Infinity) };
 }
 
-/** A sorted query, in parts. */
-export interface Sorted {
-  readonly variables: string;
-  readonly projection: string;
-  /** From the `WHERE` to the end of the `ORDER BY`. */
-  readonly body: string;
+/** Makes sure that `isVirtuoso` is known. That takes a query only if the store has not read anything yet. */
+export async function identifyEngine(endpoint: Endpoint, bounds: Bounds): Promise<void> {
+  if (endpoint.isVirtuoso === undefined) await solutions(endpoint, "SELECT ?x WHERE { BIND(1 AS ?x) }", bounds);
 }
 
-/** A slice of a sorted query as a `SELECT`. Only the standard form is sure to keep its order on every store. */
-export function slice(
+/**
+ * Runs requests that may follow lists. Jena overflows its stack on a long one, so a failure is tried again in strides.
+ * Strides are never the first choice, since Oxigraph is very slow with them.
+ */
+export async function followingLists<Result>(
   endpoint: Endpoint,
-  { variables, projection, body }: Sorted,
-  offset: number,
-  limit: number,
-  from = endpoint.from,
-): string {
-  const window = `LIMIT ${limit} OFFSET ${offset}`;
-  return endpoint.sortsInSubquery
-    ? `SELECT ${variables} ${from} WHERE { { SELECT ${projection} ${body} } } ${window}`
-    : `SELECT ${projection} ${from} ${body} ${window}`;
-}
-
-/** Runs a slice of a sorted query, going on from wherever the endpoint cuts it short. */
-export async function sortedRows(
-  endpoint: Endpoint,
-  query: Sorted,
-  offset: number,
-  limit: number,
-  bounds: Bounds,
-): Promise<Row[]> {
-  const rows: Row[] = [];
-  for (let cut = true; cut && rows.length < limit; ) {
-    const wasStandard = !endpoint.sortsInSubquery;
-    try {
-      const part = await solutions(endpoint, slice(endpoint, query, offset + rows.length, limit - rows.length), bounds);
-      for (const row of part.rows) rows.push(row);
-      cut = part.cut;
-    } catch (error) {
-      // Virtuoso will not sort for a slice that ends past 10,000, unless the sort is in a subquery.
-      if (!wasStandard || !isRefusal(error, "SR353")) throw error;
-      endpoint.sortsInSubquery = true;
-    }
+  run: (scope: Scope) => Promise<Result>,
+  mayRepeat: (error: unknown) => boolean = isStoreFailure,
+): Promise<Result> {
+  const scope = createScope(endpoint.needsStrides === true);
+  try {
+    return await run(scope);
+  } catch (error) {
+    if (!mayRepeat(error) || !scope.followsList || scope.strides || endpoint.isVirtuoso) throw error;
+    const result = await run(createScope(true));
+    endpoint.needsStrides = true;
+    return result;
   }
-  return rows;
 }

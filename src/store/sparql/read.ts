@@ -1,85 +1,129 @@
 // Reads nodes and all that their links add in one query, since a blank node's label holds only within one result.
 import type { Quad } from "@rdfjs/types";
-import { isNode, namedNode, quad, TYPE } from "../../rdf/terms.ts";
-import type { Bounds, GraphLink } from "../contract.ts";
-import { checkBounds, storeFailed } from "../failures.ts";
-import { type Endpoint, type Row, solutions, sortedRows } from "./endpoint.ts";
-import { exactly, type termReader } from "./results.ts";
-import { edgePattern, iri, RDF_REST, union, variables } from "./syntax.ts";
+import { isIri, type Node } from "../../rdf/terms.ts";
+import type { GraphLink, ReadBounds } from "../contract.ts";
+import { checkBounds } from "../failures.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { lookUp } from "./look-up.ts";
+import { readTriples } from "./rows.ts";
+import {
+  batches,
+  bindIris,
+  cellsPattern,
+  edgePattern,
+  iri,
+  mayBeResolved,
+  RDF_FIRST,
+  RDF_REST,
+  type Scope,
+  union,
+  valuesBlock,
+} from "./syntax.ts";
 
-const RDF_TYPE = namedNode(TYPE);
+/** How many nodes one query names. Virtuoso refuses 5,000, and slows down long before. */
+const BATCH = 1000;
 
 /** Gives the pattern that binds a variable to some nodes. */
 export type Binder = (variable: string) => string;
 
+/** The store's `read`. */
+export async function read(
+  endpoint: Endpoint,
+  nodes: readonly Node[],
+  links: readonly GraphLink[],
+  bounds: ReadBounds,
+): Promise<Quad[]> {
+  const named = nodes.filter((node) => node.termType === "NamedNode" && isIri(node.value)).map(({ value }) => value);
+  const isLookUp = ({ only, list, next }: GraphLink): boolean => only !== undefined && !list && !next;
+  const followed = links.filter((link) => !isLookUp(link));
+  const needsNothing = bounds.predicates?.length === 0 && followed.length === 0;
+  let quads: Quad[] = [];
+  for (const batch of needsNothing ? [] : batches(named, BATCH)) {
+    const roots: Binder = (variable) => bindIris(variable, batch);
+    const rootTriples = bounds.predicates && predicatePatterns(batch, bounds.predicates, followed);
+    const left = { signal: bounds.signal, triples: (bounds.triples ?? Infinity) - quads.length };
+    const part = await readTriples(endpoint, (scope) => readPattern(roots, followed, scope, rootTriples), left);
+    for (const each of part) quads.push(each);
+  }
+  // Where all of the nodes' own triples have been read, only the inverse edges are left to look up.
+  const wanted = links.filter((link) => isLookUp(link) && (link.inverse || bounds.predicates));
+  quads = quads.concat(
+    await lookUp(
+      endpoint,
+      wanted.flatMap(({ only = [] }) => only),
+      { signal: bounds.signal },
+    ),
+  );
+  checkBounds(bounds, quads.length);
+  return quads;
+}
+
+/** The pattern, if any is needed, for the nodes' triples on some predicates and on those of their links. */
+function predicatePatterns(nodes: readonly string[], wanted: readonly string[], links: readonly GraphLink[]): string[] {
+  const predicates = [...new Set([...wanted, ...links.filter((link) => !link.inverse).map((link) => link.predicate)])];
+  if (predicates.length === 0) return [];
+  // Given two blocks, Oxigraph passes over all triples of each node. So pairs are listed, as long as they are few.
+  if (nodes.length * predicates.length > BATCH || [...nodes, ...predicates].some(mayBeResolved))
+    return [`${bindIris("?s", nodes)} ${bindIris("?p", predicates)} ?s ?p ?o .`];
+  const pairs = nodes.flatMap((node) => predicates.map((predicate) => `${iri(node)} ${iri(predicate)}`));
+  return [`${valuesBlock("?s ?p", pairs)} ?s ?p ?o .`];
+}
+
 /**
  * The pattern that binds `?s ?p ?o` to each triple that a read needs. It leaves `?p` unbound for
  * `rdf:type`, and names each variable for its place, since Virtuoso's compiler trips over `BIND` in a union.
+ * `rootTriples` are the patterns for the roots' own triples, where not all of those are needed.
  */
-export function readPattern(roots: Binder, rootLinks: readonly GraphLink[]): string {
-  const fresh = variables();
+export function readPattern(
+  roots: Binder,
+  rootLinks: readonly GraphLink[],
+  scope: Scope,
+  rootTriples?: readonly string[],
+): string {
+  const { fresh } = scope;
   // The branches that start at `?n` share one copy of the roots.
   const [own, shared]: [string[], string[]] = [[], []];
   const queue: { way: Binder | undefined; links: readonly GraphLink[] }[] = [{ way: undefined, links: rootLinks }];
   for (const { way, links } of queue) {
     const node = way ? fresh() : "?n";
     const from = (pattern: string): string => `${way?.(node) ?? ""} ${pattern}`;
-    (way ? shared : own).push(`${(way ?? roots)("?s")} ?s ?p ?o .`);
+    const narrow = !way && rootTriples !== undefined;
+    if (narrow) {
+      own.push(...rootTriples);
+    } else {
+      (way ? shared : own).push(`${(way ?? roots)("?s")} ?s ?p ?o .`);
+    }
     for (const link of links) {
       const predicate = iri(link.predicate);
       if (link.inverse && !link.list)
         (way ? shared : own).push(`${(way ?? roots)("?o")} ?s ${predicate} ?o . ?s ?p ?o .`);
-      if (link.list && !link.inverse) {
-        const head = fresh();
-        shared.push(from(`${node} ${predicate} ${head} . ${head} ${RDF_REST}* ?s . ?s ?p ?o .`));
-      }
-      const next: Binder = (variable) => from(edgePattern(node, link, variable, fresh));
+      const next: Binder = (variable) => from(edgePattern(node, link, variable, scope));
+      const cells: Binder = (variable) => {
+        const [owner, head] = [link.inverse ? fresh() : node, fresh()];
+        return `${link.inverse ? next(owner) : from("")} ${owner} ${predicate} ${head} . ${cellsPattern(head, variable, scope)}`;
+      };
+      if (link.list && !link.inverse) shared.push(`${cells("?s")} ?s ?p ?o .`);
+      // A cell has an item or a successor. That leaves out `rdf:nil`, which every list in the store refers to.
+      if (link.list && link.references)
+        shared.push(...[RDF_FIRST, RDF_REST].map((part) => `${cells("?o")} ?o ${part} ${fresh()} . ?s ?p ?o .`));
       if (link.next) queue.push({ way: next, links: link.next });
       else if (link.list) shared.push(`${next("?s")} ?s a ?o .`);
     }
-    for (const inverse of [false, true]) {
-      const predicates = links
-        .filter((link) => link.inverse === inverse && !link.list && !link.next)
-        .map((link) => iri(link.predicate));
-      const edge = predicates.length === 1 ? String(predicates) : fresh();
-      const among = predicates.length === 1 ? "" : `FILTER(${edge} IN (${predicates.join(", ")}))`;
-      if (predicates.length > 0)
-        shared.push(from(`${inverse ? `?s ${edge} ${node}` : `${node} ${edge} ?s`} . ${among} ?s a ?o .`));
-    }
+    shared.push(...classPatterns(node, links, narrow, scope).map(from));
   }
   return union(shared.length > 0 ? [...own, `${roots("?n")}\n${union(shared)}`] : own);
 }
 
-/** Runs a read. `where` binds `?s ?p ?o`, and may bind `others` too. */
-export async function readRows(
-  endpoint: Endpoint,
-  where: string,
-  others: readonly string[],
-  bounds: Bounds,
-): Promise<Row[]> {
-  const names = ["?s", "?p", "?o", ...others].join(" ");
-  const triples = `WHERE { { SELECT DISTINCT ${names} WHERE {\n${where}\n} } }`;
-  const projection = `${names} ${exactly("?o")}`;
-  const most = Math.min((bounds.triples ?? Infinity) + 1, 2 ** 31 - 1);
-  const first = await solutions(endpoint, `SELECT ${projection} ${endpoint.from} ${triples} LIMIT ${most}`, bounds);
-  checkBounds(bounds, first.rows.length);
-  if (!first.cut) return first.rows;
-
-  // Only Virtuoso says that it has cut a result short, and its labels do hold from one result to the next.
-  const body = `${triples} ORDER BY ?s ?p STR(?o) ?o`;
-  const rows = await sortedRows(endpoint, { variables: `${names} ?text ?rest`, projection, body }, 0, most, bounds);
-  checkBounds(bounds, rows.length);
-  if (new Set(rows.map((row) => JSON.stringify(row))).size < rows.length)
-    throw storeFailed("The store cut its answer short, and the parts do not fit together.");
-  return rows;
-}
-
-/** The triples among the rows of a read. */
-export function quadsOf(rows: readonly Row[], termOf: ReturnType<typeof termReader>): Quad[] {
-  return rows.flatMap((row) => {
-    const [subject, predicate, object] = [termOf(row.s), termOf(row.p) ?? RDF_TYPE, termOf(row.o, row)];
-    return subject && isNode(subject) && predicate?.termType === "NamedNode" && object
-      ? quad(subject, predicate, object)
-      : [];
+/** The patterns for the classes of the nodes that plain links lead to. */
+function classPatterns(node: string, links: readonly GraphLink[], narrow: boolean, scope: Scope): string[] {
+  return [false, true].flatMap((inverse) => {
+    const predicates = links
+      .filter((link) => link.inverse === inverse && !link.list && !link.next)
+      .map((link) => iri(link.predicate));
+    const along = (edge: string): string => (inverse ? `?s ${edge} ${node} .` : `${node} ${edge} ?s .`);
+    if (narrow || predicates.length <= 1) return predicates.map((predicate) => `${along(predicate)} ?s a ?o .`);
+    // One pattern for all predicates keeps the query short, but passes over every triple of the node.
+    const edge = scope.fresh();
+    return `${along(edge)} FILTER(${edge} IN (${predicates.join(", ")})) ?s a ?o .`;
   });
 }

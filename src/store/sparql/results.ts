@@ -1,14 +1,51 @@
 // From the bindings of a result to RDF/JS terms, with Virtuoso's habits undone.
-import type { Literal } from "@rdfjs/types";
-import { XSD } from "../../metatype/vocabulary.ts";
-import { blankNode, freshNodes, literal, namedNode, STRING, type Value } from "../../rdf/terms.ts";
+import type { Literal, Quad, Term } from "@rdfjs/types";
+import {
+  blankNode,
+  freshNodes,
+  isNode,
+  literal,
+  namedNode,
+  quad,
+  STRING,
+  TYPE,
+  type Value,
+  XSD,
+} from "../../rdf/terms.ts";
 import type { Binding, Row } from "./endpoint.ts";
 
 /** Starts the label of every blank node that came from a store, which tells it from one that is new. */
-export const STORED = "stored-";
+const STORED = "stored-";
 
 /** What `STR` gave for a literal whose text we have mended. An update finds the literal again by that. */
-export const storedTexts = new WeakMap<Literal, string>();
+const storedTexts = new WeakMap<Term, string>();
+
+/** A language tag as the store spelled it. Our terms have it in lower case, and Jena tells the two apart. */
+const storedTags = new WeakMap<Term, string>();
+
+/** Tells a blank node that came from a store from one that is new. */
+export function isStored(node: Term): boolean {
+  return node.termType === "BlankNode" && node.value.startsWith(STORED);
+}
+
+/** The IRI by which Virtuoso lets a query name one of its blank nodes. */
+export function virtuosoName(node: Term): string | undefined {
+  const id = node.value.slice(STORED.length);
+  return isStored(node) && /^b?\d+$/.test(id) ? `nodeID://${id}` : undefined;
+}
+
+/** What `STR` gives for a term in the store. */
+export function storedText(value: Term): string {
+  return storedTexts.get(value) ?? value.value;
+}
+
+/** A literal's language tag as the store spells it. */
+export function storedTag(value: Literal): string {
+  return storedTags.get(value) ?? value.language;
+}
+
+/** Only a short literal is ever printed inexactly. A long one need not be sent twice. */
+const SHORT_TEXT = 100;
 
 /**
  * The columns that give a literal exactly. Virtuoso prints a double with six digits, and its `STR`
@@ -16,7 +53,7 @@ export const storedTexts = new WeakMap<Literal, string>();
  */
 export function exactly(variable: string): string {
   const double = `<${XSD}double>`;
-  return `(STR(${variable}) AS ?text) (IF(isLiteral(${variable}) && DATATYPE(${variable}) = ${double}, ${variable} - ${double}(STR(${variable})), 0) AS ?rest)`;
+  return `(SUBSTR(STR(${variable}), 1, ${SHORT_TEXT}) AS ?text) (IF(isLiteral(${variable}) && DATATYPE(${variable}) = ${double}, ${variable} - ${double}(STR(${variable})), 0) AS ?rest)`;
 }
 
 /** An id of Virtuoso's, or a long random label, names the same blank node in every result. One such as `b0` does not. */
@@ -40,15 +77,34 @@ export function termReader(): (binding: Binding | undefined, exact?: Row) => Val
   };
 }
 
+/** The triples among the rows of a read. A row with no `?p` stands for `rdf:type`. */
+export function quadsOf(rows: readonly Row[], termOf: ReturnType<typeof termReader>): Quad[] {
+  return rows.flatMap((row) => {
+    const [subject, predicate, object] = [termOf(row.s), termOf(row.p) ?? namedNode(TYPE), termOf(row.o, row)];
+    return subject && isNode(subject) && predicate.termType === "NamedNode" && object
+      ? quad(subject, predicate, object)
+      : [];
+  });
+}
+
+/** Virtuoso's `STR` spells these as C does. */
+const NOT_FINITE = new Map([
+  ["inf", "INF"],
+  ["-inf", "-INF"],
+  ["nan", "NaN"],
+  ["-nan", "NaN"],
+]);
+
 function literalOf({ value, datatype = STRING, "xml:lang": language }: Binding, exact: Row | undefined): Literal {
-  if (language) return literal(value, language);
-  const text = datatype === STRING ? value : (exact?.text?.value ?? value);
-  const mended =
-    datatype === `${XSD}double`
-      ? mendDouble(text, Number(exact?.rest?.value))
-      : datatype === `${XSD}float` && text !== value
-        ? shortestFloat(text)
-        : text;
+  if (language) {
+    const tagged = literal(value, language);
+    if (tagged.language !== language) storedTags.set(tagged, language);
+    return tagged;
+  }
+  const text = datatype === STRING || value.length >= SHORT_TEXT ? value : (exact?.text?.value ?? value);
+  let mended = text;
+  if (datatype === `${XSD}double`) mended = NOT_FINITE.get(text) ?? mendDouble(text, Number(exact?.rest?.value));
+  if (datatype === `${XSD}float` && text !== value) mended = NOT_FINITE.get(text) ?? shortestFloat(text);
   const term = literal(mended, namedNode(datatype));
   if (mended !== text) storedTexts.set(term, text);
   return term;

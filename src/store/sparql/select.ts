@@ -1,21 +1,37 @@
 // A selection as SPARQL. Each condition is a subquery or a MINUS: Oxigraph runs an EXISTS once for every row.
-import { XSD } from "../../metatype/vocabulary.ts";
-import { isNode } from "../../rdf/terms.ts";
+import { isNode, XSD } from "../../rdf/terms.ts";
 import type { Condition, Hop, Membership, Operand, Order, Selection } from "../contract.ts";
-import type { Sorted } from "./endpoint.ts";
-import { edgePattern, iri, RDF_FIRST, RDF_REST, string, term, union, variables } from "./syntax.ts";
+import type { Sorted } from "./rows.ts";
+import {
+  anyOf,
+  bindIris,
+  cellsPattern,
+  edgePattern,
+  iri,
+  isAmongIris,
+  mayBeResolved,
+  RDF_FIRST,
+  type Scope,
+  string,
+  term,
+  union,
+} from "./syntax.ts";
 
-type Fresh = () => string;
-
-/** The query for the nodes of a selection as `?s`, with their sort keys, and the pattern that finds them for a count. */
-export function selectionQuery(selection: Selection): { sorted: Sorted; pattern: string; keys: string[] } {
-  const fresh = variables();
+/**
+ * The query for the nodes of a selection as `?s`, with their sort keys, and the pattern that finds them for a count.
+ * With `textLength`, only so many characters of a text count for its order.
+ */
+export function selectionQuery(
+  selection: Selection,
+  scope: Scope,
+  textLength?: number,
+): { sorted: Sorted; pattern: string; keys: string[] } {
   const pattern = [
-    candidates(selection, fresh),
-    ...selection.where.map((condition) => restriction(condition, fresh)),
+    candidates(selection, scope),
+    ...selection.where.map((condition) => restriction(condition, scope)),
   ].join("\n");
   const orders = selection.order.map((order, index) => ({
-    ...sortKey(order, fresh),
+    ...sortKey(order, scope, textLength),
     name: `?k${index}`,
     descending: order.descending,
   }));
@@ -29,53 +45,64 @@ export function selectionQuery(selection: Selection): { sorted: Sorted; pattern:
   ].join("\n");
   const projection = ["?s", ...orders.map(({ name, aggregate }) => `(${aggregate} AS ${name})`)].join(" ");
   return {
-    sorted: { variables: ["?s", ...keys].join(" "), projection, body },
+    sorted: { projection, outer: ["?s", ...keys].join(" "), inner: projection, body },
     pattern,
     keys: keys.map((name) => name.slice(1)),
   };
 }
 
-function candidates({ members, within, listPredicates }: Selection, fresh: Fresh): string {
-  if (within)
-    return `${edgePattern(term(within.node), within.edge, "?s", fresh)} FILTER(!isLiteral(?s)) ${guard("?s", members, fresh)}`;
-  if (!members.unclassed) return union(members.classes.map((each) => `?s a ${iri(each)} .`));
+function candidates({ members, within, listPredicates }: Selection, scope: Scope): string {
+  if (within) {
+    const start = mayBeResolved(within.node.value) ? scope.fresh() : undefined;
+    const edge = edgePattern(start ?? term(within.node), within.edge, "?s", scope);
+    return `${start ? bindIris(start, [within.node.value]) : ""} ${edge} FILTER(!isLiteral(?s)) ${guard("?s", members, scope)}`;
+  }
+  if (!members.unclassed) {
+    const exclusions = (members.except ?? []).map((other) => `FILTER(!${isMember("?s", other, scope)})`);
+    return [union(members.classes.map((each) => `?s a ${iri(each)} .`)), ...exclusions].join("\n");
+  }
   const cells = listPredicates.map((predicate) => {
-    const head = fresh();
-    return `MINUS { ${fresh()} ${iri(predicate)} ${head} . ${head} ${RDF_REST}* ?s . ?s ${RDF_FIRST} ${fresh()} }`;
+    const head = scope.fresh();
+    return `MINUS { ${scope.fresh()} ${iri(predicate)} ${head} . ${cellsPattern(head, "?s", scope)} ?s ${RDF_FIRST} ${scope.fresh()} }`;
   });
-  return [`{ SELECT DISTINCT ?s WHERE { ?s ${fresh()} ${fresh()} } }`, guard("?s", members, fresh), ...cells].join(
-    "\n",
-  );
+  const subjects = `{ SELECT DISTINCT ?s WHERE { ?s ${scope.fresh()} ${scope.fresh()} } }`;
+  return [subjects, guard("?s", members, scope), ...cells].join("\n");
 }
 
-function guard(node: string, membership: Membership | undefined, fresh: Fresh): string {
-  if (!membership) return "";
-  const has = (classes: readonly string[]): string => {
-    const variable = fresh();
-    return `EXISTS { ${node} a ${variable} FILTER(${variable} IN (${classes.map(iri).join(", ")})) }`;
+function guard(node: string, membership: Membership | undefined, scope: Scope): string {
+  return membership ? `FILTER(${isMember(node, membership, scope)})` : "";
+}
+
+/** The test that a node is a member, in brackets. */
+function isMember(node: string, { classes, unclassed, except = [] }: Membership, scope: Scope): string {
+  const has = (some: readonly string[]): string => {
+    const variable = scope.fresh();
+    return `EXISTS { ${node} a ${variable} FILTER(${variable} IN (${some.map(iri).join(", ")})) }`;
   };
-  const { classes, unclassed } = membership;
   const ways = classes.length > 0 ? [has(classes)] : [];
   if (unclassed) {
     const tests = unclassed.declared.length > 0 ? [`NOT ${has(unclassed.declared)}`] : [];
-    if (unclassed.bases)
-      tests.push(
-        `(${unclassed.bases.map((base) => `STRSTARTS(STR(${node}), ${string(base)})`).join(" || ") || "false"})`,
-      );
+    if (unclassed.bases) {
+      // STR of a blank node is an error, which a negation would not turn into true.
+      const starts = unclassed.bases.map((base) => `STRSTARTS(STR(${node}), ${string(base)})`);
+      tests.push(`!isBlank(${node}) && (${starts.join(" || ") || "false"})`);
+    }
     ways.push(`(${tests.join(" && ") || "true"})`);
   }
-  return `FILTER(${ways.join(" || ") || "false"})`;
+  const included = `(${ways.join(" || ") || "false"})`;
+  if (except.length === 0) return included;
+  return `(${[included, ...except.map((other) => `!${isMember(node, other, scope)}`)].join(" && ")})`;
 }
 
 /** The pattern from `?s` along a path, and the variable at its end. */
-function walk(path: readonly (readonly Hop[])[], fresh: Fresh): { pattern: string; value: string } {
+function walk(path: readonly (readonly Hop[])[], scope: Scope): { pattern: string; value: string } {
   let value = "?s";
   const steps = path.map((hops) => {
-    const [from, to] = [value, fresh()];
+    const [from, to] = [value, scope.fresh()];
     value = to;
     return union(
       hops.map(
-        (hop) => `${edgePattern(from, hop, to, fresh)} ${guard(from, hop.from, fresh)} ${guard(to, hop.to, fresh)}`,
+        (hop) => `${edgePattern(from, hop, to, scope)} ${guard(from, hop.from, scope)} ${guard(to, hop.to, scope)}`,
       ),
     );
   });
@@ -133,6 +160,11 @@ function comparison({ kind, operator, values }: Condition, key: string): string 
   if (operator === "exists" || ((operator === "contains" || operator === "startsWith") && values[0]?.value === ""))
     return "true";
   if (terms.length === 0) return "false";
+  if (operator === "in" && kind === "node" && values.some(({ value }) => mayBeResolved(value)))
+    return isAmongIris(
+      key,
+      values.filter((each) => each.termType === "NamedNode").map(({ value }) => value),
+    );
   if (operator === "in")
     return kind === "node" && terms.length > 1
       ? `${key} IN (${terms.join(", ")})`
@@ -142,14 +174,8 @@ function comparison({ kind, operator, values }: Condition, key: string): string 
   return `${key} ${SIGNS[operator]} ${terms}`;
 }
 
-/** On Virtuoso, `IN` misses text that is not ASCII, and a long chain of `||` nests too deep. A balanced one does neither. */
-function anyOf(tests: readonly string[]): string {
-  const half = tests.length >> 1;
-  return half === 0 ? String(tests[0]) : `(${anyOf(tests.slice(0, half))} || ${anyOf(tests.slice(half))})`;
-}
-
-function restriction(condition: Condition, fresh: Fresh): string {
-  const { pattern, value } = walk(condition.path, fresh);
+function restriction(condition: Condition, scope: Scope): string {
+  const { pattern, value } = walk(condition.path, scope);
   const { suits, cases = [], key } = comparand(condition, value);
   // Spelled without IF: in a filter over many rows, Virtuoso can take its wrong branch.
   const passes = cases.reduceRight(
@@ -163,12 +189,13 @@ function restriction(condition: Condition, fresh: Fresh): string {
     : `{ SELECT DISTINCT ?s WHERE { ${pattern} FILTER(${test}) } }`;
 }
 
-function sortKey(order: Order, fresh: Fresh): { pattern: string; aggregate: string } {
-  const { pattern, value } = walk(order.path, fresh);
+function sortKey(order: Order, scope: Scope, textLength: number | undefined): { pattern: string; aggregate: string } {
+  const { pattern, value } = walk(order.path, scope);
   const { suits, cases = [], key: otherwise } = comparand(order, value);
-  const key = cases.reduceRight((rest, [when, each]) => `IF(${when}, ${each}, ${rest})`, otherwise);
+  const whole = cases.reduceRight((rest, [when, each]) => `IF(${when}, ${each}, ${rest})`, otherwise);
+  const key = order.kind === "text" && textLength ? `SUBSTR(${whole}, 1, ${textLength})` : whole;
   if (pattern === "") return { pattern, aggregate: `MIN(${key})` };
-  const sortable = fresh();
+  const sortable = scope.fresh();
   // A digit in front ranks the language, so one MIN picks the language and the value.
   const ranks = order.languages
     ?.slice(0, 9)

@@ -1,76 +1,87 @@
-// A change as one SPARQL operation. Several joined by ";" would not be atomic on Virtuoso.
+// A change as one SPARQL request. On Virtuoso it is one operation, since several joined by ";" are not atomic there.
 import type { Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
-import { FIRST, idOf, REST, type Value } from "../../rdf/terms.ts";
-import type { Change } from "../contract.ts";
-import { STORED, storedTexts } from "./results.ts";
-import { iri, RDF_FIRST, RDF_REST, string, term, unaddressable, union } from "./syntax.ts";
+import { keyOf } from "../../rdf/terms.ts";
+import type { Bounds, Change } from "../contract.ts";
+import { planBlanks } from "./blanks.ts";
+import { type Endpoint, identifyEngine } from "./endpoint.ts";
+import { asValue, computed, FEW_LITERALS, literalPatterns, literalsToCompute } from "./literals.ts";
+import { isStored } from "./results.ts";
+import { finder } from "./same-value.ts";
+import { bySlot, slotOf } from "./slots.ts";
+import type { Survey } from "./survey.ts";
+import { iri, type Scope, term, unaddressable, union, valuesBlock } from "./syntax.ts";
 
-/** The blank nodes at one end of a predicate, which can only be removed all together. */
-export interface BlankSlot {
-  /** Binds `?s ?p ?o` to their triples. */
-  readonly pattern: string;
-  /** How many of them the change removes. */
-  count: number;
+/** An engine fills in every added triple once for each removed one. Past this many pairs, that takes seconds. */
+const MOST_PAIRS = 1_000_000;
+
+/** Puts a pattern or a template in the store's graph. */
+export function inGraph({ graph }: Pick<Endpoint, "graph">, pattern: string): string {
+  return graph === undefined ? pattern : `GRAPH ${iri(graph)} { ${pattern} }`;
 }
 
-const isStored = (node: Term): boolean => node.termType === "BlankNode" && node.value.startsWith(STORED);
+/** Tells whether a triple has no blank node. */
+export function isGround({ subject, object }: Quad): boolean {
+  return subject.termType !== "BlankNode" && object.termType !== "BlankNode";
+}
 
-/** A quad of a change holds no variable and no triple term. */
-const valueOfTerm = (node: Term): Value => node as Value;
+/** Writes the update for a change. The literals with a key in `toCompute` are made by an expression. */
+export async function updateOf(
+  endpoint: Endpoint,
+  change: Change,
+  survey: Survey,
+  toCompute: ReadonlySet<string>,
+  scope: Scope,
+  bounds: Bounds,
+): Promise<string> {
+  const ground = change.remove.filter(isGround);
+  const literals = ground.filter(({ object }) => object.termType === "Literal");
+  const nodes = ground.filter(({ object }) => object.termType !== "Literal");
+  const hasManyLiterals = [...bySlot(literals).values()].some(({ length }) => length > FEW_LITERALS);
+  const addsAgain = ground.some(finder(change.add.filter(isGround), () => true));
+  const isLarge = change.remove.length * change.add.length > MOST_PAIRS;
+  if (hasManyLiterals || addsAgain || isLarge) await identifyEngine(endpoint, bounds);
+  const isVirtuoso = endpoint.isVirtuoso === true;
 
-/** Writes the update, and names the blank nodes that the store must be asked to count first. */
-export function updateOf({ remove, add }: Change, graph: string | undefined): { update: string; slots: BlankSlot[] } {
-  const inGraph = (pattern: string): string => (graph === undefined ? pattern : `GRAPH ${iri(graph)} { ${pattern} }`);
-  const { patterns, slots } = removals(remove);
-  const { template, bindings } = insertions(add);
-  const update = [
-    patterns.length > 0 && `DELETE { ${inGraph("?s ?p ?o .")} }`,
-    add.length > 0 && `INSERT { ${inGraph(template)} }`,
-    `WHERE {\n${union([...patterns.map(inGraph), ...(add.length > 0 ? [bindings] : [])])}\n}`,
+  const plan = planBlanks(change, survey, scope, isVirtuoso);
+  const removals = [
+    ...plan.patterns,
+    ...plan.edits.flatMap(({ stretches }) => stretches),
+    ...literalPatterns(literals, isVirtuoso),
   ];
-  return { update: update.filter(Boolean).join("\n"), slots };
+  if (nodes.length > 0) {
+    const rows = nodes.map((each) => `${slotOf(each)} ${iri(each.object.value)}`);
+    removals.push(`${valuesBlock("?s ?p ?o", rows)} ?s ?p ?o .`);
+  }
+
+  const insertion = insertionWriter(new Set([...toCompute, ...literalsToCompute([...plan.add, ...change.add])]), scope);
+  const deletions = [...(removals.length > 0 ? ["?s ?p ?o ."] : []), ...plan.edits.flatMap((edit) => edit.deletions)];
+  const parts: Part[] = removals.map((pattern) => ({ template: "", where: inGraph(endpoint, pattern) }));
+  for (const edit of plan.edits.filter((each) => each.deletions.length + each.add.length > 0)) {
+    const { template, where } = insertion(edit.add, edit.variables);
+    parts.push({ template, where: `${edit.where && inGraph(endpoint, edit.where)} ${where}` });
+  }
+  const additions = plan.add.length > 0 ? [insertion(plan.add, new Map())] : [];
+  // Other engines run a whole request as one transaction, so there a change can be a delete and then an insert.
+  // That is quicker for a large one. And in one operation, Oxigraph may delete a value after it has inserted it again.
+  if (!isVirtuoso && (addsAgain || (ground.length + plan.removedCells) * plan.add.length > MOST_PAIRS))
+    return `${operation(endpoint, deletions, parts)} ;\n${operation(endpoint, [], additions)}`;
+  return operation(endpoint, deletions, [...parts, ...additions]);
 }
 
-function removals(remove: readonly Quad[]): { patterns: string[]; slots: BlankSlot[] } {
-  const [nodes, literals, lists]: [string[], string[], string[]] = [[], [], []];
-  const slots = new Map<string, BlankSlot>();
-  const isCell = ({ subject, predicate }: Quad): boolean =>
-    subject.termType === "BlankNode" && (predicate.value === FIRST || predicate.value === REST);
-  const cells = new Set(remove.filter(isCell).map(({ subject }) => idOf(subject)));
-  const anchored = new Set(remove.map(({ object }) => idOf(object)));
-  const countIn = (pattern: string): number => ensure(slots, pattern, () => ({ pattern, count: 0 })).count++;
+/** One branch of an operation's `WHERE`, and the triples that it inserts. */
+interface Part {
+  readonly template: string;
+  readonly where: string;
+}
 
-  for (const item of remove) {
-    const { subject, object } = item;
-    const predicate = iri(item.predicate.value);
-    if (isCell(item)) {
-      // A list goes as a whole, from the triple that holds its head.
-      if (!anchored.has(idOf(subject))) unaddressable();
-    } else if (subject.termType === "BlankNode") {
-      if (object.termType !== "NamedNode") unaddressable();
-      countIn(`VALUES (?p ?o) { (${predicate} ${iri(object.value)}) } ?s ?p ?o . FILTER(isBlank(?s))`);
-    } else if (object.termType === "BlankNode") {
-      const first =
-        countIn(`VALUES (?s ?p) { (${iri(subject.value)} ${predicate}) } ?s ?p ?o . FILTER(isBlank(?o))`) === 0;
-      const list = `${iri(subject.value)} ${predicate} ?head . ?head ${RDF_REST}* ?s . ?s ?p ?o . FILTER(isBlank(?head) && ?p IN (${RDF_FIRST}, ${RDF_REST}))`;
-      if (cells.has(idOf(object)) && (first || !lists.includes(list))) lists.push(list);
-    } else if (object.termType === "Literal") {
-      const tag = object.language.toLowerCase() || object.datatype.value;
-      literals.push(
-        `(${iri(subject.value)} ${predicate} ${string(storedTexts.get(object) ?? object.value)} ${string(tag)})`,
-      );
-    } else {
-      nodes.push(`(${iri(subject.value)} ${predicate} ${term(valueOfTerm(object))})`);
-    }
-  }
-  // A store may keep a literal in another form than it gave, so one is found by its text and not by a pattern.
-  // There is no IF here, since over many rows Virtuoso can take the wrong branch of one.
-  const byText = `FILTER(isLiteral(?o) && STR(?o) = ?text && (LCASE(LANG(?o)) = ?tag || (LANG(?o) = "" && STR(DATATYPE(?o)) = ?tag)))`;
-  const patterns = [...lists, ...slots.keys()];
-  if (nodes.length > 0) patterns.push(`VALUES (?s ?p ?o) { ${nodes.join("\n")} } ?s ?p ?o .`);
-  if (literals.length > 0) patterns.push(`VALUES (?s ?p ?text ?tag) { ${literals.join("\n")} } ?s ?p ?o . ${byText}`);
-  return { patterns, slots: [...slots.values()] };
+function operation(endpoint: Endpoint, deletions: readonly string[], parts: readonly Part[]): string {
+  const insertions = parts.map(({ template }) => template).filter(Boolean);
+  return [
+    ...(deletions.length > 0 ? [`DELETE { ${inGraph(endpoint, deletions.join("\n"))} }`] : []),
+    ...(insertions.length > 0 ? [`INSERT { ${inGraph(endpoint, insertions.join("\n"))} }`] : []),
+    `WHERE {\n${union(parts.map(({ where }) => where))}\n}`,
+  ].join("\n");
 }
 
 /**
@@ -78,19 +89,23 @@ function removals(remove: readonly Quad[]): { patterns: string[]; slots: BlankSl
  * are variables that only one solution binds. `INSERT DATA` would be simpler, but it cannot be joined
  * with a delete, and Virtuoso takes no blank node there.
  */
-function insertions(add: readonly Quad[]): { template: string; bindings: string } {
-  const predicates = new Map<string, string>();
+export function insertionWriter(
+  toCompute: ReadonlySet<string>,
+  scope: Scope,
+): (add: readonly Quad[], cells: ReadonlyMap<string, string>) => Part {
   const labels = new Map<string, string>();
-  const write = (node: Term): string =>
-    node.termType === "BlankNode" && !isStored(node)
-      ? ensure(labels, node.value, () => `_:b${labels.size}`)
-      : term(valueOfTerm(node));
-  const triples = add.map(
-    ({ subject, predicate, object }) =>
-      `${write(subject)} ${ensure(predicates, predicate.value, () => `?p${predicates.size}`)} ${write(object)} .`,
-  );
-  return {
-    template: triples.join("\n"),
-    bindings: Array.from(predicates, ([value, variable]) => `BIND(${iri(value)} AS ${variable})`).join(" "),
+  return (add, cells) => {
+    const variables = new Map<string, string>();
+    const bound = (expression: string): string => ensure(variables, expression, scope.fresh);
+    const write = (node: Term): string => {
+      if (isStored(node)) return cells.get(node.value) ?? unaddressable();
+      if (node.termType === "BlankNode") return ensure(labels, node.value, () => `_:b${labels.size}`);
+      return node.termType === "Literal" && toCompute.has(keyOf(node)) ? bound(computed(node)) : term(asValue(node));
+    };
+    const triples = add.map(
+      ({ subject, predicate, object }) => `${write(subject)} ${bound(iri(predicate.value))} ${write(object)} .`,
+    );
+    const bindings = Array.from(variables, ([expression, variable]) => `BIND(${expression} AS ${variable})`);
+    return { template: triples.join("\n"), where: bindings.join(" ") };
   };
 }

@@ -1,0 +1,97 @@
+// Works out how to take back a write that did not show as it should, without harming what another writer has done.
+import type { Quad, Term } from "@rdfjs/types";
+import { distinct, keyOf, literal, quad, tripleKey } from "../../rdf/terms.ts";
+import type { Change } from "../contract.ts";
+import { knownChains, withNewCells } from "./blanks.ts";
+import { type Chain, chainsOf, isCellTriple, itemOf, triplesOf } from "./chains.ts";
+import { type Expectation, takeMatch } from "./confirm.ts";
+import { asValue } from "./literals.ts";
+import { finder, readsTheSame } from "./same-value.ts";
+import { bySlot, slotOf } from "./slots.ts";
+import { chainsBySlot, type Survey } from "./survey.ts";
+import type { Alteration } from "./trial.ts";
+import { isGround } from "./update.ts";
+
+/** What is known about a write that has gone wrong. */
+export interface Aftermath {
+  readonly change: Change;
+  readonly survey: Survey;
+  readonly expected: Expectation;
+  /** What the store shows now in the slots that the change touched. */
+  readonly shown: readonly Quad[];
+  readonly altered: readonly Alteration[];
+  /** The slots where another writer has been since. They are left as they are. */
+  readonly overtaken: ReadonlySet<string>;
+}
+
+/** The slots where the change replaced one value by another, and neither is there now. */
+export function vacatedSlots({ added, removed }: Expectation, shown: readonly Quad[]): string[] {
+  const find = finder(shown.filter(isGround));
+  const addedBySlot = bySlot(added);
+  const isOneMissing = (triples: readonly Quad[] = []): boolean => triples.length === 1 && !triples.some(find);
+  return [...bySlot(removed)]
+    .filter(([slot, old]) => isOneMissing(old) && isOneMissing(addedBySlot.get(slot)))
+    .map(([slot]) => slot);
+}
+
+/** The change that takes a write back, and whether it takes back all of it. */
+export function undoingOf(aftermath: Aftermath): { undoing: Change; isComplete: boolean } {
+  const { change, expected, shown, altered, overtaken } = aftermath;
+  const storedForms = new Map(altered.map(({ given, shown: form }) => [keyOf(given), form]));
+  const ground = shown.filter(isGround);
+  const find = finder(ground);
+  const isOurs = (each: Quad): boolean => !overtaken.has(slotOf(each));
+
+  // Only a value that this write added is removed, in the form that the trial has seen the engine give it.
+  const remove = expected.added.flatMap((each) => {
+    const form = storedForms.get(keyOf(each.object));
+    const found = find(each) ?? (form && find(quad(each.subject, each.predicate, asValue(form))));
+    if (!found || each.object.termType !== "Literal" || each.object.language) return found ?? [];
+    // A store may show a value with another datatype than it keeps, so it is also removed under the one it was given.
+    return [found, quad(each.subject, each.predicate, literal(found.object.value, each.object.datatype))];
+  });
+  const removing = new Set(remove.map(tripleKey));
+  const staying = new Set(ground.map(tripleKey).filter((key) => !removing.has(key)));
+  const add = change.remove.filter((each) => isGround(each) && isOurs(each) && !staying.has(tripleKey(each)));
+
+  const isSame = (given: Term, kept: Term): boolean =>
+    readsTheSame(given, kept) || kept.equals(storedForms.get(keyOf(given)));
+  const lists = undoLists(aftermath, isSame);
+  const isOtherBlank = (each: Quad): boolean => each.subject.termType === "BlankNode" && !isCellTriple(each);
+  return {
+    undoing: { remove: [...distinct(remove, tripleKey), ...lists.remove], add: [...add, ...lists.add] },
+    isComplete: lists.isComplete && overtaken.size === 0 && ![...change.add, ...change.remove].some(isOtherBlank),
+  };
+}
+
+/** Removes each list that this write made, and writes each that it removed or edited again, with new cells. */
+function undoLists(
+  { change, survey, expected, shown }: Aftermath,
+  isSame: (given: Term, shown: Term) => boolean,
+): { remove: Quad[]; add: Quad[]; isComplete: boolean } {
+  const present = chainsBySlot(chainsOf(shown));
+  const allTriples = (chain: Chain): Quad[] => [chain.entry, ...triplesOf(chain.cells)];
+  const removedKeys = new Set(change.remove.map(tripleKey));
+  const touched = knownChains(change).filter((chain) =>
+    allTriples(chain).some((each) => removedKeys.has(tripleKey(each))),
+  );
+  const lost = touched.filter((chain) => !takeMatch(present, chain, readsTheSame));
+  const made = expected.chains.flatMap((chain) => (chain.cells.length > 0 && takeMatch(present, chain, isSame)) || []);
+
+  const touchedBySlot = chainsBySlot(touched);
+  const canBeRestored = (chain: Chain): boolean => {
+    const slot = slotOf(chain.entry);
+    const untouched = (survey.chains.get(slot)?.length ?? 0) - (touchedBySlot.get(slot)?.length ?? 0);
+    // A list that is neither ours nor was there before is another writer's, and it has taken this one's place.
+    const hasStranger = (present.get(slot)?.length ?? 0) > Math.max(untouched, 0);
+    return chain.isSound && !hasStranger && chain.cells.every((cell) => itemOf(cell)?.termType !== "BlankNode");
+  };
+  // Where the old list cannot come back, the new one is better than none.
+  const stuck = new Set(lost.filter((chain) => !canBeRestored(chain)).map(({ entry }) => slotOf(entry)));
+  const isFree = ({ entry }: Chain): boolean => !stuck.has(slotOf(entry));
+  return {
+    remove: made.filter(isFree).flatMap(allTriples),
+    add: lost.filter(isFree).flatMap((chain) => withNewCells(chain.cells, allTriples(chain))),
+    isComplete: stuck.size === 0,
+  };
+}
