@@ -1,7 +1,12 @@
 import test from "ava";
 import { sparqlStore } from "metatype-jsonapi/store";
+import { sparqlLists } from "../store/sparql-lists.js";
+import { sparqlReads } from "../store/sparql-reads.js";
+import { change, failsWith, node, range, watch } from "../store/sparql-support.js";
+import { sparqlWrites } from "../store/sparql-writes.js";
 import { storeSuite } from "../store/suite.js";
 import { things } from "../support/blog.js";
+import { sameGraph, turtle } from "../support/graphs.js";
 import { id, names, serveSite } from "../support/site.js";
 import { startVirtuoso } from "../support/virtuoso.js";
 import { pageThrough } from "./thirty-thousand.js";
@@ -12,6 +17,21 @@ test.after.always(() => virtuoso.stop());
 const { open } = virtuoso;
 
 storeSuite(test.serial, "Virtuoso", open);
+sparqlReads(test.serial, "Virtuoso", open);
+sparqlLists(test.serial, "Virtuoso", open);
+sparqlWrites(test.serial, "Virtuoso", open, [
+  "POINT(1 2)",
+  "P2Y6M",
+  "P3D",
+  "PT1H",
+  "-0044-03-15",
+  "2020-01-01T00:00:00.123456789Z",
+  "many",
+  "123456789012345678901234567890",
+  "maybe",
+  "nodeID://b10000",
+  "urn:x:".padEnd(40, "y"),
+]);
 
 test.serial("following next through 30,000 resources gives each exactly once, though Virtuoso sorts only 10,000", (t) =>
   pageThrough(t, open),
@@ -28,7 +48,6 @@ const numbers = things({
 });
 const serve = (t, data) => serveSite(t, { open, metatypes: numbers, data, onError() {} });
 const patch = (members) => ({ data: id("things", "1", members) });
-const range = (count) => Array.from({ length: count }, (_, n) => n);
 
 test.serial("a result past ResultSetMaxRows is read whole", async (t) => {
   const { call } = await serve(t, `<things/1> a :things; :all ${range(25_000).join(",")}.`);
@@ -100,3 +119,79 @@ test.serial("with no graph, a write is refused", async (t) => {
     errors: [{ code: "store-failed" }],
   });
 });
+
+test.serial("a text of 10,000 characters is sorted on, changed and deleted", async (t) => {
+  const { call, dump } = await serve(t, '<things/2> a :things; :s "b".');
+  const sorted = async () => names((await call("GET /things?sort=s")).data);
+  t.is((await call("POST /things", patch({ attributes: { s: "a".repeat(10_000) } }))).status, 201);
+  t.deepEqual(await sorted(), ["things/1", "things/2"]);
+  t.is((await call("PATCH /things/1", patch({ attributes: { s: "é".repeat(10_000) } }))).status, 200);
+  t.deepEqual(await sorted(), ["things/2", "things/1"]);
+  t.is((await call("DELETE /things/1")).status, 204);
+  t.is((await dump()).length, 2);
+});
+
+test.serial("one create keeps 0 as an xsd:int beside false", async (t) => {
+  const metatypes = things({
+    n: { type: "integer", datatype: "http://www.w3.org/2001/XMLSchema#int" },
+    ok: { type: "boolean" },
+  });
+  const { call } = await serveSite(t, { open, metatypes, data: "" });
+  await call("POST /things", patch({ attributes: { n: 0, ok: false } }));
+  t.deepEqual((await call("GET /things/1")).data.attributes, { n: 0, ok: false });
+});
+
+test.serial("1 and true on one predicate, which Virtuoso takes for one value, are refused", async (t) => {
+  for (const [held, remove, add] of [
+    ['<a> :v "old".', '<a> :v "old".', "<a> :v 1, true."],
+    ["<a> :v 1.", "", '<a> :v true; :name "x".'],
+  ]) {
+    const { store, dump } = await watch(t, open, held);
+    await failsWith(t, store.write(change(remove, add)), "not-storable");
+    sameGraph(t, await dump(), held);
+  }
+});
+
+test.serial("a login in the URL of /sparql-auth is sent as Digest", async (t) => {
+  virtuoso.sql(`DB.DBA.USER_CREATE('writer', 'p@ss:word'); GRANT SPARQL_UPDATE TO "writer";`);
+  const { graph, dump } = open(t, turtle("<things/1> a :things."));
+  let challenges = 0;
+  async function countingFetch(url, init) {
+    const response = await fetch(url, init);
+    if (response.headers.has("www-authenticate")) challenges++;
+    return response;
+  }
+  const storeOf = (login) =>
+    sparqlStore({ endpoint: `${virtuoso.endpoint.replace("//", `//${login}@`)}-auth`, graph, fetch: countingFetch });
+  const { call } = await serveSite(t, { store: storeOf("writer:p%40ss%3Aword"), metatypes: numbers });
+  t.is((await call("PATCH /things/1", patch({ attributes: { s: "in" } }))).status, 200);
+  t.is(challenges, 1);
+  const pages = await Promise.all(range(8).map(() => call("GET /things")));
+  t.deepEqual(
+    pages.map(({ status }) => status),
+    Array(8).fill(200),
+  );
+  t.is((await dump()).length, 2);
+  await failsWith(t, storeOf("writer:wrong").read([node("things/1")], []), "store-failed");
+});
+
+for (const maxRows of [10_000, 777]) {
+  test.serial(
+    `a page of 1,000 is whole behind a proxy that drops the header, with ${maxRows} rows a result`,
+    async (t) => {
+      const limited = await startVirtuoso({ maxRows });
+      t.teardown(() => limited.stop());
+      const data = range(1000)
+        .map((n) => `<things/${n}> a :things; :all ${range(13)}; :s "${"x".repeat(n ? 1 : 10_000)}".`)
+        .join("");
+      async function intercept(request, forward) {
+        const response = await forward(request);
+        return new Response(response.body, { status: response.status });
+      }
+      const { store } = await watch(t, limited.open, data, { intercept });
+      const { call } = await serveSite(t, { store, metatypes: numbers });
+      const page = await call("GET /things?page[size]=1000");
+      t.is(page.data.filter(({ attributes }) => attributes.all.length === 13 && attributes.s).length, 1000);
+    },
+  );
+}

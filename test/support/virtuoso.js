@@ -97,8 +97,8 @@ export async function startVirtuoso({ maxRows = 10_000 } = {}) {
       return { store: sparqlStore({ endpoint, graph }), dump, sparql: true, endpoint, graph };
     },
     async stop() {
-      child.kill("SIGKILL");
-      await once(child, "exit");
+      // `kill` gives false if Virtuoso has crashed, and no exit is then left to wait for.
+      if (child.kill("SIGKILL")) await once(child, "exit");
       rmSync(cwd, { recursive: true, force: true });
     },
   };
