@@ -19,11 +19,11 @@ async function timeCalls({ run, prepare = () => undefined }, count) {
  * Gives each contender's milliseconds for one call: the median of rounds in which they take turns.
  * `prepare` makes the input of a call, outside the timing. One that is too slow gets nothing.
  */
-export async function race(contenders) {
+export async function race(contenders, tooSlow = TOO_SLOW) {
   const runners = [];
   for (const [name, contender] of Object.entries(contenders)) {
     let time = await timeCalls(contender, 1);
-    if (time > TOO_SLOW) continue;
+    if (time > tooSlow) continue;
     const countFor = (budget) => Math.min(Math.ceil(budget / time), 5000);
     for (const start = performance.now(); performance.now() - start < 250; )
       time = await timeCalls(contender, countFor(10));

@@ -3,7 +3,19 @@ import { execFileSync, execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 
-const PARTS = ["mappers", "quads", "handler", "writes", "queries", "million", "scaling", "heap", "load", "bundle"];
+const PARTS = [
+  "mappers",
+  "quads",
+  "handler",
+  "writes",
+  "queries",
+  "million",
+  "sparql",
+  "scaling",
+  "heap",
+  "load",
+  "bundle",
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 const unknown = chosen.find((part) => !PARTS.includes(part));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${PARTS.join(", ")}.`);
@@ -14,6 +26,7 @@ const ARGUMENTS = {
   writes: ["--max-old-space-size=8000", "bench/writes.js"],
   queries: ["--max-old-space-size=8000", "bench/queries.js"],
   million: ["--expose-gc", "bench/queries.js", "million"],
+  sparql: ["--max-old-space-size=8000", "bench/sparql.js"],
 };
 for (const part of chosen)
   execFileSync(process.execPath, ARGUMENTS[part] ?? [`bench/${part}.js`], { stdio: "inherit" });

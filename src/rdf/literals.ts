@@ -44,7 +44,8 @@ const INTEGER_RANGES = new Map(
   }).map(([name, range]) => [XSD + name, range]),
 );
 
-const INTEGERS = [`${XSD}integer`, ...INTEGER_RANGES.keys()];
+/** `xsd:integer`, and the datatypes that are derived from it. */
+export const INTEGERS = [`${XSD}integer`, ...INTEGER_RANGES.keys()];
 const BOOLEANS = new Map([
   ["true", true],
   ["1", true],

@@ -54,7 +54,7 @@ export async function startVirtuoso({ maxRows = 10_000 } = {}) {
       xa_persistent_file: "v.pxa",
     },
     TempDatabase: { DatabaseFile: "temp.db", TransactionFile: "temp.trx" },
-    Parameters: { ServerPort: `127.0.0.1:${sqlPort}`, DirsAllowed: ".", NumberOfBuffers: 20_000 },
+    Parameters: { ServerPort: `127.0.0.1:${sqlPort}`, DirsAllowed: ".", NumberOfBuffers: 60_000 },
     HTTPServer: { ServerPort: `127.0.0.1:${httpPort}`, ServerThreads: 20, MaxClientConnections: 20 },
     SPARQL: { ResultSetMaxRows: maxRows },
   };
@@ -83,7 +83,8 @@ export async function startVirtuoso({ maxRows = 10_000 } = {}) {
   const endpoint = `http://127.0.0.1:${httpPort}/sparql`;
   function load(text, graph) {
     writeFileSync(join(cwd, "load.nt"), text);
-    sql(`DB.DBA.TTLP(file_to_string_output('load.nt'), '', '${graph}');`);
+    // Each triple is committed by itself. One large transaction would stall.
+    sql(`log_enable(2, 1); DB.DBA.TTLP(file_to_string_output('load.nt'), '', '${graph}');`);
   }
   let graphs = 0;
   return {

@@ -1,5 +1,6 @@
 // The SPARQL 1.1 Protocol. What an endpoint says in a failure stays in the error's `cause`, out of any response.
 import { JsonApiError } from "../../jsonapi/error.ts";
+import { USER_AGENT } from "../../jsonapi/http.ts";
 import { isObject } from "../../jsonapi/json.ts";
 import type { Bounds } from "../contract.ts";
 import { isStoreFailure, storeBusy, storeFailed, storeTimedOut } from "../failures.ts";
@@ -28,6 +29,8 @@ export interface Endpoint {
   readonly confirm: boolean;
   /** Unknown until the first result has come. */
   isVirtuoso?: boolean;
+  /** Its index finds an integer however that is spelled. Unknown until a filter has asked for one. */
+  findsIntegersByValue?: boolean | undefined;
   /** It has refused to sort as deep as a page asked, and has taken the other form. */
   sortsInSubquery?: boolean;
   /** It has failed to follow a list cell by cell, and has managed in strides. */
@@ -41,15 +44,11 @@ export function isRefusal(error: unknown, text: RegExp): boolean {
   return isStoreFailure(error) && error.cause instanceof Error && text.test(error.cause.message);
 }
 
-function requestHeaders(): { [name: string]: string } {
-  // In a browser, a User-Agent of our own would need the endpoint's consent through CORS.
-  const inBrowser = globalThis.navigator?.userAgent?.startsWith("Mozilla/");
-  return {
-    accept: "application/sparql-results+json, */*;q=0.1",
-    "content-type": "application/x-www-form-urlencoded",
-    ...(!inBrowser && { "user-agent": "metatype-jsonapi" }),
-  };
-}
+const REQUEST_HEADERS = {
+  accept: "application/sparql-results+json, */*;q=0.1",
+  "content-type": "application/x-www-form-urlencoded",
+  ...USER_AGENT,
+};
 
 /** Sends a query or an update. */
 export async function send(
@@ -59,7 +58,7 @@ export async function send(
   { signal }: Bounds,
 ): Promise<{ body: string; headers: Headers }> {
   try {
-    const response = await endpoint[kind](String(new URLSearchParams({ [kind]: text })), requestHeaders(), signal);
+    const response = await endpoint[kind](String(new URLSearchParams({ [kind]: text })), REQUEST_HEADERS, signal);
     const { status, headers } = response;
     const body = await response.text();
     if (response.ok) return { body, headers };

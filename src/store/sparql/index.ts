@@ -32,7 +32,7 @@ export function sparqlStore(options: SparqlStoreOptions): Store {
   const endpoint = endpointOf(options);
   checkNames(options, "endpoint updateEndpoint graph confirm fetch");
   return {
-    abilities: ["exclusions", "listReferences", "listEdits"],
+    abilities: ["exclusions", "listReferences", "listEdits", "tests", "cursors"],
     read: (nodes, links, bounds = {}) => read(endpoint, nodes, links, bounds),
     select: (selection, links, bounds = {}) => select(endpoint, selection, links, bounds),
     write: (change, bounds = {}) => write(endpoint, change, { signal: bounds.signal }),

@@ -1,14 +1,17 @@
-// Finds a page in three queries, however many rows and includes there are: the count, the page, and the read.
+// Finds a page. However many rows and includes there are, that takes a count, the page itself, and one read.
+import type { Quad } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
-import { isNode } from "../../rdf/terms.ts";
-import type { Bounds, GraphLink, Selection, Store } from "../contract.ts";
+import { isNode, type Node } from "../../rdf/terms.ts";
+import type { GraphLink, ReadBounds, Selection, Store } from "../contract.ts";
 import { storeFailed } from "../failures.ts";
-import { type Endpoint, followingLists, isRefusal, type Row, solutions } from "./endpoint.ts";
-import { type Binder, readPattern } from "./read.ts";
+import { type Endpoint, followingLists, identifyEngine, isRefusal, type Row, solutions } from "./endpoint.ts";
+import { keyName, keysOf } from "./order.ts";
+import { type Binder, readPattern, rootsOf } from "./read.ts";
 import { hasLastingLabel, quadsOf, termReader } from "./results.ts";
-import { readRows, slice, sortedPart, sortedRows } from "./rows.ts";
-import { selectionQuery } from "./select.ts";
-import { bindIris, isAmongIris, mayBeResolved, type Scope, union } from "./syntax.ts";
+import { readRows, type Sorted, slice, sortedPart, sortedRows } from "./rows.ts";
+import { rowsPattern, sortedQuery } from "./select.ts";
+import { chooseStart } from "./start.ts";
+import { isAmongIris, mayBeResolved, type Scope, union } from "./syntax.ts";
 
 type Page = ReturnType<Store["select"]>;
 
@@ -21,7 +24,7 @@ export async function select(
   endpoint: Endpoint,
   selection: Selection,
   links: readonly GraphLink[],
-  bounds: Bounds,
+  bounds: ReadBounds,
 ): Page {
   if (selection.within?.node.termType === "BlankNode") return { nodes: [], total: 0, quads: [] };
   const attempt = (textLength?: number): Page =>
@@ -40,31 +43,59 @@ async function findPage(
   endpoint: Endpoint,
   selection: Selection,
   links: readonly GraphLink[],
-  bounds: Bounds,
+  bounds: ReadBounds,
   scope: Scope,
   textLength: number | undefined,
 ): Page {
-  const { offset, limit } = selection;
-  const { sorted, pattern, keys } = selectionQuery(selection, scope, textLength);
-  const [count, start] = await Promise.all([
-    solutions(endpoint, `SELECT (COUNT(DISTINCT ?s) AS ?total) ${endpoint.from} WHERE {\n${pattern}\n}`, bounds),
+  const { offset, limit, cursor } = selection;
+  if (selection.order.some(({ kind }) => kind === "dateTime")) await identifyEngine(endpoint, bounds);
+  const pattern = rowsPattern(selection, await chooseStart(endpoint, selection, scope, bounds), scope);
+  const sorted = sortedQuery(selection, pattern, { isVirtuoso: endpoint.isVirtuoso, textLength }, scope);
+  const [total, start] = await Promise.all([
+    cursor ? Infinity : countRows(endpoint, pattern, bounds),
     limit > 0 ? sortedPart(endpoint, sorted, offset, limit, bounds) : [],
   ]);
-  const total = Number(count.rows[0]?.total?.value ?? 0);
-  if (!Number.isSafeInteger(total)) throw storeFailed("The store's count is not a number.");
-  if (start.length === 0) return { nodes: [], total, quads: [] };
-  // The count tells how long the page should be, and so whether the endpoint has cut it short.
-  const missing = Math.min(limit, total - offset) - start.length;
+  // The endpoint may have cut the page short. The count tells whether it has, and with no count, the rest is asked for.
+  const missing = start.length > 0 ? Math.min(limit, total - offset) - start.length : 0;
   const found = [...start, ...(await sortedRows(endpoint, sorted, offset + start.length, missing, bounds))];
+  const page =
+    found.length > 0
+      ? await readPage(endpoint, { selection, sorted, found }, links, bounds, scope)
+      : { nodes: [], quads: [] };
+  if (!cursor) return { ...page, total };
+  return { ...page, total: found.length, keys: found.map((row) => keysOf(selection.order, row)) };
+}
 
+async function countRows(endpoint: Endpoint, pattern: string, bounds: ReadBounds): Promise<number> {
+  const query = `SELECT (COUNT(DISTINCT ?s) AS ?total) ${endpoint.from} WHERE {\n${pattern}\n}`;
+  const total = Number((await solutions(endpoint, query, bounds)).rows[0]?.total?.value ?? 0);
+  if (!Number.isSafeInteger(total)) throw storeFailed("The store's count is not a number.");
+  return total;
+}
+
+/** The rows of a page, and the query that found them. */
+interface Found {
+  readonly selection: Selection;
+  readonly sorted: Sorted;
+  readonly found: readonly Row[];
+}
+
+async function readPage(
+  endpoint: Endpoint,
+  { selection: { offset, limit, order }, sorted, found }: Found,
+  links: readonly GraphLink[],
+  bounds: ReadBounds,
+  scope: Scope,
+): Promise<{ nodes: Node[]; quads: Quad[] }> {
+  const keys = order.map((_, at) => keyName(at));
   const termOf = termReader();
   const iris = found.flatMap(({ s }) => termOf(s) ?? []).filter((node) => node.termType === "NamedNode");
   const doubtful = iris.map(({ value }) => value).filter(mayBeResolved);
   const named = iris.map(({ value }) => value).filter((value) => !mayBeResolved(value));
-  const byName: Binder = (variable) => bindIris(variable, named);
+  const byName = rootsOf(named, bounds.predicates);
   if (named.length === found.length) {
     const rows = await readRows(endpoint, readPattern(byName, links, scope), [], bounds);
-    return { nodes: iris, total, quads: quadsOf(rows, termOf) };
+    return { nodes: iris, quads: quadsOf(rows, termOf) };
   }
 
   // A blank node cannot be named, nor can an IRI that the engine would resolve. The read finds the page again for those.
@@ -72,18 +103,18 @@ async function findPage(
   const again = `{ ${slice(endpoint, sorted, offset, limit, "")} } FILTER(${unnamed})`;
   const byPage: Binder = (variable) =>
     variable === "?s" ? `{ SELECT ?s WHERE { ${again} } }` : `{ SELECT (?s AS ${variable}) WHERE { ${again} } }`;
-  const roots = named.length > 0 ? [byPage, byName] : [byPage];
+  const roots = named.length > 0 ? [{ bind: byPage }, byName] : [{ bind: byPage }];
   const lasting = found.every(({ s }) => s?.type === "uri" || hasLastingLabel(s?.value ?? ""));
   const where = union([...roots.map((each) => readPattern(each, links, scope)), ...(lasting ? [] : [again])]);
-  const rows = await readRows(endpoint, where, lasting ? [] : keys.map((key) => `?${key}`), bounds);
+  const rows = await readRows(endpoint, where, lasting ? [] : keys, bounds);
 
   // Where labels change from one result to the next, blank nodes with the same sort keys can stand in for each other.
-  const signature = (row: Row): string => JSON.stringify(keys.map((key) => row[key]?.value));
+  const signature = (row: Row): string => JSON.stringify(keys.map((key) => row[key.slice(1)]?.value));
   const relabelled = new Map<string, Row[]>();
   for (const row of rows.toReversed())
     if (!row.o && row.s?.type !== "uri") ensure(relabelled, signature(row), () => []).push(row);
   const nodes = found.flatMap(
     (row) => termOf(lasting || row.s?.type === "uri" ? row.s : relabelled.get(signature(row))?.pop()?.s) ?? [],
   );
-  return { nodes: nodes.filter(isNode), total, quads: quadsOf(rows, termOf) };
+  return { nodes: nodes.filter(isNode), quads: quadsOf(rows, termOf) };
 }

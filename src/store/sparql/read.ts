@@ -26,6 +26,19 @@ const BATCH = 1000;
 /** Gives the pattern that binds a variable to some nodes. */
 export type Binder = (variable: string) => string;
 
+/** Some nodes to read, with any `predicates` that are all that is needed of their own triples. */
+export interface Roots {
+  readonly bind: Binder;
+  readonly predicates?: readonly string[] | undefined;
+  /** Their IRIs, if those are known. */
+  readonly names?: readonly string[];
+}
+
+/** The roots that have some IRIs. */
+export function rootsOf(names: readonly string[], predicates: readonly string[] | undefined): Roots {
+  return { bind: (variable) => bindIris(variable, names), predicates, names };
+}
+
 /** The store's `read`. */
 export async function read(
   endpoint: Endpoint,
@@ -39,10 +52,9 @@ export async function read(
   const needsNothing = bounds.predicates?.length === 0 && followed.length === 0;
   let quads: Quad[] = [];
   for (const batch of needsNothing ? [] : batches(named, BATCH)) {
-    const roots: Binder = (variable) => bindIris(variable, batch);
-    const rootTriples = bounds.predicates && predicatePatterns(batch, bounds.predicates, followed);
+    const roots = rootsOf(batch, bounds.predicates);
     const left = { signal: bounds.signal, triples: (bounds.triples ?? Infinity) - quads.length };
-    const part = await readTriples(endpoint, (scope) => readPattern(roots, followed, scope, rootTriples), left);
+    const part = await readTriples(endpoint, (scope) => readPattern(roots, followed, scope), left);
     for (const each of part) quads.push(each);
   }
   // Where all of the nodes' own triples have been read, only the inverse edges are left to look up.
@@ -58,45 +70,36 @@ export async function read(
   return quads;
 }
 
-/** The pattern, if any is needed, for the nodes' triples on some predicates and on those of their links. */
-function predicatePatterns(nodes: readonly string[], wanted: readonly string[], links: readonly GraphLink[]): string[] {
+/** The pattern, if any is needed, for the nodes' own triples: all, or those on the `predicates` and on those of the links. */
+function ownTriples({ bind, predicates: wanted, names }: Roots, links: readonly GraphLink[]): string[] {
+  if (!wanted) return [`${bind("?s")} ?s ?p ?o .`];
   const predicates = [...new Set([...wanted, ...links.filter((link) => !link.inverse).map((link) => link.predicate)])];
   if (predicates.length === 0) return [];
   // Given two blocks, Oxigraph passes over all triples of each node. So pairs are listed, as long as they are few.
-  if (nodes.length * predicates.length > BATCH || [...nodes, ...predicates].some(mayBeResolved))
-    return [`${bindIris("?s", nodes)} ${bindIris("?p", predicates)} ?s ?p ?o .`];
-  const pairs = nodes.flatMap((node) => predicates.map((predicate) => `${iri(node)} ${iri(predicate)}`));
+  if (!names || names.length * predicates.length > BATCH || [...names, ...predicates].some(mayBeResolved))
+    return [`${bind("?s")} ${bindIris("?p", predicates)} ?s ?p ?o .`];
+  const pairs = names.flatMap((node) => predicates.map((predicate) => `${iri(node)} ${iri(predicate)}`));
   return [`${valuesBlock("?s ?p", pairs)} ?s ?p ?o .`];
 }
 
 /**
  * The pattern that binds `?s ?p ?o` to each triple that a read needs. It leaves `?p` unbound for
  * `rdf:type`, and names each variable for its place, since Virtuoso's compiler trips over `BIND` in a union.
- * `rootTriples` are the patterns for the roots' own triples, where not all of those are needed.
  */
-export function readPattern(
-  roots: Binder,
-  rootLinks: readonly GraphLink[],
-  scope: Scope,
-  rootTriples?: readonly string[],
-): string {
+export function readPattern(roots: Roots, rootLinks: readonly GraphLink[], scope: Scope): string {
   const { fresh } = scope;
   // The branches that start at `?n` share one copy of the roots.
   const [own, shared]: [string[], string[]] = [[], []];
-  const queue: { way: Binder | undefined; links: readonly GraphLink[] }[] = [{ way: undefined, links: rootLinks }];
-  for (const { way, links } of queue) {
-    const node = way ? fresh() : "?n";
-    const from = (pattern: string): string => `${way?.(node) ?? ""} ${pattern}`;
-    const narrow = !way && rootTriples !== undefined;
-    if (narrow) {
-      own.push(...rootTriples);
-    } else {
-      (way ? shared : own).push(`${(way ?? roots)("?s")} ?s ?p ?o .`);
-    }
+  const queue = [{ nodes: roots, links: rootLinks }];
+  for (const { nodes, links } of queue) {
+    const isRoot = nodes === roots;
+    const node = isRoot ? "?n" : fresh();
+    const from = (pattern: string): string => `${isRoot ? "" : nodes.bind(node)} ${pattern}`;
+    (isRoot ? own : shared).push(...ownTriples(nodes, links));
     for (const link of links) {
       const predicate = iri(link.predicate);
       if (link.inverse && !link.list)
-        (way ? shared : own).push(`${(way ?? roots)("?o")} ?s ${predicate} ?o . ?s ?p ?o .`);
+        (isRoot ? own : shared).push(`${nodes.bind("?o")} ?s ${predicate} ?o . ?s ?p ?o .`);
       const next: Binder = (variable) => from(edgePattern(node, link, variable, scope));
       const cells: Binder = (variable) => {
         const [owner, head] = [link.inverse ? fresh() : node, fresh()];
@@ -106,12 +109,12 @@ export function readPattern(
       // A cell has an item or a successor. That leaves out `rdf:nil`, which every list in the store refers to.
       if (link.list && link.references)
         shared.push(...[RDF_FIRST, RDF_REST].map((part) => `${cells("?o")} ?o ${part} ${fresh()} . ?s ?p ?o .`));
-      if (link.next) queue.push({ way: next, links: link.next });
+      if (link.next) queue.push({ nodes: { bind: next, predicates: link.predicates }, links: link.next });
       else if (link.list) shared.push(`${next("?s")} ?s a ?o .`);
     }
-    shared.push(...classPatterns(node, links, narrow, scope).map(from));
+    shared.push(...classPatterns(node, links, nodes.predicates !== undefined, scope).map(from));
   }
-  return union(shared.length > 0 ? [...own, `${roots("?n")}\n${union(shared)}`] : own);
+  return union(shared.length > 0 ? [...own, `${roots.bind("?n")}\n${union(shared)}`] : own);
 }
 
 /** The patterns for the classes of the nodes that plain links lead to. */

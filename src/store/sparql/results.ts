@@ -51,9 +51,9 @@ const SHORT_TEXT = 100;
  * The columns that give a literal exactly. Virtuoso prints a double with six digits, and its `STR`
  * with sixteen, so what is left over comes as a number of its own.
  */
-export function exactly(variable: string): string {
+export function exactly(variable: string, prefix = ""): string {
   const double = `<${XSD}double>`;
-  return `(SUBSTR(STR(${variable}), 1, ${SHORT_TEXT}) AS ?text) (IF(isLiteral(${variable}) && DATATYPE(${variable}) = ${double}, ${variable} - ${double}(STR(${variable})), 0) AS ?rest)`;
+  return `(SUBSTR(STR(${variable}), 1, ${SHORT_TEXT}) AS ?${prefix}text) (IF(isLiteral(${variable}) && DATATYPE(${variable}) = ${double}, ${variable} - ${double}(STR(${variable})), 0) AS ?${prefix}rest)`;
 }
 
 /** An id of Virtuoso's, or a long random label, names the same blank node in every result. One such as `b0` does not. */

@@ -140,5 +140,11 @@ export function isAmongIris(variable: string, values: readonly string[]): string
 /** On Virtuoso, `IN` misses text that is not ASCII, and a long chain of `||` nests too deep. A balanced one does neither. */
 export function anyOf(tests: readonly string[]): string {
   const half = tests.length >> 1;
-  return half === 0 ? String(tests[0]) : `(${anyOf(tests.slice(0, half))} || ${anyOf(tests.slice(half))})`;
+  return half === 0 ? (tests[0] ?? "false") : `(${anyOf(tests.slice(0, half))} || ${anyOf(tests.slice(half))})`;
+}
+
+/** The test that all of some tests hold. */
+export function allOf(tests: readonly string[]): string {
+  const half = tests.length >> 1;
+  return half === 0 ? (tests[0] ?? "true") : `(${allOf(tests.slice(0, half))} && ${allOf(tests.slice(half))})`;
 }

@@ -1,0 +1,100 @@
+// The order of a selection in SPARQL: each row's keys, and the test that a row comes after a cursor.
+import { literal, namedNode, XSD } from "../../rdf/terms.ts";
+import type { Order, Position } from "../contract.ts";
+import type { Row } from "./endpoint.ts";
+import { walk } from "./filters.ts";
+import { exactly, termReader } from "./results.ts";
+import { type Scope, string, term } from "./syntax.ts";
+import { comparand, mayBeDouble, timeTerm } from "./values.ts";
+
+/** How keys are made on one engine. With `textLength`, only so many characters of a text count for its order. */
+export interface Sorting {
+  /** It is known if an order goes by time. */
+  readonly isVirtuoso: boolean | undefined;
+  readonly textLength: number | undefined;
+}
+
+const isText = ({ kind }: Order): boolean => kind === "text" || kind === "iri";
+
+/**
+ * A time in UTC, with no zeros at the end of its fraction. An engine that cannot subtract a duration keeps the zone.
+ * Jena sorts equal values by their spelling, so a key has to have one spelling for a tie to go by IRI.
+ */
+function inUtc(value: string): string {
+  const time = `<${XSD}dateTime>(STR(${value}))`;
+  const clock = `<${XSD}dateTime>(REPLACE(STR(${value}), "(T.{8})([.][0-9]*[1-9])?[.]?0*(Z|[+-].+)?$", "$1$2Z"))`;
+  return `IF(REGEX(STR(${value}), "T[0-9:.]+Z?$"), ${clock}, COALESCE(${clock} - TIMEZONE(${time}), ${time}))`;
+}
+
+function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting): { suits: string; key: string } {
+  const { suits, cases = [], key: otherwise } = comparand(order, value);
+  let key = cases.reduceRight((rest, [when, each]) => `IF(${when}, ${each}, ${rest})`, otherwise);
+  if (order.ignoreCase) key = `LCASE(${key})`;
+  if (order.kind === "text" && textLength) key = `SUBSTR(${key}, 1, ${textLength})`;
+  if (order.kind === "dateTime" && !isVirtuoso) key = inUtc(value);
+  // The sum gives 1, 01 and 1.0 one spelling.
+  if (order.kind === "number" && !isVirtuoso) key = `(${key} + ${mayBeDouble(order) ? "0e0" : "0.0"})`;
+  return { suits, key };
+}
+
+/** The pattern that finds the values of `?s` for an order, and the aggregate that makes its key of them. */
+export function keyPattern(order: Order, sorting: Sorting, scope: Scope): { pattern: string; aggregate: string } {
+  const { pattern, value } = walk("?s", order.path, scope);
+  const { suits, key } = keyOf(order, value, sorting);
+  const sortable = scope.fresh();
+  if (pattern === "") return { pattern, aggregate: `MIN(IF(${suits}, ${key}, ${sortable}))` };
+  // A digit in front ranks the language, so one MIN picks the language and the value.
+  const ranks = order.languages
+    ?.slice(0, 9)
+    .map((range) => (range === "" ? `LANG(${value}) = ""` : `LANGMATCHES(LANG(${value}), ${string(range)})`));
+  const ranked =
+    ranks && `CONCAT(${ranks.reduceRight((rest, test, rank) => `IF(${test}, "${rank}", ${rest})`, '"9"')}, ${key})`;
+  return {
+    pattern: `OPTIONAL { ${pattern} FILTER(${suits}) BIND(${ranked ?? key} AS ${sortable}) }`,
+    aggregate: ranked ? `SUBSTR(MIN(${sortable}), 2)` : `MIN(${sortable})`,
+  };
+}
+
+/** The variable that holds a row's key for one of the orders. */
+export function keyName(index: number): string {
+  return `?k${index}`;
+}
+
+/** A key of a cursor, as a query names it. */
+function keyTerm(order: Order, text: string, { textLength }: Sorting): string {
+  if (order.kind === "text" && textLength) return `SUBSTR(${string(text)}, 1, ${textLength})`;
+  if (order.kind === "dateTime") return timeTerm(text);
+  if (order.kind === "boolean") return text === "true" || text === "1" ? "1" : "0";
+  if (order.kind !== "number") return string(text);
+  const isDouble = mayBeDouble(order) || /[eINF]/i.test(text);
+  return term(literal(text, namedNode(`${XSD}${isDouble ? "double" : "decimal"}`)));
+}
+
+/** The test that the row of `?s` comes after a position. A row with no key, and a blank node, come first. */
+export function comesAfter(orders: readonly Order[], from: Position, backwards: boolean, sorting: Sorting): string {
+  const name = string(from.node.value);
+  const byIri = backwards ? `(isBlank(?s) || STR(?s) < ${name})` : `(!isBlank(?s) && STR(?s) > ${name})`;
+  return orders.reduceRight((onTie, order, index) => {
+    const [key, text] = [keyName(index), from.keys[index] ?? null];
+    const rises = order.descending === backwards;
+    if (text === null) return rises ? `(BOUND(${key}) || ${onTie})` : `(!BOUND(${key}) && ${onTie})`;
+    const bound = keyTerm(order, text, sorting);
+    const isPast = `(${key} ${rises ? ">" : "<"} ${bound} || (${key} = ${bound} && ${onTie}))`;
+    return rises ? `(BOUND(${key}) && ${isPast})` : `(!BOUND(${key}) || ${isPast})`;
+  }, byIri);
+}
+
+/** The columns that give the keys that are not text exactly. */
+export function exactKeys(orders: readonly Order[]): string[] {
+  return orders.flatMap((order, index) => (isText(order) ? [] : exactly(keyName(index), `k${index}`)));
+}
+
+/** A row's keys, as a cursor holds them. */
+export function keysOf(orders: readonly Order[], row: Row): (string | null)[] {
+  return orders.map((order, index) => {
+    const name = `k${index}`;
+    const key = termReader()(row[name], { text: row[`${name}text`], rest: row[`${name}rest`] });
+    if (!key) return null;
+    return order.kind === "boolean" ? String(key.value === "1") : key.value;
+  });
+}

@@ -1,0 +1,149 @@
+// How values are compared, in SPARQL. `store/compare.ts` has the meaning.
+import { INTEGERS } from "../../rdf/literals.ts";
+import { isNode, literal, namedNode, type Value, XSD } from "../../rdf/terms.ts";
+import { isOwnDatatype, type Reading } from "../compare.ts";
+import type { Condition } from "../contract.ts";
+import { anyOf, iri, isAmongIris, mayBeResolved, string, term } from "./syntax.ts";
+
+/** How a value is compared: by the key of the first case that holds, or else by `key`. It must first `suit` the kind. */
+export interface Comparand {
+  readonly suits: string;
+  readonly cases?: readonly (readonly [when: string, key: string])[];
+  readonly key: string;
+}
+
+const TAGGED = literal("", "en").datatype.value;
+const ZONE = "(Z|[+-][0-9]{2}:[0-9]{2})?";
+const DAY = "-?[0-9]{4,}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])";
+const TIME = "([01][0-9]|2[0-4]):[0-5][0-9]:[0-5][0-9]([.][0-9]+)?";
+
+function hasDatatype(value: string, datatypes: readonly string[]): string {
+  return datatypes.length === 0 ? "false" : `DATATYPE(${value}) IN (${datatypes.map(iri).join(", ")})`;
+}
+
+function hasForm(value: string, pattern: string): string {
+  return `REGEX(STR(${value}), "^${pattern}$")`;
+}
+
+/** The comparand of the value in a variable. */
+export function comparand(reading: Reading, value: string): Comparand {
+  const { kind, bases = [], datatypes } = reading;
+  const text = `STR(${value})`;
+  const typed = (...names: string[]): string =>
+    `isLiteral(${value}) && ${hasDatatype(value, datatypes ?? names.map((name) => XSD + name))}`;
+  switch (kind) {
+    case "node":
+      return { suits: `!isLiteral(${value})`, key: value };
+    case "iri":
+      return {
+        suits: `isIRI(${value})`,
+        cases: bases.map((base) => [`STRSTARTS(${text}, ${string(base)})`, `STRAFTER(${text}, ${string(base)})`]),
+        key: text,
+      };
+    case "text":
+      return { suits: datatypes ? isTextOf(value, datatypes) : `!isBlank(${value})`, key: text };
+    case "number":
+      return numberComparand(reading, value);
+    case "boolean":
+      return {
+        suits: `${typed("boolean")} && ${hasForm(value, "(true|false|1|0)")}`,
+        cases: [[`(${text} = "true" || ${text} = "1")`, "1"]],
+        key: "0",
+      };
+    case "date":
+      return { suits: `${typed("date")} && ${hasForm(value, DAY + ZONE)}`, key: `SUBSTR(${text}, 1, 10)` };
+    case "dateTime":
+      return {
+        suits: `${typed("dateTime", "dateTimeStamp")} && ${hasForm(value, `${DAY}T${TIME}${ZONE}`)}`,
+        key: `<${XSD}dateTime>(REPLACE(${text}, "(T[0-9:.]+)$", "$1Z"))`,
+      };
+  }
+}
+
+function isTextOf(value: string, datatypes: readonly string[]): string {
+  const typed = datatypes.filter((each) => each !== "@id" && each !== TAGGED);
+  const tagged = datatypes.includes(TAGGED) ? `LANG(${value}) != "" ||` : `LANG(${value}) = "" &&`;
+  const isText = `(isLiteral(${value}) && (${tagged} ${hasDatatype(value, typed)}))`;
+  return datatypes.includes("@id") ? `(isIRI(${value}) || ${isText})` : isText;
+}
+
+/** Tells whether numbers with an exponent may be among the values. */
+export function mayBeDouble({ datatypes, integers }: Reading): boolean {
+  return !integers && (datatypes?.some((each) => each === `${XSD}double` || each === `${XSD}float`) ?? true);
+}
+
+/** An engine knows the value of XML Schema's numbers. Any other is read from its text. */
+function numberComparand(reading: Reading, value: string): Comparand {
+  const { datatypes, integers } = reading;
+  const own = datatypes?.filter((each) => isOwnDatatype("number", literal("", namedNode(each))));
+  const custom = datatypes?.filter((each) => !own?.includes(each)) ?? [];
+  const whole = own?.filter((each) => INTEGERS.includes(each)) ?? INTEGERS;
+  const isOwn = own ? hasDatatype(value, own) : `DATATYPE(${value}) != <${XSD}boolean>`;
+  // Most integers have a datatype that says so. That spares them the pattern.
+  const isWhole = `(${hasDatatype(value, whole)} || (${isOwn} && ${hasForm(value, "[+-]?[0-9]+")}))`;
+  const isDouble = mayBeDouble(reading);
+  const suits = `isNumeric(${value}) && ${integers ? isWhole : isOwn}${isDouble ? ` && STR(${value}) != "NaN"` : ""}`;
+  if (custom.length === 0) return { suits, key: value };
+
+  const decimal = "[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)";
+  const form = integers ? "[+-]?[0-9]+" : isDouble ? `${decimal}([eE][+-]?[0-9]+)?` : decimal;
+  const isCustom = `(isLiteral(${value}) && ${hasDatatype(value, custom)})`;
+  return {
+    suits: `((${suits}) || (${isCustom} && ${hasForm(value, form)}))`,
+    cases: [[isCustom, `<${XSD}${isDouble ? "double" : "decimal"}>(STR(${value}))`]],
+    key: value,
+  };
+}
+
+/** A time with no zone is in UTC. */
+export function timeTerm(text: string): string {
+  return term(literal(text.replace(/T[\d:.]+$/, "$&Z"), namedNode(`${XSD}dateTime`)));
+}
+
+/** What a key is compared with, for one of a condition's values. */
+function wanted({ kind, ignoreCase }: Condition, value: Value): string {
+  const text = value.value;
+  if (kind === "boolean") return text === "true" ? "1" : "0";
+  if (kind === "date") return string(text.slice(0, 10));
+  if (kind === "dateTime") return timeTerm(text);
+  // "abc" does not match "abc"^^xsd:string on Virtuoso, so text is compared through STR.
+  if (kind === "text" || kind === "iri") return ignoreCase ? folded(string(text)) : string(text);
+  return term(value);
+}
+
+/** Both sides are folded by the engine, so a text meets itself even where the engine knows fewer letters than we do. */
+function folded(text: string): string {
+  return `UCASE(LCASE(${text}))`;
+}
+
+const SIGNS = { lt: "<", lte: "<=", gt: ">", gte: ">=" };
+
+function comparison(condition: Condition, given: string): string {
+  const { kind, operator, ignoreCase } = condition;
+  const key = ignoreCase ? folded(given) : given;
+  // No blank node can be named, so none is equal to what is asked for.
+  const values = condition.values.filter((value) => !isNode(value) || value.termType === "NamedNode");
+  const terms = values.map((value) => wanted(condition, value));
+  const isPart = operator === "contains" || operator === "startsWith";
+  // Every text contains the empty one, though not on Virtuoso.
+  if (operator === "exists" || (isPart && values[0]?.value === "")) return "true";
+  if (terms.length === 0) return "false";
+  if (isPart) return `${operator === "contains" ? "CONTAINS" : "STRSTARTS"}(${key}, ${terms})`;
+  if (operator !== "in") return `${key} ${SIGNS[operator]} ${terms}`;
+  const texts = values.map(({ value }) => value);
+  if (kind === "node" && texts.some(mayBeResolved)) return isAmongIris(key, texts);
+  return kind === "node" && terms.length > 1
+    ? `${key} IN (${terms.join(", ")})`
+    : anyOf(terms.map((each) => `${key} = ${each}`));
+}
+
+/** The test that a condition puts to the value in a variable. It leaves `negated` aside. */
+export function valueTest(condition: Condition, value: string): string {
+  const { suits, cases = [], key } = comparand(condition, value);
+  // Spelled without IF: in a filter over many rows, Virtuoso can take its wrong branch.
+  const passes = cases.reduceRight(
+    (rest, [when, each]) => `((${when} && ${comparison(condition, each)}) || (!${when} && ${rest}))`,
+    comparison(condition, key),
+  );
+  return `${suits} && ${passes}`;
+}
