@@ -43,7 +43,7 @@ async function byHand({ endpoint, graph }, { rows, key, include }) {
 /** Measures each job on a store that holds the rides. */
 async function measure(Engine, opened) {
   const { store } = opened;
-  const scope = ({ type }) => (type === "rides" ? { owner: "7" } : undefined);
+  const scope = ({ type }) => (type === "rides" ? { owner: "7" } : true);
   const [plain, scoped] = [{}, { scope }].map((more) => callerOf(BASE, createHandler({ metatypes, store, ...more })));
   const rows = [];
   for (const [Request, job] of Object.entries(JOBS)) {

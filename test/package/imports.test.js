@@ -18,7 +18,7 @@ const MAY_IMPORT = {
   "index.ts": CORE,
   rdf: CORE,
   describe: [...CORE, "rdf"],
-  store: ["jsonapi", "rdf", "metatype"],
+  store: ["jsonapi", "rdf"],
   repository: [...CORE, "rdf", "store"],
   server: [...CORE, "rdf", "describe", "store", "repository"],
   client: [...CORE, "rdf", "store", "repository"],

@@ -1,11 +1,11 @@
 // The order of a selection in SPARQL: each row's keys, and the test that a row comes after a cursor.
-import { literal, namedNode, XSD } from "../../rdf/terms.ts";
+import { literal, namedNode, STRING, XSD } from "../../rdf/terms.ts";
 import type { Order, Position } from "../contract.ts";
 import type { Row } from "./endpoint.ts";
 import { walk } from "./filters.ts";
 import { exactly, termReader } from "./results.ts";
 import { type Scope, string, term } from "./syntax.ts";
-import { comparand, mayBeDouble, timeTerm } from "./values.ts";
+import { comparand, mayBeDouble, TAGGED, timeTerm } from "./values.ts";
 
 /** How keys are made on one engine. With `textLength`, only so many characters of a text count for its order. */
 export interface Sorting {
@@ -26,6 +26,14 @@ function inUtc(value: string): string {
   return `IF(REGEX(STR(${value}), "T[0-9:.]+Z?$"), ${clock}, COALESCE(${clock} - TIMEZONE(${time}), ${time}))`;
 }
 
+/** `DATATYPE` takes most of the time of a sort on Virtuoso. Its own functions tell the usual values more quickly. */
+function isUsualOnVirtuoso({ kind, datatypes = [] }: Order, value: string): string | undefined {
+  if (kind === "number" && datatypes.includes(`${XSD}integer`)) return `<bif:isinteger>(${value})`;
+  if (kind !== "text" || !datatypes.includes(STRING) || !datatypes.includes(TAGGED)) return undefined;
+  // This is the number of its default datatype.
+  return `(<bif:is_rdf_box>(${value}) && <bif:rdf_box_type>(${value}) = 257)`;
+}
+
 function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting): { suits: string; key: string } {
   const { suits, cases = [], key: otherwise } = comparand(order, value);
   let key = cases.reduceRight((rest, [when, each]) => `IF(${when}, ${each}, ${rest})`, otherwise);
@@ -34,7 +42,8 @@ function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting)
   if (order.kind === "dateTime" && !isVirtuoso) key = inUtc(value);
   // The sum gives 1, 01 and 1.0 one spelling.
   if (order.kind === "number" && !isVirtuoso) key = `(${key} + ${mayBeDouble(order) ? "0e0" : "0.0"})`;
-  return { suits, key };
+  const isUsual = isVirtuoso && isUsualOnVirtuoso(order, value);
+  return { suits: isUsual ? `${isUsual} || (${suits})` : suits, key };
 }
 
 /** The pattern that finds the values of `?s` for an order, and the aggregate that makes its key of them. */

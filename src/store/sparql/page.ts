@@ -52,7 +52,7 @@ async function findPage(
   const pattern = rowsPattern(selection, await chooseStart(endpoint, selection, scope, bounds), scope);
   const sorted = sortedQuery(selection, pattern, { isVirtuoso: endpoint.isVirtuoso, textLength }, scope);
   const [total, start] = await Promise.all([
-    cursor ? Infinity : countRows(endpoint, pattern, bounds),
+    cursor ? Infinity : countRows(endpoint, selection, pattern, bounds),
     limit > 0 ? sortedPart(endpoint, sorted, offset, limit, bounds) : [],
   ]);
   // The endpoint may have cut the page short. The count tells whether it has, and with no count, the rest is asked for.
@@ -66,8 +66,15 @@ async function findPage(
   return { ...page, total: found.length, keys: found.map((row) => keysOf(selection.order, row)) };
 }
 
-async function countRows(endpoint: Endpoint, pattern: string, bounds: ReadBounds): Promise<number> {
-  const query = `SELECT (COUNT(DISTINCT ?s) AS ?total) ${endpoint.from} WHERE {\n${pattern}\n}`;
+async function countRows(
+  endpoint: Endpoint,
+  { members }: Selection,
+  pattern: string,
+  bounds: ReadBounds,
+): Promise<number> {
+  // One class in one graph has no instance twice.
+  const counted = endpoint.graph !== undefined && members.classes.length === 1 ? "*" : "DISTINCT ?s";
+  const query = `SELECT (COUNT(${counted}) AS ?total) ${endpoint.from} WHERE {\n${pattern}\n}`;
   const total = Number((await solutions(endpoint, query, bounds)).rows[0]?.total?.value ?? 0);
   if (!Number.isSafeInteger(total)) throw storeFailed("The store's count is not a number.");
   return total;

@@ -12,7 +12,8 @@ export interface Comparand {
   readonly key: string;
 }
 
-const TAGGED = literal("", "en").datatype.value;
+/** The datatype of text with a language. */
+export const TAGGED = literal("", "en").datatype.value;
 const ZONE = "(Z|[+-][0-9]{2}:[0-9]{2})?";
 const DAY = "-?[0-9]{4,}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])";
 const TIME = "([01][0-9]|2[0-4]):[0-5][0-9]:[0-5][0-9]([.][0-9]+)?";
