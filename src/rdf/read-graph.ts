@@ -42,6 +42,8 @@ export interface ReadingOptions {
   readonly defers?: ((slot: Slot) => boolean) | undefined;
   /** Where such a field is read from when it is looked at, if not from the same graph. */
   readonly deferredFrom?: Lens;
+  /** A node that is met as a type and as its subtype gives a record for each. By default it gives one, of the subtype. */
+  readonly keepsTypesApart?: boolean;
 }
 
 interface Entry extends Indexed<Entry> {
@@ -62,7 +64,7 @@ export function readGraph(
   lens: Lens,
   roots: readonly View[],
   include: IncludeTree | undefined,
-  { omits, defers, deferredFrom = lens }: ReadingOptions = {},
+  { omits, defers, deferredFrom = lens, keepsTypesApart }: ReadingOptions = {},
 ): Reading {
   const index: Index<Entry> = [];
   const queue: [Entry, IncludeTree | undefined][] = [];
@@ -70,14 +72,25 @@ export function readGraph(
   const views = new Map<Members, View>();
   const deferred = new Map<Members, Set<Slot>>();
   const cells = new Set<string>();
+  const otherViews = new Map<string, Entry>();
 
   const entryOf = (node: string, type: Type): Entry => {
     const known = findEntry(index, type, node);
-    if (known && known.type !== type && isA(type, known.type) && !known.targets) {
-      known.type = type;
-      known.record.type = type.name;
+    if (!known) {
+      const entry = createEntry(node, type);
+      addEntry(index, type, node, entry);
+      return entry;
     }
-    if (known) return known;
+    if (known.type === type || (!keepsTypesApart && isA(known.type, type))) return known;
+    // A record that has been read as one type cannot turn into another.
+    if (keepsTypesApart || views.has(known.record))
+      return ensure(otherViews, `${type.name} ${node}`, () => createEntry(node, type));
+    known.type = type;
+    known.record.type = type.name;
+    return known;
+  };
+
+  const createEntry = (node: string, type: Type): Entry => {
     const record = createRecord(type, node, type.idParts && toId(type.base, node));
     const entry = {
       type,
@@ -87,7 +100,6 @@ export function readGraph(
       followed: new Set<IncludeTree | undefined>(),
       sibling: undefined,
     };
-    addEntry(index, type, node, entry);
     if (type.idKey !== "id" || type.idParts) markReference(record, true);
     return entry;
   };
@@ -116,6 +128,7 @@ export function readGraph(
   const fill = (entry: Entry): Map<Relationship, Entry[]> => {
     const { node, type, record } = entry;
     const targets = new Map<Relationship, Entry[]>();
+    views.set(record, entry);
     for (const property of type.byKey.values()) {
       const slot = { node, type, property };
       if (!property.predicate || omits?.(slot)) continue;
@@ -126,7 +139,6 @@ export function readGraph(
       const property = undeclaredField(model, lens, type, predicate, values);
       if (property) record[property.key] = attributeValue(property, values);
     }
-    views.set(record, entry);
     markReference(record, false);
     ensure(typesOf, node, () => []).push(type);
     return targets;

@@ -96,8 +96,8 @@ const KINDS: { [Name in ValueTypeName]?: Operand["kind"] } = {
 function operandOf(planner: Planner, field: FieldPath): Operand {
   const { steps, attribute, targets } = field;
   let places = [planner.place];
-  const path = steps.map((step) => {
-    const hops = hopsOf(planner, places, step);
+  const path = steps.map((step, at) => {
+    const hops = hopsOf(planner, places, step, steps[at + 1]);
     places = step.flatMap(({ type, property }) =>
       property.kind === "relationship" ? asTargetOf(planner.schema, type, property) : [],
     );
@@ -117,12 +117,25 @@ function operandOf(planner: Planner, field: FieldPath): Operand {
 }
 
 /** A predicate may mean another field, even a secret one, on another type. So a hop names the nodes that it counts for. */
-function hopsOf({ schema, hidingTypes, scopeAt }: Planner, places: readonly Place[], step: Step): Hop[] {
+function hopsOf(
+  { schema, hidingTypes, scopeAt }: Planner,
+  places: readonly Place[],
+  step: Step,
+  next: Step | undefined,
+): Hop[] {
   const groups = new Map<string, { hop: Hop; owners: Type[]; hiding: Set<Type> }>();
+  // Where a step leads to several places, the next cannot tell which. So each lets through only the types that go on.
+  const forks = new Set(step.map(({ property }) => property.kind === "relationship" && property.targets)).size > 1;
+  const typesAt = ({ context }: Place): Type[] | undefined =>
+    forks ? next?.map(({ type }) => type).filter(({ name }) => context.candidates.has(name)) : undefined;
   for (const { type, property } of step) {
     const target = property.kind === "relationship" ? asTargetOf(schema, type, property) : undefined;
     const test = target && scopeAt?.(target);
-    const hop = { ...edgeOf(property), ...(target && { to: membersAt(schema, target) }), ...(test && { test }) };
+    const hop = {
+      ...edgeOf(property),
+      ...(target && { to: membersAt(schema, target, typesAt(target)) }),
+      ...(test && { test }),
+    };
     const group = ensure(groups, JSON.stringify(hop), () => ({ hop, owners: [], hiding: new Set<Type>() }));
     group.owners.push(type);
     for (const other of hidingTypes?.(type, property) ?? []) group.hiding.add(other);

@@ -30,7 +30,7 @@ function showsValues(exchange: Exchange, draft: Lens, operation: FieldOperation)
   const predicate = property.predicate ?? "";
   // Another field of the same request may have put back a link that this one has taken away.
   const isLinkage = kind === "replace" && property.kind === "relationship";
-  if (isLinkage && without(property, holdingOf(draft, operation).shown, values).length > 0) return false;
+  if (isLinkage) return showAlike(property, holdingOf(draft, operation).shown, values);
   if (kind === "remove" || values.length === 0) return true;
   if (!type.byKey.has(property.key))
     return (

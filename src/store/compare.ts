@@ -133,8 +133,17 @@ export function testOf(condition: Condition): (term: Value) => boolean {
   const passes = tests[operator];
   return (term) => {
     const key = conditionKey(condition, term);
-    return key !== undefined && passes(key);
+    return key === undefined ? operator === "exists" && isNotANumber(condition, term) : passes(key);
   };
+}
+
+/** NaN is a value, though it has no key. */
+function isNotANumber({ kind, integers, datatypes }: Reading, term: Value): boolean {
+  if (kind !== "number" || integers || term.termType !== "Literal" || term.value !== "NaN") return false;
+  return (
+    datatypes?.includes(`${XSD}double`) !== false &&
+    (datatypes?.includes(term.datatype.value) ?? isOwnDatatype(kind, term))
+  );
 }
 
 /** Tells whether a node with some classes is a member. */

@@ -1,11 +1,12 @@
 // Which changes the caller may make. An operation is judged by its effects, on the draft as it is before them.
 import type { RelaxedResource } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
-import { show } from "../../jsonapi/json.ts";
+import { listOf, show } from "../../jsonapi/json.ts";
 import { toId } from "../../metatype/ids.ts";
 import { mostSpecific, type Property, type Type } from "../../metatype/model.ts";
 import { passing } from "../../metatype/options.ts";
 import { declaredTypes, targetType } from "../../rdf/node-type.ts";
+import { undeclaredField } from "../../rdf/read-graph.ts";
 import { reads, type Slot, suits, withNothingConcealed } from "../../rdf/read-property.ts";
 import { edgeKey } from "../../rdf/schema.ts";
 import { idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../../rdf/terms.ts";
@@ -58,7 +59,7 @@ export async function checkChange(
   const { authorize: hasAuthorize, scope: hasScope } = exchange.options;
   const { accesses, refused } = await transaction.read((scoped) => {
     const draft = withNothingConcealed(scoped);
-    const fields = judged.flatMap((effect) => otherFields(draft, operation, effect, around));
+    const fields = judged.flatMap((effect) => otherFields(exchange, draft, operation, effect, around));
     return {
       accesses: hasAuthorize || hasScope ? accessesOf(draft, operation, judged, fields, around) : [],
       refused: fields.find((field) => field.property.readOnly || !isAccepted(exchange, draft, field, around)),
@@ -123,7 +124,13 @@ function actualTypes(draft: Editor, node: string, test: (type: Type) => boolean 
 }
 
 /** The fields that an effect changes, at both ends of its triple, besides the one that the operation names. */
-function otherFields(draft: Editor, operation: Operation, effect: Effect, around: Circumstances): ChangedField[] {
+function otherFields(
+  { model }: Exchange,
+  draft: Editor,
+  operation: Operation,
+  effect: Effect,
+  around: Circumstances,
+): ChangedField[] {
   const { subject, predicate, value, inList } = effect;
   if (operation.kind === "create" || goesToo(operation, subject, around)) return [];
   const fieldsAt = (node: string, inverse: boolean, term: Value): ChangedField[] => {
@@ -133,7 +140,8 @@ function otherFields(draft: Editor, operation: Operation, effect: Effect, around
       if (type === operation.type)
         return fields.filter((field) => !("property" in operation) || field !== operation.property);
       // Types of one class are alternative views of their nodes. The rules of the one in use are those that count.
-      return type.class && type.class === operation.type.class ? [] : fields;
+      if (type.class && type.class === operation.type.class) return [];
+      return inverse ? fields : [...fields, ...listOf(undeclaredField(model, draft, type, predicate, [value]))];
     };
     // An inverse field owns no triple, so only a rule of its own can stand in the way.
     const matters = (type: Type): boolean =>

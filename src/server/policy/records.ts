@@ -37,7 +37,11 @@ export function filterRecords(
 ): FilteredRecords {
   const lens = { ...loaded, conceals: draft.conceals };
   const recordOf = recordsIn(exchange, draft);
-  const reading = readGraph(exchange.model, lens, views, include, { defers: linksOnly, deferredFrom: draft });
+  const reading = readGraph(exchange.model, lens, views, include, {
+    defers: linksOnly,
+    deferredFrom: draft,
+    keepsTypesApart: true,
+  });
   const hidden = new Map<string, Set<string>>();
   for (const { node, type } of reading.views.values()) {
     if (declaredTypes(lens, node).length < 2) continue;

@@ -108,6 +108,10 @@ export async function follow(
     for (const [id, cells] of await step(walk, nodes, RDF_FIRST.value, true)) {
       values.set(id, [...(await step(walk, await cellsFrom(walk, cells, true), predicate, true)).values()].flat());
     }
+    const heads = await step(walk, nodes, RDF_FIRST.value, false);
+    const bare = nodes.filter((node) => !heads.has(idOf(node)) && node.value !== NIL);
+    for (const [id, owners] of await step(walk, bare, predicate, true))
+      values.set(id, owners.concat(values.get(id) ?? []));
     return values;
   }
   for (const [id, heads] of await step(walk, nodes, predicate, false)) {

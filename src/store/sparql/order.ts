@@ -22,7 +22,7 @@ const isText = ({ kind }: Order): boolean => kind === "text" || kind === "iri";
  */
 function inUtc(value: string): string {
   const time = `<${XSD}dateTime>(STR(${value}))`;
-  const clock = `<${XSD}dateTime>(REPLACE(STR(${value}), "(T.{8})([.][0-9]*[1-9])?[.]?0*(Z|[+-].+)?$", "$1$2Z"))`;
+  const clock = `<${XSD}dateTime>(CONCAT(REPLACE(STR(${value}), "(T.{8})([.][0-9]*[1-9])?.*", "$1$2"), "Z"))`;
   return `IF(REGEX(STR(${value}), "T[0-9:.]+Z?$"), ${clock}, COALESCE(${clock} - TIMEZONE(${time}), ${time}))`;
 }
 

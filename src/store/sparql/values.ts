@@ -56,7 +56,7 @@ export function comparand(reading: Reading, value: string): Comparand {
     case "dateTime":
       return {
         suits: `${typed("dateTime", "dateTimeStamp")} && ${hasForm(value, `${DAY}T${TIME}${ZONE}`)}`,
-        key: `<${XSD}dateTime>(REPLACE(${text}, "(T[0-9:.]+)$", "$1Z"))`,
+        key: `<${XSD}dateTime>(REPLACE(CONCAT(${text}, "Z"), "(Z|[+-]..:..)Z$", "$1"))`,
       };
   }
 }
@@ -74,7 +74,7 @@ export function mayBeDouble({ datatypes, integers }: Reading): boolean {
 }
 
 /** An engine knows the value of XML Schema's numbers. Any other is read from its text. */
-function numberComparand(reading: Reading, value: string): Comparand {
+function numberComparand(reading: Reading & Partial<Condition>, value: string): Comparand {
   const { datatypes, integers } = reading;
   const own = datatypes?.filter((each) => isOwnDatatype("number", literal("", namedNode(each))));
   const custom = datatypes?.filter((each) => !own?.includes(each)) ?? [];
@@ -83,7 +83,9 @@ function numberComparand(reading: Reading, value: string): Comparand {
   // Most integers have a datatype that says so. That spares them the pattern.
   const isWhole = `(${hasDatatype(value, whole)} || (${isOwn} && ${hasForm(value, "[+-]?[0-9]+")}))`;
   const isDouble = mayBeDouble(reading);
-  const suits = `isNumeric(${value}) && ${integers ? isWhole : isOwn}${isDouble ? ` && STR(${value}) != "NaN"` : ""}`;
+  // NaN is a value, but has no place in an order.
+  const isOrdered = isDouble && reading.operator !== "exists" ? ` && STR(${value}) != "NaN"` : "";
+  const suits = `isNumeric(${value}) && ${integers ? isWhole : isOwn}${isOrdered}`;
   if (custom.length === 0) return { suits, key: value };
 
   const decimal = "[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)";
