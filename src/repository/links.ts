@@ -2,6 +2,7 @@
 import { ensure } from "../jsonapi/json.ts";
 import type { Context, Property, Type } from "../metatype/model.ts";
 import { type IncludeTree, typesIn } from "../metatype/paths.ts";
+import { edgeKey } from "../rdf/schema.ts";
 import { TYPE } from "../rdf/terms.ts";
 import type { Edge, GraphLink } from "../store/contract.ts";
 
@@ -29,12 +30,15 @@ export function loadOf(types: readonly Type[], include: IncludeTree | undefined,
   const predicates = new Set([TYPE]);
   let skipsMany = false;
   for (const type of types) {
-    for (const property of type.byKey.values()) {
-      if (!property.predicate) continue;
+    const properties = [...type.byKey.values()].filter(({ predicate }) => predicate);
+    const neededAttributes = properties.filter((property) => property.kind === "attribute" && needs(type, property));
+    const neededEdges = new Set(neededAttributes.map(edgeKey));
+    for (const property of properties) {
       const { kind, name, many, ordered, inverse } = property;
       const edge = edgeOf(property);
       const isIncluded = kind === "relationship" && include?.has(name);
-      const isNeeded = isIncluded || needs(type, property);
+      // Which of the fields on a predicate reads a value depends on the classes of its nodes, and on its lists.
+      const isNeeded = isIncluded || needs(type, property) || neededEdges.has(edgeKey(property));
       if (isIncluded)
         ensure(included, `${nameOf(edge)} ${name}`, () => ({ edge, name, contexts: [] })).contexts.push(
           property.targets,

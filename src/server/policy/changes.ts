@@ -57,22 +57,17 @@ export async function checkChange(
       refuseField(operation, around.pointer);
   }
   const { authorize: hasAuthorize, scope: hasScope } = exchange.options;
-  const { accesses, refused } = await transaction.read((scoped) => {
+  const { accesses, isRefused } = await transaction.read((scoped) => {
     const draft = withNothingConcealed(scoped);
     const fields = judged.flatMap((effect) => otherFields(exchange, draft, operation, effect, around));
     return {
       accesses: hasAuthorize || hasScope ? accessesOf(draft, operation, judged, fields, around) : [],
-      refused: fields.find((field) => field.property.readOnly || !isAccepted(exchange, draft, field, around)),
+      isRefused: fields.some((field) => field.property.readOnly || !isAccepted(exchange, draft, field, around)),
     };
   });
   for (const { action, type, node } of accesses)
     await authorize(exchange, action, [type], action === "create" ? undefined : node);
-  if (refused)
-    fail(
-      "forbidden",
-      `This would also change a field of ${show(refused.type.name)} that you may not set.`,
-      around.pointer,
-    );
+  if (isRefused) fail("forbidden", "This would also change a field that you may not set.", around.pointer);
   return accesses;
 }
 

@@ -49,7 +49,10 @@ export async function matchInQuadstore(
   };
   const watched: Quadstore = Object.create(source, { db: { value: { status: source.db.status, iterator } } });
   try {
-    return await quadsOf(watched.match(...pattern));
+    const quads = await quadsOf(watched.match(...pattern));
+    // It matches a number or a time by its value, so 1993 would also find "1993"^^xsd:int.
+    const [, , wanted] = pattern;
+    return wanted?.termType === "Literal" ? quads.filter(({ object }) => object.equals(wanted)) : quads;
   } finally {
     await Promise.all(cursors.map((cursor) => cursor.close()));
   }

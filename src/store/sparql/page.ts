@@ -47,10 +47,14 @@ async function findPage(
   scope: Scope,
   textLength: number | undefined,
 ): Page {
-  const { offset, limit, cursor } = selection;
-  if (selection.order.some(({ kind }) => kind === "dateTime")) await identifyEngine(endpoint, bounds);
-  const pattern = rowsPattern(selection, await chooseStart(endpoint, selection, scope, bounds), scope);
-  const sorted = sortedQuery(selection, pattern, { isVirtuoso: endpoint.isVirtuoso, textLength }, scope);
+  const { offset, limit, cursor, order } = selection;
+  if (order.some(({ kind }) => kind === "dateTime")) await identifyEngine(endpoint, bounds);
+  const { isVirtuoso } = endpoint;
+  const way = await chooseStart(endpoint, selection, scope, bounds);
+  const pattern = rowsPattern(selection, way, scope);
+  // After a DISTINCT subquery with a union, and two OPTIONALs, Virtuoso gives one row in place of all.
+  const toSort = order.length > 1 && isVirtuoso !== false ? rowsPattern(selection, way, scope, false) : pattern;
+  const sorted = sortedQuery(selection, toSort, { isVirtuoso, textLength }, scope);
   const [total, start] = await Promise.all([
     cursor ? Infinity : countRows(endpoint, selection, pattern, bounds),
     limit > 0 ? sortedPart(endpoint, sorted, offset, limit, bounds) : [],
@@ -63,7 +67,7 @@ async function findPage(
       ? await readPage(endpoint, { selection, sorted, found }, links, bounds, scope)
       : { nodes: [], quads: [] };
   if (!cursor) return { ...page, total };
-  return { ...page, total: found.length, keys: found.map((row) => keysOf(selection.order, row)) };
+  return { ...page, total: found.length, keys: found.map((row) => keysOf(order, row)) };
 }
 
 async function countRows(

@@ -30,13 +30,20 @@ export function startsOf(selection: Selection, endpoint: Endpoint, scope: Scope)
   ];
 }
 
-/** The pattern that binds `?s` to the rows of a selection. A row may come more than once. */
-export function rowsPattern(selection: Selection, start: Start | undefined, scope: Scope): string {
+/** Makes a subquery that gives the `?s` of a pattern. */
+type Subquery = (pattern: string) => string;
+
+/**
+ * The pattern that binds `?s` to the rows of a selection. A row may come more than once.
+ * Without `distinct`, it may come once for each way that it matches.
+ */
+export function rowsPattern(selection: Selection, start: Start | undefined, scope: Scope, distinct = true): string {
+  const subquery: Subquery = (pattern) => `{ SELECT ${distinct ? "DISTINCT " : ""}?s WHERE { ${pattern} } }`;
   const tests = testsIn(selection).filter((test) => test !== start?.test);
-  if (!start) return [allMembers(selection, scope), ...tests.map((test) => scanFor(test, scope))].join("\n");
+  if (!start) return [allMembers(selection, scope), ...tests.map((test) => scanFor(test, subquery, scope))].join("\n");
 
   const { members, within } = selection;
-  const lines = [`{ SELECT DISTINCT ?s WHERE { ${start.pattern} } }`];
+  const lines = [subquery(start.pattern)];
   if (within && start.test) {
     const path = [[{ ...within.edge, inverse: !within.edge.inverse }]];
     tests.push({ path, kind: "node", operator: "in", values: [within.node], negated: false });
@@ -72,10 +79,10 @@ function allMembers({ members, listPredicates }: Selection, scope: Scope): strin
 }
 
 /** Over a whole collection, one pass for a condition beats an `EXISTS` for each row. */
-function scanFor(test: Test, scope: Scope): string {
+function scanFor(test: Test, subquery: Subquery, scope: Scope): string {
   if (!("path" in test) || test.path.length === 0) return filtersOf("?s", [test], scope).join("");
   const pattern = matching("?s", test, scope);
-  return test.negated ? `MINUS { ${pattern} }` : `{ SELECT DISTINCT ?s WHERE { ${pattern} } }`;
+  return test.negated ? `MINUS { ${pattern} }` : subquery(pattern);
 }
 
 /** The query that sorts the rows of a pattern, from the selection's cursor on. It gives `?s` and the keys. */
@@ -83,8 +90,8 @@ export function sortedQuery({ order, cursor }: Selection, pattern: string, sorti
   const backwards = cursor?.backwards === true;
   const directed = (expression: string, descending = false): string =>
     descending === backwards ? `ASC(${expression})` : `DESC(${expression})`;
-  // Virtuoso sorts a blank node by a name of its own, among the IRIs.
-  const byIri = [directed("isBlank(?s)", true), directed("?s")];
+  // Virtuoso sorts a blank node by a name of its own, among the IRIs. It sorts by no boolean.
+  const byIri = [directed("IF(isBlank(?s), 0, 1)"), directed("?s")];
   const orderBy = `ORDER BY ${[...order.map((each, at) => directed(keyName(at), each.descending)), ...byIri].join(" ")}`;
   const after = cursor?.from ? `FILTER(${comesAfter(order, cursor.from, backwards, sorting)})` : "";
   if (order.length === 0)
