@@ -291,3 +291,20 @@ test("a field that only some records hide cannot be probed by a filter or a sort
     t.is((await call(`GET /things${url}`)).status, 400, url);
   t.is((await call("GET /things?filter[secret]=s3cret", undefined, { admin: "yes" })).data.length, 1);
 });
+
+test("a fieldset does not change which field on a shared predicate reads a value", async (t) => {
+  const predicate = "urn:p";
+  const { call } = await serveSite(t, {
+    metatypes: defineMetatypes({
+      base: description.base,
+      vocab: description.vocab,
+      types: {
+        things: { properties: { url: { type: "iri", predicate }, link: { to: "things", predicate } } },
+        others: {},
+      },
+    }),
+    data: "<things/1> a :things; <urn:p> <urn:other>. <urn:other> a :others.",
+  });
+  for (const query of ["", "?fields[things]=url"])
+    t.is((await call(`GET /things/1${query}`)).data.attributes.url, "urn:other", query);
+});
