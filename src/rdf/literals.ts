@@ -135,16 +135,23 @@ export function fitOf(attribute: Typing, term: Value): number {
   return datatype === LEXICAL[type].datatype.value || LEXICAL[type].akin.includes(datatype) ? Fit.akin : Fit.none;
 }
 
+/** The datatype of text with a language. */
+export const LANG_STRING = `${RDF}langString`;
+
 /** Every datatype whose literals an attribute can show. `@id` stands for an IRI. A `term` shows all, and gives nothing. */
 export function datatypesOf(attribute: Typing): string[] | undefined {
   const { type } = attribute;
-  const tagged = `${RDF}langString`;
   if (type === "term") return undefined;
   if (type === "iri") return ["@id", `${XSD}anyURI`];
-  if (type === "langString") return [tagged, STRING];
+  if (type === "langString") return [LANG_STRING, STRING];
   const { datatype, akin } = LEXICAL[type];
   return [
-    ...new Set([attribute.datatype ?? datatype.value, datatype.value, ...(type === "string" ? [tagged] : []), ...akin]),
+    ...new Set([
+      attribute.datatype ?? datatype.value,
+      datatype.value,
+      ...(type === "string" ? [LANG_STRING] : []),
+      ...akin,
+    ]),
   ];
 }
 

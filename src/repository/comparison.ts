@@ -5,7 +5,7 @@ import { escapeLocal, isBlank, isIri, toIri, wholeIri } from "../metatype/ids.ts
 import type { Attribute, Type } from "../metatype/model.ts";
 import { readDecimal } from "../metatype/numbers.ts";
 import { XSD } from "../metatype/vocabulary.ts";
-import { toTerm } from "../rdf/literals.ts";
+import { datatypesOf, LANG_STRING, toTerm } from "../rdf/literals.ts";
 import { distinct, keyOf, literal, namedNode, nodeOf, type Value } from "../rdf/terms.ts";
 import type { Condition, Operand, Test } from "../store/contract.ts";
 
@@ -81,11 +81,8 @@ function exactTerms(attributes: readonly Attribute[], texts: readonly string[]):
   if (attributes.every(({ type }) => type === "iri"))
     return texts.filter(isIri).flatMap((iri) => [namedNode(iri), literal(iri, namedNode(`${XSD}anyURI`))]);
   if (!attributes.every(({ languages }) => languages)) return undefined;
-  const tags = attributes.flatMap(({ languages = [], datatype }) => [
-    undefined,
-    ...languages,
-    ...(datatype ? [namedNode(datatype)] : []),
-  ]);
+  const datatypes = attributes.flatMap((each) => datatypesOf(each) ?? []).filter((each) => each !== LANG_STRING);
+  const tags = [...attributes.flatMap(({ languages = [] }) => languages), ...datatypes.map((each) => namedNode(each))];
   return distinct(
     texts.flatMap((text) => tags.map((tag) => literal(text, tag))),
     keyOf,

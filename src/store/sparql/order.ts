@@ -1,11 +1,12 @@
 // The order of a selection in SPARQL: each row's keys, and the test that a row comes after a cursor.
+import { LANG_STRING } from "../../rdf/literals.ts";
 import { literal, namedNode, STRING, XSD } from "../../rdf/terms.ts";
 import type { Order, Position } from "../contract.ts";
 import type { Row } from "./endpoint.ts";
 import { walk } from "./filters.ts";
 import { exactly, termReader } from "./results.ts";
 import { type Scope, string, term } from "./syntax.ts";
-import { comparand, mayBeDouble, TAGGED, timeTerm } from "./values.ts";
+import { comparable, comparand, mayBeDouble, timeTerm } from "./values.ts";
 
 /** How keys are made on one engine. With `textLength`, only so many characters of a text count for its order. */
 export interface Sorting {
@@ -29,7 +30,7 @@ function inUtc(value: string): string {
 /** `DATATYPE` takes most of the time of a sort on Virtuoso. Its own functions tell the usual values more quickly. */
 function isUsualOnVirtuoso({ kind, datatypes = [] }: Order, value: string): string | undefined {
   if (kind === "number" && datatypes.includes(`${XSD}integer`)) return `<bif:isinteger>(${value})`;
-  if (kind !== "text" || !datatypes.includes(STRING) || !datatypes.includes(TAGGED)) return undefined;
+  if (kind !== "text" || !datatypes.includes(STRING) || !datatypes.includes(LANG_STRING)) return undefined;
   // This is the number of its default datatype.
   return `(<bif:is_rdf_box>(${value}) && <bif:rdf_box_type>(${value}) = 257)`;
 }
@@ -50,18 +51,17 @@ function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting)
 export function keyPattern(order: Order, sorting: Sorting, scope: Scope): { pattern: string; aggregate: string } {
   const { pattern, value } = walk("?s", order.path, scope);
   const { suits, key } = keyOf(order, value, sorting);
-  const sortable = scope.fresh();
-  if (pattern === "") return { pattern, aggregate: `MIN(IF(${suits}, ${key}, ${sortable}))` };
+  const nothing = scope.fresh();
+  if (pattern === "") return { pattern, aggregate: `MIN(IF(isBlank(?s), ${nothing}, ${key}))` };
   // A digit in front ranks the language, so one MIN picks the language and the value.
   const ranks = order.languages
     ?.slice(0, 9)
     .map((range) => (range === "" ? `LANG(${value}) = ""` : `LANGMATCHES(LANG(${value}), ${string(range)})`));
   const ranked =
     ranks && `CONCAT(${ranks.reduceRight((rest, test, rank) => `IF(${test}, "${rank}", ${rest})`, '"9"')}, ${key})`;
-  return {
-    pattern: `OPTIONAL { ${pattern} FILTER(${suits}) BIND(${ranked ?? key} AS ${sortable}) }`,
-    aggregate: ranked ? `SUBSTR(MIN(${sortable}), 2)` : `MIN(${sortable})`,
-  };
+  // Virtuoso would make a key even of a value that is missing.
+  const least = `MIN(IF(BOUND(${value}), ${ranked ?? key}, ${nothing}))`;
+  return { pattern: `OPTIONAL { ${pattern} FILTER(${suits}) }`, aggregate: ranked ? `SUBSTR(${least}, 2)` : least };
 }
 
 /** The variable that holds a row's key for one of the orders. */
@@ -74,15 +74,15 @@ function keyTerm(order: Order, text: string, { textLength }: Sorting): string {
   if (order.kind === "text" && textLength) return `SUBSTR(${string(text)}, 1, ${textLength})`;
   if (order.kind === "dateTime") return timeTerm(text);
   if (order.kind === "boolean") return text === "true" || text === "1" ? "1" : "0";
-  if (order.kind !== "number") return string(text);
+  if (order.kind !== "number") return comparable(order, string(text));
   const isDouble = mayBeDouble(order) || /[eINF]/i.test(text);
   return term(literal(text, namedNode(`${XSD}${isDouble ? "double" : "decimal"}`)));
 }
 
 /** The test that the row of `?s` comes after a position. A row with no key, and a blank node, come first. */
 export function comesAfter(orders: readonly Order[], from: Position, backwards: boolean, sorting: Sorting): string {
-  const name = string(from.node.value);
-  const byIri = backwards ? `(isBlank(?s) || STR(?s) < ${name})` : `(!isBlank(?s) && STR(?s) > ${name})`;
+  const [own, name] = ["STR(?s)", string(from.node.value)].map((text) => comparable({ kind: "iri" }, text));
+  const byIri = backwards ? `(isBlank(?s) || ${own} < ${name})` : `(!isBlank(?s) && ${own} > ${name})`;
   return orders.reduceRight((onTie, order, index) => {
     const [key, text] = [keyName(index), from.keys[index] ?? null];
     const rises = order.descending === backwards;

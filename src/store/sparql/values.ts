@@ -1,5 +1,5 @@
 // How values are compared, in SPARQL. `store/compare.ts` has the meaning.
-import { INTEGERS } from "../../rdf/literals.ts";
+import { INTEGERS, LANG_STRING } from "../../rdf/literals.ts";
 import { isNode, literal, namedNode, type Value, XSD } from "../../rdf/terms.ts";
 import { isOwnDatatype, type Reading } from "../compare.ts";
 import type { Condition } from "../contract.ts";
@@ -12,8 +12,6 @@ export interface Comparand {
   readonly key: string;
 }
 
-/** The datatype of text with a language. */
-export const TAGGED = literal("", "en").datatype.value;
 const ZONE = "(Z|[+-][0-9]{2}:[0-9]{2})?";
 const DAY = "-?[0-9]{4,}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])";
 const TIME = "([01][0-9]|2[0-4]):[0-5][0-9]:[0-5][0-9]([.][0-9]+)?";
@@ -24,6 +22,11 @@ function hasDatatype(value: string, datatypes: readonly string[]): string {
 
 function hasForm(value: string, pattern: string): string {
   return `REGEX(STR(${value}), "^${pattern}$")`;
+}
+
+/** Virtuoso compares the bytes of an IRI's text with the characters of a string, unless both come from `CONCAT`. */
+export function comparable({ kind, datatypes }: Reading, text: string): string {
+  return kind === "iri" || (kind === "text" && datatypes?.includes("@id") !== false) ? `CONCAT(${text}, "")` : text;
 }
 
 /** The comparand of the value in a variable. */
@@ -39,10 +42,10 @@ export function comparand(reading: Reading, value: string): Comparand {
       return {
         suits: `isIRI(${value})`,
         cases: bases.map((base) => [`STRSTARTS(${text}, ${string(base)})`, `STRAFTER(${text}, ${string(base)})`]),
-        key: text,
+        key: comparable(reading, text),
       };
     case "text":
-      return { suits: datatypes ? isTextOf(value, datatypes) : `!isBlank(${value})`, key: text };
+      return { suits: datatypes ? isTextOf(value, datatypes) : `!isBlank(${value})`, key: comparable(reading, text) };
     case "number":
       return numberComparand(reading, value);
     case "boolean":
@@ -56,14 +59,14 @@ export function comparand(reading: Reading, value: string): Comparand {
     case "dateTime":
       return {
         suits: `${typed("dateTime", "dateTimeStamp")} && ${hasForm(value, `${DAY}T${TIME}${ZONE}`)}`,
-        key: `<${XSD}dateTime>(REPLACE(CONCAT(${text}, "Z"), "(Z|[+-]..:..)Z$", "$1"))`,
+        key: `<${XSD}dateTime>(REPLACE(${text}, "(T[0-9:.]+)$", "$1+00:00"))`,
       };
   }
 }
 
 function isTextOf(value: string, datatypes: readonly string[]): string {
-  const typed = datatypes.filter((each) => each !== "@id" && each !== TAGGED);
-  const tagged = datatypes.includes(TAGGED) ? `LANG(${value}) != "" ||` : `LANG(${value}) = "" &&`;
+  const typed = datatypes.filter((each) => each !== "@id" && each !== LANG_STRING);
+  const tagged = datatypes.includes(LANG_STRING) ? `LANG(${value}) != "" ||` : `LANG(${value}) = "" &&`;
   const isText = `(isLiteral(${value}) && (${tagged} ${hasDatatype(value, typed)}))`;
   return datatypes.includes("@id") ? `(isIRI(${value}) || ${isText})` : isText;
 }
@@ -104,14 +107,15 @@ export function timeTerm(text: string): string {
 }
 
 /** What a key is compared with, for one of a condition's values. */
-function wanted({ kind, ignoreCase }: Condition, value: Value): string {
+function wanted(condition: Condition, value: Value): string {
+  const { kind, ignoreCase } = condition;
   const text = value.value;
   if (kind === "boolean") return text === "true" ? "1" : "0";
   if (kind === "date") return string(text.slice(0, 10));
   if (kind === "dateTime") return timeTerm(text);
   // "abc" does not match "abc"^^xsd:string on Virtuoso, so text is compared through STR.
-  if (kind === "text" || kind === "iri") return ignoreCase ? folded(string(text)) : string(text);
-  return term(value);
+  if (kind !== "text" && kind !== "iri") return term(value);
+  return ignoreCase ? folded(string(text)) : comparable(condition, string(text));
 }
 
 /** Both sides are folded by the engine, so a text meets itself even where the engine knows fewer letters than we do. */
