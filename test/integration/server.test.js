@@ -84,3 +84,14 @@ test("Orbit creates, reads, updates and deletes", async (t) => {
   await source.update((u) => u.removeRecord({ type, id }));
   t.is((await source.query((q) => q.findRecords(type))).length, 2);
 });
+
+test("behind Express's cors(), its headers and the handler's are both kept", async (t) => {
+  const page = "https://app.example";
+  const cors = load("cors")({ origin: [page], exposedHeaders: ["X-Trace"] });
+  const origin = await listen(t, express().use(cors, toNodeListener((await serveSite(t)).handler)));
+  t.like((await callerOf(origin)("GET /people", undefined, { origin: page })).headers, {
+    vary: "Origin, Accept, Accept-Language",
+    "access-control-allow-origin": page,
+    "access-control-expose-headers": "X-Trace",
+  });
+});

@@ -144,3 +144,12 @@ test("the client sends the tags that it has got", async (t) => {
   }
   await client.remove("articles", "1", { ifMatch: client.etagOf(updated) });
 });
+
+test("one who may not read a resource cannot try a tag on it", async (t) => {
+  const authorize = ({ request, action, type }) =>
+    action !== "read" || type !== "articles" || !request.headers.has("blind");
+  const { call } = await serveSite(t, { authorize });
+  const clear = (headers) => call("PATCH /articles/1/relationships/author", { data: null }, { blind: "1", ...headers });
+  t.is((await clear({ "if-match": await tagOf(call, "/articles/1") })).status, 403);
+  t.is((await clear({})).status, 204);
+});

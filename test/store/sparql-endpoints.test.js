@@ -177,3 +177,14 @@ test("a long list is edited and replaced on an engine that needs no strides", as
     );
   }
 });
+
+test("a query on a connection that the endpoint has closed is sent once more, and an update never", async (t) => {
+  const closed = () => Promise.reject(new TypeError("fetch failed", { cause: { code: "UND_ERR_SOCKET" } }));
+  let requests = 0;
+  const intercept = (request, forward) => (requests++ === 0 || request.update ? closed() : forward(request));
+  const { store } = await fill(t, "<a> :n 1.", { intercept });
+  const wanted = change("<a> :n 1.", "<a> :n 2.");
+  t.is((await store.read([wanted.remove[0].subject], [])).length, 1);
+  await t.throwsAsync(store.write(wanted), { message: /could not be reached/ });
+  t.is(requests, 3);
+});

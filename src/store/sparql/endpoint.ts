@@ -50,7 +50,13 @@ const REQUEST_HEADERS = {
   ...USER_AGENT,
 };
 
-/** Sends a query or an update. */
+/** An endpoint may close an idle connection just as it is used again. */
+function isClosedConnection(error: unknown): boolean {
+  const cause = error instanceof Error ? error.cause : undefined;
+  return isObject(cause) && (cause.code === "UND_ERR_SOCKET" || cause.code === "ECONNRESET");
+}
+
+/** Sends a query or an update. A query is sent again if its connection is closed before any answer. */
 export async function send(
   endpoint: Endpoint,
   kind: "query" | "update",
@@ -58,7 +64,11 @@ export async function send(
   { signal }: Bounds,
 ): Promise<{ body: string; headers: Headers }> {
   try {
-    const response = await endpoint[kind](String(new URLSearchParams({ [kind]: text })), REQUEST_HEADERS, signal);
+    const post = (): Promise<Response> =>
+      endpoint[kind](String(new URLSearchParams({ [kind]: text })), REQUEST_HEADERS, signal);
+    const response = await post().catch((error) =>
+      kind === "query" && isClosedConnection(error) ? post() : Promise.reject(error),
+    );
     const { status, headers } = response;
     const body = await response.text();
     if (response.ok) return { body, headers };
