@@ -1,0 +1,35 @@
+// The engines that law 10 runs on, each with what it cannot agree on. `suite.js` says what an engine has.
+import { ClassicLevel } from "classic-level";
+import { rdfjsStore } from "metatype-jsonapi/store";
+import { DataFactory, Store } from "n3";
+import { Quadstore } from "quadstore";
+import { folder } from "../../support/command.js";
+import { openers } from "../../support/stores.js";
+
+export const n3 = (options) => ({
+  open: (_, quads) => ({ store: rdfjsStore(new Store(quads), options) }),
+  keepsLabels: true,
+});
+
+export const quadstore = (options) => ({
+  async open(t, quads) {
+    const source = new Quadstore({ backend: new ClassicLevel(folder(t)), dataFactory: DataFactory });
+    await source.open();
+    t.teardown(() => source.close());
+    await source.multiPut(quads);
+    return { store: rdfjsStore(source, options) };
+  },
+  keepsLabels: true,
+});
+
+export const withNoAbilities = { open: openers["a store with no abilities"], keepsLabels: true };
+
+const OXIGRAPH = [];
+
+export const oxigraphDataset = { open: openers["Oxigraph as a dataset"], without: OXIGRAPH };
+
+export const oxigraphOverSparql = { open: openers["Oxigraph over SPARQL"], without: [...OXIGRAPH] };
+
+export const jena = ({ open }) => ({ open, without: [] });
+
+export const virtuoso = ({ open }) => ({ open, without: [] });

@@ -1,0 +1,7 @@
+import test from "ava";
+import { n3 } from "./engines.js";
+import { querySuite } from "./suite.js";
+
+querySuite(test.serial, "n3", n3(), { small: 100 });
+querySuite(test.serial, "exclusive n3", n3({ exclusive: true }), { small: 50, large: 4 });
+querySuite(test.serial, "exclusive n3 with small indexes", n3({ exclusive: true, indexEntries: 500 }), { large: 3 });
