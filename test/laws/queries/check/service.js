@@ -21,7 +21,7 @@ export async function startService(context, engine, { description, graph, scope 
   });
   const call = callerOf("http://localhost", handler);
   const types = typesIn(description);
-  let statements = graph;
+  const world = { types, scope, graph: graphOf(graph) };
 
   /** Where an engine labels blank nodes itself, it orders them too. Then only their places in a page are compared. */
   const nameOf = ({ type, iri }) => (isBlank(iri) && !engine.keepsLabels ? "_" : `${type.name} ${iri}`);
@@ -31,8 +31,8 @@ export async function startService(context, engine, { description, graph, scope 
     return { type, iri: isBlank(id) || isWholeIri(id) ? id : type.base + escapeId(id) };
   }
 
-  const service = {
-    world: { types, scope, graph: graphOf(statements) },
+  return {
+    world,
     hasBlankPositions: engine.keepsLabels && store.abilities?.includes("blankPositions"),
     nameOf,
 
@@ -45,7 +45,7 @@ export async function startService(context, engine, { description, graph, scope 
 
     /** A change goes straight to the store, so that it can do what no request does, such as give a node another class. */
     async change({ s, p, objects }) {
-      const removed = statements.filter((each) => each.s === s && (p ?? each.p) === each.p);
+      const removed = world.graph.about(s, p);
       const added = objects.map((o) => ({ s, p, o }));
       const all = [...removed, ...added];
       if (!engine.keepsLabels && all.some(hasBlank)) return;
@@ -53,9 +53,8 @@ export async function startService(context, engine, { description, graph, scope 
       log.push(`- ${removed.map(printStatement).join(" ")}`, `+ ${added.map(printStatement).join(" ")}`);
       const unique = (some) => [...new Map(some.map((one) => [printStatement(one), one])).values()].flatMap(quadsOf);
       await store.write({ remove: unique(removed), add: unique(added) });
-      statements = [...statements.filter((each) => !removed.includes(each)), ...added];
-      service.world = { ...service.world, graph: graphOf(statements) };
+      removed.forEach(world.graph.remove);
+      added.forEach(world.graph.add);
     },
   };
-  return service;
 }

@@ -54,9 +54,9 @@ async function checkWalk(service, { query, pages, between }, first, counts) {
   let hasChanged = false;
   for (const way of ["next", "prev"]) {
     while (links[way] && page.length > 0) {
-      const { world } = service;
-      if (!isByIndex(page)) for (const change of rounds.shift() ?? []) await service.change(change);
-      hasChanged ||= world !== service.world;
+      const changes = isByIndex(page) ? [] : (rounds.shift() ?? []);
+      for (const change of changes) await service.change(change);
+      hasChanged ||= changes.length > 0;
       const { rows } = evaluate(service.world, query);
       if (!rows || (hasChanged && isByIndex(rows))) return;
       const beyond = rows.filter((row) =>

@@ -108,7 +108,7 @@ export function compareRows(a, b) {
 /** The rows of a URL before any filter, with the names of their types. */
 function membersOf(world, { type: name, owner, key }) {
   if (!owner) {
-    const rows = world.graph.nodes.map((iri) => ({ iri, type: typeInCollection(world, iri, name) }));
+    const rows = world.graph.nodes().map((iri) => ({ iri, type: typeInCollection(world, iri, name) }));
     return { names: [name], rows: rows.filter((row) => row.type && isInScope(world, row)) };
   }
   const type = hasClass(world, owner) ? typeInCollection(world, owner, name) : undefined;

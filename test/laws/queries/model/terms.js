@@ -13,19 +13,28 @@ export const isWholeIri = (id) => /^([a-z]+:\/\/|urn:)/i.test(id);
 /** The end of the IRI for a short id. */
 export const escapeId = (id) => id.replace(/[^\p{L}\p{N},'./:]/gu, encodeURIComponent);
 
-/** Gives the look-ups into some statements. */
+/** Holds statements, by their subjects and by the nodes that they lead to. */
 export function graphOf(statements) {
-  const [objects, subjects] = [new Map(), new Map()];
-  const add = (map, key, value) => map.get(key)?.push(value) ?? map.set(key, [value]);
-  for (const { s, p, o } of statements) {
-    add(objects, `${s} ${p}`, o);
-    if (o.iri) add(subjects, `${o.iri} ${p}`, { iri: s });
-  }
-  return {
-    nodes: [...new Set(statements.map(({ s }) => s))],
-    objects: (iri, predicate) => objects.get(`${iri} ${predicate}`) ?? [],
-    subjects: (iri, predicate) => subjects.get(`${iri} ${predicate}`) ?? [],
+  const [bySubject, byObject] = [new Map(), new Map()];
+  const at = (map, iri) => map.get(iri) ?? [];
+  const graph = {
+    nodes: () => [...bySubject.keys()].filter((iri) => at(bySubject, iri).length > 0),
+    /** With no predicate, all of the node's statements. */
+    about: (iri, predicate) => at(bySubject, iri).filter(({ p }) => p === (predicate ?? p)),
+    objects: (iri, predicate) => graph.about(iri, predicate).map(({ o }) => o),
+    subjects: (iri, predicate) => at(byObject, iri).flatMap(({ s, p }) => (p === predicate ? { iri: s } : [])),
+    add(statement) {
+      bySubject.set(statement.s, [...at(bySubject, statement.s), statement]);
+      if (statement.o.iri) byObject.set(statement.o.iri, [...at(byObject, statement.o.iri), statement]);
+    },
+    remove(statement) {
+      const isOther = (each) => each !== statement;
+      bySubject.set(statement.s, at(bySubject, statement.s).filter(isOther));
+      byObject.set(statement.o.iri, at(byObject, statement.o.iri).filter(isOther));
+    },
   };
+  statements.forEach(graph.add);
+  return graph;
 }
 
 const shorten = (iri) => iri.replace(VOCAB, ":").replace(XSD, "xsd:").replace(TYPE, "a").replace(EX, "");
