@@ -1,9 +1,12 @@
 // The laws: for each, the cases that it is tried on and how one case is run.
 import fc from "fast-check";
+import { checkSameUnderScope, takeScopedStep } from "./check/scopes.js";
 import { printSetUp, startService } from "./check/service.js";
 import { planStep, takeStep } from "./check/steps.js";
 import { checkSameAnswers } from "./check/twins.js";
 import { callerFrom, caseFrom, caseSeed, LENIENT, STRICT, steps } from "./generate/cases.js";
+import { scopeSeed, scopesFrom } from "./generate/scopes.js";
+import { differOnlyInConcealed, withOtherRows } from "./model/scope.js";
 import { knowledgeOf, withOtherSecrets } from "./model/secrets.js";
 import { sameSet, statementKey } from "./model/terms.js";
 
@@ -12,7 +15,7 @@ const differ = (graph, other) => !sameSet(graph.map(statementKey), other.map(sta
 /** Takes a step, and counts it as `accepted` or `refused`, and as `changed` if the store did. */
 async function countedStep({ engine, law, counts }, service, plan) {
   const { world } = service;
-  const answer = await takeStep(service, engine, plan, law);
+  const answer = await (world.policy.scopes ? takeScopedStep(service, plan) : takeStep(service, engine, plan, law));
   answer.isEngineLimit = Boolean(service.sparql) && answer.errors?.[0].code === "not-storable";
   counts.steps++;
   counts[answer.errors ? "refused" : "accepted"]++;
@@ -42,6 +45,20 @@ async function onTwoGraphs(run, { world, decoys }, seeds) {
     if (!checkSameAnswers(plan, ...results)) return;
   }
 }
+
+async function onTwoGraphsWithScope(run, { world, decoys }, seeds) {
+  const service = await run.start(world);
+  const twin = await run.start({ ...world, graph: withOtherRows(service.world, decoys) });
+  if (!differOnlyInConcealed(service.world, twin.world)) return;
+  for (const [number, seed] of seeds.entries()) {
+    const plan = planStep(service.world, seed, number);
+    if (differ(service.world.graph, twin.world.graph)) run.counts.withSecrets += 2;
+    const results = [await countedStep(run, service, plan), await countedStep(run, twin, plan)];
+    if (!checkSameUnderScope(plan, ...results)) return;
+  }
+}
+
+const withScopes = (cases) => fc.tuple(cases, scopeSeed).map(([seed, scopes]) => ({ ...seed, scopes }));
 
 const often = (arbitrary, weight) => ({ arbitrary, weight });
 
@@ -79,6 +96,20 @@ export const laws = [
     run: onTwoGraphs,
     shares: { withSecrets: 0.4, accepted: 0.3, refused: 0.1 },
   },
+  {
+    title: "law 9: no write changes a row outside its scope, or moves one out of it",
+    cases: withScopes(caseSeed(LENIENT, steps.write)),
+    scopedActions: ["update", "update", "read", "create", "delete"],
+    run: onOneGraph,
+    shares: { changed: 0.15, refused: 0.2 },
+  },
+  {
+    title: "law 9: two graphs that differ only in rows outside the scope give the same answers",
+    cases: withScopes(caseSeed(LENIENT, fc.oneof(often(steps.read, 2), often(steps.write, 1)))),
+    scopedActions: ["read", "read", "read", "read", "update"],
+    run: onTwoGraphsWithScope,
+    shares: { withSecrets: 0.3, accepted: 0.3, refused: 0.1 },
+  },
 ];
 
 export const noCounts = () => ({ steps: 0, accepted: 0, refused: 0, changed: 0, withSecrets: 0 });
@@ -86,6 +117,7 @@ export const noCounts = () => ({ steps: 0, accepted: 0, refused: 0, changed: 0, 
 /** Runs one case on stores of its own. A failure tells all that is needed to repeat it by hand. */
 export async function runCase(law, engine, seed, counts) {
   const generated = caseFrom(seed, engine);
+  if (seed.scopes) generated.world.policy.scopes = scopesFrom(generated.world, seed.scopes, law.scopedActions);
   const teardowns = [];
   const scope = { teardown: (action) => teardowns.unshift(action), log() {} };
   const services = [];

@@ -3,6 +3,7 @@ import { defineMetatypes } from "metatype-jsonapi";
 import { createHandler } from "metatype-jsonapi/server";
 import { callerOf } from "../../../support/http.js";
 import { authorizeOf, optionsOf } from "../generate/policies.js";
+import { scopeOf } from "../generate/scopes.js";
 import { typeNamed } from "../model/types.js";
 import { printGraph, quadsOf, statementsIn } from "./quads.js";
 
@@ -36,6 +37,7 @@ export async function startService(scope, open, { description, types, policy, gr
       if (access.id?.startsWith(typeNamed({ types }, access.type).base)) wholeIris.push(access.id);
       return authorize(access);
     },
+    scope: policy.scopes && scopeOf(policy),
     createId: () => serverIds.shift(),
     onError: (error) => log.push(`  ${error.cause?.stack ?? error.stack}`),
   });

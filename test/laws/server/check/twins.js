@@ -8,7 +8,7 @@ import { comparable } from "./resources.js";
 import { Violation } from "./service.js";
 
 /** An answer as a text. The order of the primary data counts, and the order within a set does not. */
-function textOf({ status, document, statements = [] }) {
+export function textOf({ status, document, statements = [] }) {
   const order = Array.isArray(document?.data) && document.meta ? document.data.map(({ id }) => id) : [];
   const triples = statements.flatMap((one) => itemsOf(one.o).map((o) => statementKey({ ...one, o })));
   return `${status} ${comparable(document ?? null)} ${order} ${unique(triples).sort().join(". ")}`;
