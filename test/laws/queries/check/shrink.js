@@ -59,14 +59,17 @@ const SMALLER = {
 export async function shrink(first, attempt) {
   const deadline = Date.now() + MILLISECONDS;
   let failure = first;
-  async function improve(part) {
-    for (const smaller of SMALLER[part](failure.given[part])) {
-      if (Date.now() > deadline) break;
-      const next = await attempt({ ...failure.given, [part]: smaller });
-      if (next && next.error.kind === first.error.kind) return next;
+  for (const part of ["steps", "scope", "graph", "steps", "description", "graph"]) {
+    // After a success the search goes on from the same index, since the options before it have mostly been tried.
+    for (let index = 0, options = [...SMALLER[part](failure.given[part])]; index < options.length; ) {
+      if (Date.now() > deadline) return failure;
+      const next = await attempt({ ...failure.given, [part]: options[index] });
+      if (next && next.error.kind === first.error.kind) {
+        failure = next;
+        options = [...SMALLER[part](failure.given[part])];
+        index = Math.max(index - 2, 0);
+      } else index++;
     }
   }
-  for (const part of ["steps", "scope", "graph", "steps", "graph", "description"])
-    for (let next = failure; next; next = await improve(part)) failure = next;
   return failure;
 }
