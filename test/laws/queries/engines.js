@@ -32,4 +32,15 @@ export const oxigraphOverSparql = { open: openers["Oxigraph over SPARQL"], witho
 
 export const jena = ({ open }) => ({ open, without: [] });
 
-export const virtuoso = ({ open }) => ({ open, without: [] });
+export const virtuoso = ({ open }) => ({
+  open,
+  without: [
+    "a malformed literal", // It loads "x" as the integer 0.
+    "a whole decimal with a point", // It keeps 2.0 as 2, which an integer field then shows.
+    "a decimal of 20 digits", // It rounds it.
+    "a float that is no double", // It keeps 0.1 as 0.1000000014901161.
+    "infinity", // It does not take INF for a number.
+    "a letter whose upper case is two letters", // Its UCASE leaves ß as it is.
+    "a letter with a special lower case", // Its LCASE knows no final sigma, and no dotted I.
+  ],
+});

@@ -51,7 +51,10 @@ const SMALLER = {
     for (const [name, rule] of Object.entries(scope))
       for (const less of simplerFilters(rule)) yield { ...scope, [name]: less };
   },
-  graph: shorter,
+  *graph(graph) {
+    for (const predicate of new Set(graph.map(({ p }) => p))) yield graph.filter(({ p }) => p !== predicate);
+    yield* shorter(graph);
+  },
   description: simplerDescriptions,
 };
 
@@ -59,7 +62,7 @@ const SMALLER = {
 export async function shrink(first, attempt) {
   const deadline = Date.now() + MILLISECONDS;
   let failure = first;
-  for (const part of ["steps", "scope", "graph", "steps", "description", "graph"]) {
+  for (const part of ["steps", "scope", "graph", "description", "steps", "graph"]) {
     // After a success the search goes on from the same index, since the options before it have mostly been tried.
     for (let index = 0, options = [...SMALLER[part](failure.given[part])]; index < options.length; ) {
       if (Date.now() > deadline) return failure;

@@ -42,14 +42,13 @@ function textFrom(source, field, operator) {
   return isText(field) ? partOf(source, text, operator) : text;
 }
 
-function partOf({ random, without }, text, operator) {
+function partOf({ random }, text, operator) {
   const letters = [...text];
   const start = /contains/.test(operator) ? random.between(0, letters.length - 1) : 0;
   const end = /contains|startsWith/.test(operator) ? random.between(start + 1, letters.length) : letters.length;
   const part = letters.slice(start, end).join("");
   if (!/^i[ecs]/.test(operator) || /^(http|urn)/i.test(part)) return part;
-  const cased = random.pick([part, part.toLowerCase(), part.toUpperCase()]);
-  return without.includes("a letter with a special lower case") ? cased.replaceAll("Σ", "σ") : cased;
+  return random.pick([part, part.toLowerCase(), part.toUpperCase()]);
 }
 
 function comparisonsFrom(source, field) {

@@ -7,11 +7,11 @@ const typed = (name, texts, trait) =>
 
 const WORDS = ["a", "A", "ab", "Ab", "b", "B", "a b", "a,b", "10", "9", ""];
 const SYNTAX = ['"', 'a"b', "'", "\\", "a\\", "\\u0022", '") } #', "{a}", "?s", "a\nb", "%", ".*", "[a", "$1"];
-const SCRIPTS = ["é", "É", "Zoë", "я", "Я", "日本", "οδοσ", "strasse", "STRASSE"];
+const SCRIPTS = ["é", "É", "Zoë", "я", "Я", "日本", "οδοσ", "οδος", "ς", "strasse", "STRASSE"];
 
 const TEXTS = [
   ...typed("string", [...WORDS, ...WORDS, ...SYNTAX, ...SCRIPTS, "😀"]),
-  ...typed("string", ["straße", "ß", "οδος", "ς"], "a letter whose upper case has another lower case"),
+  ...typed("string", ["straße", "ß"], "a letter whose upper case is two letters"),
   ...typed("string", ["ΟΔΟΣ", "İ"], "a letter with a special lower case"),
   ...typed("string", ["Ａ"], "a letter that UTF-16 sorts after an emoji"),
 ];
