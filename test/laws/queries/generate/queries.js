@@ -8,16 +8,31 @@ const TEXTUAL = ["contains", "startsWith", "ieq", "icontains", "istartsWith"];
 
 const isText = (field) => !field?.type || ["string", "langString", "iri", "term"].includes(field.type);
 
+/** Whether some types mean different things by a key: other fields, or fields that share their predicates otherwise. */
+function isForked(types, key) {
+  const meaningOf = ({ fields }) =>
+    JSON.stringify([
+      fields[key],
+      Object.values(fields).filter(({ targets, predicate }) => targets && predicate === fields[key].predicate),
+    ]);
+  return new Set(types.filter(({ fields }) => fields[key]).map(meaningOf)).size > 1;
+}
+
 /** Gives a dotted path, and the field that it ends in. A path to an `id` has none. */
 function pathFrom({ random, types }, names, isSort) {
   const keys = [];
-  for (let targets = names; ; ) {
-    const all = candidatesOf(types, targets).flatMap(({ fields }) => Object.values(fields));
+  for (let targets = names, isAfterFork = false; ; ) {
+    const owners = candidatesOf(types, targets);
+    const all = owners.flatMap(({ fields }) => Object.values(fields));
     const givesOrder = ({ key }) => all.every((each) => each.key !== key || (!each.many && each.type !== "json"));
-    const fields = all.filter((field) => !isSort || givesOrder(field));
+    // After two forks in a row, a node with several classes or none counts as the type that either way gives it.
+    const fields = all.filter(
+      (field) => (!isSort || givesOrder(field)) && !(isAfterFork && isForked(owners, field.key)),
+    );
     const field = random.chance(10) ? undefined : random.pick(fields);
     keys.push(field?.key ?? "id");
     if (!field?.targets || keys.length === 3 || random.chance(30)) return { path: keys.join("."), field };
+    isAfterFork = isForked(owners, field.key);
     targets = all.filter(({ key }) => key === field.key).flatMap((each) => each.targets);
   }
 }

@@ -46,8 +46,13 @@ export const concealedIn = (world) =>
 /** An `iri` or a `term` shows any node, and an undeclared attribute counts it among its values. */
 const seesAnyNode = ({ type, undeclared }) => undeclared || type === "iri" || type === "term";
 
+/** Which of two ordered fields owns a list depends on all of its items, concealed or not. */
+const sharesLists = (fields) => fields.filter(({ ordered }) => ordered).length > 1;
+
 const isOnlyForLinks = ({ types }, predicate) =>
-  !types.some(({ fields }) => fields.some((field) => field.predicate === predicate && seesAnyNode(field)));
+  types
+    .map(({ fields }) => fields.filter((field) => field.predicate === predicate))
+    .every((fields) => !fields.some(seesAnyNode) && !sharesLists(fields));
 
 /**
  * All of a graph that is not about some concealed rows, as a text: the triples of the other nodes, less the links to
