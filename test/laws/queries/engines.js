@@ -24,7 +24,9 @@ export const quadstore = (options) => ({
 
 export const withNoAbilities = { open: openers["a store with no abilities"], keepsLabels: true };
 
-const OXIGRAPH = [];
+const OXIGRAPH = [
+  "a whole decimal with a point", // It keeps 2.0 as 2, which an integer field then shows.
+];
 
 export const oxigraphDataset = { open: openers["Oxigraph as a dataset"], without: OXIGRAPH };
 
@@ -35,6 +37,7 @@ export const jena = ({ open }) => ({ open, without: [] });
 export const virtuoso = ({ open }) => ({
   open,
   without: [
+    "a path of three steps", // Its compiler may take minutes over one, or give up.
     "a malformed literal", // It loads "x" as the integer 0.
     "a whole decimal with a point", // It keeps 2.0 as 2, which an integer field then shows.
     "a decimal of 20 digits", // It rounds it.

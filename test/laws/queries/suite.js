@@ -34,7 +34,7 @@ const KINDS = {
  * - `open`: an opener, as in `test/support/stores.js`
  * - `namedGraphs`: the triples are spread over several graphs
  * - `keepsLabels`: a blank node has the label that it was given
- * - `without`: the traits of `generate/values.js` that the engine cannot agree on
+ * - `without`: the traits of values and queries that the engine cannot agree on
  * - `writes`: tells whether a change may add or remove a statement. By default it may
  */
 export function querySuite(test, name, engine, cases) {

@@ -19,7 +19,8 @@ function isForked(types, key) {
 }
 
 /** Gives a dotted path, and the field that it ends in. A path to an `id` has none. */
-function pathFrom({ random, types }, names, isSort) {
+function pathFrom({ random, types, without }, names, isSort) {
+  const longest = without.includes("a path of three steps") ? 2 : 3;
   const keys = [];
   for (let targets = names, isAfterFork = false; ; ) {
     const owners = candidatesOf(types, targets);
@@ -31,7 +32,7 @@ function pathFrom({ random, types }, names, isSort) {
     );
     const field = random.chance(10) ? undefined : random.pick(fields);
     keys.push(field?.key ?? "id");
-    if (!field?.targets || keys.length === 3 || random.chance(30)) return { path: keys.join("."), field };
+    if (!field?.targets || keys.length === longest || random.chance(30)) return { path: keys.join("."), field };
     isAfterFork = isForked(owners, field.key);
     targets = all.filter(({ key }) => key === field.key).flatMap((each) => each.targets);
   }
