@@ -26,9 +26,10 @@ export async function select(
   links: readonly GraphLink[],
   bounds?: ReadBounds,
 ): ReturnType<Store["select"]> {
-  const selection = store.abilities?.includes("cursors") ? given : withoutSimpleCursor(given);
-  if (canRun(store, selection)) return store.select(selection, links, bounds);
-  const { quads, nodes } = await copyOf(store, selection);
+  const abilities = (await store.abilitiesFor?.(given)) ?? store.abilities ?? [];
+  const selection = abilities.includes("cursors") ? given : withoutSimpleCursor(given);
+  if (canRun(abilities, selection)) return store.select(selection, links, bounds);
+  const { quads, nodes } = await copyOf(store, abilities, selection);
   // The copy also has nodes that were only passed on the way, and of which it knows too little to judge them.
   const isCopied: Condition = { path: [], kind: "node", operator: "in", values: nodes, negated: false };
   const page = await rdfjsStore(new Dataset(quads)).select({ ...selection, where: [isCopied, ...selection.where] }, []);
@@ -56,7 +57,7 @@ function withoutSimpleCursor(selection: Selection): Selection {
   return { ...plain, where: [...plain.where, after] };
 }
 
-function canRun({ abilities = [] }: Store, selection: Selection): boolean {
+function canRun(abilities: readonly Ability[], selection: Selection): boolean {
   const operands = operandsIn(selection);
   const hops = operands.flatMap(({ path }) => path.flat());
   const inTests = [...testsIn(selection), ...hops.flatMap(({ test }) => test ?? [])].flatMap(leavesOf);
@@ -79,7 +80,11 @@ function isBeyondBasics({ kind, datatypes = [], ignoreCase = false }: Operand): 
 }
 
 /** Every triple that the selection looks at, for every node that could be in it. */
-async function copyOf(store: Store, selection: Selection): Promise<{ quads: Quad[]; nodes: Node[] }> {
+async function copyOf(
+  store: Store,
+  abilities: readonly Ability[],
+  selection: Selection,
+): Promise<{ quads: Quad[]; nodes: Node[] }> {
   const { within, listPredicates } = selection;
   const { except: _, ...members }: Membership = selection.members;
   const basic: Selection = {
@@ -91,7 +96,7 @@ async function copyOf(store: Store, selection: Selection): Promise<{ quads: Quad
     offset: 0,
     limit: BATCH,
   };
-  const where = selection.where.filter((condition) => canRun(store, { ...basic, where: [condition] }));
+  const where = selection.where.filter((condition) => canRun(abilities, { ...basic, where: [condition] }));
   const paths = pathsIn([...selection.order, ...testsIn(selection)]);
   const links = distinct(paths.flatMap(linksAlong), (link) => JSON.stringify(link));
   const predicates = new Set([TYPE, FIRST, REST, ...paths.flat(2).map(({ predicate }) => predicate)]);

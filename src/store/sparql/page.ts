@@ -51,9 +51,12 @@ async function findPage(
   if (order.some(({ kind }) => kind === "dateTime")) await identifyEngine(endpoint, bounds);
   const { isVirtuoso } = endpoint;
   const way = await chooseStart(endpoint, selection, scope, bounds);
-  const pattern = rowsPattern(selection, way, scope);
+  const pattern = rowsPattern(selection, way, scope, { distinct: true, isVirtuoso });
   // After a DISTINCT subquery with a union, and two OPTIONALs, Virtuoso gives one row in place of all.
-  const toSort = order.length > 1 && isVirtuoso !== false ? rowsPattern(selection, way, scope, false) : pattern;
+  const toSort =
+    order.length > 1 && isVirtuoso !== false
+      ? rowsPattern(selection, way, scope, { distinct: false, isVirtuoso })
+      : pattern;
   const sorted = sortedQuery(selection, toSort, { isVirtuoso, textLength }, scope);
   const [total, start] = await Promise.all([
     cursor ? Infinity : countRows(endpoint, selection, pattern, bounds),

@@ -1,6 +1,6 @@
 // A selection as SPARQL: where it starts, what it then filters, and how it is sorted.
-import type { Selection, Test } from "../contract.ts";
-import { testsIn } from "../tests.ts";
+import type { Operand, Selection, Test } from "../contract.ts";
+import { operandsIn, pathsIn, testsIn } from "../tests.ts";
 import { anchorOf } from "./anchors.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { filtersOf, matching, passes, valuesPattern } from "./filters.ts";
@@ -30,17 +30,39 @@ export function startsOf(selection: Selection, endpoint: Endpoint, scope: Scope)
   ];
 }
 
+/** A path that leads far, or through a list. */
+function isLong(path: Operand["path"]): boolean {
+  return path.length > 2 || path.flat().some(({ list }) => list);
+}
+
+/** Tells whether a selection needs a long path within an `EXISTS`. Virtuoso may never finish compiling that, or crash. */
+export function nestsDeeply(selection: Selection): boolean {
+  const withTests = operandsIn(selection).filter(({ path }) => path.flat().some(({ test }) => test));
+  return pathsIn([...(selection.tests ?? []), ...withTests]).some(isLong);
+}
+
 /** Makes a subquery that gives the `?s` of a pattern. */
 type Subquery = (pattern: string) => string;
 
-/**
- * The pattern that binds `?s` to the rows of a selection. A row may come more than once.
- * Without `distinct`, it may come once for each way that it matches.
- */
-export function rowsPattern(selection: Selection, start: Start | undefined, scope: Scope, distinct = true): string {
+/** How to spell a selection. Without `distinct`, a row may come once for each way that it matches. */
+export interface Spelling {
+  readonly distinct: boolean;
+  readonly isVirtuoso: boolean | undefined;
+}
+
+/** The pattern that binds `?s` to the rows of a selection. A row may come more than once. */
+export function rowsPattern(
+  selection: Selection,
+  start: Start | undefined,
+  scope: Scope,
+  { distinct, isVirtuoso }: Spelling,
+): string {
   const subquery: Subquery = (pattern) => `{ SELECT ${distinct ? "DISTINCT " : ""}?s WHERE { ${pattern} } }`;
   const tests = testsIn(selection).filter((test) => test !== start?.test);
-  if (!start) return [allMembers(selection, scope), ...tests.map((test) => scanFor(test, subquery, scope))].join("\n");
+  if (!start)
+    return [allMembers(selection, isVirtuoso, scope), ...tests.map((test) => scanFor(test, subquery, scope))].join(
+      "\n",
+    );
 
   const { members, within } = selection;
   const lines = [subquery(start.pattern)];
@@ -49,7 +71,12 @@ export function rowsPattern(selection: Selection, start: Start | undefined, scop
     tests.push({ path, kind: "node", operator: "in", values: [within.node], negated: false });
   }
   if (!within && members.unclassed) lines.push(`FILTER(${isResource(selection, scope)})`);
-  return [...lines, ...filtersOf("?s", [{ member: members }, ...tests], scope)].join("\n");
+  const restrictions = tests.map((test) =>
+    isVirtuoso !== false && "path" in test && isLong(test.path)
+      ? scanFor(test, subquery, scope)
+      : filtersOf("?s", [test], scope).join(""),
+  );
+  return [...lines, ...filtersOf("?s", [{ member: members }], scope), ...restrictions].join("\n");
 }
 
 /** A node with no class is a resource if it has a triple, and is no cell of a property's list. */
@@ -63,10 +90,16 @@ function isResource({ members: { classes }, listPredicates }: Selection, scope: 
   return `${passes("?s", { member: { classes } }, scope)} || ${isUnclassed}`;
 }
 
-function allMembers({ members, listPredicates }: Selection, scope: Scope): string {
+function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean | undefined, scope: Scope): string {
   if (!members.unclassed) {
     const exclusions = (members.except ?? []).map((member) => ({ not: { member } }));
-    const instances = union(members.classes.map((each) => `?s a ${iri(each)} .`));
+    const classes = members.classes.map(iri);
+    const variable = scope.fresh();
+    // After a union, Virtuoso may take a false EXISTS for true.
+    const instances =
+      classes.length > 1 && isVirtuoso !== false
+        ? `?s a ${variable} . FILTER(${variable} IN (${classes.join(", ")}))`
+        : union(classes.map((each) => `?s a ${each} .`));
     return [instances, ...filtersOf("?s", exclusions, scope)].join("\n");
   }
   const cells = listPredicates.map((predicate) => {
