@@ -2,8 +2,9 @@
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { isNode, type Node } from "../../rdf/terms.ts";
-import type { GraphLink, ReadBounds, Selection, Store } from "../contract.ts";
+import type { GraphLink, Operand, ReadBounds, Selection, Store } from "../contract.ts";
 import { storeFailed } from "../failures.ts";
+import { operandsIn } from "../tests.ts";
 import { type Endpoint, followingLists, identifyEngine, isRefusal, type Row, solutions } from "./endpoint.ts";
 import { keyName, keysOf } from "./order.ts";
 import { type Binder, readPattern, rootsOf } from "./read.ts";
@@ -48,15 +49,13 @@ async function findPage(
   textLength: number | undefined,
 ): Page {
   const { offset, limit, cursor, order } = selection;
-  if (order.some(({ kind }) => kind === "dateTime")) await identifyEngine(endpoint, bounds);
+  if (dependsOnEngine(selection)) await identifyEngine(endpoint, bounds);
   const { isVirtuoso } = endpoint;
   const way = await chooseStart(endpoint, selection, scope, bounds);
   const pattern = rowsPattern(selection, way, scope, { distinct: true, isVirtuoso });
   // After a DISTINCT subquery with a union, and two OPTIONALs, Virtuoso gives one row in place of all.
   const toSort =
-    order.length > 1 && isVirtuoso !== false
-      ? rowsPattern(selection, way, scope, { distinct: false, isVirtuoso })
-      : pattern;
+    order.length > 1 && isVirtuoso ? rowsPattern(selection, way, scope, { distinct: false, isVirtuoso }) : pattern;
   const sorted = sortedQuery(selection, toSort, { isVirtuoso, textLength }, scope);
   const [total, start] = await Promise.all([
     cursor ? Infinity : countRows(endpoint, selection, pattern, bounds),
@@ -73,14 +72,27 @@ async function findPage(
   return { ...page, total: found.length, keys: found.map((row) => keysOf(order, row)) };
 }
 
+/** Tells whether a selection has parts that Virtuoso needs spelled in its own way. */
+function dependsOnEngine(selection: Selection): boolean {
+  const { tests, within, order } = selection;
+  const needsCare = ({ kind, path, ...rest }: Operand): boolean =>
+    (kind === "node" && !("operator" in rest && rest.operator === "exists")) ||
+    kind === "number" ||
+    kind === "dateTime" ||
+    "terms" in rest ||
+    path.flat().some(({ test }) => test);
+  return tests !== undefined || within !== undefined || order.length > 1 || operandsIn(selection).some(needsCare);
+}
+
 async function countRows(
   endpoint: Endpoint,
-  { members }: Selection,
+  { members, within, where, tests }: Selection,
   pattern: string,
   bounds: ReadBounds,
 ): Promise<number> {
   // One class in one graph has no instance twice.
-  const counted = endpoint.graph !== undefined && members.classes.length === 1 ? "*" : "DISTINCT ?s";
+  const isPlain = members.classes.length === 1 && !within && where.length === 0 && !tests;
+  const counted = endpoint.graph !== undefined && isPlain ? "*" : "DISTINCT ?s";
   const query = `SELECT (COUNT(${counted}) AS ?total) ${endpoint.from} WHERE {\n${pattern}\n}`;
   const total = Number((await solutions(endpoint, query, bounds)).rows[0]?.total?.value ?? 0);
   if (!Number.isSafeInteger(total)) throw storeFailed("The store's count is not a number.");

@@ -16,11 +16,15 @@ export interface Start {
 
 /** The ways to start a selection from a term that it names. */
 export function startsOf(selection: Selection, endpoint: Endpoint, scope: Scope): Start[] {
-  const starts = testsIn(selection).flatMap((test) => {
+  const { within, members } = selection;
+  // Virtuoso gets a start wrong that has a union or no triple. It finds its own way from the collection, or from `within`.
+  const isPlain = (test: Test): boolean =>
+    !within && !members.unclassed && "path" in test && test.path.every((hops) => hops.length === 1 && !hops[0]?.list);
+  const tests = endpoint.isVirtuoso ? testsIn(selection).filter(isPlain) : testsIn(selection);
+  const starts = tests.flatMap((test) => {
     const pattern = anchorOf(test, endpoint, scope);
     return pattern ? { pattern, test } : [];
   });
-  const { within } = selection;
   if (!within) return starts;
   const owner = mayBeResolved(within.node.value) ? scope.fresh() : undefined;
   const edge = valuesPattern(owner ?? term(within.node), within.edge, "?s", scope);
@@ -35,10 +39,11 @@ function isLong(path: Operand["path"]): boolean {
   return path.length > 2 || path.flat().some(({ list }) => list);
 }
 
-/** Tells whether a selection needs a long path within an `EXISTS`. Virtuoso may never finish compiling that, or crash. */
-export function nestsDeeply(selection: Selection): boolean {
+/** Tells whether a selection puts an `EXISTS` on a long path, or on a list. Virtuoso may get that wrong, hang or crash. */
+export function nestsDeeply({ tests = [], ...selection }: Selection): boolean {
   const withTests = operandsIn(selection).filter(({ path }) => path.flat().some(({ test }) => test));
-  return pathsIn([...(selection.tests ?? []), ...withTests]).some(isLong);
+  if (tests.length + withTests.length === 0) return false;
+  return selection.within?.edge.list === true || pathsIn([...tests, ...withTests]).some(isLong);
 }
 
 /** Makes a subquery that gives the `?s` of a pattern. */
@@ -51,32 +56,26 @@ export interface Spelling {
 }
 
 /** The pattern that binds `?s` to the rows of a selection. A row may come more than once. */
-export function rowsPattern(
-  selection: Selection,
-  start: Start | undefined,
-  scope: Scope,
-  { distinct, isVirtuoso }: Spelling,
-): string {
+export function rowsPattern(selection: Selection, start: Start | undefined, scope: Scope, spelling: Spelling): string {
+  const { members, within } = selection;
+  const { distinct, isVirtuoso } = spelling;
   const subquery: Subquery = (pattern) => `{ SELECT ${distinct ? "DISTINCT " : ""}?s WHERE { ${pattern} } }`;
   const tests = testsIn(selection).filter((test) => test !== start?.test);
-  if (!start)
-    return [allMembers(selection, isVirtuoso, scope), ...tests.map((test) => scanFor(test, subquery, scope))].join(
-      "\n",
-    );
+  const scans = (): string[] => tests.map((test) => scanFor(test, subquery, scope));
+  if (!start) return [allMembers(selection, isVirtuoso, scope), ...scans()].join("\n");
 
-  const { members, within } = selection;
-  const lines = [subquery(start.pattern)];
+  const isMember = filtersOf("?s", [{ member: members }], scope);
+  if (!within && members.unclassed) isMember.push(`FILTER(${isResource(selection, scope)})`);
+  // Virtuoso orders plain joins well, and may drop a filter that follows a subquery.
+  if (isVirtuoso) {
+    const membership = members.unclassed ? isMember : [allMembers(selection, isVirtuoso, scope)];
+    return [start.pattern, ...membership, ...scans()].join("\n");
+  }
   if (within && start.test) {
     const path = [[{ ...within.edge, inverse: !within.edge.inverse }]];
     tests.push({ path, kind: "node", operator: "in", values: [within.node], negated: false });
   }
-  if (!within && members.unclassed) lines.push(`FILTER(${isResource(selection, scope)})`);
-  const restrictions = tests.map((test) =>
-    isVirtuoso !== false && "path" in test && isLong(test.path)
-      ? scanFor(test, subquery, scope)
-      : filtersOf("?s", [test], scope).join(""),
-  );
-  return [...lines, ...filtersOf("?s", [{ member: members }], scope), ...restrictions].join("\n");
+  return [subquery(start.pattern), ...isMember, ...filtersOf("?s", tests, scope)].join("\n");
 }
 
 /** A node with no class is a resource if it has a triple, and is no cell of a property's list. */
@@ -97,7 +96,7 @@ function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean 
     const variable = scope.fresh();
     // After a union, Virtuoso may take a false EXISTS for true.
     const instances =
-      classes.length > 1 && isVirtuoso !== false
+      classes.length > 1 && isVirtuoso
         ? `?s a ${variable} . FILTER(${variable} IN (${classes.join(", ")}))`
         : union(classes.map((each) => `?s a ${each} .`));
     return [instances, ...filtersOf("?s", exclusions, scope)].join("\n");
@@ -105,7 +104,7 @@ function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean 
   const cells = listPredicates.map((predicate) => {
     const head = scope.fresh();
     const cell = `${scope.fresh()} ${iri(predicate)} ${head} . ${cellsPattern(head, "?s", scope)} ?s ${RDF_FIRST} ${scope.fresh()}`;
-    return `MINUS { ${cell} ${filtersOf("?s", [{ not: { member: { classes: members.classes } } }], scope)} }`;
+    return `MINUS { ${cell} }`;
   });
   const subjects = `{ SELECT DISTINCT ?s WHERE { ?s ${scope.fresh()} ${scope.fresh()} } }`;
   return [subjects, ...filtersOf("?s", [{ member: members }], scope), ...cells].join("\n");
