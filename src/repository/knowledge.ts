@@ -189,7 +189,8 @@ export function wholeNodeQuestion(known: Knowledge): Question {
 /** Which nodes have a list with this item on a predicate? */
 export function ownersQuestion(known: Knowledge, predicate: string): Question {
   return {
-    links: () => [{ predicate, inverse: true, list: true, next: listLinks(known, predicate) }],
+    // The change will assume that no other cell holds the item, so those of lists on other predicates are read too.
+    links: () => [{ predicate, inverse: true, list: true, next: listLinks(known, predicate) }, inverseOf(FIRST)],
     predicates: [],
     answer(result, item) {
       const owners = ownersOfCells(result.to(item, FIRST), predicate, result.to);
