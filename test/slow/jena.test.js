@@ -1,4 +1,5 @@
 import test from "ava";
+import { sparqlGuards } from "../store/sparql-guards.js";
 import { sparqlLists } from "../store/sparql-lists.js";
 import { sparqlReads } from "../store/sparql-reads.js";
 import {
@@ -25,6 +26,7 @@ test.after.always(() => jena.stop());
 
 storeSuite(test.serial, "Jena", jena.open);
 sparqlReads(test.serial, "Jena", jena.open);
+sparqlGuards(test.serial, "Jena", jena.open);
 sparqlLists(test.serial, "Jena", jena.open);
 sparqlWrites(test.serial, "Jena", jena.open, [
   "https://example.org/x/../a",
@@ -36,6 +38,7 @@ sparqlWrites(test.serial, "Jena", jena.open, [
 
 const openWith = (options) => (t, quads) => jena.open(t, quads, options);
 
+sparqlGuards(test.serial, "Jena in memory, in a named graph", openWith({ storage: "memory", graph: "urn:g" }));
 sparqlLists(test.serial, "Jena in memory, in a named graph", openWith({ storage: "memory", graph: "urn:g" }));
 
 const metatypes = things({

@@ -1,8 +1,9 @@
 import test from "ava";
 import { sparqlStore } from "metatype-jsonapi/store";
+import { sparqlGuards } from "../store/sparql-guards.js";
 import { sparqlLists } from "../store/sparql-lists.js";
 import { sparqlReads } from "../store/sparql-reads.js";
-import { change, failsWith, node, range, watch } from "../store/sparql-support.js";
+import { change, failsWith, node, range, vocab, watch } from "../store/sparql-support.js";
 import { sparqlWrites } from "../store/sparql-writes.js";
 import { storeSuite } from "../store/suite.js";
 import { things } from "../support/blog.js";
@@ -18,6 +19,7 @@ const { open } = virtuoso;
 
 storeSuite(test.serial, "Virtuoso", open);
 sparqlReads(test.serial, "Virtuoso", open);
+sparqlGuards(test.serial, "Virtuoso", open);
 sparqlLists(test.serial, "Virtuoso", open);
 sparqlWrites(test.serial, "Virtuoso", open, [
   "POINT(1 2)",
@@ -149,6 +151,22 @@ test.serial("1 and true on one predicate, which Virtuoso takes for one value, ar
     const { store, dump } = await watch(t, open, held);
     await failsWith(t, store.write(change(remove, add)), "not-storable");
     sameGraph(t, await dump(), held);
+  }
+});
+
+test.serial("a value that Virtuoso would lose to an equal one of another field is refused", async (t) => {
+  const XSD = "http://www.w3.org/2001/XMLSchema#";
+  for (const [held, field, value] of [
+    ["1.5e0, 3.2", { type: "double", datatype: `${XSD}decimal` }, 1.5],
+    ['1993, "7"^^xsd:int', { type: "integer", datatype: `${XSD}int` }, 1993],
+    ['"2020-01-01Z"^^xsd:date, "2021-01-01T10:00:00Z"^^xsd:dateTime', { type: "dateTime" }, "2020-01-01T00:00:00Z"],
+  ]) {
+    const other = { type: held.includes("date") ? "date" : field.type, predicate: vocab("q").value };
+    const metatypes = things({ other, q: field });
+    const { call, dump } = await serveSite(t, { open, metatypes, data: `<things/1> a :things; :q ${held}.` });
+    const before = await dump();
+    t.like(await call("PATCH /things/1", patch({ attributes: { q: value } })), { errors: [{ code: "not-storable" }] });
+    sameGraph(t, await dump(), before);
   }
 });
 

@@ -97,7 +97,7 @@ test("an update that is only half made is taken back", async (t) => {
   sameGraph(t, await dump(), data);
 });
 
-test("a write that another writer overtakes leaves that writer's value alone", async (t) => {
+test("a write that another writer overtakes succeeds, and leaves that writer's value alone", async (t) => {
   let other;
   async function intercept(request, forward) {
     const response = await forward(request);
@@ -109,10 +109,7 @@ test("a write that another writer overtakes leaves that writer's value alone", a
     other = undefined;
     return sparqlStore({ endpoint }).write(change('<a> :name "mine".', '<a> :name "theirs".'));
   };
-  t.regex(
-    await failsWith(t, store.write(change('<a> :name "old".', '<a> :name "mine".')), "store-failed"),
-    /another writer/,
-  );
+  await store.write(change('<a> :name "old".', '<a> :name "mine".'));
   sameGraph(t, await dump(), '<a> :name "theirs".');
 });
 

@@ -1,8 +1,17 @@
 // Sends a change, and tells whether the endpoint then shows it.
+
+import type { Quad } from "@rdfjs/types";
+import { tripleKey } from "../../rdf/terms.ts";
+import { writeConflict } from "../conflict.ts";
 import type { Bounds, Change } from "../contract.ts";
+import type { Assumed } from "./assumed.ts";
 import { knownChains } from "./blanks.ts";
 import { type Expectation, readBack, showsChange } from "./confirm.ts";
 import { type Endpoint, followingLists, isRefusal, send } from "./endpoint.ts";
+import { type Guard, guardedUpdate, isMarked } from "./guard.ts";
+import { mergingValue } from "./merging.ts";
+import { stillHolds } from "./recheck.ts";
+import { notHeldApart } from "./refusals.ts";
 import { type Survey, surveyBlanks } from "./survey.ts";
 import { updateOf } from "./update.ts";
 import { retryBriefly } from "./waiting.ts";
@@ -14,23 +23,49 @@ const LONG_LIST = 500;
 export async function apply(
   endpoint: Endpoint,
   change: Change,
+  guard: Guard | undefined,
   toCompute: ReadonlySet<string>,
   bounds: Bounds,
 ): Promise<Survey> {
   const survey = await surveyBlanks(endpoint, change, bounds);
+  if (guard && !guard.markers) await checkOnVirtuoso(endpoint, change, guard.assumed, bounds);
+  // A guard also follows the lists that were only read, and those that the change makes.
+  const hasLongList = (): boolean =>
+    knownChains(change).some(({ cells }) => cells.length > LONG_LIST) ||
+    (guard !== undefined && guard.assumed.cells.size + change.add.length > LONG_LIST);
   // An update is repeated only if the engine itself has given up on it, and a long list may be the reason.
-  const mayRepeat = (error: unknown): boolean =>
-    isRefusal(error, /^The endpoint answered 500/) && knownChains(change).some(({ cells }) => cells.length > LONG_LIST);
+  const mayRepeat = (error: unknown): boolean => isRefusal(error, /^The endpoint answered 500/) && hasLongList();
   await followingLists(
     endpoint,
-    async (scope) =>
-      send(endpoint, "update", await updateOf(endpoint, change, survey, toCompute, scope, bounds), bounds),
+    async (scope) => {
+      const update = await guardedUpdate(endpoint, change, guard, scope, (filter) =>
+        updateOf(endpoint, change, { survey, toCompute, filter }, scope, bounds),
+      );
+      await send(endpoint, "update", update, bounds);
+    },
     mayRepeat,
   );
   return survey;
 }
 
-/** Tells whether the endpoint shows a change, now or after a brief wait. */
-export function comesToShow(endpoint: Endpoint, expected: Expectation, bounds: Bounds): Promise<boolean> {
-  return retryBriefly(async () => showsChange(expected, await readBack(endpoint, expected, bounds)), Boolean, bounds);
+/** Refuses a change whose assumptions do not hold, or that adds a value which would be lost to one that stays. */
+async function checkOnVirtuoso(endpoint: Endpoint, change: Change, assumed: Assumed, bounds: Bounds): Promise<void> {
+  if (!(await stillHolds(endpoint, assumed, bounds))) throw writeConflict();
+  const removed = new Set(change.remove.map(tripleKey));
+  const staying = assumed.patterns.flatMap(({ triples }) => triples).filter((each) => !removed.has(tripleKey(each)));
+  const merging = mergingValue(change.add, staying);
+  if (merging) throw notHeldApart(merging);
+}
+
+/** Tells whether the endpoint shows a change as made, now or after a brief wait. */
+export async function comesToShow(
+  endpoint: Endpoint,
+  expected: Expectation,
+  guard: Guard | undefined,
+  bounds: Bounds,
+): Promise<boolean> {
+  const isSettled = (shown: readonly Quad[]): boolean =>
+    isMarked(guard, "conflict", shown) || showsChange(expected, shown);
+  const shown = await retryBriefly(() => readBack(endpoint, expected, bounds), isSettled, bounds);
+  return !isMarked(guard, "conflict", shown) && showsChange(expected, shown);
 }

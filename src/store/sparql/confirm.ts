@@ -1,10 +1,11 @@
 // Reads back the places that a change has touched, and tells whether the endpoint shows the change there.
 import type { Quad, Term } from "@rdfjs/types";
-import { distinct, tripleKey } from "../../rdf/terms.ts";
+import { distinct, keyOf, tripleKey } from "../../rdf/terms.ts";
 import type { Bounds, Change } from "../contract.ts";
 import { type Chain, chainsMatch, chainsOf, isEntry, triplesOf } from "./chains.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { asValue } from "./literals.ts";
+import { storedText } from "./results.ts";
 import { readTriples } from "./rows.ts";
 import { finder, isText, readsTheSame, typeName } from "./same-value.ts";
 import { blankSubjectsPattern, blankValuesPattern, bySlot, inverseSlotOf, listsPattern, slotOf } from "./slots.ts";
@@ -31,10 +32,16 @@ export interface Expectation {
   readonly inverseSlots: readonly string[];
   /** For a change that only adds blank nodes which no IRI links to: one triple that stands for the rest. */
   readonly sample: Quad | undefined;
+  /** The triples by which the update tells that something has gone wrong. They are asked for too. */
+  readonly markers: readonly Quad[];
 }
 
 /** Works out what a change should leave behind. */
-export function expectationOf({ add, remove, lists = [] }: Change, survey: Survey): Expectation {
+export function expectationOf(
+  { add, remove, lists = [] }: Change,
+  survey: Survey,
+  markers: readonly Quad[],
+): Expectation {
   const [addedKeys, removedKeys] = [new Set(add.map(tripleKey)), new Set(remove.map(tripleKey))];
   const chains = chainsOf([...lists.filter((each) => !removedKeys.has(tripleKey(each))), ...add]).filter(
     ({ entry, cells }) => [entry, ...triplesOf(cells)].some((each) => addedKeys.has(tripleKey(each))),
@@ -54,11 +61,11 @@ export function expectationOf({ add, remove, lists = [] }: Change, survey: Surve
   const isAddedAgain = finder(added, (removed, again) => readsTheSame(again, removed));
   const removed = remove.filter((each) => isGround(each) && !isAddedAgain(each));
   const sample = added.length + chains.length === 0 ? (add.find(isFromBlank) ?? add[0]) : undefined;
-  return { added, removed, chains, mostBlanks, inverseSlots, sample };
+  return { added, removed, chains, mostBlanks, inverseSlots, sample, markers };
 }
 
 /** Some rows for a `VALUES` block, and the pattern to put them in. */
-type Question = readonly [rows: readonly string[], pattern: (rows: readonly string[], scope: Scope) => string];
+export type Question = readonly [rows: readonly string[], pattern: (rows: readonly string[], scope: Scope) => string];
 
 /** Tells whether every engine gives a literal back with this very text, and takes that text in `VALUES`. */
 function hasOneSpelling(value: Term): boolean {
@@ -90,7 +97,7 @@ export async function readBack(
 ): Promise<Quad[]> {
   const ground = [...expected.added, ...expected.removed];
   const literals = ground.filter(({ object }) => object.termType === "Literal");
-  const links = ground.filter(({ object }) => object.termType !== "Literal");
+  const links = [...ground, ...expected.markers].filter(({ object }) => object.termType !== "Literal");
   const blankSlots = new Set([...expected.mostBlanks.keys(), ...expected.chains.map(({ entry }) => slotOf(entry))]);
   const newLists = expected.chains.filter(({ cells }) => cells.length > 0);
   const listSlots = wholeSlots ? blankSlots : new Set(newLists.map(({ entry }) => slotOf(entry)));
@@ -105,6 +112,11 @@ export async function readBack(
     [expected.inverseSlots, blankSubjectsPattern],
     [expected.sample ? [samplePattern(expected.sample)] : [], union],
   ];
+  return readAnswers(endpoint, questions, bounds);
+}
+
+/** Reads the triples that answer some questions: in one query, unless they have too many rows. */
+export async function readAnswers(endpoint: Endpoint, questions: readonly Question[], bounds: Bounds): Promise<Quad[]> {
   const parts = questions.flatMap(([rows, pattern]) => batches(rows, BATCH).map((some): Question => [some, pattern]));
   const size = parts.reduce((sum, [rows]) => sum + rows.length, 0);
   const found: Quad[][] = [];
@@ -120,11 +132,34 @@ function samplePattern({ predicate, object }: Quad): string {
   return `SELECT ?s ?p ?o WHERE { VALUES ?p { ${iri(predicate.value)} } ${value} ?s ?p ?o . FILTER(isBlank(?s)) } LIMIT 1`;
 }
 
+/** The added triples that do not show. */
+export function missingValues({ added }: Expectation, shown: readonly Quad[]): Quad[] {
+  const find = finder(shown.filter(isGround));
+  return added.filter((each) => !find(each));
+}
+
+/**
+ * The removed triples that still show. They are known by the text that the removal went by, since the last digit of one
+ * of Virtuoso's doubles is worked out anew in each result.
+ */
+export function leftValues({ added, removed }: Expectation, shown: readonly Quad[]): Quad[] {
+  const key = ({ subject, predicate, object }: Quad): string => {
+    const value =
+      object.termType === "Literal"
+        ? `${object.language} ${object.datatype.value} ${storedText(object)}`
+        : keyOf(object);
+    return `${subject.value} ${predicate.value} ${value}`;
+  };
+  const ground = shown.filter(isGround);
+  const isAdded = finder(added, (kept, given) => readsTheSame(given, kept));
+  const keys = new Set(ground.filter((each) => !isAdded(each)).map(key));
+  const exactKeys = new Set(ground.map(tripleKey));
+  return removed.filter((each) => exactKeys.has(tripleKey(each)) || keys.has(key(each)));
+}
+
 /** Tells whether what was read back shows the whole change. */
 export function showsChange(expected: Expectation, shown: readonly Quad[]): boolean {
-  const ground = shown.filter(isGround);
-  const keys = new Set(ground.map(tripleKey));
-  if (!expected.added.every(finder(ground)) || expected.removed.some((each) => keys.has(tripleKey(each)))) return false;
+  if (missingValues(expected, shown).length > 0 || leftValues(expected, shown).length > 0) return false;
   const linked = new Set(shown.filter(isFromBlank).map(inverseSlotOf));
   if (expected.inverseSlots.some((slot) => linked.has(slot))) return false;
   const { sample } = expected;

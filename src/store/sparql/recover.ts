@@ -1,21 +1,21 @@
-// What happens when a write does not show: its cause is found, and it is taken back.
+// What happens when a write does not show: its cause is found, and if it has failed, it is taken back.
 import type { Quad } from "@rdfjs/types";
-import { JsonApiError, problem } from "../../jsonapi/error.ts";
-import { show } from "../../jsonapi/json.ts";
-import { distinct, keyOf, type Value } from "../../rdf/terms.ts";
-import type { Bounds, Change } from "../contract.ts";
+import { JsonApiError } from "../../jsonapi/error.ts";
+import { distinct, keyOf } from "../../rdf/terms.ts";
+import { isWriteConflict, writeConflict } from "../conflict.ts";
+import type { Bounds } from "../contract.ts";
 import { storeFailed } from "../failures.ts";
 import { apply, comesToShow } from "./apply.ts";
-import { type Expectation, expectationOf, readBack, showsChange } from "./confirm.ts";
+import { afterChange } from "./assumed.ts";
+import { expectationOf, missingValues, readBack, showsChange } from "./confirm.ts";
 import { type Endpoint, send } from "./endpoint.ts";
-import { asValue, clashesOf } from "./literals.ts";
-import { readTriples } from "./rows.ts";
-import { finder, isText } from "./same-value.ts";
-import { bySlot } from "./slots.ts";
-import type { Survey } from "./survey.ts";
-import { batches, valuesBlock } from "./syntax.ts";
+import { isMarked } from "./guard.ts";
+import { asValue } from "./literals.ts";
+import { mergingValue } from "./merging.ts";
+import { overtakenSlots, type SentWrite, wasOvertaken } from "./overtaken.ts";
+import { notHeldApart, notStorable } from "./refusals.ts";
 import { defaultGraphIsUnion, deleteData, doubtfulTerms, tryValues } from "./trial.ts";
-import { undoingOf, vacatedSlots } from "./undo.ts";
+import { type Aftermath, assumedByUndoing, showsLaterWrite, undoingOf } from "./undo.ts";
 import { isGround } from "./update.ts";
 import { cleanUpBounds } from "./waiting.ts";
 
@@ -25,79 +25,54 @@ const NOT_SHOWN =
   "The store took the update, but does not show all of it. It may keep a value in another form or graph than it shows, or another writer may have changed the same values.";
 const PARTLY_LEFT = "Some of the change may still be there.";
 
-/** The error for a value that the engine does not keep. */
-export function notStorable(value: Value, how = "would not keep"): JsonApiError {
-  const datatype = value.termType === "Literal" && !isText(value) ? ` of the datatype <${value.datatype.value}>` : "";
-  const detail = `The store ${how} the ${value.termType === "Literal" ? "value" : "IRI"} ${show(value.value)}${datatype}.`;
-  return new JsonApiError(problem("not-storable", detail, ""));
-}
-
 /** The error for an endpoint that takes updates and shows none of them. */
 export async function showsNoWrites(endpoint: Endpoint, bounds: Bounds): Promise<JsonApiError> {
   return storeFailed((await defaultGraphIsUnion(endpoint, bounds)) ? UNION : NO_EFFECT);
 }
 
-/** Finds out why a write does not show, and takes it back. Gives the error to report, or nothing if it shows by now. */
+/** Finds out why a write is not among the triples that were `firstShown`. Gives the error to report, if it has failed. */
 export async function recover(
   endpoint: Endpoint,
-  change: Change,
-  survey: Survey,
-  expected: Expectation,
+  write: SentWrite,
+  firstShown: readonly Quad[],
 ): Promise<JsonApiError | undefined> {
+  const { change, guard, expected } = write;
   const bounds = cleanUpBounds();
-  const find = finder((await readBack(endpoint, expected, bounds)).filter(isGround));
-  const missing = change.add.filter((each) => !isGround(each) || !find(each));
-  const terms = missing
+  const terms = [...missingValues(expected, firstShown), ...change.add.filter((each) => !isGround(each))]
     .flatMap(({ subject, object }) => [object, subject])
     .filter(({ termType }) => termType !== "BlankNode");
   const { showsWrites, altered } = await tryValues(endpoint, distinct(terms, keyOf).map(asValue), bounds, true);
-  if (!showsWrites) return undoUnseen(endpoint, change, bounds);
+  endpoint.showsWrites = showsWrites;
 
   // A replica that shows the trial has also caught up with the write before it.
   const shown = await readBack(endpoint, expected, bounds, true);
+  if (isMarked(guard, "conflict", shown)) return writeConflict();
   if (showsChange(expected, shown)) return undefined;
-  const merged = altered.length === 0 ? mergedValue(expected, shown) : undefined;
-  const refusal = altered[0]
-    ? notStorable(altered[0].given)
-    : merged && notStorable(merged, "cannot tell an equal number of another datatype from");
-  const overtaken = refusal ? new Set<string>() : await overtakenSlots(endpoint, vacatedSlots(expected, shown), bounds);
-  const { undoing, isComplete } = undoingOf({ change, survey, expected, shown, altered, overtaken });
-  const isUndone = (await undo(endpoint, undoing, bounds)) && isComplete;
-  if (isUndone) return refusal ?? storeFailed(`${NOT_SHOWN} The change was undone.`);
+  if (!showsWrites) return undoUnseen(endpoint, write, bounds);
+  if (altered.length === 0 && (await wasOvertaken(endpoint, write, shown, bounds))) return undefined;
+
+  const merged = mergingValue(missingValues(expected, shown), shown);
+  const refusal = altered[0] ? notStorable(altered[0].given) : merged && notHeldApart(merged);
+  const overtaken = refusal || guard ? new Set<string>() : await overtakenSlots(endpoint, expected, shown, bounds);
+  if (await undo(endpoint, { ...write, shown, altered, overtaken }, bounds))
+    return refusal ?? storeFailed(`${NOT_SHOWN} The change was undone.`);
   return storeFailed(`${refusal?.message ?? NOT_SHOWN} ${PARTLY_LEFT}`);
 }
 
-/** Virtuoso holds only one of `1`, `1.0E0` and `true` in a slot. Gives an added value that was lost in that way. */
-function mergedValue({ added }: Expectation, shown: readonly Quad[]): Value | undefined {
-  const present = bySlot(shown);
-  const find = finder(shown.filter(isGround));
-  for (const [slot, missing] of bySlot(added.filter((each) => !find(each)))) {
-    const clashing = new Set(
-      clashesOf([...missing, ...(present.get(slot) ?? [])])
-        .flat()
-        .map(keyOf),
-    );
-    const lost = missing.find(({ object }) => clashing.has(keyOf(object)));
-    if (lost) return asValue(lost.object);
-  }
-  return undefined;
-}
-
-/** Of slots that hold neither their old value nor their new one, those that hold exactly one other: another writer's. */
-async function overtakenSlots(endpoint: Endpoint, slots: readonly string[], bounds: Bounds): Promise<Set<string>> {
-  const values: Quad[][] = [];
-  for (const some of batches(slots, 1000))
-    values.push(await readTriples(endpoint, () => `${valuesBlock("?s ?p", some)} ?s ?p ?o .`, bounds));
-  return new Set([...bySlot(values.flat())].filter(([, { length }]) => length === 1).map(([slot]) => slot));
-}
-
-/** Makes the change that takes a write back, and tells whether that shows. */
-async function undo(endpoint: Endpoint, undoing: Change, bounds: Bounds): Promise<boolean> {
-  if (undoing.add.length + undoing.remove.length === 0) return true;
+/** Takes a write back, unless another writer has built on it. Tells whether all of it has gone. */
+async function undo(endpoint: Endpoint, aftermath: Aftermath, bounds: Bounds): Promise<boolean> {
+  if (aftermath.guard && showsLaterWrite(aftermath)) return false;
+  const { undoing, isComplete } = undoingOf(aftermath);
+  if (undoing.add.length + undoing.remove.length === 0) return isComplete;
+  const guard = aftermath.guard && {
+    ...aftermath.guard,
+    assumed: assumedByUndoing(aftermath.guard.assumed, aftermath, undoing),
+  };
   try {
     const { toCompute } = await tryValues(endpoint, doubtfulTerms(undoing.add, []), bounds, true);
-    const expected = expectationOf(undoing, await apply(endpoint, undoing, toCompute, bounds));
-    return await comesToShow(endpoint, expected, bounds);
+    const survey = await apply(endpoint, undoing, guard, toCompute, bounds);
+    const expected = expectationOf(undoing, survey, aftermath.expected.markers);
+    return (await comesToShow(endpoint, expected, guard, bounds)) && isComplete;
   } catch (error) {
     if (error instanceof JsonApiError) return false;
     throw error;
@@ -105,14 +80,21 @@ async function undo(endpoint: Endpoint, undoing: Change, bounds: Bounds): Promis
 }
 
 /** Takes back a write to an endpoint that shows no writes at all, and names the cause. */
-async function undoUnseen(endpoint: Endpoint, change: Change, bounds: Bounds): Promise<JsonApiError> {
-  const isUnion = await defaultGraphIsUnion(endpoint, bounds);
-  const cause = isUnion ? UNION : NO_EFFECT;
+async function undoUnseen(endpoint: Endpoint, { change, guard }: SentWrite, bounds: Bounds): Promise<JsonApiError> {
+  if (await defaultGraphIsUnion(endpoint, bounds)) {
+    const added = change.add.filter(isGround);
+    if (added.length > 0) await send(endpoint, "update", deleteData(endpoint, added), bounds);
+    return storeFailed(UNION);
+  }
   // Blank nodes cannot be found blindly, and to take back only the rest would leave half of a change.
-  if (!isUnion && ![...change.add, ...change.remove].every(isGround)) return storeFailed(`${cause} ${PARTLY_LEFT}`);
-  const added = change.add.filter(isGround);
-  if (isUnion && added.length > 0) await send(endpoint, "update", deleteData(endpoint, added), bounds);
-  // The update may have reached a primary whose replica lags far behind.
-  if (!isUnion) await apply(endpoint, { remove: change.add, add: change.remove }, new Set(), bounds);
-  return storeFailed(cause);
+  if (![...change.add, ...change.remove].every(isGround)) return storeFailed(`${NO_EFFECT} ${PARTLY_LEFT}`);
+  // The update may have reached a primary whose replica lags far behind. Its marker, if it left one, stops this one too.
+  const undoGuard = guard && { ...guard, assumed: afterChange(guard.assumed, change) };
+  try {
+    await apply(endpoint, { remove: change.add, add: change.remove }, undoGuard, new Set(), bounds);
+  } catch (error) {
+    if (!isWriteConflict(error)) throw error;
+  }
+  // Nothing tells whether a guard has let that through.
+  return storeFailed(guard ? `${NO_EFFECT} ${PARTLY_LEFT}` : NO_EFFECT);
 }

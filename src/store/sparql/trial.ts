@@ -163,11 +163,12 @@ export function deleteData(endpoint: Pick<Endpoint, "graph">, triples: readonly 
 }
 
 /** Removes scratch triples, even if the request has been aborted. If that fails, they stay, and no resource has them. */
-async function cleanUp(endpoint: Endpoint, update: string): Promise<void> {
+export async function cleanUp(endpoint: Endpoint, update: string): Promise<void> {
   await send(endpoint, "update", update, cleanUpBounds()).catch(() => {});
 }
 
-function scratchIri(): string {
+/** A subject that nothing else has. */
+export function scratchIri(): string {
   const hex = Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join(
     "",
   );

@@ -1,43 +1,80 @@
 // Works out how to take back a write that did not show as it should, without harming what another writer has done.
 import type { Quad, Term } from "@rdfjs/types";
-import { distinct, keyOf, literal, quad, tripleKey } from "../../rdf/terms.ts";
+import { distinct, FIRST, keyOf, literal, quad, tripleKey } from "../../rdf/terms.ts";
 import type { Change } from "../contract.ts";
+import { type Assumed, afterChange } from "./assumed.ts";
 import { knownChains, withNewCells } from "./blanks.ts";
-import { type Chain, chainsOf, isCellTriple, itemOf, triplesOf } from "./chains.ts";
-import { type Expectation, takeMatch } from "./confirm.ts";
+import { type Chain, chainsOf, isCellTriple, isEntry, itemOf, triplesOf } from "./chains.ts";
+import { missingValues, takeMatch } from "./confirm.ts";
+import { isMarked } from "./guard.ts";
 import { asValue } from "./literals.ts";
+import { possiblyMerged } from "./merging.ts";
+import type { SentWrite } from "./overtaken.ts";
 import { finder, readsTheSame } from "./same-value.ts";
-import { bySlot, slotOf } from "./slots.ts";
-import { chainsBySlot, type Survey } from "./survey.ts";
+import { slotOf } from "./slots.ts";
+import { chainsBySlot } from "./survey.ts";
 import type { Alteration } from "./trial.ts";
 import { isGround } from "./update.ts";
 
 /** What is known about a write that has gone wrong. */
-export interface Aftermath {
-  readonly change: Change;
-  readonly survey: Survey;
-  readonly expected: Expectation;
+export interface Aftermath extends SentWrite {
   /** What the store shows now in the slots that the change touched. */
   readonly shown: readonly Quad[];
   readonly altered: readonly Alteration[];
-  /** The slots where another writer has been since. They are left as they are. */
+  /** For a write with no guard: the slots where another writer has been since. They are left as they are. */
   readonly overtaken: ReadonlySet<string>;
 }
 
-/** The slots where the change replaced one value by another, and neither is there now. */
-export function vacatedSlots({ added, removed }: Expectation, shown: readonly Quad[]): string[] {
+/** What the engine has made of each value that it alters. */
+function storedFormsOf({ altered }: Aftermath): Map<string, Term | undefined> {
+  return new Map(altered.map(({ given, shown }) => [keyOf(given), shown]));
+}
+
+function sameItemTest(storedForms: ReadonlyMap<string, Term | undefined>): (given: Term, kept: Term) => boolean {
+  return (given, kept) => readsTheSame(given, kept) || kept.equals(storedForms.get(keyOf(given)));
+}
+
+/** Tells whether a value or a list of a guarded write has gone for no fault of the engine: another writer took it. */
+export function showsLaterWrite(aftermath: Aftermath): boolean {
+  const { guard, expected, shown } = aftermath;
+  if (isMarked(guard, "miscount", shown)) return false;
+  const storedForms = storedFormsOf(aftermath);
   const find = finder(shown.filter(isGround));
-  const addedBySlot = bySlot(added);
-  const isOneMissing = (triples: readonly Quad[] = []): boolean => triples.length === 1 && !triples.some(find);
-  return [...bySlot(removed)]
-    .filter(([slot, old]) => isOneMissing(old) && isOneMissing(addedBySlot.get(slot)))
-    .map(([slot]) => slot);
+  const missing = missingValues(expected, shown);
+  const merged = new Set(possiblyMerged(missing, shown));
+  const isExplained = (each: Quad): boolean => {
+    const form = storedForms.get(keyOf(each.object));
+    if (form) return find(quad(each.subject, each.predicate, asValue(form))) !== undefined;
+    return storedForms.has(keyOf(each.object)) || merged.has(each);
+  };
+  const present = chainsBySlot(chainsOf(shown));
+  const isSame = sameItemTest(storedForms);
+  return !missing.every(isExplained) || !expected.chains.every((chain) => takeMatch(present, chain, isSame));
+}
+
+/** What an undo assumes: that all which the write had assumed is as the write has left it. */
+export function assumedByUndoing(before: Assumed, { change, expected, shown }: Aftermath, undoing: Change): Assumed {
+  // The lists are taken as they have been read back, and that does not tell which other cells hold their items.
+  const patterns = before.patterns.filter(({ subject, predicate }) => subject || predicate !== FIRST);
+  const intended = afterChange({ ...before, patterns }, change);
+  const listSlots = new Set([...expected.mostBlanks.keys(), ...expected.chains.map(({ entry }) => slotOf(entry))]);
+  const isReadBack = (each: Quad): boolean => isEntry(each) && listSlots.has(slotOf(each));
+  const own = new Set([...undoing.remove, ...change.remove].filter(isGround).map(tripleKey));
+  const cells = new Map(intended.cells);
+  for (const { subject } of shown.filter(isCellTriple)) cells.delete(keyOf(subject));
+  return afterChange(
+    { ...intended, cells },
+    {
+      remove: [...expected.added, ...intended.patterns.flatMap(({ triples }) => triples.filter(isReadBack))],
+      add: shown.filter((each) => own.has(tripleKey(each)) || isReadBack(each) || isCellTriple(each)),
+    },
+  );
 }
 
 /** The change that takes a write back, and whether it takes back all of it. */
 export function undoingOf(aftermath: Aftermath): { undoing: Change; isComplete: boolean } {
-  const { change, expected, shown, altered, overtaken } = aftermath;
-  const storedForms = new Map(altered.map(({ given, shown: form }) => [keyOf(given), form]));
+  const { change, expected, shown, overtaken } = aftermath;
+  const storedForms = storedFormsOf(aftermath);
   const ground = shown.filter(isGround);
   const find = finder(ground);
   const isOurs = (each: Quad): boolean => !overtaken.has(slotOf(each));
@@ -54,9 +91,7 @@ export function undoingOf(aftermath: Aftermath): { undoing: Change; isComplete: 
   const staying = new Set(ground.map(tripleKey).filter((key) => !removing.has(key)));
   const add = change.remove.filter((each) => isGround(each) && isOurs(each) && !staying.has(tripleKey(each)));
 
-  const isSame = (given: Term, kept: Term): boolean =>
-    readsTheSame(given, kept) || kept.equals(storedForms.get(keyOf(given)));
-  const lists = undoLists(aftermath, isSame);
+  const lists = undoLists(aftermath, sameItemTest(storedForms));
   const isOtherBlank = (each: Quad): boolean => each.subject.termType === "BlankNode" && !isCellTriple(each);
   return {
     undoing: { remove: [...distinct(remove, tripleKey), ...lists.remove], add: [...add, ...lists.add] },

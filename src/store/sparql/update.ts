@@ -25,12 +25,20 @@ export function isGround({ subject, object }: Quad): boolean {
   return subject.termType !== "BlankNode" && object.termType !== "BlankNode";
 }
 
-/** Writes the update for a change. The literals with a key in `toCompute` are made by an expression. */
+/** What an update needs besides its change. */
+export interface UpdateOptions {
+  readonly survey: Survey;
+  /** The keys of the literals that an expression must make. */
+  readonly toCompute: ReadonlySet<string>;
+  /** A `FILTER` that each operation must pass to do anything, or the empty string. */
+  readonly filter: string;
+}
+
+/** Writes the update for a change. */
 export async function updateOf(
   endpoint: Endpoint,
   change: Change,
-  survey: Survey,
-  toCompute: ReadonlySet<string>,
+  { survey, toCompute, filter }: UpdateOptions,
   scope: Scope,
   bounds: Bounds,
 ): Promise<string> {
@@ -65,8 +73,8 @@ export async function updateOf(
   // Other engines run a whole request as one transaction, so there a change can be a delete and then an insert.
   // That is quicker for a large one. And in one operation, Oxigraph may delete a value after it has inserted it again.
   if (!isVirtuoso && (addsAgain || (ground.length + plan.removedCells) * plan.add.length > MOST_PAIRS))
-    return `${operation(endpoint, deletions, parts)} ;\n${operation(endpoint, [], additions)}`;
-  return operation(endpoint, deletions, [...parts, ...additions]);
+    return `${operation(endpoint, deletions, parts, filter)} ;\n${operation(endpoint, [], additions, filter)}`;
+  return operation(endpoint, deletions, [...parts, ...additions], filter);
 }
 
 /** One branch of an operation's `WHERE`, and the triples that it inserts. */
@@ -75,12 +83,13 @@ interface Part {
   readonly where: string;
 }
 
-function operation(endpoint: Endpoint, deletions: readonly string[], parts: readonly Part[]): string {
+function operation(endpoint: Endpoint, deletions: readonly string[], parts: readonly Part[], filter: string): string {
   const insertions = parts.map(({ template }) => template).filter(Boolean);
+  const branches = union(parts.map(({ where }) => where));
   return [
     ...(deletions.length > 0 ? [`DELETE { ${inGraph(endpoint, deletions.join("\n"))} }`] : []),
     ...(insertions.length > 0 ? [`INSERT { ${inGraph(endpoint, insertions.join("\n"))} }`] : []),
-    `WHERE {\n${union(parts.map(({ where }) => where))}\n}`,
+    `WHERE {\n${filter ? `{ ${branches} }\n${filter}` : branches}\n}`,
   ].join("\n");
 }
 

@@ -1,11 +1,15 @@
-// A write from start to end: try doubtful values, send the update, read it back, and take it back if it does not show.
+// A write from start to end: try doubtful values, send the guarded update, read it back, and take it back if it has failed.
 import { JsonApiError } from "../../jsonapi/error.ts";
+import { writeConflict } from "../conflict.ts";
 import type { Bounds, Change } from "../contract.ts";
 import { storeFailed } from "../failures.ts";
-import { apply, comesToShow } from "./apply.ts";
-import { expectationOf } from "./confirm.ts";
+import { apply } from "./apply.ts";
+import { expectationOf, readBack, showsChange } from "./confirm.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { notStorable, recover, showsNoWrites } from "./recover.ts";
+import { guardOf, isMarked, markersOf, removeMarkers } from "./guard.ts";
+import type { SentWrite } from "./overtaken.ts";
+import { recover, showsNoWrites } from "./recover.ts";
+import { notStorable } from "./refusals.ts";
 import { doubtfulTerms, tryValues } from "./trial.ts";
 import { isGround } from "./update.ts";
 
@@ -13,17 +17,30 @@ import { isGround } from "./update.ts";
 export async function write(endpoint: Endpoint, change: Change, bounds: Bounds): Promise<void> {
   if (change.add.length + change.remove.length === 0) return;
   const toCompute = await tryFirst(endpoint, change, bounds);
-  const survey = await apply(endpoint, change, toCompute, bounds);
+  const guard = await guardOf(endpoint, change, bounds);
+  const survey = await apply(endpoint, change, guard, toCompute, bounds);
   if (!endpoint.confirm) return;
-  const expected = expectationOf(change, survey);
-  try {
-    endpoint.showsWrites = await comesToShow(endpoint, expected, bounds);
-  } catch (error) {
-    throw unconfirmed(error);
-  }
-  if (endpoint.showsWrites) return;
-  const failure = await recover(endpoint, change, survey, expected).catch(unconfirmed);
+  const expected = expectationOf(change, survey, markersOf(guard));
+  const failure = await confirm(endpoint, { change, guard, survey, expected }, bounds).catch(unconfirmed);
   if (failure) throw failure;
+}
+
+/** Reads a write back. Gives the error to report, if it was not made. */
+async function confirm(endpoint: Endpoint, sent: SentWrite, bounds: Bounds): Promise<JsonApiError | undefined> {
+  const { guard, expected } = sent;
+  let mayHaveMarkers = true;
+  try {
+    const shown = await readBack(endpoint, expected, bounds);
+    // Another writer may have made the very same change, so the marker counts for more than what shows.
+    if (isMarked(guard, "conflict", shown)) return writeConflict();
+    if (!showsChange(expected, shown)) return await recover(endpoint, sent, shown);
+    endpoint.showsWrites = true;
+    // An engine that keeps two spellings as one value miscounts, and has made the change all the same.
+    mayHaveMarkers = isMarked(guard, "miscount", shown);
+    return undefined;
+  } finally {
+    if (mayHaveMarkers) await removeMarkers(endpoint, guard);
+  }
 }
 
 /** Once the update has been sent, no error may suggest that nothing has changed and that it is safe to try again. */
