@@ -170,6 +170,13 @@ test.serial("a value that Virtuoso would lose to an equal one of another field i
   }
 });
 
+test.serial("a number cannot take the place of an equal one of another datatype, so that is refused", async (t) => {
+  const { store, dump } = await watch(t, open, "<a> :q 1993.");
+  const { remove, add } = change("<a> :q 1993.", '<a> :q "1993"^^xsd:int.');
+  await failsWith(t, store.write({ remove, add, assumes: [{ subject: node("a"), triples: remove }] }), "not-storable");
+  sameGraph(t, await dump(), remove);
+});
+
 test.serial("a login in the URL of /sparql-auth is sent as Digest", async (t) => {
   virtuoso.sql(`DB.DBA.USER_CREATE('writer', 'p@ss:word'); GRANT SPARQL_UPDATE TO "writer";`);
   const { graph, dump } = open(t, turtle("<things/1> a :things."));

@@ -113,6 +113,22 @@ test("a write that another writer overtakes succeeds, and leaves that writer's v
   sameGraph(t, await dump(), '<a> :name "theirs".');
 });
 
+test("a double that was not removed is noticed, though its last digit is read differently each time", async (t) => {
+  let reads = 0;
+  async function intercept(request, forward) {
+    if (request.update?.includes(node("a").value)) return new Response("");
+    const response = await forward(request);
+    if (request.update) return response;
+    const answer = await response.json();
+    for (const { rest } of reads++ === 0 ? answer.results.bindings : []) if (rest) rest.value = "5.5e-17";
+    return Response.json(answer);
+  }
+  const { store } = await fill(t, "<a> :f 0.3e0.", { intercept });
+  const remove = await store.read([node("a")], []);
+  t.is(remove[0].object.value, "0.30000000000000004");
+  await failsWith(t, store.write({ remove, add: [] }), "store-failed");
+});
+
 /** Holds updates back until so many queries have come. */
 function lagging(queries) {
   const held = [];

@@ -187,6 +187,16 @@ export function sparqlGuards(test, name, open) {
       sameGraph(t, await race(t, fill, dataWith(start), mine, theirs, "after"), dataWith(end));
   });
 
+  it("a delete leaves the cells that another resource's list starts in", async (t, fill) => {
+    const kept = "<things/2> a :things; :parts _:t. _:t rdf:first <things/3>; rdf:rest rdf:nil.";
+    for (const lists of ["[ rdf:first <things/4>; rdf:rest _:t ]", "(<things/4>), _:t"]) {
+      const { store, dump } = await fill(`<things/1> a :things; :parts ${lists}. ${kept}`);
+      const { call } = await serveSite(t, { metatypes, store });
+      t.is((await call("DELETE /things/1")).status, 204);
+      sameGraph(t, await dump(), kept);
+    }
+  });
+
   it("a delete takes an item that has just been listed, and minds no list on another predicate", async (t, fill) => {
     const data = dataWith(":undeclared (<2>); :parts (<3>)");
     const graph = await race(t, fill, data, ["DELETE /things/2"], add("2"), "before");

@@ -1,7 +1,6 @@
 // Sends a change, and tells whether the endpoint then shows it.
 
 import type { Quad } from "@rdfjs/types";
-import { tripleKey } from "../../rdf/terms.ts";
 import { writeConflict } from "../conflict.ts";
 import type { Bounds, Change } from "../contract.ts";
 import type { Assumed } from "./assumed.ts";
@@ -48,12 +47,12 @@ export async function apply(
   return survey;
 }
 
-/** Refuses a change whose assumptions do not hold, or that adds a value which would be lost to one that stays. */
+/** Refuses a change whose assumptions do not hold, or that adds a value which would be lost to one that is there. */
 async function checkOnVirtuoso(endpoint: Endpoint, change: Change, assumed: Assumed, bounds: Bounds): Promise<void> {
   if (!(await stillHolds(endpoint, assumed, bounds))) throw writeConflict();
-  const removed = new Set(change.remove.map(tripleKey));
-  const staying = assumed.patterns.flatMap(({ triples }) => triples).filter((each) => !removed.has(tripleKey(each)));
-  const merging = mergingValue(change.add, staying);
+  // One that the change removes counts too, since Virtuoso leaves alone what one operation both deletes and inserts.
+  const held = assumed.patterns.flatMap(({ triples }) => triples);
+  const merging = mergingValue(change.add, held);
   if (merging) throw notHeldApart(merging);
 }
 
