@@ -11,7 +11,8 @@ import { ntriples } from "./stores.js";
 
 const { blankNode, literal, namedNode, quad } = DataFactory;
 
-async function freePort() {
+/** A port of loopback that nothing listens on. */
+export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address();
