@@ -189,9 +189,14 @@ export function wholeNodeQuestion(known: Knowledge): Question {
 /** Which nodes have a list with this item on a predicate? */
 export function ownersQuestion(known: Knowledge, predicate: string): Question {
   return {
-    // The change will assume that no other cell holds the item, so those of lists on other predicates are read too.
-    links: () => [{ predicate, inverse: true, list: true, next: listLinks(known, predicate) }, inverseOf(FIRST)],
-    predicates: [],
+    links: () => [
+      { predicate, inverse: true, list: true, next: listLinks(known, predicate) },
+      // The change will assume that no other cell holds the item, so those of lists on other predicates are read too.
+      inverseOf(FIRST),
+      // The item's own list may share cells with theirs, and only one result is sure to give those the same labels.
+      ...listLinks(known, predicate),
+    ],
+    predicates: [predicate],
     answer(result, item) {
       const owners = ownersOfCells(result.to(item, FIRST), predicate, result.to);
       entriesOn(known.listOwners, predicate).set(item, owners);
@@ -200,6 +205,7 @@ export function ownersQuestion(known: Knowledge, predicate: string): Question {
         learnSlot(known, result, owner, TYPE);
         learnLists(known, result, owner, predicate);
       }
+      learnLists(known, result, item, predicate);
     },
   };
 }

@@ -197,6 +197,13 @@ export function sparqlGuards(test, name, open) {
     }
   });
 
+  it("a delete that frees a shared cell from both of its lists removes it", async (t, fill) => {
+    const shared = "<things/2> :parts _:t. _:t rdf:first <things/3>; rdf:rest rdf:nil.";
+    const { store, dump } = await fill(dataWith(":parts [ rdf:first <2>; rdf:rest _:t ]") + shared);
+    await (await serveSite(t, { metatypes, store })).call("DELETE /things/2");
+    sameGraph(t, await dump(), dataWith(":parts (<3>)").replace("<things/2> a :things.", ""));
+  });
+
   it("a delete takes an item that has just been listed, and minds no list on another predicate", async (t, fill) => {
     const data = dataWith(":undeclared (<2>); :parts (<3>)");
     const graph = await race(t, fill, data, ["DELETE /things/2"], add("2"), "before");
