@@ -30,4 +30,4 @@ lawSuite(test.serial, "quadstore", openers.quadstore, { cases: 40, namedGraphs: 
 lawSuite(test.serial, "Oxigraph as a dataset", openOxigraph, { cases: 100, namedGraphs: true, asStored });
 lawSuite(test.serial, "Oxigraph over SPARQL", openers["Oxigraph over SPARQL"], { cases: 40, asStored });
 lawSuite(test.serial, "Jena", jena.open, { cases: 40 });
-lawSuite(test.serial, "Virtuoso", virtuoso.open, { cases: 40 });
+lawSuite(test.serial, "Virtuoso", virtuoso.open, { cases: 40, mergesNumbers: true });

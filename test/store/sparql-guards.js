@@ -85,14 +85,13 @@ export function sparqlGuards(test, name, open) {
   it("a change that nobody races is made, whatever values it assumes", async (t, fill) => {
     const long = "é世 text ".repeat(1500);
     const values = String.raw`"", "abc", "é世😀", "a\\u0022\"\n\t", "${long}", "${long}"@en, 1.10, 007, -0.0e0, 1e300,
-      0.30000000000000004e0, 1.2345678901234567e0, "1.1"^^xsd:float, "NaN"^^xsd:double, "INF"^^xsd:double, true,
+      0.30000000000000004e0, 1.2345678901234567e0, "1.1"^^xsd:float, true,
       "5"^^xsd:int, "2020-01-01T10:00:00.120+00:00"^^xsd:dateTime, "2020-03-01"^^xsd:date, "own"^^:datatype, <é>, [], []`;
-    // Virtuoso refuses to read a list that runs in a circle.
-    const loop = name === "Virtuoso" ? "" : "_:loop,";
-    const lists = `(${values.replaceAll(/,\s/g, " ")}), (1 1 1), [ rdf:first 1, 2; rdf:rest (3) ], [ rdf:first 1 ], ${loop}
+    const lists = `(${values.replaceAll(/,\s/g, " ")}), (1 1 1), [ rdf:first 1, 2; rdf:rest (3) ], [ rdf:first 1 ], _:loop,
       [ rdf:first 1; rdf:rest <cell> ]. <cell> rdf:first 2; rdf:rest (3). _:loop rdf:first 1; rdf:rest _:loop`;
     for (const data of [`<a> :v ${values}; :list (true false true true).`, `<a> :list ${lists}.`]) {
       const opened = await fill(data);
+      await opened.store.write(change("", '<a> :odd "NaN"^^xsd:double, "INF"^^xsd:double.'));
       await insert(opened, `<${node("a").value}> :t "x"@en-GB, "x"@en-gb, "y"@DE, "abc", "abc"^^<${XSD}string>`);
       await t.notThrowsAsync(opened.store.write({ ...MARK, assumes: assumeWhole(await read(opened.store)) }));
     }
@@ -144,7 +143,7 @@ export function sparqlGuards(test, name, open) {
     };
     async function intercept(request, forward) {
       const response = await forward(request);
-      if (request.update?.includes(node("things/1").value)) await interrupt("after");
+      if (request.update?.includes(node("things/").value)) await interrupt("after");
       return response;
     }
     const { store, dump, endpoint, graph } = await fill(data, { intercept });

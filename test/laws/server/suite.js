@@ -25,9 +25,11 @@ function withShrinkLimit(run) {
 /**
  * Declares one test for each law, with `cases` cases. `open` is an opener as in `test/support/stores.js`.
  * `namedGraphs` says that it takes quads in named graphs, and `asStored` gives a term in the form that the engine keeps.
+ * `mergesNumbers` says that it cannot tell equal numbers of two datatypes apart on one subject and predicate.
  */
-export function lawSuite(test, name, open, { cases, namedGraphs = false, asStored = (term) => term }) {
-  const engine = { open, namedGraphs, asStored };
+export function lawSuite(test, name, open, options) {
+  const { cases, namedGraphs = false, asStored = (term) => term, mergesNumbers = false } = options;
+  const engine = { open, namedGraphs, asStored, mergesNumbers };
   for (const law of laws) {
     test(`${name}: ${law.title}`, async (t) => {
       const counts = noCounts();

@@ -95,13 +95,24 @@ const asEngineStores = (service, engine, operations) =>
     return { ...operation, fields, isAltered, isAlteredUnseen: isAltered && !service.sparql };
   });
 
-function checkRefused(service, world, operations, answer) {
+/** Tells whether a write adds a number where an equal one of another datatype is, or was. */
+function addsEqualNumber(before, after) {
+  const isNumber = ({ o }) => /#(?:int|integer|decimal|double)$/.test(o.datatype);
+  const oldKeys = before.map(statementKey);
+  const numbers = [...before, ...after].filter(isNumber);
+  const clashes = (one, { s, p, o }) =>
+    s === one.s && p === one.p && o.datatype !== one.o.datatype && Number(o.text) === Number(one.o.text);
+  return numbers.some((one) => !oldKeys.includes(statementKey(one)) && numbers.some((other) => clashes(one, other)));
+}
+
+function checkRefused(service, engine, world, operations, answer) {
   const isNotStorable = answer.errors[0].code === "not-storable";
   if (isNotStorable && operations.some(({ isAltered }) => isAltered)) return;
   const reasons = [];
   for (const outcome of outcomesOf(world, operations)) {
     if (outcome.refusals.some(({ statuses }) => statuses.includes(answer.status))) return;
     if (isNotStorable && service.sparql && mustNameBlankNode(world.graph, outcome.graph)) return;
+    if (isNotStorable && engine.mergesNumbers && addsEqualNumber(world.graph, outcome.graph)) return;
     reasons.push(...outcome.refusals.map(({ statuses, why }) => `The model would allow ${statuses}: ${why}.`));
   }
   throw new Violation(9, `a write was refused with ${answer.status} for no reason in the rules`, ...unique(reasons));
@@ -126,7 +137,7 @@ export async function checkWrite(service, engine, caller, { operations: sent, re
     const family = world.types.filter(({ lineage }) => lineage.includes(route));
     const isClosed = family.every((type) => isDenied(world, action, type));
     if (isClosed) throw new Violation(9, "a caller who may not use a route is told that the query is wrong");
-  } else checkRefused(service, world, operations, answer);
+  } else checkRefused(service, engine, world, operations, answer);
   return answer;
 }
 
