@@ -26,10 +26,9 @@ export async function select(
   links: readonly GraphLink[],
   bounds?: ReadBounds,
 ): ReturnType<Store["select"]> {
-  const abilities = (await store.abilitiesFor?.(given)) ?? store.abilities ?? [];
-  const selection = abilities.includes("cursors") ? given : withoutSimpleCursor(given);
-  if (canRun(abilities, selection)) return store.select(selection, links, bounds);
-  const { quads, nodes } = await copyOf(store, abilities, selection);
+  const selection = store.abilities?.includes("cursors") ? given : withoutSimpleCursor(given);
+  if (await canRun(store, selection)) return store.select(selection, links, bounds);
+  const { quads, nodes } = await copyOf(store, selection);
   // The copy also has nodes that were only passed on the way, and of which it knows too little to judge them.
   const isCopied: Condition = { path: [], kind: "node", operator: "in", values: nodes, negated: false };
   const page = await rdfjsStore(new Dataset(quads)).select({ ...selection, where: [isCopied, ...selection.where] }, []);
@@ -57,7 +56,7 @@ function withoutSimpleCursor(selection: Selection): Selection {
   return { ...plain, where: [...plain.where, after] };
 }
 
-function canRun(abilities: readonly Ability[], selection: Selection): boolean {
+async function canRun(store: Store, selection: Selection): Promise<boolean> {
   const operands = operandsIn(selection);
   const hops = operands.flatMap(({ path }) => path.flat());
   const inTests = [...testsIn(selection), ...hops.flatMap(({ test }) => test ?? [])].flatMap(leavesOf);
@@ -71,7 +70,8 @@ function canRun(abilities: readonly Ability[], selection: Selection): boolean {
     ["tests", selection.tests !== undefined || hops.some(({ test }) => test) || operands.some(isBeyondBasics)],
     ["cursors", selection.cursor !== undefined],
   ];
-  return needs.every(([ability, isNeeded]) => !isNeeded || abilities.includes(ability));
+  const isAble = needs.every(([ability, isNeeded]) => !isNeeded || store.abilities?.includes(ability));
+  return isAble && !(await store.declines?.(selection));
 }
 
 /** Any store compares the usual datatypes of each kind, and that is near enough to a list of those. */
@@ -80,11 +80,7 @@ function isBeyondBasics({ kind, datatypes = [], ignoreCase = false }: Operand): 
 }
 
 /** Every triple that the selection looks at, for every node that could be in it. */
-async function copyOf(
-  store: Store,
-  abilities: readonly Ability[],
-  selection: Selection,
-): Promise<{ quads: Quad[]; nodes: Node[] }> {
+async function copyOf(store: Store, selection: Selection): Promise<{ quads: Quad[]; nodes: Node[] }> {
   const { within, listPredicates } = selection;
   const { except: _, ...members }: Membership = selection.members;
   const basic: Selection = {
@@ -96,7 +92,9 @@ async function copyOf(
     offset: 0,
     limit: BATCH,
   };
-  const where = selection.where.filter((condition) => canRun(abilities, { ...basic, where: [condition] }));
+  const where: Condition[] = [];
+  for (const condition of selection.where)
+    if (await canRun(store, { ...basic, where: [condition] })) where.push(condition);
   const paths = pathsIn([...selection.order, ...testsIn(selection)]);
   const links = distinct(paths.flatMap(linksAlong), (link) => JSON.stringify(link));
   const predicates = new Set([TYPE, FIRST, REST, ...paths.flat(2).map(({ predicate }) => predicate)]);

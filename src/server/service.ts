@@ -46,10 +46,10 @@ export function boundedStore({ options, limits }: Service, request: Request): ()
   const open = async (): Promise<Store> => {
     const store = typeof options.store === "function" ? await options.store(request) : options.store;
     const exceeds = store.exceeds?.bind(store);
-    const abilitiesFor = store.abilitiesFor?.bind(store);
+    const declines = store.declines?.bind(store);
     return {
       abilities: store.abilities,
-      abilitiesFor: abilitiesFor && ((selection) => withinLimits(limits, (bounds) => abilitiesFor(selection, bounds))),
+      declines: declines && ((selection) => withinLimits(limits, (bounds) => declines(selection, bounds))),
       read: (nodes, links, given) =>
         withinLimits(limits, (bounds) => store.read(nodes, links, { ...given, ...bounds })),
       select: (selection, links, given) =>

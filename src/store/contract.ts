@@ -165,8 +165,8 @@ export type Ability = "exclusions" | "listReferences" | "listEdits" | "tests" | 
 /** Where a graph lives. A blank node's label holds within one result, and in the change that is made from it. */
 export interface Store {
   readonly abilities?: readonly Ability[];
-  /** The abilities that it has for one selection, where those may be fewer. */
-  abilitiesFor?(selection: Selection, bounds?: Bounds): Promise<readonly Ability[]>;
+  /** Tells whether it would rather not run a selection, though it has the abilities. It must take one with no test and no order. */
+  declines?(selection: Selection, bounds?: Bounds): Promise<boolean>;
   /** Gives every triple whose subject is one of the nodes, and what the links add. */
   read(nodes: readonly Node[], links: readonly GraphLink[], bounds?: ReadBounds): Promise<Quad[]>;
   /** Finds a page of nodes, counts all that match, and reads the page. */

@@ -3,15 +3,15 @@ import { checkNames, fail } from "../../jsonapi/error.ts";
 import { httpTarget } from "../../jsonapi/http.ts";
 import { show } from "../../jsonapi/json.ts";
 import { isIri } from "../../rdf/terms.ts";
-import type { Ability, Store } from "../contract.ts";
-import { type Endpoint, identifyEngine, solutions } from "./endpoint.ts";
+import type { Store } from "../contract.ts";
+import { type Endpoint, solutions } from "./endpoint.ts";
 import { exceeds } from "./exceeds.ts";
 import { poster } from "./login.ts";
 import { select } from "./page.ts";
 import { read } from "./read.ts";
 import { readTriples } from "./rows.ts";
-import { nestsDeeply } from "./select.ts";
 import { iri } from "./syntax.ts";
+import { declines } from "./virtuoso.ts";
 import { write } from "./write.ts";
 
 /** The options of `sparqlStore`. */
@@ -28,19 +28,13 @@ export interface SparqlStoreOptions {
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
 
-const ABILITIES: readonly Ability[] = ["exclusions", "listReferences", "listEdits", "tests", "cursors"];
-
 /** A store behind any SPARQL 1.1 endpoint. Filters, sorts, pages and counts run there. */
 export function sparqlStore(options: SparqlStoreOptions): Store {
   const endpoint = endpointOf(options);
   checkNames(options, "endpoint updateEndpoint graph confirm fetch");
   return {
-    abilities: ABILITIES,
-    async abilitiesFor(selection, bounds = {}) {
-      if (!nestsDeeply(selection)) return ABILITIES;
-      await identifyEngine(endpoint, bounds);
-      return endpoint.isVirtuoso ? ABILITIES.filter((ability) => ability !== "tests") : ABILITIES;
-    },
+    abilities: ["exclusions", "listReferences", "listEdits", "tests", "cursors"],
+    declines: (selection, bounds = {}) => declines(endpoint, selection, bounds),
     read: (nodes, links, bounds = {}) => read(endpoint, nodes, links, bounds),
     select: (selection, links, bounds = {}) => select(endpoint, selection, links, bounds),
     write: (change, bounds = {}) => write(endpoint, change, { signal: bounds.signal }),

@@ -2,9 +2,8 @@
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { isNode, type Node } from "../../rdf/terms.ts";
-import type { GraphLink, Operand, ReadBounds, Selection, Store } from "../contract.ts";
+import type { GraphLink, ReadBounds, Selection, Store } from "../contract.ts";
 import { storeFailed } from "../failures.ts";
-import { operandsIn } from "../tests.ts";
 import { type Endpoint, followingLists, identifyEngine, isRefusal, type Row, solutions } from "./endpoint.ts";
 import { keyName, keysOf } from "./order.ts";
 import { type Binder, readPattern, rootsOf } from "./read.ts";
@@ -13,6 +12,7 @@ import { readRows, type Sorted, slice, sortedPart, sortedRows } from "./rows.ts"
 import { rowsPattern, sortedQuery } from "./select.ts";
 import { chooseStart } from "./start.ts";
 import { isAmongIris, mayBeResolved, type Scope, union } from "./syntax.ts";
+import { dependsOnEngine } from "./virtuoso.ts";
 
 type Page = ReturnType<Store["select"]>;
 
@@ -70,18 +70,6 @@ async function findPage(
       : { nodes: [], quads: [] };
   if (!cursor) return { ...page, total };
   return { ...page, total: found.length, keys: found.map((row) => keysOf(order, row)) };
-}
-
-/** Tells whether a selection has parts that Virtuoso needs spelled in its own way. */
-function dependsOnEngine(selection: Selection): boolean {
-  const { tests, within, order } = selection;
-  const needsCare = ({ kind, path, ...rest }: Operand): boolean =>
-    (kind === "node" && !("operator" in rest && rest.operator === "exists")) ||
-    kind === "number" ||
-    kind === "dateTime" ||
-    "terms" in rest ||
-    path.flat().some(({ test }) => test);
-  return tests !== undefined || within !== undefined || order.length > 1 || operandsIn(selection).some(needsCare);
 }
 
 async function countRows(

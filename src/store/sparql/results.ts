@@ -53,7 +53,7 @@ const SHORT_TEXT = 100;
  */
 export function exactly(variable: string, prefix = ""): string {
   const double = `<${XSD}double>`;
-  return `(SUBSTR(STR(${variable}), 1, ${SHORT_TEXT}) AS ?${prefix}text) (IF(isLiteral(${variable}) && DATATYPE(${variable}) = ${double}, ${variable} - ${double}(STR(${variable})), 0) AS ?${prefix}rest)`;
+  return `(SUBSTR(STR(${variable}), 1, ${SHORT_TEXT}) AS ?${prefix}text) (IF(isNumeric(${variable}) && DATATYPE(${variable}) = ${double}, ${variable} - ${double}(STR(${variable})), 0) AS ?${prefix}rest)`;
 }
 
 /** An id of Virtuoso's, or a long random label, names the same blank node in every result. One such as `b0` does not. */

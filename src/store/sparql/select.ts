@@ -1,6 +1,6 @@
 // A selection as SPARQL: where it starts, what it then filters, and how it is sorted.
-import type { Operand, Selection, Test } from "../contract.ts";
-import { operandsIn, pathsIn, testsIn } from "../tests.ts";
+import type { Selection, Test } from "../contract.ts";
+import { testsIn } from "../tests.ts";
 import { anchorOf } from "./anchors.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { filtersOf, matching, passes, valuesPattern } from "./filters.ts";
@@ -32,18 +32,6 @@ export function startsOf(selection: Selection, endpoint: Endpoint, scope: Scope)
     ...starts,
     { pattern: `${owner ? bindIris(owner, [within.node.value]) : ""} ${edge} FILTER(!isLiteral(?s))` },
   ];
-}
-
-/** A path that leads far, or through a list. */
-function isLong(path: Operand["path"]): boolean {
-  return path.length > 2 || path.flat().some(({ list }) => list);
-}
-
-/** Tells whether a selection puts an `EXISTS` on a long path, or on a list. Virtuoso may get that wrong, hang or crash. */
-export function nestsDeeply({ tests = [], ...selection }: Selection): boolean {
-  const withTests = operandsIn(selection).filter(({ path }) => path.flat().some(({ test }) => test));
-  if (tests.length + withTests.length === 0) return false;
-  return selection.within?.edge.list === true || pathsIn([...tests, ...withTests]).some(isLong);
 }
 
 /** Makes a subquery that gives the `?s` of a pattern. */
@@ -103,8 +91,7 @@ function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean 
   }
   const cells = listPredicates.map((predicate) => {
     const head = scope.fresh();
-    const cell = `${scope.fresh()} ${iri(predicate)} ${head} . ${cellsPattern(head, "?s", scope)} ?s ${RDF_FIRST} ${scope.fresh()}`;
-    return `MINUS { ${cell} }`;
+    return `MINUS { ${scope.fresh()} ${iri(predicate)} ${head} . ${cellsPattern(head, "?s", scope)} ?s ${RDF_FIRST} ${scope.fresh()} }`;
   });
   const subjects = `{ SELECT DISTINCT ?s WHERE { ?s ${scope.fresh()} ${scope.fresh()} } }`;
   return [subjects, ...filtersOf("?s", [{ member: members }], scope), ...cells].join("\n");
