@@ -30,7 +30,14 @@ const OXIGRAPH = [
 
 export const oxigraphDataset = { open: openers["Oxigraph as a dataset"], without: OXIGRAPH };
 
-export const oxigraphOverSparql = { open: openers["Oxigraph over SPARQL"], without: [...OXIGRAPH] };
+export const oxigraphOverSparql = {
+  open: openers["Oxigraph over SPARQL"],
+  without: [
+    ...OXIGRAPH,
+    "a decimal of 20 digits", // Its decimals have 18 places, and it takes a longer one for no number.
+    "a float that is no double", // It compares the float 0.1 as 0.10000000149.
+  ],
+};
 
 export const jena = ({ open }) => ({ open, without: [] });
 

@@ -35,7 +35,6 @@ const KINDS = {
  * - `namedGraphs`: the triples are spread over several graphs
  * - `keepsLabels`: a blank node has the label that it was given
  * - `without`: the traits of values and queries that the engine cannot agree on
- * - `writes`: tells whether a change may add or remove a statement. By default it may
  */
 export function querySuite(test, name, engine, cases) {
   for (const [kind, count] of Object.entries(cases)) {

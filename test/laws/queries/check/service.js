@@ -47,9 +47,7 @@ export async function startService(context, engine, { description, graph, scope 
     async change({ s, p, objects }) {
       const removed = world.graph.about(s, p);
       const added = objects.map((o) => ({ s, p, o }));
-      const all = [...removed, ...added];
-      if (!engine.keepsLabels && all.some(hasBlank)) return;
-      if (engine.writes && !all.every(engine.writes)) return;
+      if (!engine.keepsLabels && [...removed, ...added].some(hasBlank)) return;
       log.push(`- ${removed.map(printStatement).join(" ")}`, `+ ${added.map(printStatement).join(" ")}`);
       const unique = (some) => [...new Map(some.map((one) => [printStatement(one), one])).values()].flatMap(quadsOf);
       await store.write({ remove: unique(removed), add: unique(added) });

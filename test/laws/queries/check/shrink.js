@@ -34,8 +34,13 @@ function* simplerSteps(step) {
 function* simplerDescriptions(description) {
   const { types } = description;
   for (const [name, type] of Object.entries(types))
-    for (const entries of shorter(Object.entries(type.properties)))
-      yield { ...description, types: { ...types, [name]: { ...type, properties: Object.fromEntries(entries) } } };
+    for (const entries of shorter(Object.entries(type.properties))) {
+      // Without its field, a list's cells would be nodes, which the model does not know.
+      const lists = Object.entries(type.properties).filter(([, { ordered }]) => ordered);
+      const properties = Object.fromEntries([...entries, ...lists]);
+      if (Object.keys(properties).length < Object.keys(type.properties).length)
+        yield { ...description, types: { ...types, [name]: { ...type, properties } } };
+    }
 }
 
 /** For each part of a case, the smaller ones to try in its place. */
