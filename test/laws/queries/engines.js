@@ -39,7 +39,12 @@ export const oxigraphOverSparql = {
   ],
 };
 
-export const jena = ({ open }) => ({ open, without: [] });
+export const jena = ({ open }) => ({
+  open,
+  without: [
+    "a float that is no double", // It sorts the float 0.1 as 0.10000000149.
+  ],
+});
 
 export const virtuoso = ({ open, sql }) => ({
   open(t, quads) {
