@@ -40,7 +40,8 @@ export function selectionOf(planner: Planner, query: ParsedQuery, languages: rea
     listPredicates: [...schema.listPredicates],
     where: all.filter((test) => "operator" in test),
     ...(tests.length > 0 && { tests }),
-    order: query.sort.flatMap((key) => ordersOf(planner, key, languages)),
+    // A key that comes again can break no tie.
+    order: distinct(query.sort, (key) => key.replace(/^-/, "")).flatMap((key) => ordersOf(planner, key, languages)),
     offset: query.page.offset,
     limit: query.page.limit,
   };

@@ -41,7 +41,8 @@ function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting)
   if (order.kind === "text" && textLength) key = `SUBSTR(${key}, 1, ${textLength})`;
   if (order.kind === "dateTime" && !isVirtuoso) key = inUtc(value);
   // The sum gives 1, 01 and 1.0 one spelling.
-  if (order.kind === "number" && !isVirtuoso) key = `(${key} + ${mayBeDouble(order) ? "0e0" : "0.0"})`;
+  if (order.kind === "number" && mayBeDouble(order)) key = `(${key} + 0e0)`;
+  else if (order.kind === "number" && !isVirtuoso) key = `(${key} + 0.0)`;
   const isUsual = isVirtuoso && isUsualOnVirtuoso(order, value);
   return { suits: isUsual ? `${isUsual} || (${suits})` : suits, key };
 }

@@ -7,6 +7,7 @@ import { filtersOf, matching, passes, valuesPattern } from "./filters.ts";
 import { comesAfter, exactKeys, keyName, keyPattern, type Sorting } from "./order.ts";
 import type { Sorted } from "./rows.ts";
 import { allOf, bindIris, cellsPattern, iri, mayBeResolved, RDF_FIRST, type Scope, term, union } from "./syntax.ts";
+import { isStraight } from "./virtuoso.ts";
 
 /** A pattern that binds `?s` to a few nodes, and the test that it stands for. One for `within` has none. */
 export interface Start {
@@ -18,8 +19,7 @@ export interface Start {
 export function startsOf(selection: Selection, endpoint: Endpoint, scope: Scope): Start[] {
   const { within, members } = selection;
   // Virtuoso gets a start wrong that has a union or no triple. It finds its own way from the collection, or from `within`.
-  const isPlain = (test: Test): boolean =>
-    !within && !members.unclassed && "path" in test && test.path.every((hops) => hops.length === 1 && !hops[0]?.list);
+  const isPlain = (test: Test): boolean => !within && !members.unclassed && "path" in test && isStraight(test);
   const tests = endpoint.isVirtuoso ? testsIn(selection).filter(isPlain) : testsIn(selection);
   const starts = tests.flatMap((test) => {
     const pattern = anchorOf(test, endpoint, scope);
@@ -49,12 +49,17 @@ export function rowsPattern(selection: Selection, start: Start | undefined, scop
   const { distinct, isVirtuoso } = spelling;
   const subquery: Subquery = (pattern) => `{ SELECT ${distinct ? "DISTINCT " : ""}?s WHERE { ${pattern} } }`;
   const tests = testsIn(selection).filter((test) => test !== start?.test);
-  const scans = (): string[] => tests.map((test) => scanFor(test, subquery, scope));
+  // Virtuoso orders plain joins well, and may drop a filter that follows a subquery.
+  const scans = (): string[] =>
+    tests.flatMap((test) =>
+      isVirtuoso && "path" in test && isStraight(test)
+        ? filtersOf("?s", [test], scope)
+        : scanFor(test, subquery, scope),
+    );
   if (!start) return [allMembers(selection, isVirtuoso, scope), ...scans()].join("\n");
 
   const isMember = filtersOf("?s", [{ member: members }], scope);
   if (!within && members.unclassed) isMember.push(`FILTER(${isResource(selection, scope)})`);
-  // Virtuoso orders plain joins well, and may drop a filter that follows a subquery.
   if (isVirtuoso) {
     const membership = members.unclassed ? isMember : [allMembers(selection, isVirtuoso, scope)];
     return [start.pattern, ...membership, ...scans()].join("\n");
@@ -93,7 +98,8 @@ function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean 
     const head = scope.fresh();
     return `MINUS { ${scope.fresh()} ${iri(predicate)} ${head} . ${cellsPattern(head, "?s", scope)} ?s ${RDF_FIRST} ${scope.fresh()} }`;
   });
-  const subjects = `{ SELECT DISTINCT ?s WHERE { ?s ${scope.fresh()} ${scope.fresh()} } }`;
+  const triples = `?s ${scope.fresh()} ${scope.fresh()} .`;
+  const subjects = isVirtuoso ? triples : `{ SELECT DISTINCT ?s WHERE { ${triples} } }`;
   return [subjects, ...filtersOf("?s", [{ member: members }], scope), ...cells].join("\n");
 }
 

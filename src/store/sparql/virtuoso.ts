@@ -7,28 +7,35 @@ const hasHopTest = ({ path }: Operand): boolean => path.flat().some(({ test }) =
 
 /** Tells whether a selection has parts that are spelled in another way for Virtuoso. */
 export function dependsOnEngine(selection: Selection): boolean {
-  const { tests, within, order } = selection;
+  const { tests, within, members, order } = selection;
   const needsCare = (operand: Operand & Partial<Condition>): boolean => {
     const { kind, operator, terms } = operand;
     const namesTerm = operator === "in" && (kind === "node" || kind === "number" || terms !== undefined);
     return namesTerm || kind === "dateTime" || hasHopTest(operand);
   };
-  return tests !== undefined || within !== undefined || order.length > 1 || operandsIn(selection).some(needsCare);
+  return Boolean(tests ?? within ?? members.unclassed) || order.length > 1 || operandsIn(selection).some(needsCare);
 }
 
-/** One step, or steps with no fork and no list, make a plain join. */
-function isPlainJoin(operand: Operand & Partial<Condition>): boolean {
-  const { path, negated } = operand;
-  const isStraight = path.every((hops) => hops.length === 1 && !hops[0]?.list);
-  return !hasHopTest(operand) && (isStraight || (path.length === 1 && !negated));
+/** Tells whether a path is a plain join: it has no list, and no step with several hops. */
+export function isStraight({ path }: Operand): boolean {
+  return path.every((hops) => hops.length === 1 && !hops[0]?.list);
 }
 
-/** Tells whether a selection nests a list, or a path of more than two steps, in another pattern. */
+/** Tells whether a condition can stand in a subquery of its own, as the only one of its kind. */
+function fitsSubquery(condition: Condition): boolean {
+  const { path, negated } = condition;
+  const hasList = path.flat().some(({ list }) => list);
+  return !negated && !hasHopTest(condition) && path.length <= (hasList ? 1 : 2);
+}
+
+/** Tells whether a selection nests a list, a fork or a long path in another pattern. */
 function isTangled(selection: Selection): boolean {
   const { where, tests = [], order, within } = selection;
   if (within?.edge.list) return testsIn(selection).length + order.length > 0;
-  const nested = [...tests, ...[...where, ...order].filter((operand) => !isPlainJoin(operand))];
-  return pathsIn(nested).some((path) => path.length > 2 || path.flat().some(({ list }) => list));
+  const isAlone = where.length === 1 && tests.length === 0;
+  const operands = operandsIn({ ...selection, where: isAlone && where.every(fitsSubquery) ? [] : where });
+  if (!operands.every(isStraight)) return true;
+  return pathsIn([...tests, ...operands.filter(hasHopTest)]).some((path) => path.length > 2);
 }
 
 /** The store's `declines`. */
