@@ -74,21 +74,21 @@ function keyTerm(order: Order, text: string, { textLength }: Sorting): string {
   if (order.kind === "text" && textLength) return `SUBSTR(${string(text)}, 1, ${textLength})`;
   if (order.kind === "dateTime") return timeTerm(text);
   if (order.kind === "boolean") return text === "true" || text === "1" ? "1" : "0";
-  if (order.kind !== "number") return comparable({ kind: "iri" }, string(text));
+  if (order.kind !== "number") return string(text);
   const isDouble = mayBeDouble(order) || /[eINF]/i.test(text);
   return term(literal(text, namedNode(`${XSD}${isDouble ? "double" : "decimal"}`)));
 }
 
 /** The test that the row of `?s` comes after a position. A row with no key, and a blank node, come first. */
 export function comesAfter(orders: readonly Order[], from: Position, backwards: boolean, sorting: Sorting): string {
-  const [ownName, name] = ["STR(?s)", string(from.node.value)].map((text) => comparable({ kind: "iri" }, text));
+  const [ownName, name] = [comparable({ kind: "iri" }, "STR(?s)"), string(from.node.value)];
   const byIri = backwards ? `(isBlank(?s) || ${ownName} < ${name})` : `(!isBlank(?s) && ${ownName} > ${name})`;
   return orders.reduceRight((onTie, order, index) => {
     const [key, text] = [keyName(index), from.keys[index] ?? null];
     const rises = order.descending === backwards;
     if (text === null) return rises ? `(BOUND(${key}) || ${onTie})` : `(!BOUND(${key}) && ${onTie})`;
     const bound = keyTerm(order, text, sorting);
-    const own = isText(order) ? `CONCAT(${key}, "")` : key;
+    const own = isText(order) ? comparable({ kind: "iri" }, key) : key;
     const isPast = `(${own} ${rises ? ">" : "<"} ${bound} || (${own} = ${bound} && ${onTie}))`;
     return rises ? `(BOUND(${key}) && ${isPast})` : `(!BOUND(${key}) || ${isPast})`;
   }, byIri);

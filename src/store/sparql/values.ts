@@ -24,9 +24,9 @@ function hasForm(value: string, pattern: string): string {
   return `REGEX(STR(${value}), "^${pattern}$")`;
 }
 
-/** Virtuoso compares the bytes of an IRI's text with the characters of a string, unless both come from `CONCAT`. */
+/** Virtuoso compares the bytes of an IRI's text with the characters of a string, unless the text has been through `SUBSTR`. */
 export function comparable({ kind, datatypes }: Reading, text: string): string {
-  return kind === "iri" || (kind === "text" && datatypes?.includes("@id") !== false) ? `CONCAT(${text}, "")` : text;
+  return kind === "iri" || (kind === "text" && datatypes?.includes("@id") !== false) ? `SUBSTR(${text}, 1)` : text;
 }
 
 /** The comparand of the value in a variable. */
@@ -107,15 +107,14 @@ export function timeTerm(text: string): string {
 }
 
 /** What a key is compared with, for one of a condition's values. */
-function wanted(condition: Condition, value: Value): string {
-  const { kind, ignoreCase } = condition;
+function wanted({ kind, ignoreCase }: Condition, value: Value): string {
   const text = value.value;
   if (kind === "boolean") return text === "true" ? "1" : "0";
   if (kind === "date") return string(text.slice(0, 10));
   if (kind === "dateTime") return timeTerm(text);
   // "abc" does not match "abc"^^xsd:string on Virtuoso, so text is compared through STR.
   if (kind !== "text" && kind !== "iri") return term(value);
-  return ignoreCase ? folded(string(text)) : comparable(condition, string(text));
+  return ignoreCase ? folded(string(text)) : string(text);
 }
 
 /** Both sides are folded by the engine, so a text meets itself even where the engine knows fewer letters than we do. */

@@ -30,8 +30,10 @@ function fitsSubquery(condition: Condition): boolean {
 
 /** Tells whether a selection nests a list, a fork or a long path in another pattern. */
 function isTangled(selection: Selection): boolean {
-  const { where, tests = [], order, within } = selection;
-  if (within?.edge.list) return testsIn(selection).length + order.length > 0;
+  const { where, tests = [], order, within, members } = selection;
+  if (within ? within.edge.list : members.unclassed) return testsIn(selection).length + order.length > 0;
+  // A filter within an OPTIONAL may be dropped, and a hop's test may hide rows from the caller.
+  if (order.some(hasHopTest)) return true;
   const isAlone = where.length === 1 && tests.length === 0;
   const operands = operandsIn({ ...selection, where: isAlone && where.every(fitsSubquery) ? [] : where });
   if (!operands.every(isStraight)) return true;
