@@ -5,8 +5,8 @@ import type { Order, Position } from "../contract.ts";
 import type { Row } from "./endpoint.ts";
 import { walk } from "./filters.ts";
 import { exactly, termReader } from "./results.ts";
-import { type Scope, string, term } from "./syntax.ts";
-import { comparable, comparand, mayBeDouble, timeTerm } from "./values.ts";
+import { mayBeResolved, type Scope, string, term } from "./syntax.ts";
+import { comparand, mayBeDouble, timeTerm } from "./values.ts";
 
 /** How keys are made on one engine. With `textLength`, only so many characters of a text count for its order. */
 export interface Sorting {
@@ -81,15 +81,15 @@ function keyTerm(order: Order, text: string, { textLength }: Sorting): string {
 
 /** The test that the row of `?s` comes after a position. A row with no key, and a blank node, come first. */
 export function comesAfter(orders: readonly Order[], from: Position, backwards: boolean, sorting: Sorting): string {
-  const [ownName, name] = [comparable({ kind: "iri" }, "STR(?s)"), string(from.node.value)];
-  const byIri = backwards ? `(isBlank(?s) || ${ownName} < ${name})` : `(!isBlank(?s) && ${ownName} > ${name})`;
+  // Virtuoso would compare the bytes of an IRI with the characters of a string.
+  const name = mayBeResolved(from.node.value) ? string(from.node.value) : `STR(${term(from.node)})`;
+  const byIri = backwards ? `(isBlank(?s) || STR(?s) < ${name})` : `(!isBlank(?s) && STR(?s) > ${name})`;
   return orders.reduceRight((onTie, order, index) => {
     const [key, text] = [keyName(index), from.keys[index] ?? null];
     const rises = order.descending === backwards;
     if (text === null) return rises ? `(BOUND(${key}) || ${onTie})` : `(!BOUND(${key}) && ${onTie})`;
     const bound = keyTerm(order, text, sorting);
-    const own = isText(order) ? comparable({ kind: "iri" }, key) : key;
-    const isPast = `(${own} ${rises ? ">" : "<"} ${bound} || (${own} = ${bound} && ${onTie}))`;
+    const isPast = `(${key} ${rises ? ">" : "<"} ${bound} || (${key} = ${bound} && ${onTie}))`;
     return rises ? `(BOUND(${key}) && ${isPast})` : `(!BOUND(${key}) || ${isPast})`;
   }, byIri);
 }

@@ -98,8 +98,7 @@ function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean 
     const head = scope.fresh();
     return `MINUS { ${scope.fresh()} ${iri(predicate)} ${head} . ${cellsPattern(head, "?s", scope)} ?s ${RDF_FIRST} ${scope.fresh()} }`;
   });
-  const triples = `?s ${scope.fresh()} ${scope.fresh()} .`;
-  const subjects = isVirtuoso ? triples : `{ SELECT DISTINCT ?s WHERE { ${triples} } }`;
+  const subjects = `{ SELECT DISTINCT ?s WHERE { ?s ${scope.fresh()} ${scope.fresh()} } }`;
   return [subjects, ...filtersOf("?s", [{ member: members }], scope), ...cells].join("\n");
 }
 

@@ -24,11 +24,6 @@ function hasForm(value: string, pattern: string): string {
   return `REGEX(STR(${value}), "^${pattern}$")`;
 }
 
-/** Virtuoso compares the bytes of an IRI's text with the characters of a string, unless the text has been through `SUBSTR`. */
-export function comparable({ kind, datatypes }: Reading, text: string): string {
-  return kind === "iri" || (kind === "text" && datatypes?.includes("@id") !== false) ? `SUBSTR(${text}, 1)` : text;
-}
-
 /** The comparand of the value in a variable. */
 export function comparand(reading: Reading, value: string): Comparand {
   const { kind, bases = [], datatypes } = reading;
@@ -42,10 +37,10 @@ export function comparand(reading: Reading, value: string): Comparand {
       return {
         suits: `isIRI(${value})`,
         cases: bases.map((base) => [`STRSTARTS(${text}, ${string(base)})`, `STRAFTER(${text}, ${string(base)})`]),
-        key: comparable(reading, text),
+        key: text,
       };
     case "text":
-      return { suits: datatypes ? isTextOf(value, datatypes) : `!isBlank(${value})`, key: comparable(reading, text) };
+      return { suits: datatypes ? isTextOf(value, datatypes) : `!isBlank(${value})`, key: text };
     case "number":
       return numberComparand(reading, value);
     case "boolean":

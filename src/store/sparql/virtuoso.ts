@@ -40,9 +40,22 @@ function isTangled(selection: Selection): boolean {
   return pathsIn([...tests, ...operands.filter(hasHopTest)]).some((path) => path.length > 2);
 }
 
+/** Virtuoso keeps an IRI's text, and a text in lower case, as bytes. Outside ASCII it cannot order those beside a string. */
+function ordersBytes(selection: Selection): boolean {
+  const mayBeIri = ({ kind, datatypes }: Operand): boolean =>
+    kind === "iri" || (kind === "text" && datatypes?.includes("@id") !== false);
+  const bounds = operandsIn(selection).flatMap((operand: Operand & Partial<Condition>) =>
+    mayBeIri(operand) && /^[lg]te?$/.test(operand.operator ?? "") ? (operand.values?.[0]?.value ?? []) : [],
+  );
+  const keys = selection.order.flatMap((order, at) =>
+    mayBeIri(order) || order.ignoreCase ? (selection.cursor?.from?.keys[at] ?? []) : [],
+  );
+  return [...bounds, ...keys].some((text) => /\P{ASCII}/u.test(text));
+}
+
 /** The store's `declines`. */
 export async function declines(endpoint: Endpoint, selection: Selection, bounds: Bounds): Promise<boolean> {
-  if (!isTangled(selection)) return false;
+  if (!isTangled(selection) && !ordersBytes(selection)) return false;
   await identifyEngine(endpoint, bounds);
   return endpoint.isVirtuoso === true;
 }
