@@ -17,7 +17,6 @@ export function parseScopeFilter(type: Type, given: unknown): ParsedFilter {
   try {
     return isPlain(given) ? parse(type, given, 0) : refuse(`Expected true, false or a filter, not ${show(given)}.`);
   } catch (cause) {
-    if (!(cause instanceof JsonApiError)) throw cause;
     throw new JsonApiError(problem("invalid-option", `The scope of ${show(type.name)} is no valid filter.`, SOURCE), {
       cause,
     });

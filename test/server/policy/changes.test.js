@@ -255,3 +255,8 @@ test("a type conflict does not tell of a resource that may not be read", async (
   const { call } = await serveOffice(t, { deny: ["read people"] });
   t.is((await call(...set("editors", "ada", {}))).status, 404);
 });
+
+test("a readOnly field is refused with a code of its own", async (t) => {
+  const { call } = await serveOffice(t, readOnly("people.phone"));
+  t.like(await call(...set("people", "ada", { phone: "0" })), { errors: [{ code: "read-only" }] });
+});

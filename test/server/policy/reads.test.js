@@ -257,3 +257,40 @@ test("a failure of authorize is never taken for an answer", async (t) => {
   });
   t.is((await call("GET /people/x")).status, 500);
 });
+
+test("an include of a forbidden type is refused", async (t) => {
+  const { call } = await serveOffice(t, { deny: ["read people"] });
+  t.is((await call("GET /articles/1")).status, 200);
+  t.is((await call("GET /articles/1?include=author")).status, 403);
+});
+
+test("a filter on a type whose records decide what they show is refused with that reason", async (t) => {
+  const { call } = await serveOffice(t, outgoing("people", { except: ({ name }) => (name ? ["phone"] : []) }));
+  t.regex((await call("GET /people?filter[name]=Ada")).errors[0].detail, /may show other fields/);
+});
+
+test("a node hides what its own type hides, and what its other class hides", async (t) => {
+  const { call } = await serveOffice(t, { ...writeOnly("members.phone"), ...outgoing("people", { except: ["name"] }) });
+  t.deepEqual(Object.keys((await call("GET /people/max")).data.attributes), ["classes"]);
+});
+
+test("a hidden field is not computed", async (t) => {
+  const compute = { phone: () => t.fail("It was computed.") };
+  const { call } = await serveOffice(t, outgoing("people", { except: ["phone"], compute }));
+  t.is((await call("GET /people/ada")).data.attributes.name, "Ada");
+});
+
+test("a mask shows where the node's other class has none", async (t) => {
+  const { call } = await serveOffice(t, outgoing("people", { compute: { phone: () => "*" } }));
+  t.is((await call("GET /people/max")).data.attributes.phone, "*");
+});
+
+test("a rule that needs a record hides the field of a blank node that SPARQL cannot be asked about", async (t) => {
+  const { call } = await serveOffice(t, {
+    ...outgoing("members", { except: ({ dues }) => (dues === 5 ? ["phone"] : []) }),
+    open: openers["Oxigraph over SPARQL"],
+    data: '[] a :people, :members; :phone "553"; :dues 5.',
+  });
+  const { data } = await call("GET /people");
+  t.deepEqual([data.length, data[0].attributes.phone], [1, undefined]);
+});

@@ -18,6 +18,7 @@ const metatypes = defineMetatypes({
         secret: { type: "boolean", writeOnly: true },
         folder: { to: "folders" },
         next: { to: "notes" },
+        unstored: { type: "string", predicate: null },
       },
     },
     memos: { extends: "notes", base: `${EX}notes/` },
@@ -248,12 +249,16 @@ const slips = [
   { owner: { is: "ada" } },
   { or: [new Map()] },
   { secret: "yes" },
+  { unstored: { exists: false } },
+  Array.from({ length: 30 }).reduce((inner) => ({ and: [inner] }), { owner: "ada" }),
 ];
 
 test("a scope that is no valid filter is a 500 that shows no rows, and none of its fields", async (t) => {
   for (const slip of slips) {
     const heard = [];
-    const { call } = await serve(t, () => slip, { onError: ({ cause }) => heard.push(cause.message) });
+    const { call } = await serve(t, ({ type }) => type !== "notes" || slip, {
+      onError: ({ cause }) => heard.push(cause.message),
+    });
     const { status, text } = await call("GET /notes");
     t.deepEqual([status, heard.length], [500, 1], JSON.stringify(slip));
     t.notRegex(text, /own|secret/);
