@@ -7,6 +7,7 @@ import type {
   Ability,
   Condition,
   GraphLink,
+  Hop,
   Membership,
   Operand,
   ReadBounds,
@@ -93,8 +94,11 @@ async function copyOf(store: Store, selection: Selection): Promise<{ quads: Quad
     limit: BATCH,
   };
   const where: Condition[] = [];
-  for (const condition of selection.where)
-    if (await canRun(store, { ...basic, where: [condition] })) where.push(condition);
+  for (const condition of selection.where) {
+    const runs = (each: Condition): Promise<boolean> => canRun(store, { ...basic, where: [each] });
+    if (await runs(condition)) where.push(condition);
+    else if (!condition.negated && (await runs(widened(condition)))) where.push(widened(condition));
+  }
   const paths = pathsIn([...selection.order, ...testsIn(selection)]);
   const links = distinct(paths.flatMap(linksAlong), (link) => JSON.stringify(link));
   const predicates = new Set([TYPE, FIRST, REST, ...paths.flat(2).map(({ predicate }) => predicate)]);
@@ -110,6 +114,16 @@ async function copyOf(store: Store, selection: Selection): Promise<{ quads: Quad
     total = page.total;
   }
   return { quads: parts.flat(), nodes };
+}
+
+/** A condition whose hops ask nothing of the nodes on the way. It holds wherever the given one does. */
+function widened(condition: Condition): Condition {
+  const edgesOf = (hops: readonly Hop[]): Hop[] =>
+    distinct(
+      hops.map(({ predicate, inverse, list }) => ({ predicate, inverse, list })),
+      (edge) => JSON.stringify(edge),
+    );
+  return { ...condition, path: condition.path.map(edgesOf) };
 }
 
 function linksAlong([hops = [], ...rest]: Operand["path"]): GraphLink[] {

@@ -10,6 +10,7 @@ import { things } from "../support/blog.js";
 import { sameGraph, turtle } from "../support/graphs.js";
 import { id, names, serveSite } from "../support/site.js";
 import { startVirtuoso } from "../support/virtuoso.js";
+import { manyRows, manyTypes } from "./many-types.js";
 import { pageThrough } from "./thirty-thousand.js";
 
 const virtuoso = await startVirtuoso();
@@ -220,3 +221,11 @@ for (const maxRows of [10_000, 777]) {
     },
   );
 }
+
+test.serial(
+  "Virtuoso: among eighty types, a filter goes through a relationship that a subtype redeclares",
+  async (t) => {
+    const { call } = await serveSite(t, { metatypes: manyTypes(true), store: open(t, manyRows).store });
+    t.deepEqual(names((await call("GET /things?filter[next.name]=Thing+88")).data), ["kind7/87"]);
+  },
+);

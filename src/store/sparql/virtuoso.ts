@@ -21,11 +21,9 @@ export function isStraight({ path }: Operand): boolean {
   return path.every((hops) => hops.length === 1 && !hops[0]?.list);
 }
 
-/** Tells whether a condition can stand in a subquery of its own, as the only one of its kind. */
+/** A condition on the items of one list can stand in a subquery, if there is no other. */
 function fitsSubquery(condition: Condition): boolean {
-  const { path, negated } = condition;
-  const hasList = path.flat().some(({ list }) => list);
-  return !negated && !hasHopTest(condition) && path.length <= (hasList ? 1 : 2);
+  return !condition.negated && !hasHopTest(condition) && condition.path.flat().length === 1;
 }
 
 /** Tells whether a selection nests a list, a fork or a long path in another pattern. */
@@ -34,16 +32,20 @@ function isTangled(selection: Selection): boolean {
   if (within ? within.edge.list : members.unclassed) return testsIn(selection).length + order.length > 0;
   // A filter within an OPTIONAL may be dropped, and a hop's test may hide rows from the caller.
   if (order.some(hasHopTest)) return true;
+  // The lower case of an IRI that is missing comes out as some other text.
+  if (order.some((each) => each.ignoreCase && mayBeIri(each) && each.path.length > 0)) return true;
   const isAlone = where.length === 1 && tests.length === 0;
   const operands = operandsIn({ ...selection, where: isAlone && where.every(fitsSubquery) ? [] : where });
   if (!operands.every(isStraight)) return true;
   return pathsIn([...tests, ...operands.filter(hasHopTest)]).some((path) => path.length > 2);
 }
 
+function mayBeIri({ kind, datatypes }: Operand): boolean {
+  return kind === "iri" || (kind === "text" && datatypes?.includes("@id") !== false);
+}
+
 /** Virtuoso keeps an IRI's text, and a text in lower case, as bytes. Outside ASCII it cannot order those beside a string. */
 function ordersBytes(selection: Selection): boolean {
-  const mayBeIri = ({ kind, datatypes }: Operand): boolean =>
-    kind === "iri" || (kind === "text" && datatypes?.includes("@id") !== false);
   const bounds = operandsIn(selection).flatMap((operand: Operand & Partial<Condition>) =>
     mayBeIri(operand) && /^[lg]te?$/.test(operand.operator ?? "") ? (operand.values?.[0]?.value ?? []) : [],
   );
