@@ -44,7 +44,7 @@ function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting)
   if (order.kind === "number" && mayBeDouble(order)) key = `(${key} + 0e0)`;
   else if (order.kind === "number" && !isVirtuoso) key = `(${key} + 0.0)`;
   const isUsual = isVirtuoso && isUsualOnVirtuoso(order, value);
-  return { suits: isUsual ? `${isUsual} || (${suits})` : suits, key };
+  return { suits: isUsual ? `IF(${isUsual}, true, ${suits})` : suits, key };
 }
 
 /** The pattern that finds the values of `?s` for an order, and the aggregate that makes its key of them. */
@@ -60,7 +60,7 @@ export function keyPattern(order: Order, sorting: Sorting, scope: Scope): { patt
   const ranked =
     ranks && `CONCAT(${ranks.reduceRight((rest, test, rank) => `IF(${test}, "${rank}", ${rest})`, '"9"')}, ${key})`;
   // Virtuoso would make a key even of a value that is missing.
-  const least = `MIN(IF(BOUND(${value}), ${ranked ?? key}, ${nothing}))`;
+  const least = key === value ? `MIN(${value})` : `MIN(IF(BOUND(${value}), ${ranked ?? key}, ${nothing}))`;
   return { pattern: `OPTIONAL { ${pattern} FILTER(${suits}) }`, aggregate: ranked ? `SUBSTR(${least}, 2)` : least };
 }
 
