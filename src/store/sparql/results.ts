@@ -53,7 +53,11 @@ const SHORT_TEXT = 100;
  */
 export function exactly(variable: string, prefix = ""): string {
   const double = `<${XSD}double>`;
-  return `(SUBSTR(STR(${variable}), 1, ${SHORT_TEXT}) AS ?${prefix}text) (IF(isNumeric(${variable}) && DATATYPE(${variable}) = ${double}, ${variable} - ${double}(STR(${variable})), 0) AS ?${prefix}rest)`;
+  // `?none` is never bound, so a row has these columns only where it needs them.
+  const text = `IF(isLiteral(${variable}), SUBSTR(STR(${variable}), 1, ${SHORT_TEXT}), ?none)`;
+  const isDouble = `isNumeric(${variable}) && DATATYPE(${variable}) = ${double}`;
+  const rest = `IF(${isDouble}, ${variable} - ${double}(STR(${variable})), ?none)`;
+  return `(${text} AS ?${prefix}text) (${rest} AS ?${prefix}rest)`;
 }
 
 /** An id of Virtuoso's, or a long random label, names the same blank node in every result. One such as `b0` does not. */
