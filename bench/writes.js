@@ -51,7 +51,10 @@ async function compare(open, sizes, dataOf, jobs) {
   for (const size of sizes) senders.push(await serve(open, dataOf(size)));
   const cells = {};
   for (const [name, job] of Object.entries(jobs)) {
-    const measured = await race(Object.fromEntries(senders.map((send, index) => [index, { run: () => job(send) }])));
+    const measured = await race(
+      Object.fromEntries(senders.map((send, index) => [index, { run: () => job(send) }])),
+      30_000,
+    );
     cells[name] = sizes
       .map((_, index) => (index === 0 ? `${figure(measured[0])} ms` : times(measured[index] / measured[0])))
       .join(", ");
@@ -97,8 +100,8 @@ for (const Store of process.argv.length > 2 ? process.argv.slice(2) : ["n3", "qu
         "Append and remove one, in a list": addAndRemove("reading"),
       })),
     });
-    // Virtuoso takes about 2,000 triples in one change.
-    const scale = Store === "Virtuoso" ? 1 / 40 : 1;
+    // Virtuoso takes about 2,000 triples in one change. The other stores on disk or behind HTTP would near the time limit.
+    const scale = { n3: 1, Virtuoso: 1 / 40 }[Store] ?? 1 / 8;
     growing.push({
       Store,
       "Link so many": await growth(

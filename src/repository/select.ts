@@ -29,17 +29,28 @@ export async function select(
 ): ReturnType<Store["select"]> {
   const selection = store.abilities?.includes("cursors") ? given : withoutSimpleCursor(given);
   if (await canRun(store, selection)) return store.select(selection, links, bounds);
-  const { quads, nodes } = await copyOf(store, selection);
+  const page = await selectInCopy(await copyOf(store, selection), selection, []);
+  const quads = await store.read(page.nodes, links, bounds);
+  const answered = new Set(quads.map(({ subject }) => idOf(subject)));
+  if (page.nodes.every((node) => node.termType !== "BlankNode" || answered.has(idOf(node)))) return { ...page, quads };
+  // A store may be unable to read a blank node by its label. Then every row is copied with all that a page needs.
+  return selectInCopy(await copyOf(store, selection, links), selection, links);
+}
+
+/** The nodes that could be in a selection, and the triples that tell. */
+interface Copy {
+  readonly quads: Quad[];
+  readonly nodes: Node[];
+}
+
+function selectInCopy(
+  { quads, nodes }: Copy,
+  selection: Selection,
+  links: readonly GraphLink[],
+): ReturnType<Store["select"]> {
   // The copy also has nodes that were only passed on the way, and of which it knows too little to judge them.
   const isCopied: Condition = { path: [], kind: "node", operator: "in", values: nodes, negated: false };
-  const page = await rdfjsStore(new Dataset(quads)).select({ ...selection, where: [isCopied, ...selection.where] }, []);
-  const read = await store.read(page.nodes, links, bounds);
-  // A store may be unable to read a blank node by its label. Then the copy has what it said of that node.
-  const answered = new Set(read.map(({ subject }) => idOf(subject)));
-  const unanswered = page.quads.filter(
-    ({ subject }) => subject.termType === "BlankNode" && !answered.has(idOf(subject)),
-  );
-  return { ...page, quads: [...read, ...unanswered] };
+  return rdfjsStore(new Dataset(quads)).select({ ...selection, where: [isCopied, ...selection.where] }, links);
 }
 
 /** A cursor that goes forwards in the order of the IRIs is a condition that any store knows. */
@@ -80,8 +91,8 @@ function isBeyondBasics({ kind, datatypes = [], ignoreCase = false }: Operand): 
   return ignoreCase || datatypes.some((datatype) => !isOwnDatatype(kind, literal("", namedNode(datatype))));
 }
 
-/** Every triple that the selection looks at, for every node that could be in it. */
-async function copyOf(store: Store, selection: Selection): Promise<{ quads: Quad[]; nodes: Node[] }> {
+/** Every triple that the selection looks at, for every node that could be in it. With `wanted`, the whole read of each. */
+async function copyOf(store: Store, selection: Selection, wanted?: readonly GraphLink[]): Promise<Copy> {
   const { within, listPredicates } = selection;
   const { except: _, ...members }: Membership = selection.members;
   const basic: Selection = {
@@ -100,16 +111,15 @@ async function copyOf(store: Store, selection: Selection): Promise<{ quads: Quad
     else if (!condition.negated && (await runs(widened(condition)))) where.push(widened(condition));
   }
   const paths = pathsIn([...selection.order, ...testsIn(selection)]);
-  const links = distinct(paths.flatMap(linksAlong), (link) => JSON.stringify(link));
+  const links = distinct([...paths.flatMap(linksAlong), ...(wanted ?? [])], (link) => JSON.stringify(link));
   const predicates = new Set([TYPE, FIRST, REST, ...paths.flat(2).map(({ predicate }) => predicate)]);
-  const isNeeded = ({ subject, predicate }: Quad): boolean =>
-    predicates.has(predicate.value) || subject.termType === "BlankNode";
+  const isNeeded = ({ predicate }: Quad): boolean => predicates.has(predicate.value);
   const parts = [within ? await store.read([within.node], [within.edge]) : []];
   const nodes: Node[] = [];
   for (let offset = 0, total = 1; offset < total; offset += BATCH) {
     const page = await store.select({ ...basic, where, offset }, links);
     // A node with no class is a member by having any triple at all, so all of its triples are kept.
-    parts.push(members.unclassed ? page.quads : page.quads.filter(isNeeded));
+    parts.push(members.unclassed || wanted ? page.quads : page.quads.filter(isNeeded));
     nodes.push(...page.nodes);
     total = page.total;
   }
