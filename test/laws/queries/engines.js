@@ -57,6 +57,7 @@ export const virtuoso = ({ open, sql }) => ({
     "a path of three steps", // Its compiler may take minutes over one, or give up.
     "a malformed literal", // It loads "x" as the integer 0.
     "a whole decimal with a point", // It keeps 2.0 as 2, which an integer field then shows.
+    "a decimal that ends in zero", // It keeps 1.50 as 1.5, which a change that removes 1.50 does not name.
     "a decimal of 20 digits", // It rounds it.
     "a float that is no double", // It keeps 0.1 as 0.1000000014901161.
     "infinity", // It does not take INF for a number.

@@ -22,7 +22,9 @@ const INTEGERS = [
 ];
 const LONG_INTEGERS = typed("integer", ["9007199254740992", "9007199254740993"], "an integer past 2^53");
 const DECIMALS = [
-  ...typed("decimal", ["1.5", "1.50", "-0.5", "0.1", "10.25", "9.75"]),
+  ...typed("decimal", ["1.5"]),
+  ...typed("decimal", ["1.50"], "a decimal that ends in zero"),
+  ...typed("decimal", ["-0.5", "0.1", "10.25", "9.75"]),
   ...typed("decimal", ["2.0"], "a whole decimal with a point"),
 ];
 const LONG_DECIMALS = typed("decimal", ["0.10000000000000000001"], "a decimal of 20 digits");
