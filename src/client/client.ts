@@ -1,9 +1,10 @@
 import { type DocumentContents, readDocument } from "../incoming/read-document.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { checkNames, fail } from "../jsonapi/error.ts";
+import { fail } from "../jsonapi/error.ts";
 import { httpTarget } from "../jsonapi/http.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { type Query, toQueryString } from "../jsonapi/query.ts";
+import { checkNames } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf, typeNamed } from "../metatype/define.ts";
 import { toId } from "../metatype/ids.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";

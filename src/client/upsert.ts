@@ -1,6 +1,7 @@
 import type { Quad_Graph } from "@rdfjs/types";
-import { checkNames, fail } from "../jsonapi/error.ts";
+import { fail } from "../jsonapi/error.ts";
 import { isObject, type Members, own } from "../jsonapi/json.ts";
+import { checkNames } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Property } from "../metatype/model.ts";
 import { contextOf } from "../metatype/route.ts";

@@ -1,10 +1,11 @@
 import type { ErrorObject, JsonApiDocument } from "../jsonapi/document.ts";
-import { checkChoice, type ErrorCode, problem } from "../jsonapi/error.ts";
+import { type ErrorCode, problem } from "../jsonapi/error.ts";
 import { isEmptyArray, isObject, type Members, pointer, put, show, type Token } from "../jsonapi/json.ts";
 import { disagreement, identityKey, isBare, mergeResources } from "../jsonapi/merge.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { addFault, createReport, type Report, throwFaults } from "../jsonapi/report.ts";
+import { checkChoice } from "../jsonapi/slips.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Context, Type } from "../metatype/model.ts";

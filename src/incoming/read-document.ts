@@ -1,9 +1,10 @@
 import { DOCUMENT_KINDS, type DocumentKind, type ErrorObject, type TopLevel } from "../jsonapi/document.ts";
-import { checkChoice, fail } from "../jsonapi/error.ts";
+import { fail } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
 import { isEmptyArray, isObject, listOf, type Members, pointer, show } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import { addFault, addWarning, createReport, finish, throwFaults } from "../jsonapi/report.ts";
+import { checkChoice } from "../jsonapi/slips.ts";
 import { validate } from "../jsonapi/validate.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { untyped } from "../metatype/define.ts";

@@ -84,23 +84,6 @@ export function fail(code: ErrorCode, detail: string, source?: string | ErrorSou
   throw new JsonApiError(problem(code, detail, source));
 }
 
-/** Refuses an option that is set to none of its choices. */
-export function checkChoice(option: string, value: unknown, choices: readonly string[]): void {
-  if (value === undefined || choices.some((choice) => choice === value)) return;
-  fail("invalid-option", `The option "${option}" must be one of ${choices.join(", ")}.`, { parameter: option });
-}
-
-/** Refuses an option that does not exist. A misspelt guard or filter would otherwise just be missing. */
-export function checkNames(options: object | undefined, names: string): void {
-  const known = names.split(" ");
-  const unknown = Object.entries(options ?? {}).find(
-    ([name, value]) => value !== undefined && !known.includes(name),
-  )?.[0];
-  if (unknown === undefined) return;
-  const detail = `There is no option ${JSON.stringify(unknown)}. Choose from ${known.join(", ")}.`;
-  fail("invalid-option", detail, { parameter: unknown });
-}
-
 /** An error object whose pointer has moved, because its document stands inside another or around the input. */
 export function withPointer(error: ErrorObject, move: (pointer: string) => string): ErrorObject {
   return error.source?.pointer === undefined ? error : { ...error, source: { pointer: move(error.source.pointer) } };

@@ -58,6 +58,7 @@ export function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);
   if (Array.isArray(value)) return "an array";
   if (typeof value === "function") return "a function";
+  if (value instanceof Promise) return "a promise";
   return isObject(value) ? "an object" : value === undefined ? "nothing" : String(value).slice(0, 80);
 }
 

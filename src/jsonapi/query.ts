@@ -1,7 +1,8 @@
 // The query parameters of JSON:API as plain data, and as a query string.
-import { checkNames, fail } from "./error.ts";
+import { fail } from "./error.ts";
 import { isObject, type Members, show } from "./json.ts";
 import { toUri } from "./media-type.ts";
+import { checkNames } from "./slips.ts";
 
 /** The comparisons of a filter. */
 export const OPERATORS = [

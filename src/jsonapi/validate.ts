@@ -13,13 +13,14 @@ import {
   type Walk,
 } from "./check.ts";
 import { DOCUMENT_KINDS, type DocumentKind, type ErrorObject } from "./document.ts";
-import { checkChoice, JsonApiError } from "./error.ts";
+import { JsonApiError } from "./error.ts";
 import { isObject, listOf, type Members, own, show } from "./json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "./limits.ts";
 import { identityKey, isBare } from "./merge.ts";
 import { isForeignMember, isMemberName, MEMBER_NAME_RULE } from "./names.ts";
 import { parseJson } from "./parse.ts";
 import { createReport } from "./report.ts";
+import { checkChoice } from "./slips.ts";
 
 /** The options of `validate`. */
 export interface ValidateOptions {

@@ -1,7 +1,8 @@
 import type { JsonApiObject } from "../jsonapi/document.ts";
-import { checkNames, fail } from "../jsonapi/error.ts";
+import { fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
+import { checkNames } from "../jsonapi/slips.ts";
 import { checkDescription } from "./check-description.ts";
 import { compile } from "./compile.ts";
 import type { Description } from "./description.ts";

@@ -1,5 +1,6 @@
-import { checkNames, fail } from "../jsonapi/error.ts";
+import { fail } from "../jsonapi/error.ts";
 import { ensure, own, show } from "../jsonapi/json.ts";
+import { checkNames } from "../jsonapi/slips.ts";
 import type { Model, Type } from "./model.ts";
 import { overlay, type TypeOptions, type ViewOptions } from "./options.ts";
 

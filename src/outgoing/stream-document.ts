@@ -1,5 +1,6 @@
-import { checkChoice, fail } from "../jsonapi/error.ts";
+import { fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
+import { checkChoice } from "../jsonapi/slips.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { typesIn } from "../metatype/paths.ts";

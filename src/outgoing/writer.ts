@@ -6,9 +6,10 @@ import {
   type ResourceIdentifier,
   type ResourceObject,
 } from "../jsonapi/document.ts";
-import { checkChoice, type ErrorCode } from "../jsonapi/error.ts";
+import type { ErrorCode } from "../jsonapi/error.ts";
 import { type Members, pointer, type Token } from "../jsonapi/json.ts";
 import { addFault, addWarning, createReport, type Report } from "../jsonapi/report.ts";
+import { checkChoice } from "../jsonapi/slips.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { untyped } from "../metatype/define.ts";
 import type { Index, Indexed } from "../metatype/identity.ts";

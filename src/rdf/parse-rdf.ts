@@ -1,9 +1,10 @@
 import type { Quad } from "@rdfjs/types";
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { checkChoice, fail } from "../jsonapi/error.ts";
+import { fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
+import { checkChoice } from "../jsonapi/slips.ts";
 import { decode, isText, refuseHtml, type TextInput } from "../jsonapi/text.ts";
 import { isIri } from "../metatype/ids.ts";
 import type { ContextLoader } from "./parse-jsonld.ts";

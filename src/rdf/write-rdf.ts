@@ -1,9 +1,10 @@
 import type { Quad, Term } from "@rdfjs/types";
 import { Writer } from "n3";
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { checkChoice, fail } from "../jsonapi/error.ts";
+import { fail } from "../jsonapi/error.ts";
 import { ensure, show } from "../jsonapi/json.ts";
 import { addWarning, createReport, finish } from "../jsonapi/report.ts";
+import { checkChoice } from "../jsonapi/slips.ts";
 import { isIri, isWellFormed } from "../metatype/ids.ts";
 import { isLanguageTag } from "../metatype/values.ts";
 import { RDF, RDFS, XSD } from "../metatype/vocabulary.ts";

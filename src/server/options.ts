@@ -1,9 +1,10 @@
 // The options of a handler, and their checks.
 import type { Quad } from "@rdfjs/types";
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { checkChoice, checkNames, fail } from "../jsonapi/error.ts";
+import { fail } from "../jsonapi/error.ts";
 import { isStrings, pointer, show } from "../jsonapi/json.ts";
 import type { Filter } from "../jsonapi/query.ts";
+import { checkChoice, checkNames } from "../jsonapi/slips.ts";
 import type { Metatypes } from "../metatype/define.ts";
 import type { Model } from "../metatype/model.ts";
 import type { AnyRecord } from "../metatype/records.ts";

@@ -1,6 +1,6 @@
 import { DOCUMENT_KINDS, type DocumentKind } from "../../jsonapi/document.ts";
-import { checkChoice } from "../../jsonapi/error.ts";
 import type { Members } from "../../jsonapi/json.ts";
+import { checkChoice } from "../../jsonapi/slips.ts";
 import { DATE, DATE_TIME } from "../../metatype/dates.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { ValueTypeName } from "../../metatype/description.ts";

@@ -1,7 +1,8 @@
 import type { Quad } from "@rdfjs/types";
-import { checkNames, fail } from "../../jsonapi/error.ts";
+import { fail } from "../../jsonapi/error.ts";
 import { httpTarget } from "../../jsonapi/http.ts";
 import { show } from "../../jsonapi/json.ts";
+import { checkNames } from "../../jsonapi/slips.ts";
 import { isIri } from "../../rdf/terms.ts";
 import type { Store } from "../contract.ts";
 import { type Endpoint, solutions } from "./endpoint.ts";

@@ -1,0 +1,76 @@
+// The slips that a caller makes with options and hooks: a misspelt name, and a promise where a value belongs.
+import { fail } from "./error.ts";
+import { isObject, show } from "./json.ts";
+
+/** Tells a promise, of any library. */
+export function isPromise(value: unknown): value is PromiseLike<unknown> {
+  return typeof value === "object" && value !== null && "then" in value && typeof value.then === "function";
+}
+
+/** Gives what a synchronous hook returned, and refuses a promise. */
+export function hookResult<Result>(result: Result, hook: string): Result {
+  if (!isPromise(result)) return result;
+  // Nobody will await it, and an unhandled rejection would end the process.
+  if (result instanceof Promise) result.catch(() => {});
+  const detail = `The hook ${show(hook)} gave a promise, but it must be synchronous. Await its data before the call.`;
+  return fail("invalid-option", detail, { parameter: hook });
+}
+
+/** Refuses an option that is set to none of its choices. */
+export function checkChoice(option: string, value: unknown, choices: readonly unknown[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  fail("invalid-option", `The option "${option}" must be one of ${choices.join(", ")}.`, { parameter: option });
+}
+
+/** Refuses an option that does not exist. A misspelt guard or filter would otherwise just be missing. */
+export function checkNames(options: object | undefined, names: string): void {
+  const known = names.split(" ");
+  checkSpelling(options, known);
+  for (const [name, value] of Object.entries(options ?? {})) {
+    if (value !== undefined && !known.includes(name)) refuseName(name, `Choose from ${known.join(", ")}.`);
+  }
+}
+
+/**
+ * Refuses an option whose name is nearly a known one, and a promise as the value of a known one.
+ * Any other name passes, since callers spread a parsed query or their own settings into options.
+ */
+export function checkSpelling(options: object | undefined, known: readonly string[]): void {
+  if (options === undefined) return;
+  if (!isObject(options) || isPromise(options))
+    fail("invalid-option", `Expected an object of options, not ${show(options)}.`, { parameter: "options" });
+  for (const name in options) {
+    const value = options[name];
+    if (known.includes(name)) {
+      // The `context` is the caller's own, and may be anything.
+      if (isPromise(value) && name !== "context")
+        fail("invalid-option", `The option ${show(name)} is a promise. Await it first.`, { parameter: name });
+    } else if (value !== undefined && !(name === "types" && isObject(value))) {
+      // Options by type are no slip for `type`: one object of options may serve several functions.
+      const meant = known.find((each) => isNearMiss(name, each));
+      if (meant !== undefined) refuseName(name, `Did you mean ${show(meant)}?`);
+    }
+  }
+}
+
+function refuseName(name: string, advice: string): never {
+  return fail("invalid-option", `There is no option ${show(name)}. ${advice}`, { parameter: name });
+}
+
+/** Tells whether two names differ only in case and separators, or by a slip of the hand. A long name may have two. */
+export function isNearMiss(given: string, known: string): boolean {
+  const letters = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, "");
+  return withinSlips(letters(given), letters(known), known.length < 3 ? 0 : known.length < 9 ? 1 : 2);
+}
+
+/** A slip is a letter added, left out or changed, or two letters swapped. */
+function withinSlips(a: string, b: string, slips: number): boolean {
+  if (a === b) return true;
+  if (slips === 0 || Math.abs(a.length - b.length) > slips) return false;
+  let at = 0;
+  while (a[at] === b[at]) at++;
+  const restMatches = (skipA: number, skipB: number): boolean =>
+    withinSlips(a.slice(at + skipA), b.slice(at + skipB), slips - 1);
+  const swapped = a[at] === b[at + 1] && a[at + 1] === b[at];
+  return restMatches(1, 0) || restMatches(0, 1) || restMatches(1, 1) || (swapped && restMatches(2, 2));
+}
