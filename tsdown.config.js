@@ -14,7 +14,7 @@ const requireShims = {
   name: "require-shims",
   generateBundle(_, bundle) {
     for (const { isEntry, fileName, name } of Object.values(bundle)) {
-      if (!isEntry || name === "cli" || fileName !== `${name}.js`) continue;
+      if (!isEntry || /^(cli|generate)/.test(name) || fileName !== `${name}.js`) continue;
       const emit = (extension, source) => this.emitFile({ type: "asset", fileName: name + extension, source });
       emit(".cjs", `module.exports = require("./${fileName}");\n`);
       emit(".d.cts", `// @ts-ignore Node 20.19 and later can require an ES module.\nexport * from "./${fileName}";\n`);
@@ -35,12 +35,18 @@ export default defineConfig({
     loopback: "src/adapters/loopback.ts",
     feathers: "src/adapters/feathers/index.ts",
     cli: "src/cli/main.ts",
+    generate: "src/generate/index.ts",
+    "generate-nothing": "src/generate/nothing.ts",
   },
   platform: "neutral",
   target: "es2023",
   fixedExtension: false,
   dts: true,
   plugins: [rawTypes, requireShims],
-  deps: { alwaysBundle: ["jsonapi-typescript", "json-typescript"], neverBundle: [/^node:/], onlyBundle: false },
+  deps: {
+    alwaysBundle: ["jsonapi-typescript", "json-typescript"],
+    neverBundle: [/^node:/, "#generate"],
+    onlyBundle: false,
+  },
   inputOptions: { checks: { pluginTimings: false }, resolve: { mainFields: ["module", "main"] } },
 });

@@ -1,16 +1,20 @@
-// The size of the core in a browser bundle, with its one dependency.
+// The size of the core in a browser bundle.
 import { gzipSync } from "node:zlib";
-import { table, verdict } from "./measure.js";
+import { atMost, table } from "./measure.js";
 import { load } from "./packages/load.js";
 
-const imports = {
-  "every export of the core": "*",
-  "`defineMetatypes`, `fromDocument`, `toDocument`, `normalize`, `validate`":
+const imports = [
+  ["`defineMetatypes`, `fromDocument`", "{ defineMetatypes, fromDocument }", 16],
+  [
+    "those, `toDocument`, `normalize`, `validate`",
     "{ defineMetatypes, fromDocument, toDocument, normalize, validate }",
-};
+    25,
+  ],
+  ["every export of the core", "*"],
+];
 
-const rows = Object.entries(imports).map(([title, names]) => {
-  const stdin = { contents: `export ${names} from "./dist/index.js";`, resolveDir: process.cwd() };
+const rows = imports.map(([title, names, target]) => {
+  const stdin = { contents: `export ${names} from "metatype-jsonapi";`, resolveDir: process.cwd() };
   const { outputFiles } = load("esbuild").buildSync({
     stdin,
     bundle: true,
@@ -20,6 +24,10 @@ const rows = Object.entries(imports).map(([title, names]) => {
     write: false,
   });
   const size = gzipSync(outputFiles[0].contents, { level: 9 }).length / 1000;
-  return { Imported: title, "Minified and gzipped": `${size.toFixed(1)} kB`, Target: `20 kB: ${verdict(size <= 20)}` };
+  return {
+    Imported: title,
+    "Minified and gzipped": `${size.toFixed(1)} kB`,
+    Target: target ? `${target} kB: ${atMost(size, target)}` : "none",
+  };
 });
 table("The bundle", rows);

@@ -4,7 +4,7 @@ import { toQuads } from "metatype-jsonapi/rdf";
 import { createHandler } from "metatype-jsonapi/server";
 import { rdfjsStore } from "metatype-jsonapi/store";
 import { Store } from "n3";
-import { figure, race, table, times, verdict } from "./measure.js";
+import { atLeast, figure, race, table, times } from "./measure.js";
 import { load, loadModule } from "./packages/load.js";
 import { BASE, metatypes, ourArticles } from "./shape.js";
 
@@ -52,7 +52,7 @@ for (const [job, [path, read]] of Object.entries(jobs)) {
     Request: job,
     "Ours, ms": figure(ours),
     LDkit: ldkit ? times(ldkit / ours) : "takes seconds",
-    Target: `10×: ${verdict(!(ldkit / ours < 10))}`,
+    Target: `10×: ${atLeast(ldkit / ours, 10)}`,
   });
 }
 table("The handler", rows);

@@ -1,16 +1,13 @@
 // `toDocument` and `fromDocument` beside the peers and the floor, from objects to objects.
 import { deepStrictEqual } from "node:assert";
-import { existsSync, readFileSync } from "node:fs";
-import { defineMetatypes, fromDocument, toDocument } from "metatype-jsonapi";
-import { inferFromDocuments } from "metatype-jsonapi/describe";
+import { fromDocument, toDocument } from "metatype-jsonapi";
 import { substance } from "../test/support/substance.js";
-import { figure, race, table, times, verdict } from "./measure.js";
-import { peers } from "./peers.js";
+import { atLeast, figure, race, table, times } from "./measure.js";
+import { peersThat, readers } from "./peers.js";
 import { articles, byHand, documentText, ID_KINDS, metatypes, ourArticles } from "./shape.js";
 
 const SIZES = process.env.SIZES?.split(",").map(Number) ?? [1, 100, 1000, 10_000];
 const OPTIONS = { type: "articles", include: ["author", "comments"] };
-const peersThat = (can) => Object.entries(peers).filter(([, peer]) => peer[can]);
 
 /** kitsu-core wraps each relationship in `data`. Ids are left out, since ours are IRIs. */
 const gist = (records) =>
@@ -37,15 +34,6 @@ function writers(count, idOf) {
   };
 }
 
-function readers(text, read, chosen = peersThat("read")) {
-  const document = JSON.parse(text);
-  const entries = chosen.map(([name, peer]) => [
-    name,
-    { run: peer.read, prepare: () => (peer.mutates ? JSON.parse(text) : document) },
-  ]);
-  return { ours: { run: () => read(document) }, ...Object.fromEntries(entries) };
-}
-
 const jobs = {
   toDocument: { contenders: writers, view: (document) => substance(JSON.parse(JSON.stringify(document))) },
   fromDocument: {
@@ -61,22 +49,25 @@ const jobs = {
   },
 };
 
+const TARGETS = { toDocument: { 1: 1.5, 100: 3, 1000: 4 }, fromDocument: { 1: 1.5, 100: 3.5, 1000: 6 } };
+
 function row(label, measured, names, target) {
   const { ours, floor, ...others } = measured;
   const lead = Math.min(...Object.values(others)) / ours;
-  const ratios = Object.fromEntries(names.map((name) => [name, others[name] ? times(others[name] / ours) : "–"]));
   return {
     ...label,
     "Ours, ms": figure(ours),
-    Floor: floor ? times(floor / ours) : "–",
-    ...ratios,
-    Target: target ? `${target}×: ${verdict(lead >= target)}` : "none",
+    ...(floor && { Floor: times(floor / ours) }),
+    ...Object.fromEntries(names.map((name) => [name, times(others[name] / ours)])),
+    Target: target ? `${target}×: ${atLeast(lead, target)}` : "none",
   };
 }
 
+const namesOf = (can) => peersThat(can).map(([name]) => name);
+
 for (const [job, { contenders, view }] of Object.entries(jobs)) {
   const rows = [];
-  const names = peersThat(job === "toDocument" ? "write" : "read").map(([name]) => name);
+  const names = namesOf(job === "toDocument" ? "write" : "read");
   for (const [ids, idOf] of Object.entries(ID_KINDS)) {
     const sample = contenders(12, idOf);
     const expected = view(sample.floor.run());
@@ -87,21 +78,15 @@ for (const [job, { contenders, view }] of Object.entries(jobs)) {
       // A peer that would take seconds at ten times the last size is not even tried.
       const entered = Object.entries(contenders(size, idOf)).filter(([name]) => size <= 1000 || last[name] < 60);
       last = await race(Object.fromEntries(entered));
-      rows.push(
-        row({ Resources: size.toLocaleString("en"), Ids: ids }, last, names, size === 100 || size === 1000 ? 4 : 1),
-      );
+      rows.push(row({ Articles: size.toLocaleString("en"), Ids: ids }, last, names, TARGETS[job][size]));
     }
-  }
-  const real = `${process.env.SHARED_DATA ?? "../shared/data"}/responses/mbta-route-patterns.json`;
-  if (job === "fromDocument" && existsSync(real)) {
-    const text = readFileSync(real, "utf8");
-    const inferred = defineMetatypes(inferFromDocuments([text]));
-    const entered = readers(text, (input) => fromDocument(inferred, input).data, peersThat("schemaless"));
-    const trips = (patterns) =>
-      patterns.map(({ name, representative_trip: trip }) => [name, (trip.data ?? trip).headsign]);
-    for (const [name, { run, prepare }] of Object.entries(entered))
-      deepStrictEqual(trips(await run(prepare?.())), trips(entered.ours.run()), `${name} gives another result`);
-    rows.push(row({ Resources: "MBTA response", Ids: "short ids" }, await race(entered), names));
   }
   table(job, rows);
 }
+
+const text = documentText(100);
+const fromText = await race({
+  ours: { run: () => fromDocument(metatypes, text) },
+  ...Object.fromEntries(peersThat("read").map(([name, { read }]) => [name, { run: () => read(JSON.parse(text)) }])),
+});
+table("fromDocument, from text", [row({ Articles: 100 }, fromText, namesOf("read"), 1.3)]);

@@ -40,8 +40,13 @@ export const figure = (number) =>
   number === undefined
     ? "–"
     : Number(number.toPrecision(number < 10 ? 2 : 3)).toLocaleString("en", { maximumFractionDigits: 4 });
-export const times = (ratio) => `${figure(ratio)}×`;
+export const times = (ratio) => (Number.isFinite(ratio) ? `${figure(ratio)}×` : "–");
+
+/** A figure that could not be measured meets no target. */
+const judge = (measured, met) => (Number.isFinite(measured) ? verdict(met) : "**not measured**");
 export const verdict = (met) => (met ? "met" : "**missed**");
+export const atLeast = (measured, target) => judge(measured, measured >= target);
+export const atMost = (measured, target) => judge(measured, measured <= target);
 
 /** Prints a Markdown table under a heading. */
 export function table(title, rows) {

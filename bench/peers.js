@@ -75,3 +75,15 @@ export const peers = {
     schemaless: true,
   },
 };
+
+export const peersThat = (can) => Object.entries(peers).filter(([, peer]) => peer[can]);
+
+/** Our way to read a document, and some peers', as contenders. */
+export function readers(text, read, chosen = peersThat("read")) {
+  const document = JSON.parse(text);
+  const entries = chosen.map(([name, peer]) => [
+    name,
+    { run: peer.read, prepare: () => (peer.mutates ? JSON.parse(text) : document) },
+  ]);
+  return { ours: { run: () => read(document) }, ...Object.fromEntries(entries) };
+}

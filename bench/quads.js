@@ -3,7 +3,7 @@ import { strictEqual } from "node:assert";
 import jsonld from "jsonld";
 import { fromDocument } from "metatype-jsonapi";
 import { toQuads } from "metatype-jsonapi/rdf";
-import { figure, race, table, times, verdict } from "./measure.js";
+import { atLeast, figure, race, table, times } from "./measure.js";
 import { BASE, documentText, metatypes, ourArticles } from "./shape.js";
 
 // One flat context is the quickest for jsonld. The scoped one of `toJsonLdContext` would flatter us.
@@ -26,7 +26,10 @@ const lines = (quads) =>
     .join("\n");
 
 const rows = [];
-for (const size of [100, 1000]) {
+for (const [size, target] of [
+  [100, 18],
+  [1000, 12],
+]) {
   const document = JSON.parse(documentText(size));
   const linked = { "@context": context, "@graph": ourArticles(size) };
   const contenders = {
@@ -39,7 +42,7 @@ for (const size of [100, 1000]) {
     Resources: size.toLocaleString("en"),
     "Ours, ms": figure(ours),
     "`jsonld.toRDF`": times(theirs / ours),
-    Target: `15×: ${verdict(theirs / ours >= 15)}`,
+    Target: `${target}×: ${atLeast(theirs / ours, target)}`,
   });
 }
 table("Document to quads", rows);

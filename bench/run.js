@@ -5,6 +5,7 @@ import { cpus, totalmem } from "node:os";
 
 const PARTS = [
   "mappers",
+  "responses",
   "quads",
   "handler",
   "writes",

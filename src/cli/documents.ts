@@ -44,7 +44,7 @@ export async function validateCommand(
 ): Promise<void> {
   const json = await readJson(file, flags.limit);
   await about(nameOf(file), () => {
-    const errors = validate(json, flags);
+    const errors = validate(json, { as: flags.as, spec: flags.spec });
     if (errors.length > 0) throw new JsonApiError(errors);
   });
   await print([`${nameOf(file)}: valid JSON:API ${flags.spec}\n`]);

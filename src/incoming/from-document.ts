@@ -1,6 +1,7 @@
 import type { DocumentKind, ErrorObject } from "../jsonapi/document.ts";
 import { JsonApiError, moved, withPointer } from "../jsonapi/error.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
+import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
@@ -18,6 +19,8 @@ export interface FromDocumentOptions<
   /** Options by type, for this call alone. */
   types?: OptionsFor<S>;
 }
+
+const OPTIONS = ["type", "as", "strict", "onTypeConflict", "view", "types", "baseUrl", "context"];
 
 type LooseOptions = ReadOptions & { type?: unknown };
 
@@ -37,6 +40,7 @@ export function fromDocument(
   input: unknown,
   options: LooseOptions = {},
 ): DocumentContents<unknown, object> {
+  checkSpelling(options, OPTIONS);
   const model = modelOf(metatypes);
   return readDocument(model, parseDocument(input, model.limits), contextOf(model, options.type), options);
 }
@@ -52,6 +56,7 @@ export function fromResource(
   resource: unknown,
   options: LooseOptions & { onWarning?: (warning: ErrorObject) => void } = {},
 ): unknown {
+  checkSpelling(options, [...OPTIONS, "onWarning"]);
   const model = modelOf(metatypes);
   const document = { data: parseDocument(resource, model.limits) };
   const move = (pointer: string): string => pointer.replace(/^\/data/, "");

@@ -2,11 +2,12 @@
 import { isObject, type Members, show, type Token } from "../jsonapi/json.ts";
 import { disagreement, isBare, mergeResources } from "../jsonapi/merge.ts";
 import { statedType } from "../metatype/context.ts";
+import { replacementOf } from "../metatype/hooks.ts";
 import { addEntry, findEntry, indexKey } from "../metatype/identity.ts";
 import { toIri } from "../metatype/ids.ts";
 import { type Context, isA, type Type } from "../metatype/model.ts";
 import type { IncomingOptions } from "../metatype/options.ts";
-import { createRecord, idText, markReference } from "../metatype/records.ts";
+import { createRecord, idText, markReference, notAnId } from "../metatype/records.ts";
 import { callOf, type Entry, fault, type Reader, undeclared, warn } from "./reader.ts";
 import { resolveType } from "./resolver.ts";
 
@@ -52,7 +53,7 @@ function entryOf(
 /** Checks the id and the lid of an object, and tells whether they can be used. */
 function hasIdentity(reader: Reader, { id, lid }: Members, needed: boolean, path: readonly Token[]): boolean {
   if (id !== undefined && id !== null && (idText(id) === undefined || isObject(id))) {
-    fault(reader, "invalid-id", `An id is a string, not ${show(id)}.`, ...path, "id");
+    fault(reader, "invalid-id", notAnId(id), ...path, "id");
   } else if (lid !== undefined && typeof lid !== "string") {
     fault(reader, "invalid-id", `A lid is a string, not ${show(lid)}.`, ...path, "lid");
   } else if (needed && (id ?? lid) === undefined) {
@@ -65,27 +66,20 @@ function hasIdentity(reader: Reader, { id, lid }: Members, needed: boolean, path
 
 const lidOf = ({ lid }: Members): string | undefined => (typeof lid === "string" ? lid : undefined);
 
-/** The entry for the target of an identifier, which is a reference if the document lacks the resource. */
+/** The entry for a target, which is a reference if the document lacks the resource. */
+export function referenceTo(reader: Reader, type: Type, id: string | undefined, lid?: string): Entry {
+  const entry = entryOf(reader, type, id, lid);
+  if (entry.resource === undefined && (type.idKey !== "id" || type.idParts)) markReference(entry.record, true);
+  return entry;
+}
+
+/** Checks an identifier, and gives the entry for its target. */
 export function identifyTarget(
   reader: Reader,
   identifier: unknown,
   context: Context,
-  name: string,
-  index: number,
+  path: Token[],
 ): Entry | undefined {
-  const { sole } = context;
-  // The usual case, with nothing to check or to infer.
-  if (
-    sole &&
-    isObject(identifier) &&
-    identifier.type === sole.name &&
-    typeof identifier.id === "string" &&
-    sole.alone
-  ) {
-    const known = reader.byId[sole.family]?.get(identifier.id);
-    if (known && identifier.lid === undefined) return known;
-  }
-  const path = index < 0 ? ["relationships", name, "data"] : ["relationships", name, "data", index];
   if (!isObject(identifier)) {
     return fault(
       reader,
@@ -103,15 +97,14 @@ export function identifyTarget(
     return fault(reader, type.code, type.detail, ...path, ...(identifier.type === undefined ? [] : ["type"]));
   }
   if (!hasIdentity(reader, identifier, true, path)) return undefined;
-  if (!isBare(identifier))
+  const entry = referenceTo(reader, type, idText(identifier.id), lidOf(identifier));
+  if (entry.resource === undefined && !isBare(identifier))
     warn(
       reader,
       "unknown-member",
       "An identifier has fields of its own, which belong in included. They are skipped.",
       ...path,
     );
-  const entry = entryOf(reader, type, idText(identifier.id), lidOf(identifier));
-  if (entry.resource === undefined && (type.idKey !== "id" || type.idParts)) markReference(entry.record, true);
   return entry;
 }
 
@@ -124,19 +117,27 @@ export function identifyResource(reader: Reader, resource: unknown, context: Con
     const path = resource.type === undefined ? [] : ["type"];
     return (type.code === "unknown-type" ? undeclared : fault)(reader, type.code, type.detail, ...path);
   }
-  const primary = reader.position < reader.primary.length;
-  const view = primary ? reader.view : undefined;
-  const before = reader.views(type, view).incoming?.before;
-  if (!before) return fileResource(reader, resource, type, view);
+  const options = optionsOf(reader, type);
+  return options?.before
+    ? fileAfterHook(reader, resource, type, options)
+    : fileResource(reader, resource, type, options);
+}
 
+/** The options for the resource in hand. The call's view holds for primary data only. */
+function optionsOf(reader: Reader, type: Type): IncomingOptions | undefined {
+  return reader.views(type, reader.position < reader.primary.length ? reader.view : undefined).incoming;
+}
+
+function fileAfterHook(reader: Reader, resource: Members, type: Type, options: IncomingOptions): Entry | undefined {
   // The hook gets a copy, so the input stays as it is whatever the hook does to the fields.
   const copy = Object.fromEntries(
     Object.entries(resource).map(([name, value]) => [name, isObject(value) ? { ...value } : value]),
   );
-  const changed = { ...(before(Object.assign(copy, { type: type.name }), callOf(reader, type)) ?? copy) };
+  const result = options.before?.(Object.assign(copy, { type: type.name }), callOf(reader, type));
+  const changed = { ...replacementOf(copy, result) };
   const newType = statedType(reader.model, reader.model.anywhere, changed.type) ?? type;
   if ("code" in newType) return fault(reader, newType.code, newType.detail);
-  const entry = fileResource(reader, changed, newType, view);
+  const entry = fileResource(reader, changed, newType, optionsOf(reader, newType));
   // Linkage still uses the identity that the resource came with.
   const id = idText(resource.id);
   if (entry && id !== undefined && !findEntry(reader.byId, type, indexKey(type, id)))
@@ -144,20 +145,27 @@ export function identifyResource(reader: Reader, resource: unknown, context: Con
   return entry;
 }
 
-function fileResource(reader: Reader, resource: Members, type: Type, view: string | undefined): Entry | undefined {
-  const { id } = resource;
-  const plain = typeof id === "string" && resource.lid === undefined;
-  if (!plain && !hasIdentity(reader, resource, reader.as === "update" || reader.as === "relationship", []))
-    return undefined;
-  const options = reader.views(type, view).incoming;
+function fileResource(
+  reader: Reader,
+  resource: Members,
+  type: Type,
+  options: IncomingOptions | undefined,
+): Entry | undefined {
+  if (!hasIdentity(reader, resource, reader.as === "update" || reader.as === "relationship", [])) return undefined;
   const identifier = reader.as === "relationship" && reader.position < reader.primary.length;
-  const entry = entryOf(reader, type, plain ? id : idText(id), lidOf(resource), identifier ? undefined : options);
+  const entry = entryOf(reader, type, idText(resource.id), lidOf(resource), identifier ? undefined : options);
   if (entry.resource === undefined) {
     entry.resource = resource;
     entry.position = reader.position;
-    return entry;
+  } else {
+    addCopy(reader, entry, resource, type, options);
   }
-  entry.resource = mergeResources(entry.resource, resource, (path) =>
+  return entry;
+}
+
+/** Merges another copy of a resource into the first. */
+function addCopy(reader: Reader, entry: Entry, resource: Members, type: Type, options?: IncomingOptions): void {
+  entry.resource = mergeResources({ ...entry.resource }, resource, (path) =>
     warn(reader, "duplicate-resource", disagreement(type.name, path), ...path),
   );
   entry.repeats ??= [];
@@ -165,7 +173,6 @@ function fileResource(reader: Reader, resource: Members, type: Type, view: strin
   if (entry.type === type && entry.options?.create !== options?.create) {
     // No field is read yet, so a subtype's own factory can still make the record.
     entry.options = options;
-    entry.record = recordOf(type, idText(id), lidOf(entry.resource), options?.create);
+    entry.record = recordOf(type, idText(resource.id), lidOf(entry.resource), options?.create);
   }
-  return entry;
 }

@@ -5,13 +5,14 @@ import { disagreement, identityKey, isBare, mergeResources } from "../jsonapi/me
 import { isForeignMember } from "../jsonapi/names.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { addFault, createReport, type Report, throwFaults } from "../jsonapi/report.ts";
-import { checkChoice } from "../jsonapi/slips.ts";
+import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Context, Type } from "../metatype/model.ts";
-import { idText } from "../metatype/records.ts";
+import { idText, mayBeRounded, notAnId } from "../metatype/records.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import { isMalformedEmpty } from "./read-relationship.ts";
 import { type Resolver, resolveType } from "./resolver.ts";
 
 /** The options of `normalize`. */
@@ -30,13 +31,15 @@ interface Mender extends Resolver {
 
 /**
  * Turns a relaxed document into a valid one. It adds missing types, writes numeric ids as strings,
- * merges duplicate resources and reads `[]` as an empty object. All else stays as it is.
+ * merges duplicate resources, reads `[]` as an empty object and mends malformed empty relationships.
+ * All else stays as it is.
  */
 export function normalize<S extends Shapes>(
   metatypes: Metatypes<S>,
   input: unknown,
   options: NormalizeOptions<NoInfer<S>> = {},
 ): JsonApiDocument {
+  checkSpelling(options, ["type", "onTypeConflict", "onRepair"]);
   checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
   const model = modelOf(metatypes);
   const document = parseDocument(input, model.limits);
@@ -97,6 +100,7 @@ function mendIdentity(mender: Mender, object: Members, context: Context, path: T
     mended.id = id;
     noteRepair(mender, "invalid-id", `The id ${id} is now a string.`, [...path, "id"]);
   }
+  if (mayBeRounded(object.id)) addFault(mender.report, "invalid-id", notAnId(object.id), pointer([...path, "id"]));
   const type = resolveType(mender, object, context);
   const stated = object.type !== undefined && object.type !== null;
   if ("code" in type) {
@@ -117,10 +121,18 @@ function mendResource(mender: Mender, resource: Members, context: Context, path:
   const [mended, type] = mendIdentity(mender, resource, context, path);
   if (!isObject(mended.relationships)) return mended;
   const relationships = { ...mended.relationships };
-  for (const [name, relationship] of Object.entries(relationships)) {
-    if (!isObject(relationship) || isForeignMember(name)) continue;
+  for (const [name, given] of Object.entries(relationships)) {
+    if (isForeignMember(name)) continue;
     const at = [...path, "relationships", name];
-    const targets = type?.relationshipByName.get(name)?.targets ?? mender.model.anywhere;
+    const declared = type?.relationshipByName.get(name);
+    const targets = declared?.targets ?? mender.model.anywhere;
+    let relationship = given;
+    if (isMalformedEmpty(given)) {
+      const many = declared?.many ?? Array.isArray(given);
+      relationship = { ...(isObject(given) && given), data: many ? [] : null };
+      noteRepair(mender, "invalid-document", "The relationship now has empty linkage.", at);
+    }
+    if (!isObject(relationship)) continue;
     const copy = mendEmpty(mender, relationship, ["links", "meta"], at);
     // A relationship's links may not be empty, but they may be absent.
     if (isEmptyArray(relationship.links) && Object.keys(copy).length > 1) delete copy.links;

@@ -3,6 +3,7 @@ import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { ensure, show } from "../jsonapi/json.ts";
 import { commaList, type Query, splitUrl } from "../jsonapi/query.ts";
 import { MAX_FAULTS } from "../jsonapi/report.ts";
+import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { type FieldPath, parseSortKey, resolvePath } from "../metatype/field-path.ts";
 import type { Context, Model } from "../metatype/model.ts";
@@ -53,6 +54,8 @@ export function parseQuery<S extends Shapes>(
   url: string | URL | URLSearchParams,
   options: ParseQueryOptions<NoInfer<S>>,
 ): ParsedQuery {
+  checkSpelling(options, ["type", "pageSize", "maxPageSize", "only", "custom", "cursors"]);
+  checkSpelling(options?.only, ["include", "sort", "filter"]);
   const model = modelOf(metatypes);
   return readQuery(model, contextOf(model, options?.type), splitUrl(url).parameters, options ?? {});
 }

@@ -7,12 +7,13 @@ import { addFault, addWarning, createReport, finish, throwFaults } from "../json
 import { checkChoice } from "../jsonapi/slips.ts";
 import { validate } from "../jsonapi/validate.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
-import { untyped } from "../metatype/define.ts";
+import { viewsFor } from "../metatype/define.ts";
+import { createIndex } from "../metatype/identity.ts";
 import type { Context, Model } from "../metatype/model.ts";
-import { createViews } from "../metatype/views.ts";
+import { runAfterHooks } from "./after-hooks.ts";
 import { identifyResource } from "./identify.ts";
-import { readResource } from "./read-resource.ts";
-import { callOf, type Entry, type Reader, resourceAt } from "./reader.ts";
+import { planOf, type ReadPlan, readResource } from "./read-resource.ts";
+import type { Entry, Reader } from "./reader.ts";
 
 /** How to read a document. */
 export interface ReadOptions {
@@ -54,6 +55,8 @@ export function readDocument(
   if (as === "response") throwServerErrors(document);
   if (strict) throwFaults({ errors: validate(document, { as }), warnings: undefined });
   checkEnvelope(document, as);
+  const primary = listOf(document.data);
+  const included = listOf(document.included);
   const reader: Reader = {
     model,
     document,
@@ -63,22 +66,27 @@ export function readDocument(
     report: createReport(),
     as,
     strict,
+    isUsual: as === "response" && options.view === undefined && !options.types,
     keepReadOnly: options.keepReadOnly ?? false,
-    views: createViews(model, untyped(options.types)),
+    views: viewsFor(model, options.types),
     view: options.view,
     baseUrl: options.baseUrl,
     callContext: options.context,
-    primary: listOf(document.data),
-    included: listOf(document.included),
-    byId: [],
-    byLid: [],
+    primary,
+    included,
+    byId: createIndex(primary.length + included.length),
+    byLid: createIndex(),
     position: 0,
     repeats: undefined,
   };
-  const { primary, included } = readResources(reader);
-  const data = Array.isArray(document.data) ? primary : document.data === undefined ? undefined : (primary[0] ?? null);
-  const topLevel = readTopLevel(reader);
-  return { data, included, ...topLevel, warnings: finish(reader.report) };
+  const entries = readResources(reader);
+  const records = recordsOf(entries, 0, primary.length, true);
+  const data = Array.isArray(document.data) ? records : document.data === undefined ? undefined : (records[0] ?? null);
+  const others = recordsOf(entries, primary.length, entries.length, false);
+  const contents: DocumentContents<typeof data, Members> = { data, included: others, warnings: [] };
+  readTopLevel(reader, contents);
+  contents.warnings = finish(reader.report);
+  return contents;
 }
 
 function checkEnvelope({ data, included, meta }: Members, as: DocumentKind): void {
@@ -94,43 +102,80 @@ function checkEnvelope({ data, included, meta }: Members, as: DocumentKind): voi
 }
 
 /** Every record exists before any field is read, so linkage needs one look-up and nothing recurses. */
-function readResources(reader: Reader): { primary: Members[]; included: Members[] } {
-  const entries: Entry[] = [];
-  const primary: Entry[] = [];
-  const count = reader.primary.length;
-  for (let position = 0; position < count + reader.included.length; position++) {
+function readResources(reader: Reader): (Entry | undefined)[] {
+  const entries = identifyAll(reader);
+  let hasAfterHooks = false;
+  for (let position = 0; position < entries.length; position++) {
+    const entry = entries[position];
+    if (entry?.position !== position) continue;
     reader.position = position;
-    const entry = identifyResource(
-      reader,
-      resourceAt(reader, position),
-      position < count ? reader.context : reader.model.anywhere,
-    );
-    if (entry?.position === position) entries.push(entry);
-    if (entry && position < count) primary.push(entry);
-  }
-  const included: Members[] = [];
-  for (const entry of entries) {
-    reader.position = entry.position;
     reader.repeats = entry.repeats;
     if (entry.resource) readResource(reader, entry, entry.resource);
-    if (entry.position >= count) included.push(entry.record);
+    hasAfterHooks ||= entry.options?.after !== undefined;
   }
   throwFaults(reader.report);
-  for (const { options, record, type } of entries) options?.after?.(record, callOf(reader, type));
-  return { primary: primary.map(({ record }) => record), included };
+  if (hasAfterHooks)
+    runAfterHooks(
+      reader,
+      entries.filter((entry, position): entry is Entry => entry?.position === position),
+    );
+  return entries;
 }
 
-function readTopLevel({ document, report }: Reader): TopLevel {
-  const topLevel: Members = {};
+/** The entry for each position. A resource that is skipped has none, and copies of one resource share theirs. */
+function identifyAll(reader: Reader): (Entry | undefined)[] {
+  const { primary, included } = reader;
+  const entries = new Array(primary.length + included.length);
+  // Resources of one type mostly stand together.
+  let stated = "";
+  let plan: ReadPlan | undefined;
+  for (let position = 0; position < entries.length; position++) {
+    const isPrimary = position < primary.length;
+    const resource = isPrimary ? primary[position] : included[position - primary.length];
+    const context = isPrimary ? reader.context : reader.model.anywhere;
+    reader.position = position;
+    let entry: Entry | undefined;
+    if (reader.isUsual && hasType(resource)) {
+      // A type that may stand in primary data may stand in `included` too, so a plan holds across the two.
+      if (resource.type !== stated) {
+        stated = resource.type;
+        const type = context.candidates.get(stated);
+        plan = type && planOf(type);
+      }
+      entry = plan?.identify(reader, resource);
+    }
+    entries[position] = entry ?? identifyResource(reader, resource, context);
+  }
+  return entries;
+}
+
+function hasType(resource: unknown): resource is Members & { type: string } {
+  return typeof (resource as Members | undefined)?.type === "string"; // Any value but these two can be asked for a member.
+}
+
+/** The records of some positions. Primary data keeps its repeats, and `included` has none. */
+function recordsOf(entries: readonly (Entry | undefined)[], start: number, end: number, isPrimary: boolean): Members[] {
+  const records: Members[] = new Array(end - start);
+  let count = 0;
+  for (let position = start; position < end; position++) {
+    const entry = entries[position];
+    if (entry !== undefined && (isPrimary || entry.position === position)) records[count++] = entry.record;
+  }
+  if (count < records.length) records.length = count;
+  return records;
+}
+
+function readTopLevel({ document, report }: Reader, topLevel: TopLevel): void {
   for (const name in document) {
     const value = document[name];
     if (name === "data" || name === "included" || name === "errors" || value === undefined) continue;
     if (name !== "meta" && name !== "links" && name !== "jsonapi") {
       if (!isForeignMember(name))
         addWarning(report, "unknown-member", `A document has no member ${show(name)}. It is skipped.`, pointer([name]));
-    } else if (isObject(value)) topLevel[name] = value;
-    else if (value !== null && !isEmptyArray(value))
+    } else if (isObject(value)) {
+      Reflect.set(topLevel, name, value);
+    } else if (value !== null && !isEmptyArray(value)) {
       addFault(report, "invalid-document", `Expected an object, not ${show(value)}.`, `/${name}`);
+    }
   }
-  return topLevel;
 }

@@ -1,84 +1,83 @@
 // One relationship object, onto its record.
-import { isEmptyArray, isObject, type Members, show, type Token } from "../jsonapi/json.ts";
+import { isEmptyArray, isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import type { Relationship } from "../metatype/model.ts";
 import { heldId, type Reference, type RelationshipExtras } from "../metatype/records.ts";
 import { identifyTarget } from "./identify.ts";
-import { callOf, type Entry, fault, objectAt, type Reader } from "./reader.ts";
+import { callOf, type Entry, fault, objectAt, type Reader, warn } from "./reader.ts";
+
+/** Tells `null`, `[]` and `{ "data": {} }`, which some servers send for an empty relationship. */
+export function isMalformedEmpty(relationship: unknown): boolean {
+  if (!isObject(relationship)) return relationship === null || isEmptyArray(relationship);
+  return isObject(relationship.data) && Object.keys(relationship.data).length === 0;
+}
 
 /** Reads the linkage into the relationship's key, and all else into `$relationships`. */
-export function readRelationship(reader: Reader, record: Members, relationship: Relationship, value: unknown): void {
+export function readRelationship(reader: Reader, record: Members, relationship: Relationship, given: unknown): void {
   const { name } = relationship;
+  const path = ["relationships", name];
+  let value = given;
+  // In a request, such a guess would clear a field.
+  if (reader.as === "response" && isMalformedEmpty(given)) {
+    warn(reader, "invalid-document", `The relationship ${show(name)} is malformed. It is read as empty.`, ...path);
+    value = { ...(isObject(given) && given), data: null };
+  }
   if (!isObject(value)) {
     fault(
       reader,
       "invalid-document",
       `Expected a relationship object such as {"data": …}, not ${show(value)}.`,
-      "relationships",
-      name,
+      ...path,
     );
     return;
   }
-  const { data, links, meta } = value;
-  if (data !== undefined) {
-    readLinkage(reader, record, relationship, data);
+  if (value.data !== undefined) {
+    readLinkage(reader, record, relationship, value.data);
   } else if (reader.as !== "response" || value.id !== undefined) {
-    fault(
-      reader,
-      "invalid-document",
-      'The relationship needs its linkage in the member "data".',
-      "relationships",
-      name,
-    );
+    fault(reader, "invalid-document", 'The relationship needs its linkage in the member "data".', ...path);
   }
-  if (links === undefined && meta === undefined) return;
-  const linksObject = isObject(links) ? links : objectAt(reader, links, "relationships", name, "links");
-  const metaObject = isObject(meta) ? meta : objectAt(reader, meta, "relationships", name, "meta");
-  if (linksObject) extrasOf(record, relationship).links = linksObject;
-  if (metaObject) extrasOf(record, relationship).meta = metaObject;
+  for (const member of ["links", "meta"] as const) {
+    const members = value[member] === undefined ? undefined : objectAt(reader, value[member], ...path, member);
+    if (members) extrasOf(record, relationship)[member] = members;
+  }
 }
 
 function readLinkage(reader: Reader, record: Members, relationship: Relationship, data: unknown): void {
-  const { key, name, many, targets } = relationship;
-  if (many !== Array.isArray(data)) {
-    // A response may say "empty" the other way, or leave a lone target out of its array. Neither loses anything.
-    if (reader.strict || reader.as !== "response" || !(many || isEmptyArray(data))) {
-      const expected = many
-        ? "is to-many, so its data is an array"
-        : "is to-one, so its data is one identifier or null";
-      fault(reader, "invalid-value", `The relationship ${show(name)} ${expected}.`, "relationships", name, "data");
-      return;
-    }
-  }
+  const { key, name, many, foreignKey } = relationship;
+  const path = ["relationships", name, "data"];
   const listed = Array.isArray(data);
-  const count = listed ? data.length : data === null ? 0 : 1;
+  // A response may say "empty" the other way, or leave a lone target out of its array. Neither loses anything.
+  if (many !== listed && (reader.strict || reader.as !== "response" || !(many || isEmptyArray(data)))) {
+    const expected = many ? "to-many, so its data is an array" : "to-one, so its data is one identifier or null";
+    fault(reader, "invalid-value", `The relationship ${show(name)} is ${expected}.`, ...path);
+    return;
+  }
+  const identifiers = listOf(data);
   const found: unknown[] = [];
-  let edges: Members[] | undefined;
   // Few relationships need their edges spelled out: those with a foreign key, and those with meta on an edge.
-  if (relationship.foreignKey !== undefined || (listed ? data.some(hasMeta) : hasMeta(data))) edges = [];
-  for (let position = 0; position < count; position++) {
-    const identifier: unknown = listed ? data[position] : data;
-    const index = listed ? position : -1;
-    const entry = identifyTarget(reader, identifier, targets, name, index);
+  const edges: Members[] | undefined = foreignKey !== undefined || identifiers.some(hasMeta) ? [] : undefined;
+  for (const [index, identifier] of identifiers.entries()) {
+    const place = listed ? [...path, index] : path;
+    const entry = identifyTarget(reader, identifier, relationship.targets, place);
     if (entry === undefined) continue;
-    found.push(targetOf(reader, entry));
-    edges?.push(edgeOf(reader, entry, identifier, ["relationships", name, "data", ...(listed ? [index] : []), "meta"]));
+    found.push(entry.resource === undefined ? absentTarget(reader, entry) : entry.record);
+    if (isObject(identifier)) edges?.push(edgeOf(entry, objectAt(reader, identifier.meta, ...place, "meta")));
   }
   // A skipped target is not an empty relationship.
-  if (found.length === 0 && count > 0) return;
-  record[key] = many ? found : count === 0 ? null : found[0];
+  if (found.length === 0 && identifiers.length > 0) return;
+  record[key] = many ? found : found.length === 0 ? null : found[0];
   if (edges === undefined) return;
   if (edges.some(hasMeta)) extrasOf(record, relationship).linkage = edges;
   const ids = edges.flatMap(({ id }) => id ?? []);
-  if (relationship.foreignKey !== undefined) record[relationship.foreignKey] = many ? ids : (ids[0] ?? null);
+  if (foreignKey !== undefined) record[foreignKey] = many ? ids : (ids[0] ?? null);
 }
 
 function hasMeta(identifier: unknown): boolean {
   return isObject(identifier) && identifier.meta !== undefined;
 }
 
-/** What a relationship holds for an entry. */
-function targetOf(reader: Reader, { type, record, resource }: Entry): unknown {
-  const reference = resource === undefined ? reader.views(type, undefined).incoming?.reference : undefined;
+/** What a relationship holds for a target that the document lacks. */
+function absentTarget(reader: Reader, { type, record }: Entry): unknown {
+  const reference = reader.views(type, undefined).incoming?.reference;
   if (reference === undefined || reference === "reference") return record;
   // An entry with no resource holds a reference.
   return reference === "id"
@@ -86,10 +85,12 @@ function targetOf(reader: Reader, { type, record, resource }: Entry): unknown {
     : reference(record as Members & Reference, callOf(reader, type));
 }
 
-function edgeOf(reader: Reader, { type, record }: Entry, identifier: unknown, path: Token[]): Members {
+/** An edge as `$relationships` keeps it. */
+export function edgeOf({ type, record }: Entry, meta: Members | undefined): Members {
   const id = heldId(type, record);
-  const meta = isObject(identifier) && objectAt(reader, identifier.meta, ...path);
-  return { ...(id === undefined ? { lid: record.lid } : { id }), type: type.name, ...(meta && { meta }) };
+  const edge: Members = id === undefined ? { lid: record.lid, type: type.name } : { id, type: type.name };
+  if (meta) edge.meta = meta;
+  return edge;
 }
 
 function extrasOf(record: Members, { key, shadowed }: Relationship): { [Name in keyof RelationshipExtras]?: unknown } {

@@ -1,4 +1,5 @@
 // The fields of one resource object, onto its record.
+import { generateReader } from "#generate";
 import { isEmptyArray, isObject, type Members, own, show, type Token } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";
@@ -6,38 +7,69 @@ import { spell } from "../metatype/naming.ts";
 import { passing } from "../metatype/options.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { isUndeclaredKey, markReference } from "../metatype/records.ts";
-import { readRelationship } from "./read-relationship.ts";
+import { referenceTo } from "./identify.ts";
+import { edgeOf, readRelationship } from "./read-relationship.ts";
 import { callOf, type Entry, fault, objectAt, type Reader, undeclared, warn } from "./reader.ts";
 
 /** Tells whether a field may be read, and notes why not. A plain response needs none. */
 type Gate = (field: Property, member: string) => boolean;
 
+/** The functions that are generated for one type. */
+export interface ReadPlan {
+  /** `identifyResource`. It gives nothing for a resource that is not usual. */
+  identify(reader: Reader, resource: Members): Entry | undefined;
+  /** `readMembers`, with no gate. */
+  readMembers(reader: Reader, entry: Entry, resource: Members): number;
+}
+
+/** What generated code calls for all that is not usual, so that faults and warnings have one home. */
+export const READ_STEPS = { referenceTo, edgeOf, readMember, readAttribute, readNamedRelationship };
+
+/** The generated functions of a type, where there can be any. */
+export function planOf(type: Type): ReadPlan | undefined {
+  type.plans.incoming ??= generateReader(type, READ_STEPS) ?? false;
+  return (type.plans.incoming as ReadPlan | false) || undefined; // Only the line above sets it.
+}
+
 /** Reads everything but the identity. */
 export function readResource(reader: Reader, entry: Entry, resource: Members): void {
-  const { type, record } = entry;
-  const gate = reader.as === "response" && entry.options === undefined ? undefined : gateOf(reader, entry, resource);
-  let fields = 0;
-  for (const member in resource) {
-    if (member === "type" || member === "id" || member === "lid") continue;
-    if (member !== "attributes" && member !== "relationships" && member !== "links" && member !== "meta") {
-      // The spec tells readers to ignore a member that it does not define.
-      if (!isForeignMember(member))
-        warn(reader, "unknown-member", `A resource object has no member ${show(member)}. It is skipped.`, member);
-      continue;
-    }
-    const value = resource[member];
-    const members = isObject(value) ? value : objectAt(reader, value, member);
-    if (members === undefined) continue;
-    if (member === "attributes") fields += readAttributes(reader, entry, members, gate);
-    else if (member === "relationships") readRelationships(reader, entry, members, gate);
-    else if (member === "links") record.$links = members;
-    else record.$meta = members;
-  }
+  const { type, record, options } = entry;
+  const isGated = reader.as !== "response" || options?.only !== undefined || options?.except !== undefined;
+  const gate = isGated ? gateOf(reader, entry, resource) : undefined;
+  const plan = gate || !reader.isUsual ? undefined : planOf(type);
+  const fields = plan ? plan.readMembers(reader, entry, resource) : readMembers(reader, entry, resource, gate);
   if (type.placed.length > 0) readPlaced(reader, entry, gate);
   const primary = reader.position < reader.primary.length;
   if (reader.as === "create" && (primary || resource.id === undefined)) checkRequired(reader, type, resource);
   if (reader.as === "relationship" && primary) markReference(record, true);
   else if (fields === 0) markReference(record, false);
+}
+
+/** Gives the number of declared attributes that it set. */
+function readMembers(reader: Reader, entry: Entry, resource: Members, gate?: Gate): number {
+  let fields = 0;
+  for (const member in resource) fields += readMember(reader, entry, member, resource[member], gate);
+  return fields;
+}
+
+function readMember(reader: Reader, entry: Entry, member: string, value: unknown, gate?: Gate): number {
+  if (member === "type" || member === "id" || member === "lid") return 0;
+  if (member !== "attributes" && member !== "relationships" && member !== "links" && member !== "meta") {
+    // The spec tells readers to ignore a member that it does not define.
+    if (!isForeignMember(member))
+      warn(reader, "unknown-member", `A resource object has no member ${show(member)}. It is skipped.`, member);
+    return 0;
+  }
+  const members = isObject(value) ? value : objectAt(reader, value, member);
+  let fields = 0;
+  if (member === "attributes") {
+    for (const name in members) fields += readAttribute(reader, entry, name, members[name], gate);
+  } else if (member === "relationships") {
+    for (const name in members) readNamedRelationship(reader, entry, name, members[name], gate);
+  } else if (members) {
+    entry.record[member === "links" ? "$links" : "$meta"] = members;
+  }
+  return fields;
 }
 
 function gateOf(reader: Reader, { type, options }: Entry, resource: Members): Gate {
@@ -60,22 +92,13 @@ function gateOf(reader: Reader, { type, options }: Entry, resource: Members): Ga
   };
 }
 
-/** Gives the number of declared attributes that it set. */
-function readAttributes(reader: Reader, entry: Entry, attributes: Members, gate: Gate | undefined): number {
-  const { type, record } = entry;
-  let count = 0;
-  for (const name in attributes) {
-    const value = attributes[name];
-    if (value === undefined) continue;
-    const attribute = type.attributeByName.get(name);
-    if (attribute === undefined) {
-      readUndeclared(reader, entry, name, value, gate);
-    } else if (gate === undefined || gate(attribute, "attributes")) {
-      record[attribute.key] = readValue(reader, attribute, value);
-      count++;
-    }
-  }
-  return count;
+function readAttribute(reader: Reader, entry: Entry, name: string, value: unknown, gate?: Gate): number {
+  if (value === undefined) return 0;
+  const attribute = entry.type.attributeByName.get(name);
+  if (attribute === undefined) readUndeclared(reader, entry, name, value, gate);
+  if (attribute === undefined || gate?.(attribute, "attributes") === false) return 0;
+  entry.record[attribute.key] = readValue(reader, attribute, value);
+  return 1;
 }
 
 function readValue(reader: Reader, attribute: Attribute, value: unknown): unknown {
@@ -103,21 +126,13 @@ function readUndeclared(
   if (gate?.(attribute, "attributes") !== false) record[key] = readValue(reader, attribute, value);
 }
 
-function readRelationships(
-  reader: Reader,
-  { type, record }: Entry,
-  relationships: Members,
-  gate: Gate | undefined,
-): void {
-  for (const name in relationships) {
-    const value = relationships[name];
-    if (value === undefined) continue;
-    const relationship = type.relationshipByName.get(name);
-    if (relationship === undefined) {
-      if (!isForeignMember(name)) unknownField(reader, type, "relationships", name);
-    } else if (gate === undefined || gate(relationship, "relationships")) {
-      readRelationship(reader, record, relationship, value);
-    }
+function readNamedRelationship(reader: Reader, entry: Entry, name: string, value: unknown, gate?: Gate): void {
+  if (value === undefined) return;
+  const relationship = entry.type.relationshipByName.get(name);
+  if (relationship === undefined) {
+    if (!isForeignMember(name)) unknownField(reader, entry.type, "relationships", name);
+  } else if (gate?.(relationship, "relationships") !== false) {
+    readRelationship(reader, entry.record, relationship, value);
   }
 }
 

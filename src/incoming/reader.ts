@@ -25,6 +25,8 @@ export interface Reader extends Resolver {
   readonly report: Report;
   readonly as: DocumentKind;
   readonly strict: boolean;
+  /** It reads a response, with no view and no options by type of its own. Only then may generated code run. */
+  readonly isUsual: boolean;
   /** A `readOnly` field is read, for a server that lets an unchanged one pass. */
   readonly keepReadOnly: boolean;
   readonly views: Views;
@@ -42,7 +44,7 @@ export interface Reader extends Resolver {
 }
 
 /** The resource object at a position. */
-export function resourceAt({ primary, included }: Reader, position: number): unknown {
+function resourceAt({ primary, included }: Reader, position: number): unknown {
   return position < primary.length ? primary[position] : included[position - primary.length];
 }
 

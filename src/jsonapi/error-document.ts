@@ -1,6 +1,7 @@
 import type { ErrorDocument, ErrorObject, TopLevel } from "./document.ts";
 import { errorStatus, JsonApiError, problem } from "./error.ts";
 import { isObject, listOf, type Members } from "./json.ts";
+import { checkSpelling } from "./slips.ts";
 
 /** The options of `toErrorDocument`. */
 export interface ErrorDocumentOptions extends TopLevel {
@@ -13,7 +14,9 @@ export interface ErrorDocumentOptions extends TopLevel {
  * object, or an array of these. An `Error` is expected if its `status` or `statusCode` is below 500
  * or it has `expose: true`. Of any other, only the status shows.
  */
-export function toErrorDocument(errors: unknown, { expose, ...topLevel }: ErrorDocumentOptions = {}): ErrorDocument {
+export function toErrorDocument(errors: unknown, options: ErrorDocumentOptions = {}): ErrorDocument {
+  checkSpelling(options, ["expose", "meta", "links", "jsonapi"]);
+  const { expose, ...topLevel } = options;
   const objects = listOf(errors).flatMap((error) =>
     error instanceof JsonApiError ? error.errors : fromThrown(error, expose),
   );

@@ -1,6 +1,7 @@
 // `Accept` and `Content-Type`, with the `ext` and `profile` parameters of JSON:API.
 import { fail } from "./error.ts";
 import { show } from "./json.ts";
+import { checkSpelling } from "./slips.ts";
 
 /** The media type of JSON:API. */
 export const MEDIA_TYPE = "application/vnd.api+json";
@@ -70,6 +71,7 @@ function variantOf(parameters: ReadonlyMap<string, string>, supported: Variant):
 
 /** Checks the `Content-Type` of a request's body against what is supported. It throws a 415. */
 export function checkContentType(header: string | null | undefined, supported: Variant = {}): Negotiated {
+  checkSpelling(supported, ["ext", "profile"]);
   const { value, parameters } = parseItem(header ?? "");
   const variant =
     value === MEDIA_TYPE
@@ -83,6 +85,7 @@ export function negotiate(
   header: string | null | undefined,
   supported: Variant & { types?: readonly string[] } = {},
 ): Negotiated {
+  checkSpelling(supported, ["ext", "profile", "types"]);
   const refuse = (detail: string): never => fail("not-acceptable", detail, { header: "Accept" });
   const preferences = parsePreferences(header?.trim() || "*/*");
   const instances = preferences

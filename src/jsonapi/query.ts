@@ -176,6 +176,10 @@ export function selfLink(url: string | URL): string {
 
 /** Gives `self`, `first`, `prev`, `next` and `last` for a request's URL. They keep its other parameters, and its way of paging. */
 export function paginationLinks(url: string | URL, page: Page): PageLinks & { self: string } {
+  for (const name of ["offset", "limit", "total"] as const) {
+    if (Number.isNaN(Number(page[name])))
+      fail("invalid-option", `The page's "${name}" is a number, not ${show(page[name])}.`, { parameter: name });
+  }
   const { path, parameters } = splitUrl(url);
   const byOffset = parameters.has("page[offset]") || parameters.has("page[limit]") || page.offset % page.limit !== 0;
   for (const name of ["number", "size", "offset", "limit"]) parameters.delete(`page[${name}]`);

@@ -1,6 +1,7 @@
 import type { ErrorObject, TopLevel } from "./document.ts";
-import { commonStatus } from "./error.ts";
+import { commonStatus, fail } from "./error.ts";
 import { contentTypeOf } from "./media-type.ts";
+import { checkSpelling, isPromise } from "./slips.ts";
 import { stringify } from "./stringify.ts";
 
 /** The part of a response of `node:http` or Express that `send` uses. */
@@ -30,6 +31,8 @@ export function toReply(
   document: TopLevel & { errors?: ErrorObject[] },
   options: { status?: number; headers?: { [name: string]: string } } = {},
 ): Reply {
+  checkSpelling(options, ["status", "headers"]);
+  if (isPromise(document)) fail("invalid-document", "Expected a document, not a promise. Await it first.", "");
   const status = options.status ?? (document.errors ? commonStatus(document.errors) : 200);
   const headers = { "content-type": contentTypeOf(document.jsonapi), ...options.headers };
   const body = stringify(document);

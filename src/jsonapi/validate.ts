@@ -20,7 +20,7 @@ import { identityKey, isBare } from "./merge.ts";
 import { isForeignMember, isMemberName, MEMBER_NAME_RULE } from "./names.ts";
 import { parseJson } from "./parse.ts";
 import { createReport } from "./report.ts";
-import { checkChoice } from "./slips.ts";
+import { checkChoice, checkSpelling } from "./slips.ts";
 
 /** The options of `validate`. */
 export interface ValidateOptions {
@@ -33,6 +33,7 @@ export interface ValidateOptions {
 
 /** Lists the ways in which a document breaks the JSON:API spec. A valid document gives `[]`. */
 export function validate(input: unknown, options: ValidateOptions = {}): ErrorObject[] {
+  checkSpelling(options, ["as", "spec", "limits"]);
   checkChoice("as", options.as, DOCUMENT_KINDS);
   checkChoice("spec", options.spec, ["1.0", "1.1"]);
   const limits = withDefaults(DEFAULT_LIMITS, options.limits);

@@ -22,6 +22,12 @@ export function createContext(types: ReadonlyMap<string, Type>, named: readonly 
   return { named, candidates, sole: candidates.size === 1 ? named[0] : undefined };
 }
 
+/** The type that is stated, if it is one that may stand there. */
+export function candidateNamed({ sole, candidates }: Context, stated: unknown): Type | undefined {
+  if (sole !== undefined && stated === sole.name) return sole;
+  return typeof stated === "string" ? candidates.get(stated) : undefined;
+}
+
 /** Judges a stated type. Gives nothing where the type has to be inferred. */
 export function statedType(
   model: Model,
@@ -29,13 +35,10 @@ export function statedType(
   stated: unknown,
   onConflict?: OnTypeConflict,
 ): Type | Refusal | undefined {
-  const { sole } = context;
-  if (sole !== undefined && stated === sole.name) return sole;
-  if (stated === undefined || stated === null) return undefined;
+  const candidate = candidateNamed(context, stated);
+  if (candidate || stated === undefined || stated === null) return candidate;
   if (typeof stated !== "string")
     return { code: "invalid-document", detail: `A type is a string, not ${show(stated)}.` };
-  const candidate = context.candidates.get(stated);
-  if (candidate) return candidate;
   if (context.named.length === 0 || onConflict === "document") {
     return model.types.get(stated) ?? { code: "unknown-type", detail: `The type ${show(stated)} is not declared.` };
   }

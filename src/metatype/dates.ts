@@ -11,9 +11,12 @@ export const DATE_TIME = new RegExp(`^${DAY}T${TIME}${ZONE}$`);
 /** What SQL and some ISO 8601 writers give: a space for the `T`, no seconds, a zone with no colon. */
 const NEAR_DATE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?(?:(Z)| ?([+-]\d\d):?(\d\d)?)?$/;
 
+/** What a client gives that has only times, as Ember does: the start of a day, in UTC or with no zone. */
+const MIDNIGHT = /^([-\d]+)[T ]00:00(?::00(?:\.0+)?)?(?:Z| ?[+-]00(?::?00)?)?$/;
+
 /** Tells whether a well-formed date's month has that day. */
 function dayExists(text: string): boolean {
-  const yearEnd = text.indexOf("-", 1);
+  const yearEnd = text[4] === "-" ? 4 : text.indexOf("-", 1);
   const day = (text.charCodeAt(yearEnd + 4) - 48) * 10 + text.charCodeAt(yearEnd + 5) - 48;
   if (day <= 28) return true;
   const month = Number(text.slice(yearEnd + 1, yearEnd + 3));
@@ -29,9 +32,10 @@ function isoOf(value: unknown): string | undefined {
 }
 
 /** A date as written. A `Date` gives its day in UTC. */
-export function readDate(value: unknown): string | undefined {
+export function readDate(value: unknown, strict = true): string | undefined {
   if (typeof value !== "string") return isoOf(value)?.split("T")[0];
-  return DATE.test(value) && dayExists(value) ? value : undefined;
+  if (DATE.test(value)) return dayExists(value) ? value : undefined;
+  return strict ? undefined : readDate(MIDNIGHT.exec(value)?.[1]);
 }
 
 /** A date and time as written. A `Date` gives its time in UTC. */

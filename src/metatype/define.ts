@@ -8,9 +8,9 @@ import { compile } from "./compile.ts";
 import type { Description } from "./description.ts";
 import { toId, toIri } from "./ids.ts";
 import type { Model, Type } from "./model.ts";
-import { overlay, type TypeOf, type TypeOptions } from "./options.ts";
+import type { TypeOf, TypeOptions } from "./options.ts";
 import type { LooseShapes, Shapes, ShapesOf } from "./static.ts";
-import { checkOptions, layersOf, type OptionsByType } from "./views.ts";
+import { checkOptions, createViews, type OptionsByType, resolveOptions, type Views } from "./views.ts";
 
 /** A checked and compiled description: the first argument of every mapper. */
 export interface Metatypes<S extends Shapes = Shapes> {
@@ -58,13 +58,14 @@ export function defineMetatypes<const D extends Description<Extract<keyof D["typ
   const { types, ...compiled } = compile(description);
   const byType = untyped(options.types);
   checkOptions(types, byType);
-  for (const type of types.values()) type.options = overlay(layersOf(type, byType));
+  const described = { types, options: byType };
+  for (const type of types.values()) type.options = resolveOptions(described, type);
   const model: Model = {
     ...compiled,
-    types,
+    ...described,
+    views: createViews(described),
     naming: description.naming,
     limits: withDefaults(DEFAULT_LIMITS, options.limits),
-    options: byType,
     typeOf: options.typeOf,
     jsonapi: options.jsonapi,
   };
@@ -79,6 +80,11 @@ export function defineMetatypes<const D extends Description<Extract<keyof D["typ
 /** Drops the static record types from options. The mappers hand each hook the records of its own type. */
 export function untyped(options: object | undefined): OptionsByType | undefined {
   return options as OptionsByType | undefined;
+}
+
+/** The views of a call that may have options by type of its own. */
+export function viewsFor(model: Model, types: object | undefined): Views {
+  return types ? createViews(model, untyped(types)) : model.views;
 }
 
 /** The compiled form of metatypes. */

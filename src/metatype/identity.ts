@@ -9,8 +9,55 @@ export interface Indexed<Self> {
   sibling: Self | undefined;
 }
 
-/** Entries by family, then by id. Types in a family may differ in base, so there the key must be the IRI. */
-export type Index<Entry> = (Map<string, Entry> | undefined)[];
+/**
+ * Entries by family and id. Types in a family may differ in base, so there the key must be the IRI.
+ *
+ * Growing a `Map` would take a third of a call. So where the number of entries can be guessed, a
+ * table of fixed size takes most of them, and the maps take whatever finds no slot in it.
+ */
+export interface Index<Entry> {
+  /** The number of slots is a power of two. Each takes three places in the table: a key, its family and its entry. */
+  readonly slots: number;
+  readonly table: unknown[];
+  readonly maps: (Map<string, Entry> | undefined)[];
+}
+
+/** Starts an index for about so many entries. */
+export function createIndex<Entry>(expected = 0): Index<Entry> {
+  const slots = expected && 1 << (32 - Math.clz32(Math.min(expected * 1.5, 100_000)));
+  return { slots, table: new Array(slots * 3), maps: [] };
+}
+
+/** The place of the slot that has this key or is free for it, or -1. Few are tried, so keys that collide cost little more than a `Map`. */
+export function slotOf({ slots, table }: Index<unknown>, family: number, key: string): number {
+  // Ids differ most at their ends.
+  let hash = family;
+  for (let at = Math.max(key.length - 6, 0); at < key.length; at++)
+    hash = Math.imul(hash ^ key.charCodeAt(at), 0x9e3779b1);
+  for (let tried = 0; tried < 4 && tried < slots; tried++) {
+    const slot = (((hash >>> 12) + tried) & (slots - 1)) * 3;
+    if (table[slot] === undefined || (table[slot + 1] === family && table[slot] === key)) return slot;
+  }
+  return -1;
+}
+
+/** The entry that was last put under a key. */
+export function entryAt<Entry>(index: Index<Entry>, family: number, key: string, slot: number): Entry | undefined {
+  // Only `putEntry` fills that place.
+  return slot < 0 ? index.maps[family]?.get(key) : (index.table[slot + 2] as Entry | undefined);
+}
+
+/** Puts an entry under a key. */
+export function putEntry<Entry>(index: Index<Entry>, family: number, key: string, slot: number, entry: Entry): void {
+  if (slot < 0) {
+    index.maps[family] ??= new Map();
+    index.maps[family].set(key, entry);
+  } else {
+    index.table[slot] = key;
+    index.table[slot + 1] = family;
+    index.table[slot + 2] = entry;
+  }
+}
 
 /** The key under which a wire id is indexed. A whole IRI under the base is the same id as its short form. */
 export function indexKey({ alone, base }: Type, id: string): string {
@@ -24,7 +71,7 @@ export function findEntry<Entry extends Indexed<Entry>>(
   type: Type,
   key: string,
 ): Entry | undefined {
-  let entry = index[type.family]?.get(key);
+  let entry = entryAt(index, type.family, key, slotOf(index, type.family, key));
   if (type.alone) return entry;
   while (entry?.type.family === type.family && !areRelated(entry.type, type)) entry = entry.sibling;
   return entry;
@@ -37,8 +84,7 @@ export function addEntry<Entry extends Indexed<Entry>>(
   key: string,
   entry: Entry,
 ): void {
-  const entries = index[type.family] ?? new Map<string, Entry>();
-  index[type.family] = entries;
-  if (!type.alone) entry.sibling ??= entries.get(key);
-  entries.set(key, entry);
+  const slot = slotOf(index, type.family, key);
+  if (!type.alone) entry.sibling ??= entryAt(index, type.family, key, slot);
+  putEntry(index, type.family, key, slot, entry);
 }

@@ -20,7 +20,7 @@ export function isIri(text: string): boolean {
 }
 
 /** Tells an id that needs no escape in an IRI, and is no IRI itself. Nearly every id is one. */
-function isPlain(id: string): boolean {
+export function isPlain(id: string): boolean {
   for (let at = 0; at < id.length; at++) {
     const code = id.charCodeAt(at);
     const letter = code | 32;

@@ -4,7 +4,7 @@ import type { Limits } from "../jsonapi/limits.ts";
 import type { Naming, ValueTypeName } from "./description.ts";
 import type { TypeOf, ViewOptions } from "./options.ts";
 import type { Codec } from "./values.ts";
-import type { OptionsByType } from "./views.ts";
+import type { OptionsByType, Views } from "./views.ts";
 
 /** The types that may stand at one place of a document. */
 export interface Context {
@@ -50,6 +50,8 @@ export interface Relationship extends Field {
   readonly kind: "relationship";
   readonly targets: Context;
   readonly foreignKey: string | undefined;
+  /** Its name, escaped for a URL. */
+  readonly segment: string;
 }
 
 /** A compiled property. */
@@ -65,7 +67,12 @@ export interface Fields {
   readonly relationships: readonly Relationship[];
   readonly attributeByName: ReadonlyMap<string, Attribute>;
   readonly relationshipByName: ReadonlyMap<string, Relationship>;
+  /** The code that each mapper generates for these fields when it first meets them, or `false` where there is none. */
+  readonly plans: { incoming: unknown; outgoing: unknown };
 }
+
+/** The plans of a type that is made up for one call, where generating code would not pay. */
+export const NO_PLANS: Fields["plans"] = { incoming: false, outgoing: false };
 
 /** A compiled type. */
 export interface Type extends Fields {
@@ -102,6 +109,7 @@ export interface Model {
   readonly naming: Naming | undefined;
   readonly limits: Limits;
   readonly options: OptionsByType | undefined;
+  readonly views: Views;
   readonly typeOf: TypeOf | undefined;
   readonly jsonapi: JsonApiObject | boolean | undefined;
 }
@@ -144,5 +152,6 @@ export function indexFields(properties: Iterable<Property>): Fields {
     relationships,
     attributeByName: new Map(attributes.map((attribute) => [attribute.name, attribute])),
     relationshipByName: new Map(relationships.map((relationship) => [relationship.name, relationship])),
+    plans: { incoming: undefined, outgoing: undefined },
   };
 }

@@ -1,6 +1,14 @@
 // What a description cannot say because it is code: hooks, link builders, factories, views.
-import type { DocumentKind, Links, Meta, RelaxedResource, ResourceObject } from "../jsonapi/document.ts";
-import type { Members } from "../jsonapi/json.ts";
+import type {
+  DocumentKind,
+  JsonValue,
+  Link,
+  Links,
+  Meta,
+  RelaxedResource,
+  ResourceObject,
+} from "../jsonapi/document.ts";
+import { listOf, type Members } from "../jsonapi/json.ts";
 import type { Reference } from "./records.ts";
 
 /** What a hook is told of the call that runs it. */
@@ -21,10 +29,10 @@ export type Hook<Subject, Result> = { hook(subject: Subject, call: Call): Result
 /** A value, or a function that gives it. */
 export type Given<Subject, Value> = Value | Hook<Subject, Value | undefined>;
 
-/** The links and meta to add to a resource, a relationship or a document. */
+/** The links and meta to add to a resource, a relationship or a document. Each member may be a function too. */
 export interface Annotations<Subject> {
-  links?: Given<Subject, Links>;
-  meta?: Given<Subject, Meta>;
+  links?: Given<Subject, Links | { [name: string]: Given<Subject, Link> | undefined }>;
+  meta?: Given<Subject, Meta | { [name: string]: Given<Subject, JsonValue> }>;
 }
 
 /** Which properties pass, by key. */
@@ -45,8 +53,8 @@ export interface IncomingOptions<Item = Members> extends FieldLists<RelaxedResou
   key?: (name: string) => string;
   /** Runs before a resource is read, and may give another to read, even of another type. */
   before?: Hook<RelaxedResource, RelaxedResource | undefined> | Hook<RelaxedResource, void>;
-  /** Runs once every record is read and linked, and changes the record in place. */
-  after?: Hook<Item, void>;
+  /** Runs once every record is read and linked, and may change the record or give another. */
+  after?: Hook<Item, object | undefined> | Hook<Item, void>;
 }
 
 /** How a type's records become resources. */
@@ -90,9 +98,9 @@ export function given<Subject, Value>(
 
 /** Gives the test of which keys pass for one subject. */
 export function passing<Subject>(lists: FieldLists<Subject>, subject: Subject, call: Call): (key: string) => boolean {
-  const only = given(lists.only, subject, call);
-  const except = given(lists.except, subject, call);
-  return (key) => only?.includes(key) !== false && !except?.includes(key);
+  const only = given(lists.only, subject, call) ?? undefined;
+  const except = listOf(given(lists.except, subject, call));
+  return (key) => (only === undefined || listOf(only).includes(key)) && !except.includes(key);
 }
 
 /** Lays options over others. A later option wins; `compute` and `relationships` merge by key. */

@@ -38,5 +38,7 @@ export function attributeOf(key: string, declared: AttributeDescription): Attrib
 
 /** Compiles a relationship. */
 export function relationshipTo(targets: Context, key: string, declared: RelationshipDescription): Relationship {
-  return { kind: "relationship", ...fieldOf(key, declared), targets, foreignKey: declared.foreignKey };
+  const field = fieldOf(key, declared);
+  const { foreignKey } = declared;
+  return { kind: "relationship", ...field, targets, foreignKey, segment: encodeURIComponent(field.name) };
 }

@@ -1,6 +1,6 @@
 import type { Links, Meta } from "../jsonapi/document.ts";
 import { ExactNumber } from "../jsonapi/exact-number.ts";
-import { isObject, type Members } from "../jsonapi/json.ts";
+import { isObject, type Members, show } from "../jsonapi/json.ts";
 import { joinId, splitId, toIri } from "./ids.ts";
 import type { Property, Type } from "./model.ts";
 
@@ -95,13 +95,26 @@ export function createRecord(
   return record;
 }
 
+/** Tells a number that JavaScript may have rounded, which as an id would name another resource. */
+export function mayBeRounded(id: unknown): boolean {
+  return Number.isInteger(id) && !Number.isSafeInteger(id);
+}
+
 /** An id as a string, from a string, a number, or a database's own kind of id. */
 export function idText(id: unknown): string | undefined {
   if (typeof id === "string") return id;
+  if (mayBeRounded(id)) return undefined;
   if (Number.isFinite(id) || typeof id === "bigint" || id instanceof ExactNumber) return String(id);
   if (id instanceof Date) return id.toJSON() ?? undefined;
   if (!isObject(id) || typeof id.toString !== "function" || id.toString === Object.prototype.toString) return undefined;
   return ArrayBuffer.isView(id) ? undefined : String(id);
+}
+
+/** The message for an id that `idText` does not take. */
+export function notAnId(id: unknown): string {
+  return mayBeRounded(id)
+    ? `The id ${id} is past 2^53, so it may have been rounded. Pass the JSON text itself, or the id as a string.`
+    : `An id is a string or a number, not ${show(id)}.`;
 }
 
 /** What a record holds as its id. A reference may use `id` whatever its type's id key is. */

@@ -2,7 +2,7 @@
 import { fail } from "../jsonapi/error.ts";
 import { listOf, show } from "../jsonapi/json.ts";
 import { createContext } from "./context.ts";
-import { isWellFormed, percentDecode, toIri } from "./ids.ts";
+import { isPlain, isWellFormed, percentDecode, toIri } from "./ids.ts";
 import type { Context, Model, Relationship, Type } from "./model.ts";
 
 /** What a path names: a collection, a resource, its related resources, or its `linkage`. */
@@ -20,13 +20,13 @@ export function collectionUrl(baseUrl: string, type: Type): string {
 
 /** The URL of a resource. A URL cannot have "", "." or ".." as a segment, so those ids go as their IRI. */
 export function resourceUrl(baseUrl: string, type: Type, id: string): string {
+  if (isPlain(id)) return `${collectionUrl(baseUrl, type)}/${id}`;
   const segment = /^\.{0,2}$/.test(id) || !isWellFormed(id) ? toIri(type.base, id) : id;
   return `${collectionUrl(baseUrl, type)}/${encodeURIComponent(segment.replace(/\p{Surrogate}/gu, "\uFFFD"))}`;
 }
 
 /** The two links of a relationship, under its resource's URL. */
-export function relationshipUrls(resource: string, { name }: Relationship): { self: string; related: string } {
-  const segment = encodeURIComponent(name);
+export function relationshipUrls(resource: string, { segment }: Relationship): { self: string; related: string } {
   return { self: `${resource}/relationships/${segment}`, related: `${resource}/${segment}` };
 }
 

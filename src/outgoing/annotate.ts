@@ -1,14 +1,47 @@
 import type { TopLevel } from "../jsonapi/document.ts";
-import { isObject } from "../jsonapi/json.ts";
-import type { Writer } from "./writer.ts";
+import { isObject, type Members, put } from "../jsonapi/json.ts";
+import { hookResult } from "../jsonapi/slips.ts";
+import { refuseResult } from "../metatype/hooks.ts";
+import type { Type } from "../metatype/model.ts";
+import type { Annotations, Call } from "../metatype/options.ts";
+import { callOf, type Writer } from "./writer.ts";
+
+type Annotated = Pick<TopLevel, "links" | "meta">;
 
 /** Adds links and meta to a resource, a relationship or a document. A request has no links. */
-export function annotate(
+export function annotate(writer: Writer, object: Annotated, links: unknown, meta: unknown): void {
+  // Links are written as they are given.
+  if (isObject(links) && !writer.request) object.links = merged(object.links, links) as Annotated["links"];
+  if (isObject(meta)) object.meta = merged(object.meta, meta);
+}
+
+function merged(known: Members | undefined, added: Members): Members {
+  return known === undefined ? { ...added } : { ...known, ...added };
+}
+
+/** Adds the links and meta that some options give for a subject of a type. */
+export function annotateFrom<Subject>(
   writer: Writer,
-  object: Pick<TopLevel, "links" | "meta">,
-  links: unknown,
-  meta: unknown,
+  object: Annotated,
+  { links, meta }: Annotations<Subject>,
+  subject: Subject,
+  type: Type | undefined,
 ): void {
-  if (isObject(links) && !writer.request) object.links = Object.assign({ ...object.links }, { ...links });
-  if (isObject(meta)) object.meta = { ...object.meta, ...meta };
+  if (!links && !meta) return;
+  const call = callOf(writer, type);
+  annotate(writer, object, membersOf("links", links, subject, call), membersOf("meta", meta, subject, call));
+}
+
+/** Resolves `links` or `meta`. The whole may be a function, and so may each member. */
+function membersOf(option: string, given: unknown, subject: unknown, call: Call): Members | undefined {
+  const resolve = (value: unknown): unknown =>
+    hookResult(typeof value === "function" ? value(subject, call) : value, option);
+  const whole = resolve(given);
+  if (!isObject(whole)) return whole ? refuseResult(option, "an object", whole) : undefined;
+  const members: Members = {};
+  for (const name of Object.keys(whole)) {
+    const value = resolve(whole[name]);
+    if (value !== undefined) put(members, name, value);
+  }
+  return members;
 }

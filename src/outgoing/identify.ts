@@ -1,10 +1,10 @@
 // From a record to its identifier, and to the one entry that stands for its resource.
-import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
+import type { ResourceIdentifier } from "../jsonapi/document.ts";
 import { ensure, isObject, type Members } from "../jsonapi/json.ts";
 import { statedType } from "../metatype/context.ts";
 import { addEntry, findEntry, indexKey } from "../metatype/identity.ts";
 import { toWireId } from "../metatype/ids.ts";
-import { type Context, indexFields, isA, type Type } from "../metatype/model.ts";
+import { type Context, indexFields, isA, NO_PLANS, type Type } from "../metatype/model.ts";
 import type { OutgoingOptions } from "../metatype/options.ts";
 import { isReferenceBy } from "../metatype/records.ts";
 import { asRecord, idOfRecord, notARecord, typeOfRecord } from "./source.ts";
@@ -76,6 +76,7 @@ function typelessIn(writer: Writer, context: Context): Type | undefined {
       alone: true,
       lineage: [],
       options: {},
+      plans: NO_PLANS,
     }))
   );
 }
@@ -86,16 +87,6 @@ export function identifierOf({ type, id, lid }: Identified): ResourceIdentifier 
   if (lid !== undefined) identifier.lid = lid;
   if (type.name === "") Reflect.deleteProperty(identifier, "type");
   return identifier;
-}
-
-/** The start of a subject's resource object. Like a record, it is begun empty to have room for its fields. */
-function resourceFor(subject: Identified): ResourceObject {
-  const { type, id, lid } = subject;
-  if (id === undefined || lid !== undefined || type.name === "") return identifierOf(subject);
-  const resource: Partial<ResourceObject> = {};
-  resource.type = type.name;
-  resource.id = id;
-  return resource as ResourceObject; // It has its type now.
 }
 
 /**
@@ -114,7 +105,8 @@ export function schedule(writer: Writer, subject: Identified, include: Include, 
       record,
       include,
       options,
-      resource: resourceFor(subject),
+      entry: undefined,
+      resource: identifierOf(subject),
       key,
       primary,
       position: position ?? writer.included.length,

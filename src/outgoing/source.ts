@@ -1,10 +1,11 @@
 // How a caller's records are read on the way out, to a document or to RDF: their types and their targets.
 import { ensure, isObject, listOf, type Members, own, show } from "../jsonapi/json.ts";
+import { hookResult, isPromise } from "../jsonapi/slips.ts";
 import { inferType, type OnTypeConflict, type Refusal, statedType } from "../metatype/context.ts";
 import { isIri } from "../metatype/ids.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
 import { type Call, type OutgoingOptions, passing, type TypeOf } from "../metatype/options.ts";
-import { heldId, heldValue, idText, isReference } from "../metatype/records.ts";
+import { heldId, heldValue, idText, isReference, mayBeRounded, notAnId } from "../metatype/records.ts";
 
 /** The records of one call. */
 export interface Source {
@@ -28,14 +29,15 @@ export function asRecord(target: unknown): Members | undefined {
 
 /** The message for a target that `asRecord` does not take. */
 export function notARecord(target: unknown): string {
-  return `Expected a record or an id, not ${show(target)}.`;
+  if (isPromise(target)) return "Expected a record, not a promise. Await it first.";
+  return mayBeRounded(target) ? notAnId(target) : `Expected a record or an id, not ${show(target)}.`;
 }
 
 /** A record's id as text, if it has one. */
 export function idOfRecord(type: Type, record: Members): string | Refusal | undefined {
   const held = heldId(type, record);
-  if (held === undefined || held === null) return undefined;
-  return idText(held) ?? { code: "invalid-id", detail: `An id is a string or a number, not ${show(held)}.` };
+  if (held !== undefined && held !== null) return idText(held) ?? { code: "invalid-id", detail: notAnId(held) };
+  return isPromise(record) ? { code: "invalid-value", detail: notARecord(record) } : undefined;
 }
 
 /** What a record holds for a relationship, with the foreign key standing in for a target that is not loaded. */
@@ -90,6 +92,7 @@ export const screenRecord: Screen = (type, record, options, call) => {
 export function typeOfRecord(source: Source, record: Members, context: Context): Type | Refusal {
   const type = statedType(source.model, context, statedBy(source, record), source.onConflict) ?? context.sole;
   if (type) return type;
+  if (isPromise(record)) return { code: "invalid-value", detail: notARecord(record) };
   source.seen ??= gatherSightings(source);
   const id = idOf(record, context);
   return inferType(
@@ -103,7 +106,7 @@ function statedBy({ typeOf }: Source, record: Members): unknown {
   if (typeOf === undefined) return record.type;
   const stated =
     typeof typeOf === "function"
-      ? typeOf(record)
+      ? hookResult(typeOf(record), "typeOf")
       : typeOf.split(".").reduce<unknown>((value, key) => (isObject(value) ? value[key] : undefined), record);
   // With `typeOf`, a record's `type` may be a field of the caller's. A reference's never is.
   return stated ?? (isReference(record) ? record.type : undefined);

@@ -4,10 +4,10 @@ import { checkChoice } from "../jsonapi/slips.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { typesIn } from "../metatype/paths.ts";
-import { contextOf } from "../metatype/route.ts";
 import type { Shapes } from "../metatype/static.ts";
+import { resourceOf } from "./finish-resource.ts";
 import type { LooseOptions, ToDocumentOptions } from "./to-document.ts";
-import { complete, drain, includedOf, resourceOf, schedulePrimary, settleLinkage } from "./write-document.ts";
+import { addIncluded, complete, drain, schedulePrimary, settleLinkage } from "./write-document.ts";
 import { createWriter, type Entry } from "./writer.ts";
 
 /** How many resources make one chunk of text. */
@@ -33,7 +33,7 @@ export async function* streamDocument(
   }
   checkChoice("as", options.as, ["response"]);
   const model = modelOf(metatypes);
-  const writer = createWriter(model, contextOf(model, options.type), options);
+  const writer = createWriter(model, options);
   writer.listed = true;
   // Primary data may not repeat in `included`. Ids are remembered only for types that a relationship can reach.
   const targets =
@@ -56,8 +56,9 @@ export async function* streamDocument(
     if (!entry) continue;
     if (reachable.has(entry.type.name)) sent.add(keyOf(entry));
     if (entry.primary) {
-      writer.byId[entry.type.family]?.delete(entry.key ?? "");
-      writer.byLid[entry.type.family]?.delete(entry.resource.lid ?? "");
+      // No number of entries was guessed, so all are in the maps.
+      writer.byId.maps[entry.type.family]?.delete(entry.key ?? "");
+      writer.byLid.maps[entry.type.family]?.delete(entry.resource.lid ?? "");
     }
     resources.push(resourceOf(writer, entry));
     settleLinkage(writer);
@@ -69,8 +70,9 @@ export async function* streamDocument(
     await new Promise((resume) => setTimeout(resume));
     lastPause = Date.now();
   }
-  const included = includedOf(
+  const included = addIncluded(
     writer,
+    {},
     writer.included.filter((entry) => !sent.has(keyOf(entry))),
   );
   const rest = stringify(complete(writer, { ...included, links: undefined }, options, count)).slice(1);

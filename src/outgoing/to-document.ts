@@ -2,14 +2,16 @@ import type { DataDocument, Linkage, Meta, PrimaryData, ResourceObject, TopLevel
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, show } from "../jsonapi/json.ts";
 import { throwFaults } from "../jsonapi/report.ts";
+import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
+import { NO_PLANS } from "../metatype/model.ts";
 import { choices } from "../metatype/paths.ts";
 import { isReference } from "../metatype/records.ts";
-import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
 import { annotate } from "./annotate.ts";
+import { resourceOf } from "./finish-resource.ts";
 import { identifierOf, identify } from "./identify.ts";
-import { complete, type DocumentOptions, drain, includedOf, resourceOf, schedulePrimary } from "./write-document.ts";
+import { addIncluded, complete, type DocumentOptions, drain, schedulePrimary } from "./write-document.ts";
 import { linkTo } from "./write-relationship.ts";
 import { writeResource } from "./write-resource.ts";
 import { createWriter, type Entry, type Writer } from "./writer.ts";
@@ -25,6 +27,9 @@ export interface ToDocumentOptions<S extends Shapes = LooseShapes, Name extends 
 
 /** The options of `toDocument` with no static types. */
 export type LooseOptions = DocumentOptions & { type?: unknown };
+
+/** A guess at what a primary record brings with it. It bears on speed only. */
+const RESOURCES_PER_RECORD = 4;
 
 /** Writes a list of records as a JSON:API document. */
 export function toDocument<S extends Shapes, Name extends keyof S = keyof S>(
@@ -51,22 +56,19 @@ export function toDocument<S extends Shapes, Name extends keyof S = keyof S>(
   options?: ToDocumentOptions<NoInfer<S>, Name>,
 ): DataDocument;
 export function toDocument(metatypes: Metatypes, data: unknown, options: LooseOptions = {}): Partial<DataDocument> {
-  const model = modelOf(metatypes);
-  const writer = createWriter(model, contextOf(model, options.type), options);
+  const roots = listOf(data);
+  const writer = createWriter(modelOf(metatypes), options, roots.length * RESOURCES_PER_RECORD);
   if (data === undefined) {
     const document = complete<TopLevel, unknown>(writer, {}, options, data);
     return document.meta
       ? document
       : fail("invalid-value", "There is no data. Pass a record, an array or null, or give meta.", "/data");
   }
-  writer.roots = listOf(data);
+  writer.roots = roots;
   writer.listed = Array.isArray(data);
   const primary = options.as === "relationship" ? writeIdentifiers(writer) : writeResources(writer);
-  const document: DataDocument<PrimaryData> = {
-    data: writer.listed ? primary : (primary[0] ?? null),
-    ...includedOf(writer, writer.included),
-  };
-  return complete(writer, document, options, data);
+  const document: DataDocument<PrimaryData> = { data: writer.listed ? primary : (primary[0] ?? null) };
+  return complete(writer, addIncluded(writer, document, writer.included), options, data);
 }
 
 /** All primary records are scheduled before any is written, so none can turn up in `included`. */
@@ -102,6 +104,7 @@ export function toResource<S extends Shapes, Name extends keyof S = keyof S>(
 ): ResourceObject;
 export function toResource(metatypes: Metatypes, record: object, options: LooseOptions = {}): ResourceObject {
   if (!isObject(record)) fail("invalid-value", `Expected a record, not ${show(record)}.`, "/data");
+  checkSpelling(options, []);
   const loose: object = { ...options, include: [] };
   return toDocument(metatypes, record, loose).data;
 }
@@ -122,8 +125,7 @@ export function toRelationshipDocument(
   name: string,
   options: LooseOptions = {},
 ): DataDocument<Linkage> {
-  const model = modelOf(metatypes);
-  const writer = createWriter(model, contextOf(model, options.type), options);
+  const writer = createWriter(modelOf(metatypes), options);
   const stray = options.include?.find((path) => path.split(".")[0] !== name);
   if (stray !== undefined)
     fail("invalid-query", `Here every path starts with ${show(name)}, and ${show(stray)} does not.`, {
@@ -141,12 +143,20 @@ export function toRelationshipDocument(
     );
   }
   // The owner is written as a type with this one field, and outside the index: a path may lead back to it and include it whole.
-  const type = { ...owner.type, attributes: [], placed: [], open: false, relationships: [relationship] };
+  const type = {
+    ...owner.type,
+    attributes: [],
+    placed: [],
+    open: false,
+    relationships: [relationship],
+    plans: NO_PLANS,
+  };
   const resource: ResourceObject = identifierOf(owner);
-  writeResource(writer, { ...owner, type, include: writer.include }, resource);
+  writeResource(writer, { ...owner, type, include: writer.include }, resource, undefined);
   drain(writer);
   const { data, ...annotations } = resource.relationships?.[name] ?? {};
   if (data === undefined)
     return fail("invalid-value", `The record does not show its relationship ${show(name)}.`, "/data");
-  return complete(writer, { data, ...includedOf(writer, writer.included), ...annotations }, options, record);
+  const document = addIncluded<DataDocument<Linkage>>(writer, { data }, writer.included);
+  return complete(writer, { ...document, ...annotations }, options, record);
 }

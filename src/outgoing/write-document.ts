@@ -1,14 +1,16 @@
 // The course of one call: schedule the primary records, write until nothing is left, then add the top level.
-import type { DataDocument, JsonApiObject, ResourceObject, TopLevel } from "../jsonapi/document.ts";
+import type { DataDocument, JsonApiObject, TopLevel } from "../jsonapi/document.ts";
 import { isObject, show } from "../jsonapi/json.ts";
 import { disagreement, mergeResources } from "../jsonapi/merge.ts";
 import { finish, throwFaults } from "../jsonapi/report.ts";
+import { candidateNamed } from "../metatype/context.ts";
 import { findEntry } from "../metatype/identity.ts";
-import { type Annotations, given } from "../metatype/options.ts";
-import { annotate } from "./annotate.ts";
+import type { Annotations } from "../metatype/options.ts";
+import { annotateFrom } from "./annotate.ts";
+import { resourceOf } from "./finish-resource.ts";
 import { identify, schedule } from "./identify.ts";
-import { writeResource } from "./write-resource.ts";
-import { callOf, type Entry, fault, type WriteOptions, type Writer, warn } from "./writer.ts";
+import { planOf, writeResource } from "./write-resource.ts";
+import { type Entry, fault, type Repeat, type WriteOptions, type Writer, warn } from "./writer.ts";
 
 /** How to write a whole document. */
 export interface DocumentOptions<Data = unknown> extends WriteOptions, Annotations<Data> {
@@ -20,6 +22,11 @@ export interface DocumentOptions<Data = unknown> extends WriteOptions, Annotatio
 export function schedulePrimary(writer: Writer, record: unknown, position: number): Entry | undefined {
   writer.at = { primary: true, position };
   if (!isObject(record)) return fault(writer, "invalid-value", `Expected a record, not ${show(record)}.`);
+  const { context } = writer;
+  const type = record.type === undefined ? context.sole : candidateNamed(context, record.type);
+  const isUsual = type !== undefined && writer.isUsual && writer.options.view === undefined;
+  const entry = isUsual && planOf(type)?.schedulePrimary(writer, record, position);
+  if (entry) return entry;
   const subject = identify(writer, record, writer.context, writer.options.view);
   if (subject && subject.id === undefined && writer.options.as === "update") {
     return fault(writer, "id-required", `A record to update needs its ${show(subject.type.idKey)}.`);
@@ -30,28 +37,25 @@ export function schedulePrimary(writer: Writer, record: unknown, position: numbe
 /** Writes every scheduled visit, and each that those schedule in turn. A queue, so no depth of graph overflows the stack. */
 export function drain(writer: Writer): void {
   for (const visit of writer.queue) {
-    if ("resource" in visit) {
+    if (visit.entry === undefined) {
       writer.at = visit;
-      writeResource(writer, visit, visit.resource);
-      continue;
+      writeResource(writer, visit, visit.resource, undefined);
+    } else {
+      writeRepeat(writer, visit);
     }
-    const { entry } = visit;
-    const copy = { type: entry.resource.type, id: entry.resource.id };
-    writer.at = entry;
-    writeResource(writer, visit, copy, entry.resource);
-    entry.resource = mergeResources(entry.resource, copy, (path) =>
-      warn(writer, "duplicate-resource", disagreement(entry.type.name, path), ...path),
-    );
   }
-  writer.queue.length = 0;
+  writer.queue = [];
   throwFaults(writer.report);
 }
 
-/** Gives the finished resource of an entry. */
-export function resourceOf(writer: Writer, entry: Entry): ResourceObject {
-  if (entry.options?.after)
-    entry.resource = entry.options.after(entry.resource, callOf(writer, entry.type)) ?? entry.resource;
-  return entry.resource;
+function writeRepeat(writer: Writer, visit: Repeat): void {
+  const { entry } = visit;
+  const copy = { type: entry.resource.type, id: entry.resource.id };
+  writer.at = entry;
+  writeResource(writer, visit, copy, entry.resource);
+  entry.resource = mergeResources(entry.resource, copy, (path) =>
+    warn(writer, "duplicate-resource", disagreement(entry.type.name, path), ...path),
+  );
 }
 
 /** Makes each identifier agree with its resource, which a subtype or a hook may have renamed. */
@@ -63,11 +67,16 @@ export function settleLinkage(writer: Writer): void {
   writer.unsettled.length = 0;
 }
 
-/** The `included` member. The spec asks for it even when it is empty, once paths were named. */
-export function includedOf(writer: Writer, entries: readonly Entry[]): Pick<DataDocument, "included"> {
+/** Adds the `included` member. The spec asks for it even when it is empty, once paths were named. */
+export function addIncluded<Document extends Pick<DataDocument<unknown>, "included">>(
+  writer: Writer,
+  document: Document,
+  entries: readonly Entry[],
+): Document {
   const included = entries.map((entry) => resourceOf(writer, entry));
-  settleLinkage(writer);
-  return included.length > 0 || writer.options.include?.length ? { included } : {};
+  if (writer.unsettled.length > 0) settleLinkage(writer);
+  if (included.length > 0 || writer.options.include?.length) document.included = included;
+  return document;
 }
 
 /** Adds the members that do not depend on any resource, and ends the call. */
@@ -79,10 +88,7 @@ export function complete<Document extends TopLevel, Data>(
 ): Document {
   const jsonapi = options.jsonapi ?? writer.model.jsonapi;
   if (jsonapi) document.jsonapi = { version: "1.1", ...(jsonapi !== true && jsonapi) };
-  if (options.links || options.meta) {
-    const call = callOf(writer, writer.context.named[0]);
-    annotate(writer, document, given(options.links, data, call), given(options.meta, data, call));
-  }
+  annotateFrom(writer, document, options, data, writer.context.named[0]);
   finish(writer.report, options.onWarning);
   return document;
 }

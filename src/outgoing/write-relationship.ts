@@ -3,47 +3,60 @@ import type { Linkage, RelationshipObject, ResourceIdentifier, ResourceObject } 
 import { ensure, isObject, listOf, type Members, own, sameJson, show } from "../jsonapi/json.ts";
 import { indexKey } from "../metatype/identity.ts";
 import { toIri } from "../metatype/ids.ts";
-import { areRelated, type Context, type Relationship } from "../metatype/model.ts";
-import { given } from "../metatype/options.ts";
+import { areRelated, type Relationship } from "../metatype/model.ts";
 import { idText, isReferenceBy } from "../metatype/records.ts";
 import { relationshipUrls } from "../metatype/route.ts";
-import { annotate } from "./annotate.ts";
+import { annotate, annotateFrom } from "./annotate.ts";
 import { type Identified, identifierOf, identify, schedule } from "./identify.ts";
-import { heldTargets, wrongCardinality } from "./source.ts";
-import { callOf, fault, type Include, targetFault, type Visit, type Writer } from "./writer.ts";
+import { wrongCardinality } from "./source.ts";
+import { type Draft, fault, type Include, targetFault, type Writer } from "./writer.ts";
 
 /** Gives the relationship object, if there is anything to say, and schedules the targets that are to be included. */
 export function writeRelationship(
   writer: Writer,
-  visit: Visit,
-  record: Members,
+  draft: Draft,
   relationship: Relationship,
-  url: string | undefined,
-  known: ResourceObject | undefined,
+  targets: unknown,
 ): RelationshipObject | undefined {
-  const { key, name } = relationship;
-  const targets = heldTargets(record, relationship);
-  const extras = isObject(record.$relationships) ? own(record.$relationships, key) : undefined;
-  const options = own(visit.options?.relationships, key);
-  if (targets === undefined && writer.request) return undefined;
-  let include: Include = visit.include === "all" ? "all" : visit.include?.get(name);
-  // Where copies disagree the first is kept, so what only this one links to would be included with no linkage.
-  const kept = include && targets !== undefined ? own(known?.relationships, name)?.data : undefined;
-  if (kept !== undefined) {
-    const linkage = linkageOf(writer, relationship, targets, undefined, options?.view, undefined);
-    if (!sameJson(identities(writer, kept), identities(writer, linkage))) include = undefined;
-  }
+  const { visit, values, known } = draft;
+  const extras = isObject(values.$relationships) ? own(values.$relationships, relationship.key) : undefined;
+  if (targets === undefined) return writer.request ? undefined : annotated(writer, draft, relationship, {}, extras);
+  const view = own(visit.options?.relationships, relationship.key)?.view;
+  let include: Include = visit.include === "all" ? "all" : visit.include?.get(relationship.name);
+  if (include && known && disagrees(writer, known, relationship, targets, view)) include = undefined;
   const edges = isObject(extras) ? edgesOf(extras.linkage) : undefined;
-  const object: RelationshipObject =
-    targets === undefined ? {} : { data: linkageOf(writer, relationship, targets, include, options?.view, edges) };
+  const data = linkageOf(writer, relationship, targets, include, view, edges);
+  return annotated(writer, draft, relationship, { data }, extras);
+}
+
+/** Adds a relationship's links and meta. `extras` is its entry in the record's `$relationships`. */
+export function annotated(
+  writer: Writer,
+  { visit, url }: Draft,
+  relationship: Relationship,
+  object: RelationshipObject,
+  extras: unknown,
+): RelationshipObject | undefined {
+  const options = own(visit.options?.relationships, relationship.key);
   if (url !== undefined) object.links = relationshipUrls(url, relationship);
   if (isObject(extras)) annotate(writer, object, extras.links, extras.meta);
-  if (options) {
-    const call = callOf(writer, visit.type);
-    annotate(writer, object, given(options.links, visit.record, call), given(options.meta, visit.record, call));
-  }
-  if (object.links && Object.keys(object.links).length === 0) delete object.links;
+  if (options) annotateFrom(writer, object, options, visit.record, visit.type);
+  if (url === undefined && object.links && Object.keys(object.links).length === 0) delete object.links;
   return object.data !== undefined || object.links || object.meta ? object : undefined;
+}
+
+/** Where copies disagree the first is kept, so what only a later one links to would be included with no linkage. */
+function disagrees(
+  writer: Writer,
+  known: ResourceObject,
+  relationship: Relationship,
+  targets: unknown,
+  view: string | undefined,
+): boolean {
+  const kept = own(known.relationships, relationship.name)?.data;
+  if (kept === undefined) return false;
+  const linkage = linkageOf(writer, relationship, targets, undefined, view, undefined);
+  return !sameJson(identities(writer, kept), identities(writer, linkage));
 }
 
 /** The resources that linkage leads to, whatever its order and whichever type of a family it names. */
@@ -87,36 +100,31 @@ function linkageOf(
   if (many !== Array.isArray(targets)) {
     return fault(writer, "invalid-value", wrongCardinality(relationship), "relationships", name, "data") ?? null;
   }
-  writer.via = relationship;
-  let linkage: Linkage;
-  if (Array.isArray(targets)) {
-    linkage = new Array(targets.length);
-    for (let edge = 0; edge < targets.length; edge++) {
-      writer.edge = edge;
-      linkage[edge] = writeEdge(writer, targets[edge], relationship.targets, include, view, edges) ?? FAULTY;
-    }
-  } else {
-    linkage = writeEdge(writer, targets, relationship.targets, include, view, edges) ?? null;
-  }
-  writer.via = undefined;
-  return linkage;
+  const write = (target: unknown, edge: number): ResourceIdentifier =>
+    writeEdge(writer, relationship, target, edge, include, view, edges);
+  return Array.isArray(targets) ? Array.from(targets, write) : write(targets, 0);
 }
 
 /** Holds the place of a target with a fault. The call throws, so nobody sees it. */
 const FAULTY: ResourceIdentifier = { type: "" };
 
-function writeEdge(
+/** The identifier of one target. `edge` is its place among the relationship's targets. */
+export function writeEdge(
   writer: Writer,
+  relationship: Relationship,
   target: unknown,
-  context: Context,
+  edge: number,
   include: Include,
-  view: string | undefined,
-  edges: Edges | undefined,
-): ResourceIdentifier | undefined {
-  const subject = identify(writer, target, context, view);
+  view?: string,
+  edges?: Edges,
+): ResourceIdentifier {
+  writer.via = relationship;
+  writer.edge = edge;
+  const subject = identify(writer, target, relationship.targets, view);
   const identifier = subject && linkTo(writer, subject, include);
   if (identifier && edges) annotate(writer, identifier, undefined, takeMeta(writer, edges, subject));
-  return identifier;
+  writer.via = undefined;
+  return identifier ?? FAULTY;
 }
 
 /** The identifier for linkage to a subject. A target with fields is scheduled, if it is to be included. */

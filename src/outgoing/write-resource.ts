@@ -1,80 +1,112 @@
 // The fields of one record, onto its resource object.
-import type { ResourceObject } from "../jsonapi/document.ts";
+import { generateWriter } from "#generate";
+import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
 import { isObject, type Members, own, put, show } from "../jsonapi/json.ts";
 import { isMemberName } from "../jsonapi/names.ts";
 import { isBlank } from "../metatype/ids.ts";
-import { type Attribute, fieldNamed, type Property } from "../metatype/model.ts";
+import { type Attribute, fieldNamed, type Property, type Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
-import { given } from "../metatype/options.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import { resourceUrl } from "../metatype/route.ts";
-import { annotate } from "./annotate.ts";
-import { screenRecord } from "./source.ts";
-import { writeRelationship } from "./write-relationship.ts";
-import { callOf, fault, type Visit, type Writer, warn } from "./writer.ts";
+import { annotate, annotateFrom } from "./annotate.ts";
+import { schedule } from "./identify.ts";
+import { heldTargets, screenRecord } from "./source.ts";
+import { annotated, writeEdge, writeRelationship } from "./write-relationship.ts";
+import { callOf, type Draft, type Entry, fault, type Include, type Visit, type Writer, warn } from "./writer.ts";
 
-/** Tells whether a key may go out. Most calls need none. */
-type Passes = ((key: string) => boolean) | undefined;
+/** The functions that are generated for one type. The first two give nothing for a record that is not usual. */
+export interface WritePlan {
+  schedulePrimary(writer: Writer, record: Members, position: number): Entry | undefined;
+  linkTo(writer: Writer, target: unknown, include: Include): ResourceIdentifier | undefined;
+  writeFields: typeof writeFields;
+}
+
+/** What generated code calls for all that is not usual, so that faults and warnings have one home. */
+export const WRITE_STEPS = {
+  planOf,
+  schedule,
+  writeValue,
+  writeUndeclared,
+  writeEdge,
+  writeRelationship,
+  annotate,
+  annotated,
+};
+
+/** The generated functions of a type, where there can be any. */
+export function planOf(type: Type): WritePlan | undefined {
+  type.plans.outgoing ??= generateWriter(type, WRITE_STEPS) ?? false;
+  return (type.plans.outgoing as WritePlan | false) || undefined; // Only the line above sets it.
+}
 
 /** Writes everything but the identity. `known` is what earlier visits wrote of the same resource. */
-export function writeResource(writer: Writer, visit: Visit, resource: ResourceObject, known?: ResourceObject): void {
+export function writeResource(
+  writer: Writer,
+  visit: Visit,
+  resource: ResourceObject,
+  known: ResourceObject | undefined,
+): void {
   const { type, options } = visit;
-  const call = options && callOf(writer, type);
-  if (options?.replace && call) {
-    Object.assign(resource, options.replace(visit.record, call));
+  const fieldset = writer.fieldsets?.get(type);
+  if (options?.replace) {
+    Object.assign(resource, withinFieldset(options.replace(visit.record, callOf(writer, type)), fieldset));
     return;
   }
   const screen = writer.options.screen ?? (options && screenRecord);
-  const screened = screen?.(type, visit.record, options ?? {}, call ?? callOf(writer, type));
-  const passes = screened?.passes;
-  const record = screened?.values ?? visit.record;
-  const fieldset = writer.fieldsets?.get(type);
+  const screened = screen?.(type, visit.record, options ?? {}, callOf(writer, type));
+  const values = screened?.values ?? visit.record;
+  const url = writer.baseUrl === undefined ? undefined : urlOf(writer.baseUrl, type, resource);
+  const draft = { visit, values, passes: screened?.passes, fieldset, url, known };
+  (planOf(type)?.writeFields ?? writeFields)(writer, draft, resource);
+  if (type.placed.length > 0) writePlaced(writer, draft, resource);
+  if (options) annotateFrom(writer, resource, options, visit.record, type);
+}
 
+function urlOf(baseUrl: string, type: Type, { id }: ResourceObject): string | undefined {
+  return id === undefined || isBlank(id) || type.name === "" ? undefined : resourceUrl(baseUrl, type, id);
+}
+
+/** What a `replace` hook gave, without the fields that were not asked for. */
+function withinFieldset(resource: ResourceObject, fieldset: Draft["fieldset"]): ResourceObject {
+  const kept = { ...resource };
+  for (const member of fieldset ? (["attributes", "relationships"] as const) : []) {
+    const fields = Object.entries(resource[member] ?? {}).filter(([name]) => fieldset?.has(name));
+    if (fields.length > 0) Object.assign(kept, { [member]: Object.fromEntries(fields) });
+    else delete kept[member];
+  }
+  return kept;
+}
+
+function isHidden(writer: Writer, { passes }: Draft, property: Property): boolean {
+  return (writer.request ? property.readOnly : property.writeOnly) || passes?.(property.key) === false;
+}
+
+/** Writes the attributes, the relationships, and the links and meta that the record brings. */
+function writeFields(writer: Writer, draft: Draft, resource: ResourceObject): void {
+  const { visit, values, fieldset, url } = draft;
   let attributes: Members | undefined;
-  for (const attribute of type.attributes) {
-    const value = heldValue(record, attribute);
-    if (value === undefined || isHidden(writer, attribute, passes) || fieldset?.has(attribute.name) === false) continue;
+  for (const attribute of visit.type.attributes) {
+    if (isHidden(writer, draft, attribute) || fieldset?.has(attribute.name) === false) continue;
+    const value = heldValue(values, attribute);
+    if (value === undefined) continue;
     attributes ??= {};
     put(attributes, attribute.name, writeValue(writer, attribute, value));
   }
-  if (type.open)
-    attributes = writeUndeclared(
-      writer,
-      visit,
-      attributes,
-      (key, name) => passes?.(key) !== false && fieldset?.has(name) !== false,
-    );
+  if (visit.type.open) attributes = writeUndeclared(writer, draft, attributes);
   if (attributes !== undefined) resource.attributes = attributes;
 
-  const { id } = resource;
-  const linked = writer.baseUrl !== undefined && id !== undefined && !isBlank(id) && type.name !== "";
-  const url = linked ? resourceUrl(writer.baseUrl, type, id) : undefined;
-  for (const relationship of type.relationships) {
-    if (isHidden(writer, relationship, passes)) continue;
+  for (const relationship of visit.type.relationships) {
+    if (isHidden(writer, draft, relationship)) continue;
     // A relationship outside the fieldset is still followed: its targets may be included.
-    const object = writeRelationship(writer, visit, record, relationship, url, known);
+    const object = writeRelationship(writer, draft, relationship, heldTargets(values, relationship));
     if (object === undefined || fieldset?.has(relationship.name) === false) continue;
     resource.relationships ??= {};
     put(resource.relationships, relationship.name, object);
   }
 
   if (url !== undefined) resource.links = { self: url };
-  if (record.$links !== undefined || record.$meta !== undefined)
-    annotate(writer, resource, record.$links, record.$meta);
-  if (type.placed.length > 0)
-    writePlaced(
-      writer,
-      type.placed.filter((each) => !isHidden(writer, each, passes)),
-      record,
-      resource,
-    );
-  if (options && call)
-    annotate(writer, resource, given(options.links, visit.record, call), given(options.meta, visit.record, call));
-}
-
-function isHidden(writer: Writer, property: Property, passes: Passes): boolean {
-  return (writer.request ? property.readOnly : property.writeOnly) || passes?.(property.key) === false;
+  annotate(writer, resource, values.$links, values.$meta);
 }
 
 function writeValue(writer: Writer, attribute: Attribute, value: unknown): unknown {
@@ -85,17 +117,13 @@ function writeValue(writer: Writer, attribute: Attribute, value: unknown): unkno
   );
 }
 
-function writeUndeclared(
-  writer: Writer,
-  { type, record }: Visit,
-  declared: Members | undefined,
-  shows: (key: string, name: string) => boolean,
-): Members | undefined {
+function writeUndeclared(writer: Writer, draft: Draft, declared: Members | undefined): Members | undefined {
+  const { type, record } = draft.visit;
   let attributes = declared;
   for (const [key, value] of Object.entries(record)) {
     if (value === undefined || typeof value === "function" || !isUndeclaredKey(type, key)) continue;
     const name = spell(key, writer.model.naming);
-    if (!shows(key, name)) continue;
+    if (draft.passes?.(key) === false || draft.fieldset?.has(name) === false) continue;
     if (
       !isMemberName(name) ||
       name === "id" ||
@@ -113,9 +141,9 @@ function writeUndeclared(
 }
 
 /** Writes the properties that stand in `meta` or `links`. */
-function writePlaced(writer: Writer, placed: readonly Attribute[], record: Members, resource: ResourceObject): void {
-  for (const attribute of placed) {
-    const held = heldValue(record, attribute);
+function writePlaced(writer: Writer, draft: Draft, resource: ResourceObject): void {
+  for (const attribute of draft.visit.type.placed) {
+    const held = isHidden(writer, draft, attribute) ? undefined : heldValue(draft.values, attribute);
     if (held === undefined) continue;
     const value = writeValue(writer, attribute, held);
     const link = own<unknown>(resource.links, attribute.name);

@@ -9,14 +9,15 @@ import {
 import type { ErrorCode } from "../jsonapi/error.ts";
 import { type Members, pointer, type Token } from "../jsonapi/json.ts";
 import { addFault, addWarning, createReport, type Report } from "../jsonapi/report.ts";
-import { checkChoice } from "../jsonapi/slips.ts";
+import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
-import { untyped } from "../metatype/define.ts";
-import type { Index, Indexed } from "../metatype/identity.ts";
+import { viewsFor } from "../metatype/define.ts";
+import { createIndex, type Index, type Indexed } from "../metatype/identity.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
 import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
-import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
-import { createViews, type Views } from "../metatype/views.ts";
+import { type Fieldsets, fieldsetsOf, type IncludeTree, keptIncludeTree } from "../metatype/paths.ts";
+import { contextOf } from "../metatype/route.ts";
+import type { Views } from "../metatype/views.ts";
 import type { Screen, Source } from "./source.ts";
 
 /** How to write records. */
@@ -58,6 +59,8 @@ export interface Visit {
 
 /** One resource in the making. It is also the first visit of that resource. */
 export interface Entry extends Visit, Indexed<Entry> {
+  /** Tells it from a later visit. */
+  readonly entry: undefined;
   resource: ResourceObject;
   /** What it is indexed under. */
   readonly key: string | undefined;
@@ -72,18 +75,34 @@ export interface Repeat extends Visit {
   readonly entry: Entry;
 }
 
+/** One visit, while its fields are written. */
+export interface Draft {
+  readonly visit: Visit;
+  /** The record's values, once `compute` hooks have run. */
+  readonly values: Members;
+  /** Tells whether a key may go out. Most calls need none. */
+  readonly passes: ((key: string) => boolean) | undefined;
+  readonly fieldset: ReadonlySet<string> | undefined;
+  /** The resource's own URL, if the call makes links. */
+  readonly url: string | undefined;
+  /** What earlier visits wrote of the same resource. */
+  readonly known: ResourceObject | undefined;
+}
+
 /** The state of one call. */
 export interface Writer extends Source {
   readonly options: WriteOptions;
   readonly report: Report;
   readonly request: boolean;
+  /** Records state their type in `type`, and the call has no options by type. Only then may generated code identify them. */
+  readonly isUsual: boolean;
   readonly baseUrl: string | undefined;
   readonly include: Include;
   readonly fieldsets: Fieldsets | undefined;
   readonly views: Views;
   readonly byId: Index<Entry>;
   readonly byLid: Index<Entry>;
-  readonly queue: (Entry | Repeat)[];
+  queue: (Entry | Repeat)[];
   readonly included: Entry[];
   /** Identifiers whose resource may yet turn out to have another type or id. */
   readonly unsettled: { identifier: ResourceIdentifier; type: Type; key: string }[];
@@ -100,27 +119,36 @@ export interface Writer extends Source {
   edge: number;
 }
 
-/** Checks the options and starts a call. */
-export function createWriter(model: Model, context: Context, options: WriteOptions): Writer {
+const OPTIONS =
+  "type include fields baseUrl as links meta view context types typeOf jsonapi onWarning onTypeConflict omitUnknownType".split(
+    " ",
+  );
+
+/** Checks the options and starts a call that will write about so many resources. */
+export function createWriter(model: Model, options: WriteOptions & { type?: unknown }, expected = 0): Writer {
+  checkSpelling(options, OPTIONS);
+  const context = contextOf(model, options.type);
   checkChoice("as", options.as, DOCUMENT_KINDS);
   checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
+  const typeOf = options.typeOf ?? model.typeOf;
   const request = options.as !== undefined && options.as !== "response";
   return {
     model,
     roots: [],
     context,
-    typeOf: options.typeOf ?? model.typeOf,
+    typeOf,
     onConflict: options.onTypeConflict,
     seen: undefined,
     options,
     report: createReport(),
     request,
+    isUsual: (typeOf === undefined || typeOf === "type") && !options.types,
     baseUrl: request || options.baseUrl === undefined ? undefined : String(options.baseUrl),
-    include: options.include ? includeTree(context, options.include) : request ? undefined : "all",
+    include: options.include ? keptIncludeTree(context, options.include) : request ? undefined : "all",
     fieldsets: options.fields && fieldsetsOf(model, options.fields),
-    views: createViews(model, untyped(options.types)),
-    byId: [],
-    byLid: [],
+    views: viewsFor(model, options.types),
+    byId: createIndex(expected),
+    byLid: createIndex(),
     queue: [],
     included: [],
     unsettled: [],

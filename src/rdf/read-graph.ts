@@ -1,7 +1,7 @@
 // Nodes of a graph, as linked records.
 import { ensure, type Members, show } from "../jsonapi/json.ts";
 import { addWarning } from "../jsonapi/report.ts";
-import { addEntry, findEntry, type Index, type Indexed } from "../metatype/identity.ts";
+import { addEntry, createIndex, findEntry, type Indexed } from "../metatype/identity.ts";
 import { toId, unescapeLocal } from "../metatype/ids.ts";
 import { type Attribute, isA, type Model, type Relationship, type Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
@@ -66,7 +66,7 @@ export function readGraph(
   include: IncludeTree | undefined,
   { omits, defers, deferredFrom = lens, keepsTypesApart }: ReadingOptions = {},
 ): Reading {
-  const index: Index<Entry> = [];
+  const index = createIndex<Entry>();
   const queue: [Entry, IncludeTree | undefined][] = [];
   const typesOf = new Map<string, Type[]>();
   const views = new Map<Members, View>();

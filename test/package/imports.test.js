@@ -15,6 +15,7 @@ const MAY_IMPORT = {
   metatype: ["jsonapi"],
   incoming: ["jsonapi", "metatype"],
   outgoing: ["jsonapi", "metatype"],
+  generate: CORE,
   "index.ts": CORE,
   rdf: CORE,
   describe: [...CORE, "rdf"],
@@ -55,9 +56,11 @@ for (const [part, allowed] of Object.entries(MAY_IMPORT)) {
   });
 }
 
-test("core imports no node: module, and no package but these two", (t) => {
-  const outside = imports.filter(({ from, to }) => [...CORE, "index.ts"].includes(from) && to === undefined);
-  t.deepEqual([...new Set(outside.map(({ target }) => target))].sort(), ["jsonapi-typescript", "jsonc-parser"]);
+test("core imports no node: module, and no package but the one of types", (t) => {
+  const outside = imports.filter(
+    ({ from, to }) => [...CORE, "generate", "index.ts"].includes(from) && to === undefined,
+  );
+  t.deepEqual([...new Set(outside.map(({ target }) => target))].sort(), ["#generate", "jsonapi-typescript"]);
 });
 
 test("only the command imports an optional peer, even lazily", (t) => {
@@ -79,8 +82,8 @@ async function packagesLoadedBy(file, ...args) {
   return [...new Set(stdout.match(/(?<=\/node_modules\/)(@[^/]+\/)?[^/]+(?!.*\/node_modules\/)(?=\/)/g))];
 }
 
-test("importing the core loads no RDF library", async (t) => {
-  t.deepEqual(await packagesLoadedBy("metatype-jsonapi"), ["jsonc-parser"]);
+test("importing the core loads no package", async (t) => {
+  t.deepEqual(await packagesLoadedBy("metatype-jsonapi"), []);
 });
 
 test("importing ./rdf loads n3, and leaves the JSON-LD and RDF/XML parsers until they are needed", async (t) => {

@@ -1,0 +1,152 @@
+// The code that writes the usual records of one type.
+import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
+import type { WRITE_STEPS, WritePlan } from "../outgoing/write-resource.ts";
+import { each, evaluate, quote } from "./code.ts";
+
+/** Gives nothing where the runtime forbids generated code, or a field cannot be got and set by its name alone. */
+export function generateWriter(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
+  const fields = [...type.attributes, ...type.relationships];
+  if (fields.some(({ shadowed, name }) => shadowed || name === "__proto__")) return undefined;
+  return evaluate(
+    { ...steps, type },
+    `${identifyCode(type)}
+    ${fieldsCode(type)}
+    return { schedulePrimary, linkTo, writeFields };`,
+  );
+}
+
+/** A usual record has a string or a whole number as its id and no `lid`, and no hook can change its identity. */
+function identifyCode({ name, base, alone, family, idKey, idParts, options: { outgoing } }: Type): string {
+  if (idParts || outgoing?.before || outgoing?.replace || outgoing?.after)
+    return "function schedulePrimary() {} function linkTo() {}";
+  const shortId = `if (held.indexOf(${quote(base ?? "")}) === 0) {
+      const rest = held.slice(${base?.length});
+      if (isPlain(rest)) return rest;
+    }`;
+  return `const options = type.options.outgoing;
+
+    function wireIdOf(held) {
+      if (typeof held !== "string") return Number.isSafeInteger(held) ? String(held) : undefined;
+      ${base === undefined ? "" : shortId}
+      return toWireId(type.base, held);
+    }
+
+    function scheduleUsual(writer, record, id, key, include, position) {
+      const slot = slotOf(writer.byId, ${family}, key);
+      const known = entryAt(writer.byId, ${family}, key, slot);
+      if (known !== undefined) {
+        if (known.record === record && known.include === include && known.type === type) return known;
+        return schedule(writer, { type, record, id, lid: undefined, options }, include, position);
+      }
+      const resource = {};
+      resource.type = ${quote(name)};
+      resource.id = id;
+      const primary = position !== undefined;
+      const entry = {
+        type, record, include, options, entry: undefined, resource, key, primary,
+        position: position ?? writer.included.length, repeats: undefined, sibling: undefined,
+      };
+      putEntry(writer.byId, ${family}, key, slot, entry);
+      if (!primary) writer.included.push(entry);
+      writer.queue.push(entry);
+      return entry;
+    }
+
+    function schedulePrimary(writer, record, position) {
+      const id = record.lid === undefined ? wireIdOf(record[${quote(idKey)}]) : undefined;
+      return id === undefined ? undefined : scheduleUsual(writer, record, id, indexKey(type, id), writer.include, position);
+    }
+
+    function linkTo(writer, target, include) {
+      const isRecord = typeof target === "object";
+      if (isRecord && (target.lid !== undefined || target.toHexString !== undefined)) return undefined;
+      const id = wireIdOf(isRecord ? target[${quote(idKey)}] : target);
+      if (id === undefined) return undefined;
+      if (include && isRecord && !isReferenceBy(${quote(idKey)}, target))
+        scheduleUsual(writer, target, id, indexKey(type, id), include, undefined);
+      const identifier = { type: ${quote(name)}, id };
+      ${alone ? "" : "writer.unsettled.push({ identifier, type, key: indexKey(type, id) });"}
+      return identifier;
+    }`;
+}
+
+function fieldsCode({ attributes, relationships, open }: Type): string {
+  return `${each(attributes, (_, index) => `const attribute${index} = type.attributes[${index}], write${index} = attribute${index}.write;`)}
+    ${each(relationships, edgeCode)}
+
+    function writeFields(writer, draft, resource) {
+      const { visit, values, passes, fieldset, url } = draft;
+      const { depth } = writer.model.limits;
+      let attributes, relationships, held;
+      ${each(attributes, attributeStatement)}
+      ${open ? "attributes = writeUndeclared(writer, draft, attributes);" : ""}
+      if (attributes !== undefined) resource.attributes = attributes;
+
+      const allExtras = isObject(values.$relationships) ? values.$relationships : undefined;
+      const isUsual = writer.isUsual && draft.known === undefined;
+      ${each(relationships, relationshipStatement)}
+      if (relationships !== undefined) resource.relationships = relationships;
+
+      if (url !== undefined) resource.links = { self: url };
+      const { $links, $meta } = values;
+      if ($links !== undefined || $meta !== undefined) annotate(writer, resource, $links, $meta);
+    }`;
+}
+
+function isShown({ key, readOnly, writeOnly }: Property): string {
+  const forKind = readOnly ? "!writer.request && " : writeOnly ? "writer.request && " : "";
+  return `${forKind}(passes === undefined || passes(${quote(key)}))`;
+}
+
+function isAskedFor({ name }: Property): string {
+  return `(fieldset === undefined || fieldset.has(${quote(name)}))`;
+}
+
+function attributeStatement(attribute: Attribute, index: number): string {
+  return `if (${isShown(attribute)} && ${isAskedFor(attribute)}) {
+    held = values[${quote(attribute.key)}];
+    if (held !== undefined) {
+      attributes ??= {};
+      attributes[${quote(attribute.name)}] = write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held);
+    }
+  }`;
+}
+
+/** Gives the identifier of one target, by the generated code of its type if that takes it. */
+function edgeCode(_: Relationship, index: number): string {
+  return `const relationship${index} = type.relationships[${index}], context${index} = relationship${index}.targets;
+    function edge${index}(writer, target, edge, include) {
+      const isId = typeof target === "string" || typeof target === "number";
+      const stated = isObject(target) ? target.type : isId ? undefined : null;
+      const { sole } = context${index};
+      const targetType = stated === undefined || stated === sole?.name ? sole : context${index}.candidates.get(stated);
+      const identifier = targetType && planOf(targetType)?.linkTo(writer, target, include);
+      return identifier ?? writeEdge(writer, relationship${index}, target, edge, include);
+    }`;
+}
+
+function relationshipStatement(relationship: Relationship, index: number): string {
+  const { key, name, many, foreignKey } = relationship;
+  const toOne = `const data = held === null ? null : edge${index}(writer, held, 0, include);`;
+  const toMany = `const data = new Array(held.length);
+    for (let edge = 0; edge < held.length; edge++) data[edge] = edge${index}(writer, held[edge], edge, include);`;
+  return `if (${isShown(relationship)}) {
+    held = values[${quote(key)}];
+    ${foreignKey === undefined ? "" : `if (held === undefined) held = values[${quote(foreignKey)}];`}
+    const extras = allExtras?.[${quote(key)}];
+    const fits = held !== undefined && Array.isArray(held) === ${many};
+    let object;
+    if (isUsual && fits && extras?.linkage === undefined && visit.options?.relationships?.[${quote(key)}] === undefined) {
+      const include = visit.include === "all" ? "all" : visit.include?.get(${quote(name)});
+      ${many ? toMany : toOne}
+      object = { data };
+      if (url !== undefined || extras !== undefined) annotated(writer, draft, relationship${index}, object, extras);
+    } else {
+      object = writeRelationship(writer, draft, relationship${index}, held);
+    }
+    if (object !== undefined && ${isAskedFor(relationship)}) {
+      relationships ??= {};
+      relationships[${quote(name)}] = object;
+    }
+  }`;
+}
