@@ -31,7 +31,7 @@ export default defineConfig({
     server: "src/server/index.ts",
     client: "src/client/index.ts",
     decorators: "src/adapters/decorators/index.ts",
-    sequelize: "src/adapters/sequelize.ts",
+    sequelize: "src/adapters/sequelize/index.ts",
     loopback: "src/adapters/loopback.ts",
     feathers: "src/adapters/feathers/index.ts",
     cli: "src/cli/main.ts",

@@ -13,6 +13,7 @@ import type {
 import { capitalize } from "../metatype/naming.ts";
 import { overlay, type TypeOptions } from "../metatype/options.ts";
 import type { LooseShapes } from "../metatype/static.ts";
+import { checkAdditions, checkOptionsOfAdapter } from "./check-arguments.ts";
 
 /** Part of a description, laid over the one that an adapter reads. It is where RDF keys go. */
 export interface Additions extends Omit<Description, "types"> {
@@ -47,6 +48,16 @@ export const OWN_KEYS: ReadonlyMap<string, string> = new Map(
   ["id", "type", "lid"].map((key) => [key, `own${capitalize(key)}`]),
 );
 
+/** The other way: from a record's key to the row's. */
+export const ROW_KEYS: ReadonlyMap<string, string> = new Map(Array.from(OWN_KEYS, ([row, record]) => [record, row]));
+
+const READS_COLUMN = Symbol.for("metatype-jsonapi.readsColumn");
+
+/** Tells an adapter's own `compute` hook, which shows what the column holds, from a caller's, which may mask it. */
+export function readsColumn(hook: object): boolean {
+  return READS_COLUMN in hook;
+}
+
 /** Reads the columns of an ORM's model, giving each a key and a wire name that are legal. */
 export function readColumns(
   name: string,
@@ -70,7 +81,7 @@ export function readColumns(
         get: (row) => (ownKey in row || (row.type === name && row.constructor === Object) ? row[ownKey] : fromRow(row)),
       };
     });
-  const compute = fields.flatMap(({ key, get }) => (get ? [[key, get] as const] : []));
+  const compute = fields.flatMap(({ key, get }) => (get ? [[key, Object.assign(get, { [READS_COLUMN]: true })] as const] : []));
   return {
     description: {
       ...(idKeys.length > 0 && idKey !== "id" && { idKey: idKey ?? idKeys }),
@@ -91,6 +102,8 @@ export function assemble(
     if (types.has(name)) fail("invalid-description", `Two models have the type ${show(name)}.`, "/types");
     types.set(name, description);
   }
+  checkAdditions(types, additions);
+  checkOptionsOfAdapter(options);
   for (const [name, added] of Object.entries(additions.types ?? {})) {
     const read = types.get(name);
     const keys = Object.keys({ ...read?.properties, ...added.properties }).filter(
@@ -109,7 +122,12 @@ export function assemble(
       relationships: kept(read.outgoing.relationships),
     };
     const theirs = own(given, name);
-    return [name, { ...overlay([{ ...read, outgoing }, theirs]), views: { ...read.views, ...theirs?.views } }];
+    const merged = overlay([{ ...read, outgoing }, theirs]);
+    // The caller's links or meta for a relationship must not displace the view that hides its targets' fields.
+    const relationships = merged.outgoing?.relationships ?? {};
+    for (const [key, ours] of Object.entries(outgoing?.relationships ?? {}))
+      relationships[key] = { ...ours, ...relationships[key] };
+    return [name, { ...merged, views: { ...read.views, ...theirs?.views } }];
   });
 
   const byPrototype = new Map(readings.map(({ name, model }) => [model.prototype, name]));

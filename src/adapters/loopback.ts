@@ -1,7 +1,9 @@
 // Metatypes from the models of loopback-datasource-juggler. Only their shape is read, so LoopBack itself is not imported.
-import { isObject, type Members } from "../jsonapi/json.ts";
-import type { MetatypeOptions, Metatypes } from "../metatype/define.ts";
+import { isObject, type Members, own } from "../jsonapi/json.ts";
+import { hookResult } from "../jsonapi/slips.ts";
+import { type MetatypeOptions, type Metatypes, untyped } from "../metatype/define.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
+import { type Call, given } from "../metatype/options.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import {
   type Additions,
@@ -72,13 +74,18 @@ export function fromLoopback(
     list.filter(({ modelName }) => !modelName.startsWith("AnonymousModel_")).map((model) => [model.modelName, model]),
   );
   return assemble(
-    Array.from(byName.values(), (model) => readModel(model, byName)),
+    Array.from(byName.values(), (model) => readModel(model, byName, additions, options)),
     additions,
     options,
   );
 }
 
-function readModel(model: LoopbackModel, models: Models): Reading {
+function readModel(
+  model: LoopbackModel,
+  models: Models,
+  additions: Additions | undefined,
+  callersOptions: MetatypeOptions | undefined,
+): Reading {
   const { properties, settings } = model.definition;
   const hidden = new Set(settings.hiddenProperties ?? settings.hidden);
   const idKeys = model.definition.idNames();
@@ -111,7 +118,15 @@ function readModel(model: LoopbackModel, models: Models): Reading {
     (settings.protectedProperties ?? settings.protected ?? []).map((key) => OWN_KEYS.get(key) ?? key),
   );
   const nested = Object.fromEntries(relationships.map(({ key }) => [OWN_KEYS.get(key) ?? key, { view: NESTED }]));
-  const except = (): string[] => [...guarded];
+  const added = own(additions?.types, name)?.properties;
+  const guardedKeys = [...guarded].filter((key) => own(description.properties, key) && own(added, key) !== null);
+  // A view's deny list replaces the type's, so this one must hold the caller's too.
+  const byType = untyped(callersOptions?.types);
+  const callersList = own(byType, name)?.outgoing?.except ?? byType?.["*"]?.outgoing?.except;
+  const except = (record: Members, call: Call): string[] => [
+    ...guardedKeys,
+    ...(hookResult(given(callersList, record, call), "except") ?? []),
+  ];
   return {
     name,
     model,

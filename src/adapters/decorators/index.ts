@@ -1,6 +1,12 @@
 // Metatypes from decorated classes. The decorators work as standard ones and under `experimentalDecorators`.
+import { fail } from "../../jsonapi/error.ts";
+import { show } from "../../jsonapi/json.ts";
+import { hookResult, isNearMiss } from "../../jsonapi/slips.ts";
 import type { AttributeDescription, ValueTypeName } from "../../metatype/description.ts";
+import { isReservedKey } from "../../metatype/records.ts";
+import { refusePromise } from "../check-arguments.ts";
 import {
+  ancestryOf,
   declarationsOf,
   declareField,
   type FieldDecorator,
@@ -19,6 +25,7 @@ export function resource(
   type: string,
   options: ResourceOptions = {},
 ): (target: ResourceClass, context?: ClassDecoratorContext) => void {
+  refusePromise(options, "options");
   return (target) => {
     declarationsOf(target).resource = { name: type, options };
   };
@@ -31,6 +38,7 @@ export function id(): FieldDecorator {
 
 /** Marks an attribute. On a getter, it is computed. */
 export function attribute(type: ValueTypeName, options?: AttributeOptions): FieldDecorator {
+  refusePromise(options, "options");
   return declareField({ kind: "attribute", options: { ...options, type } });
 }
 
@@ -39,16 +47,19 @@ export function relationship(
   targets: () => ResourceClass | readonly ResourceClass[],
   options: RelationshipOptions = {},
 ): FieldDecorator {
-  return declareField({ kind: "relationship", targets, options });
+  refusePromise(options, "options");
+  return declareField({ kind: "relationship", targets: () => hookResult(targets(), "targets"), options });
 }
 
 /** Marks a member of the resource's `meta`. */
 export function meta(type: ValueTypeName = "json", options?: AttributeOptions): FieldDecorator {
+  refusePromise(options, "options");
   return declareField({ kind: "attribute", options: { ...options, type, in: "meta" } });
 }
 
 /** Marks a member of the resource's `links`. The field holds its URL. */
 export function link(options?: AttributeOptions): FieldDecorator {
+  refusePromise(options, "options");
   return declareField({ kind: "attribute", options: { ...options, type: "string", in: "links" } });
 }
 
@@ -64,5 +75,23 @@ export function create<Instance extends object>(
 ): Instance {
   const instance = new owner();
   Reflect.set(instance, "type", typeNameOf(owner));
+  checkFields(owner, instance, fields);
   return Object.assign(instance, fields);
+}
+
+/** Refuses a promise, and a key that the instance lacks and that is nearly a decorated field's. */
+function checkFields(owner: ResourceClass, instance: object, fields: object | undefined): void {
+  refusePromise(fields, "fields");
+  const declared = ancestryOf(owner).flatMap((each) => [...declarationsOf(each).fields.keys()]);
+  for (const [key, value] of Object.entries(fields ?? {})) {
+    if (declared.includes(key)) {
+      refusePromise(value, key);
+    } else if (!(key in instance) && !isReservedKey(key)) {
+      const meant = declared.find((each) => isNearMiss(key, each));
+      if (meant !== undefined)
+        fail("invalid-option", `${owner.name} has no field ${show(key)}. Did you mean ${show(meant)}?`, {
+          parameter: key,
+        });
+    }
+  }
 }
