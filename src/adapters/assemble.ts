@@ -81,7 +81,9 @@ export function readColumns(
         get: (row) => (ownKey in row || (row.type === name && row.constructor === Object) ? row[ownKey] : fromRow(row)),
       };
     });
-  const compute = fields.flatMap(({ key, get }) => (get ? [[key, Object.assign(get, { [READS_COLUMN]: true })] as const] : []));
+  const compute = fields.flatMap(({ key, get }) =>
+    get ? [[key, Object.assign(get, { [READS_COLUMN]: true })] as const] : [],
+  );
   return {
     description: {
       ...(idKeys.length > 0 && idKey !== "id" && { idKey: idKey ?? idKeys }),

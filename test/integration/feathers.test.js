@@ -3,35 +3,13 @@ import test from "ava";
 import { defineMetatypes, validate } from "metatype-jsonapi";
 import { jsonapi } from "metatype-jsonapi/feathers";
 import { fromSequelize } from "metatype-jsonapi/sequelize";
-import { callerOf, listen, MEDIA_TYPE } from "../support/http.js";
+import { MEDIA_TYPE } from "../support/http.js";
+import { globally, start, transports } from "./feathers-app.js";
 import { load } from "./packages/load.js";
 
-const { feathers } = load("@feathersjs/feathers");
 const { MemoryService } = load("@feathersjs/memory");
 const { BadRequest } = load("@feathersjs/errors");
 
-const transports = {
-  koa() {
-    const { koa, rest, bodyParser, errorHandler } = load("@feathersjs/koa");
-    const app = koa(feathers()).use(errorHandler()).use(bodyParser()).configure(rest());
-    return { app, listener: () => app.callback() };
-  },
-  express() {
-    const express = load("@feathersjs/express");
-    const app = express(feathers()).use(express.json({ type: ["application/json", MEDIA_TYPE] }));
-    app.configure(express.rest({ formatter: (_, res) => res.end(JSON.stringify(res.data)) }));
-    return { app, listener: () => app };
-  },
-};
-
-async function start(t, services, register, transport = "koa") {
-  const { app, listener } = transports[transport]();
-  for (const [path, service] of Object.entries(services)) app.use(path, service);
-  register(app);
-  return { app, call: callerOf(await listen(t, listener())) };
-}
-
-const globally = (options) => (app) => app.hooks({ around: { all: [jsonapi(options)] } });
 const pets = (count, options) =>
   new MemoryService({
     store: Object.fromEntries(Array.from({ length: count }, (_, id) => [id, { id, name: `Pet ${id}`, legs: 4 }])),
@@ -97,7 +75,9 @@ test("an object with no id gets the SHA-256 of its content, whatever the order o
   );
   const id = createHash("sha256").update('{"x":1,"y":{"p":2,"q":1}}').digest("hex");
   for (const type of ["a", "b"])
-    t.deepEqual((await call(`GET /${type}`)).data, [{ type, id, attributes: { x: 1, y: { p: 2, q: 1 } } }]);
+    t.deepEqual((await call(`GET /${type}`)).data, [
+      { type, id, attributes: { x: 1, y: { p: 2, q: 1 } }, links: { self: `/${type}/${id}` } },
+    ]);
 });
 
 test("as an after hook with identifierKey and typeKey, it agrees with feathers-hooks-jsonapify", async (t) => {
@@ -196,4 +176,43 @@ test("a Base64 value reaches the service as bytes", async (t) => {
   );
   await call("POST /pets", { data: { type: "pets", attributes: { photo: "aGk=" } } });
   t.deepEqual(got, [Buffer.from("hi")]);
+});
+
+test("an id that a hook has hashed has its self link, which can be read and patched", async (t) => {
+  const decode = (id) => id.slice(1);
+  const outgoing = { after: (resource) => ({ ...resource, id: `h${resource.id}` }) };
+  const incoming = { before: (resource) => ({ ...resource, id: decode(resource.id) }) };
+  const description = { types: { pets: { properties: { name: { type: "string" } } } } };
+  const metatypes = defineMetatypes(description, { types: { pets: { incoming, outgoing } } });
+  const decodeId = (context) => void Object.assign(context, { id: context.id && decode(context.id) });
+  const { call } = await start(t, { pets: pets(2) }, (app) =>
+    globally({ metatypes })(app).hooks({ before: { get: [decodeId], patch: [decodeId] } }),
+  );
+  t.deepEqual(
+    (await call("GET /pets")).data.map(({ links }) => links.self),
+    ["/pets/h0", "/pets/h1"],
+  );
+  t.is((await call("GET /pets/h1")).data.attributes.name, "Pet 1");
+  const body = (id) => ({ data: { type: "pets", id, attributes: { name: "Max" } } });
+  t.like(await call("PATCH /pets/h1", body("h1")), { status: 200, data: { id: "h1", attributes: { name: "Max" } } });
+  t.is((await call("PATCH /pets/h1", body("h0"))).status, 409);
+});
+
+test("a misspelt option and a promise are refused, and another name passes", (t) => {
+  t.throws(() => jsonapi({ metaTypes: {} }), { message: /Did you mean "metatypes"/ });
+  t.throws(() => jsonapi({ identiferKey: "sku" }), { message: /Did you mean "identifierKey"/ });
+  t.throws(() => jsonapi({ metatypes: Promise.resolve({}) }), { message: /is a promise/ });
+  t.throws(() => jsonapi(Promise.resolve({})), { message: /not a promise/ });
+  t.notThrows(() => jsonapi({ port: 3030 }));
+});
+
+test("an async onWarning is awaited, and so are promises in a result", async (t) => {
+  const onWarning = () => Promise.reject(new BadRequest("Heard"));
+  const services = {
+    odd: { find: async () => [{ id: 1, "a/b": 1 }] },
+    late: { find: async () => [Promise.resolve({ id: 1, name: "Rex" })] },
+  };
+  const { call } = await start(t, services, globally({ onWarning }));
+  t.like(await call("GET /odd"), { status: 400, errors: [{ detail: "Heard" }] });
+  t.like(await call("GET /late"), { data: [{ id: "1", attributes: { name: "Rex" } }] });
 });

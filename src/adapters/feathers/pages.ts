@@ -1,7 +1,7 @@
 // A paginated Feathers result, as links and meta.
 import type { TopLevel } from "../../jsonapi/document.ts";
 import { isObject, type Members } from "../../jsonapi/json.ts";
-import { linksByOffset } from "../../jsonapi/query.ts";
+import { linksByOffset, type Page, paginationLinks } from "../../jsonapi/query.ts";
 
 /** What `find` gives when a service paginates. */
 export interface Paginated extends Members {
@@ -17,10 +17,13 @@ export function isPaginated(result: unknown): result is Paginated {
 }
 
 /** Writes a nested query as Feathers parses it, with `qs`'s brackets. */
-function parametersOf(value: unknown, name: string): [string, string][] {
+export function parametersOf(value: unknown, name: string): [string, string][] {
   if (value instanceof Date) return [[name, value.toJSON()]];
   if (typeof value !== "object" || value === null) return value === undefined ? [] : [[name, String(value ?? "")]];
-  return Object.entries(value).flatMap(([key, member]) => parametersOf(member, name ? `${name}[${key}]` : key));
+  // Past a depth of five, `qs` keeps the rest of a name as one key, with its brackets.
+  return Object.entries(value).flatMap(([key, member]) =>
+    parametersOf(member, name === "" || key.startsWith("[") ? name + key : `${name}[${key}]`),
+  );
 }
 
 /** A URL with a Feathers query. A `$` is legal in a query, and easier to read unescaped. */
@@ -36,4 +39,22 @@ export function pageMembers({ data: _, ...meta }: Paginated, url: string, query:
     links: { self: urlWith(url, query), ...linksByOffset(page, ($skip) => urlWith(url, { ...query, $skip })) },
     meta,
   };
+}
+
+/** The same for a page that `page[…]` asked for, in that way of paging. A service that does not paginate gives a list. */
+export function requestedPageMembers(
+  result: Paginated | readonly unknown[],
+  { offset, limit }: Omit<Page, "total">,
+  url: string,
+  query: Members,
+): TopLevel {
+  if (isPaginated(result)) {
+    const { data: _, ...meta } = result;
+    const page = { offset: meta.skip ?? offset, limit: meta.limit ?? limit, total: meta.total };
+    return { links: paginationLinks(urlWith(url, query), page), meta };
+  }
+  // Nothing has counted the rows, so the last page is not known, and a full page may have another after it.
+  const total = offset + result.length + (result.length === limit ? 1 : 0);
+  const { last: _, ...links } = paginationLinks(urlWith(url, query), { offset, limit, total });
+  return { links };
 }

@@ -8,7 +8,7 @@ import type { Model } from "../../metatype/model.ts";
 import { heldId, idText, isReservedKey } from "../../metatype/records.ts";
 import type { LooseShapes } from "../../metatype/static.ts";
 import { XSD } from "../../metatype/vocabulary.ts";
-import { OWN_KEYS } from "../assemble.ts";
+import { ROW_KEYS } from "../assemble.ts";
 
 /** What is known of a request. */
 export interface Request {
@@ -21,8 +21,6 @@ export interface Request {
   readonly typeKey: string | undefined;
   readonly context: unknown;
 }
-
-const ROW_KEYS = new Map(Array.from(OWN_KEYS, ([row, record]) => [record, row]));
 
 function wireId(model: Model, record: unknown): unknown {
   if (!isObject(record)) return record;
@@ -46,7 +44,9 @@ export function rowOf(metatypes: Metatypes<LooseShapes>, document: unknown, requ
   });
   const type = typeNamed(model, data.type);
   const id = wireId(model, data);
-  if (idText(request.id) !== undefined && id !== idText(request.id)) {
+  // An `incoming.before` hook may have decoded a hashed id, which the URL still has as it was sent.
+  const sentId = isObject(document) && isObject(document.data) ? idText(document.data.id) : undefined;
+  if (idText(request.id) !== undefined && id !== idText(request.id) && sentId !== idText(request.id)) {
     fail("id-conflict", `The id ${show(id)} is not that of the URL, ${show(idText(request.id))}.`, "/data/id");
   }
   const foreignKeys = new Set(type.relationships.map(({ foreignKey }) => foreignKey));

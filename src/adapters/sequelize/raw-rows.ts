@@ -36,8 +36,7 @@ export function jsonGetter(key: string, model: SequelizeModel, typeName: string)
   // The driver gives no date, boolean or object, so a row that has one came from `toJSON`.
   const isParsed = (value: unknown): boolean =>
     typeof value === "boolean" || (typeof value === "object" && value !== null);
-  const isFromDocument = (row: Members): boolean =>
-    row.type === typeName && typeof (row.id ?? row[idKey]) !== "number";
+  const isFromDocument = (row: Members): boolean => row.type === typeName && typeof (row.id ?? row[idKey]) !== "number";
   return (row) => {
     const text = row[key];
     if (typeof text !== "string" || !isPlain(row) || isFromDocument(row)) return text;

@@ -32,6 +32,7 @@ export interface SequelizeAssociation {
   scope?: Members;
   through?: { model: { name: string } };
   get(owner: SequelizeInstance, options: object): Promise<SequelizeInstance | SequelizeInstance[] | null>;
+  add?(owner: SequelizeInstance, targets: unknown, options: object): Promise<unknown>;
   set(owner: SequelizeInstance, targets: unknown, options: object): Promise<unknown>;
 }
 
@@ -55,7 +56,7 @@ export interface SequelizeModel extends RecordClass {
   primaryKeyAttributes: readonly string[];
   associations: { [name: string]: SequelizeAssociation };
   /** The scope in force, which is the default scope unless `scope()` made this model. */
-  _scope?: { attributes?: unknown[] | { exclude?: string[] } };
+  _scope?: { where?: unknown; attributes?: unknown[] | { exclude?: string[] } };
   getAttributes(): { [name: string]: SequelizeAttribute };
   unscoped(): SequelizeModel;
   findAll(options: object): Promise<SequelizeInstance[]>;

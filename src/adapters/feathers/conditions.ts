@@ -1,0 +1,186 @@
+// A parsed filter and a parsed sort, in Feathers' query syntax.
+import type { ParsedFilter } from "../../incoming/parse-filter.ts";
+import { fail } from "../../jsonapi/error.ts";
+import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
+import type { Comparisons, FilterValue } from "../../jsonapi/query.ts";
+import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
+import { toWireId } from "../../metatype/ids.ts";
+import type { Type } from "../../metatype/model.ts";
+import { sqlTypeOf } from "../sequelize/shapes.ts";
+import { memberOf, type Table } from "./call.ts";
+import { columnOf, idColumnsOf, sequelizeColumn, storedIds, storedValue, valuesOfIds } from "./columns.ts";
+import { MAX_TEXT_LENGTH, TEXT_MATCHES, type TextMatch, textCondition } from "./text-match.ts";
+
+/** What a path of a filter or a sort compares. */
+interface Operand {
+  readonly table: Table;
+  readonly parameter: string;
+  /** One column, or the parts of a composite id. */
+  readonly columns: readonly string[];
+  /** The type whose ids the columns hold, if they hold ids. */
+  readonly idsOf: Type | undefined;
+}
+
+/** For each bound, the one that holds where it does not. */
+const OPPOSITE_BOUNDS = new Map([
+  ["lt", "gte"],
+  ["lte", "gt"],
+  ["gt", "lte"],
+  ["gte", "lt"],
+]);
+
+/** SQLite fails on an expression with very many terms, or with deeply nested parentheses. */
+const MAX_GROUP_DEPTH = 8;
+const MAX_COMPOSITE_IDS = 200;
+
+function refuse(parameter: string, detail: string): never {
+  return fail("invalid-query", detail, { parameter });
+}
+
+function operandOf(table: Table, path: string, parameter: string): Operand {
+  const { steps, targets } = resolvePath(table.type.context, path, parameter);
+  const properties = (steps[0] ?? []).map(({ property }) => property);
+  const [property] = properties;
+  if (!property) return { table, parameter, columns: idColumnsOf(table.type), idsOf: table.type };
+  const refuseField = (reason: string): never =>
+    refuse(parameter, `This service cannot compare ${show(path)}, because ${reason}.`);
+  const column = columnOf(property);
+  if (steps.length > 1) refuseField("it is a field of a related resource");
+  if (properties.some(({ many }) => many)) refuseField("it has many values");
+  if (property.kind === "attribute" && (property.type === "langString" || property.type === "term"))
+    refuseField(`it is a ${property.type}`);
+  const hasColumn = !table.sequelizeModel || sequelizeColumn(table, column) !== undefined;
+  if (!hasColumn || properties.some((each) => columnOf(each) !== column)) refuseField("it has no column of its own");
+  return { table, parameter, columns: [column], idsOf: targets[0] };
+}
+
+/** The `$sort` for some sort keys. */
+export function sortOf(table: Table, keys: readonly string[]): Members {
+  const directions = new Map<string, number>();
+  for (const { path, descending, ignoreCase } of keys.map(parseSortKey)) {
+    if (ignoreCase) refuse("sort", `This service cannot ignore case in a sort. Sort by ${show(path)}.`);
+    for (const column of operandOf(table, path, "sort").columns)
+      if (!directions.has(column)) directions.set(column, descending ? -1 : 1);
+  }
+  return Object.fromEntries(directions);
+}
+
+function allOf(conditions: readonly Members[]): Members {
+  const [first, ...others] = conditions;
+  if (first && others.length === 0) return first;
+  // Some adapters take `$and` only at the top of a query, so conditions on different columns become one object.
+  const entries = conditions.flatMap((condition) => Object.entries(condition));
+  const arePlain = conditions.every((condition) => condition.constructor === Object);
+  return arePlain && new Map(entries).size === entries.length ? Object.fromEntries(entries) : { $and: conditions };
+}
+
+function anyOf(conditions: readonly Members[]): Members {
+  const [first, ...others] = conditions;
+  return first && others.length === 0 ? first : { $or: conditions };
+}
+
+/** The conditions of a filter. All must hold. */
+export function conditionsOf(table: Table, filter: ParsedFilter): Members[] {
+  // Sequelize lets a query's `and` replace that of the model's scope, so the scope's conditions are repeated.
+  const where = table.sequelizeModel?._scope?.where;
+  const ofScope = isObject(where) && where.constructor !== Object ? where : memberOf(where, Symbol.for("and"));
+  return [...listOf(ofScope).filter(isObject), ...translateFilter(table, filter, "filter", false, 0)];
+}
+
+/**
+ * Gives one condition for each entry of a filter. Feathers has no `$not`, so `negated` moves inward by De Morgan's
+ * laws: each condition is then the opposite of its entry, and the caller asks for any of them.
+ */
+function translateFilter(
+  table: Table,
+  filter: ParsedFilter,
+  prefix: string,
+  negated: boolean,
+  depth: number,
+): Members[] {
+  const entries: [string, Comparisons | ParsedFilter[]][] = Object.entries(filter);
+  return entries.flatMap(([path, entry]): Members[] => {
+    const parameter = `${prefix}[${path}]`;
+    if (!Array.isArray(entry)) {
+      const operand = operandOf(table, path, parameter);
+      return Object.entries(entry).map(([operator, value]) => translateComparison(operand, operator, value, negated));
+    }
+    if (depth === MAX_GROUP_DEPTH) refuse(parameter, `Groups may nest at most ${MAX_GROUP_DEPTH} deep.`);
+    const membersNegated = path === "not" ? !negated : negated;
+    const members = entry.map((member, index) => {
+      const conditions = translateFilter(table, member, `${parameter}[${index}]`, membersNegated, depth + 1);
+      return membersNegated ? anyOf(conditions) : allOf(conditions);
+    });
+    const needsAll = path === "or" ? negated : !negated;
+    return [needsAll ? allOf(members) : anyOf(members)];
+  });
+}
+
+/** In SQL a missing value meets no comparison, so the opposite of a comparison must name it. */
+function orMissing(column: string, condition: Members): Members {
+  return { $or: [condition, { [column]: null }] };
+}
+
+function translateComparison(
+  operand: Operand,
+  operator: string,
+  value: FilterValue | readonly FilterValue[],
+  negated: boolean,
+): Members {
+  const { columns, parameter } = operand;
+  const [column = "id"] = columns;
+  if (operator === "exists") return { [column]: value === !negated ? { $ne: null } : null };
+  const values = listOf(value);
+  if (operator === "eq" || operator === "in" || operator === "ne") {
+    const excludes = operator === "ne" ? !negated : negated;
+    if (columns.length > 1) return isAmongCompositeIds(operand, values, excludes);
+    const stored = values.flatMap((each) => storedForms(operand, column, each));
+    return isAmong(column, stored, excludes);
+  }
+  if (columns.length > 1) refuse(parameter, "A composite id can be compared only by eq, ne and in.");
+  const match = TEXT_MATCHES.get(operator);
+  if (match) return matchesText(operand, column, String(value), match, negated);
+  const [bound] = values.flatMap((each) => storedForms(operand, column, each));
+  if (bound === undefined) refuse(parameter, `The field cannot hold ${show(value)}, so that is no bound for it.`);
+  return negated
+    ? orMissing(column, { [column]: { [`$${OPPOSITE_BOUNDS.get(operator)}`]: bound } })
+    : { [column]: { [`$${operator}`]: bound } };
+}
+
+/** The forms in which a column may hold a value. There are none if it cannot hold it. */
+function storedForms({ table, idsOf }: Operand, column: string, value: FilterValue): readonly unknown[] {
+  if (idsOf) return storedIds(table, column, toWireId(idsOf.base, String(value)));
+  const attribute = sequelizeColumn(table, column);
+  return attribute ? listOf(storedValue(attribute, value)) : [value];
+}
+
+function isAmong(column: string, values: readonly unknown[], negated: boolean): Members {
+  if (!negated) return { [column]: values.length === 1 ? values[0] : { $in: values } };
+  // Sequelize drops an empty `$nin`, which would change the meaning of an `$or` around it.
+  return orMissing(column, { [column]: values.length === 0 ? { $ne: null } : { $nin: values } });
+}
+
+function isAmongCompositeIds(operand: Operand, ids: readonly FilterValue[], negated: boolean): Members {
+  const { table, parameter, columns } = operand;
+  if (ids.length > MAX_COMPOSITE_IDS) refuse(parameter, `Name at most ${MAX_COMPOSITE_IDS} composite ids.`);
+  if (ids.length === 0) return isAmong(columns[0] ?? "id", [], negated);
+  const conditions = ids.map((id) => {
+    const parts = valuesOfIds(table, [String(id)]).map(([column, values]) => isAmong(column, values, negated));
+    return negated ? anyOf(parts) : allOf(parts);
+  });
+  return negated ? allOf(conditions) : anyOf(conditions);
+}
+
+function matchesText(operand: Operand, column: string, text: string, match: TextMatch, negated: boolean): Members {
+  const { table, parameter } = operand;
+  const attribute = sequelizeColumn(table, column);
+  if (!table.sequelizeModel || !attribute || !/CHAR$|TEXT$|^STRING$/.test(sqlTypeOf(attribute)))
+    return refuse(
+      parameter,
+      "This service cannot search the field's text. Use eq, ne, in, lt, lte, gt, gte or exists.",
+    );
+  if (text.length > MAX_TEXT_LENGTH) refuse(parameter, `The text may have at most ${MAX_TEXT_LENGTH} characters.`);
+  if (storedValue(attribute, text) === undefined) return isAmong(column, [], negated);
+  const condition = textCondition(table.sequelizeModel, attribute.field ?? column, text, match, negated);
+  return negated ? orMissing(column, condition) : condition;
+}
