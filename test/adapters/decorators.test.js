@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import test from "ava";
 import { fromDocument, isReference, resolveReferences, toDocument } from "metatype-jsonapi";
-import { create, fromClasses, relationship, resource } from "metatype-jsonapi/decorators";
+import { attribute, create, fromClasses, link, meta, relationship, resource } from "metatype-jsonapi/decorators";
 import { toQuads } from "metatype-jsonapi/rdf";
 import { EX } from "../support/blog.js";
 import { sameGraph } from "../support/graphs.js";
@@ -90,4 +90,25 @@ test("a class with no @resource, and an inverse that does not point back, are na
   resource("loose")(Loose);
   relationship(() => Loose, { inverseOf: "back" })(Loose.prototype, "next");
   t.throws(() => fromClasses([Loose]), { message: /properties\/next\/inverseOf: Loose has no relationship "back"/ });
+});
+
+test("a misspelt name and a promise are refused in a decorator and in create", (t) => {
+  const classWith = (decorator) => {
+    class Note {}
+    resource("notes")(Note);
+    decorator(Note.prototype, "title");
+    return Note;
+  };
+  const later = Promise.resolve({ writeOnly: true });
+  t.throws(() => fromClasses([classWith(attribute("string", { writeonly: true }))]), { message: /writeonly/ });
+  t.throws(() => fromClasses([classWith(relationship(async () => Object))]), { message: /"targets" gave a promise/ });
+  for (const decorator of [resource, attribute, relationship, meta])
+    t.throws(() => decorator("string", later), { message: /is a promise/ });
+  t.throws(() => link(later), { message: /is a promise/ });
+
+  const Note = classWith(attribute("string"));
+  t.throws(() => create(Note, { titel: "Hi" }), { message: /Did you mean "title"/ });
+  t.throws(() => create(Note, later), { message: /"fields" is a promise/ });
+  t.throws(() => create(Note, { title: later }), { message: /"title" is a promise/ });
+  t.like(create(Note, { id: "1", title: "Hi", draft: true }), { id: "1", title: "Hi", draft: true });
 });

@@ -111,3 +111,23 @@ test("it agrees with loopback-jsonapi-model-serializer, except that ids are stri
   t.deepEqual(view(ours.data[0], true), view(theirs.data[0], true));
   t.deepEqual(view(ours.included[0]), view(theirs.included[0]));
 });
+
+test("the caller's options and the protected properties both hold for an included model", async (t) => {
+  const types = {
+    folk: { outgoing: { except: ["born", "home", "nicknames"] } },
+    albums: { outgoing: { relationships: { owner: { meta: { checked: true } } } } },
+  };
+  const { data, included } = toDocument(
+    fromLoopback(source.models, {}, { types }),
+    await Album.findOne({ include: "owner" }),
+  );
+  t.deepEqual(data.relationships.owner.meta, { checked: true });
+  t.deepEqual(included[0].attributes, { ownType: "admin" });
+});
+
+test("a misspelt option and a promise are refused", (t) => {
+  t.throws(() => fromLoopback(source.models, {}, { types: { folk: { veiws: {} } } }), {
+    message: /Did you mean "views"/,
+  });
+  t.throws(() => fromLoopback(source.models, Promise.resolve({})), { message: /is a promise/ });
+});
