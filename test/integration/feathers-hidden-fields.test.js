@@ -1,5 +1,8 @@
 import test from "ava";
 import { expectIds, library } from "./feathers-library.js";
+import { load } from "./packages/load.js";
+
+const { Sequelize } = load("sequelize");
 
 test("a hidden field cannot be guessed in either syntax", async (t) => {
   const outgoing = { except: ["wordCount", "topic"], compute: { name: () => "***" } };
@@ -39,4 +42,13 @@ test("where the record decides what is hidden, only the id can be compared", asy
   const except = (note) => (note.done ? ["name"] : []);
   const { idsAt } = await library(t, { options: { types: { notes: { outgoing: { except } } } } });
   await expectIds(t, idsAt, { "filter[name]=Alpha": 400, "sort=name": 400, "filter[id]=2": "2" });
+});
+
+test("a filter stays inside the model's default scope", async (t) => {
+  const { idsAt, note, db } = await library(t);
+  const scopes = [{ topicId: 1 }, { [Sequelize.Op.and]: [{ topicId: 1 }] }, db.where(db.col("topic_id"), 1)];
+  for (const where of scopes) {
+    note.addScope("defaultScope", { where }, { override: true });
+    await expectIds(t, idsAt, { "filter[id][gt]=1": "3", "filter[topic]=2": "" });
+  }
 });

@@ -249,12 +249,3 @@ test("groups may nest eight deep", async (t) => {
   t.is(await idsAt(`/notes?${toQueryString({ filter: nest(8) })}`), "1 2 3 4 5");
   t.is(await idsAt(`/notes?${toQueryString({ filter: nest(9) })}`), 400);
 });
-
-test("a filter stays inside the model's default scope", async (t) => {
-  const { idsAt, note, db } = await library(t);
-  const scopes = [{ topicId: 1 }, { [Sequelize.Op.and]: [{ topicId: 1 }] }, db.where(db.col("topic_id"), 1)];
-  for (const where of scopes) {
-    note.addScope("defaultScope", { where }, { override: true });
-    await expectIds(t, idsAt, { "filter[id][gt]=1": "3", "filter[topic]=2": "" });
-  }
-});
