@@ -3,26 +3,34 @@ import { ExactNumber } from "../jsonapi/exact-number.ts";
 import { isObject, listOf } from "../jsonapi/json.ts";
 import { exceeded } from "../jsonapi/limits.ts";
 import { isIri } from "../metatype/ids.ts";
+import { markNests, type Nests } from "./jsonld-nests.ts";
 import { type Parsing, spend } from "./syntax.ts";
 
 /** An IRI of ordinary length is not charged here, but when it is met in a quad. */
 const ORDINARY = 500;
 
+interface Preparation {
+  readonly parsing: Parsing;
+  readonly numberMark: string;
+  readonly nests: Nests;
+}
+
 /**
- * Copies the document with exact numbers marked, and charges each key and string for the longest IRI
+ * Copies the document with exact numbers and nests marked, and charges each key and string for the longest IRI
  * that the contexts around it could make of it. So a context that would blow up is refused unexpanded.
  */
-export function prepare(parsing: Parsing, value: unknown, mark: string, inherited: number): unknown {
-  if (value instanceof ExactNumber) return mark + value.digits;
+export function prepare(preparation: Preparation, value: unknown, inherited: number): unknown {
+  const { parsing, numberMark, nests } = preparation;
+  if (value instanceof ExactNumber) return numberMark + value.digits;
   if (typeof value === "string") spend(parsing, Math.max(inherited - ORDINARY, 0));
-  if (Array.isArray(value)) return value.map((item) => prepare(parsing, item, mark, inherited));
+  if (Array.isArray(value)) return value.map((item) => prepare(preparation, item, inherited));
   if (!isObject(value)) return value;
   const longest = value["@context"] === undefined ? inherited : inherited + longestIri(parsing, value["@context"]);
   spend(parsing, Math.max(longest - ORDINARY, 0) * Object.keys(value).length);
   return Object.fromEntries(
     Object.entries(value).map(([key, member]) => [
       key,
-      key === "@context" ? member : prepare(parsing, member, mark, longest),
+      key === "@context" ? markNests(nests, member) : prepare(preparation, member, longest),
     ]),
   );
 }

@@ -10,21 +10,32 @@ export interface SpaceMask {
 }
 
 const WIDE_SPACE = /[^\S\0- ]/g;
-const ESCAPED_SPACE = /\\u(?:00a0|1680|20[025][\da-f]|3000|feff)/i;
 
-/** Makes the mask for a JSON text. Where the text has no such space, it copies nothing. */
-export function spaceMaskFor(json: string): SpaceMask {
-  if (json.search(WIDE_SPACE) < 0 && !ESCAPED_SPACE.test(json))
-    return { hide: (value) => value, restore: (value) => value };
+/** Makes a mask. Until it meets such a space, it copies nothing. */
+export function createSpaceMask(): SpaceMask {
   const word = `${freshNodes()().value}x`;
   const hidden = new RegExp(`${word}(\\d+)x`, "g");
+  let used = false;
   return {
-    hide: (value) => mapStrings(value, (text) => text.replace(WIDE_SPACE, (space) => `${word}${space.charCodeAt(0)}x`)),
-    restore: (value) => mapStrings(value, (text) => text.replace(hidden, (_, code) => String.fromCharCode(code))),
+    hide(value) {
+      if (!someString(value, (text) => text.search(WIDE_SPACE) >= 0)) return value;
+      used = true;
+      return mapStrings(value, (text) => text.replace(WIDE_SPACE, (space) => `${word}${space.charCodeAt(0)}x`));
+    },
+    restore: (value) =>
+      used ? mapStrings(value, (text) => text.replace(hidden, (_, code) => String.fromCharCode(code))) : value,
   };
 }
 
-function mapStrings(value: unknown, map: (text: string) => string): unknown {
+/** Tells whether any key or string in a JSON value passes a test. */
+function someString(value: unknown, test: (text: string) => boolean): boolean {
+  if (typeof value === "string") return test(value);
+  if (Array.isArray(value)) return value.some((item) => someString(item, test));
+  return isObject(value) && Object.keys(value).some((key) => test(key) || someString(value[key], test));
+}
+
+/** Copies a JSON value with each key and string changed. */
+export function mapStrings(value: unknown, map: (text: string) => string): unknown {
   if (typeof value === "string") return map(value);
   if (Array.isArray(value)) return value.map((item) => mapStrings(item, map));
   if (!isObject(value)) return value;

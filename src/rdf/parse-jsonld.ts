@@ -1,26 +1,22 @@
-// JSON-LD. The `jsonld` package expands it, and the expanded form is read into quads here: that
-// package's own `toRDF` cuts doubles to sixteen digits and takes quadratic time on a long array.
-import type { Quad_Graph } from "@rdfjs/types";
+// JSON-LD, as far as its expanded form, through the `jsonld` package.
 import jsonld from "jsonld";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
-import { withoutExponent } from "../jsonapi/exact-number.ts";
-import { ensure, isObject, listOf, type Members, show } from "../jsonapi/json.ts";
+import { isObject, type Members, show } from "../jsonapi/json.ts";
 import { exceeded } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/parse.ts";
 import { addWarning } from "../jsonapi/report.ts";
-import { canonicalJson } from "../jsonapi/stringify.ts";
-import { isBlank } from "../metatype/ids.ts";
-import { isLanguageTag } from "../metatype/values.ts";
-import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { estimateQuads, prepare } from "./jsonld-guard.ts";
-import { type SpaceMask, spaceMaskFor } from "./jsonld-spaces.ts";
-import { writeList } from "./lists.ts";
-import { printDouble } from "./literals.ts";
-import { addQuad, messageOf, type Parsing, parsedIri } from "./syntax.ts";
-import { defaultGraph, freshNodes, literal, type Node, namedNode, quad, TYPE, type Value } from "./terms.ts";
+import { createNests, foldNests, markNests, type Nests } from "./jsonld-nests.ts";
+import { readExpanded } from "./jsonld-quads.ts";
+import { createSpaceMask } from "./jsonld-spaces.ts";
+import { messageOf, type Parsing } from "./syntax.ts";
+import { freshNodes } from "./terms.ts";
 
 /** Gives the JSON of a remote context. */
 export type ContextLoader = (url: string) => Promise<unknown>;
+
+/** The events of `jsonld` for what `readExpanded` warns of itself. */
+const WARNED_LATER = /^(?:relative @|reserved @id|invalid @language)/;
 
 /** Parses JSON-LD. A remote context is fetched only through the caller's loader. */
 export async function parseJsonLd(
@@ -33,38 +29,37 @@ export async function parseJsonLd(
     fail("invalid-rdf", `JSON-LD is an object or an array, not ${show(document)}.`, "");
   if (estimateQuads(document) > parsing.limits.quads) exceeded(parsing.limits, "quads");
   // Expansion would turn an exact number into a plain string, so it passes as a marked one.
-  const mark = `${freshNodes()().value}:`;
-  const prepared = prepare(parsing, document, mark, 0);
-  const expanded = await expand(parsing, prepared, spaceMaskFor(text), loadContext);
-  const reader = { parsing, mark, fresh: freshNodes(), blanks: new Map<string, Node>() };
-  for (const node of expanded) readNode(reader, node, defaultGraph());
+  const numberMark = `${freshNodes()().value}:`;
+  const nests = createNests();
+  const expanded = await expand(parsing, prepare({ parsing, numberMark, nests }, document, 0), nests, loadContext);
+  readExpanded(parsing, foldNests(nests, expanded, document, parsing.report), numberMark);
 }
 
 async function expand(
   parsing: Parsing,
   document: unknown,
-  mask: SpaceMask,
+  nests: Nests,
   loadContext: ContextLoader | undefined,
 ): Promise<Members[]> {
-  let failure: unknown;
+  let failure: JsonApiError | undefined;
+  const mask = createSpaceMask();
   // jsonld copies a document that it is handed, and its copy loses any key `__proto__`. One that it loads stays whole.
   const ownUrl = `urn:${freshNodes()().value}`;
   const options = {
-    base: parsing.base,
+    base: mask.hide(parsing.base),
     async documentLoader(url: string): Promise<object> {
       if (url === ownUrl) return { document: mask.hide(document) };
       try {
-        if (!loadContext)
-          fail("invalid-rdf", `The context <${url}> is remote, and none is fetched unless you allow it.`, "/@context");
-        return { documentUrl: url, document: mask.hide(parseJson(await loadContext(url), parsing.limits)) };
+        const context = await loadRemote(parsing, String(mask.restore(url)), loadContext);
+        return { documentUrl: url, document: { "@context": mask.hide(markNests(nests, context)) } };
       } catch (error) {
-        failure =
-          error instanceof JsonApiError ? error : new Error(`The context <${url}> did not load: ${messageOf(error)}`);
+        // jsonld replaces the error with one of its own, which does not say the cause.
+        if (error instanceof JsonApiError) failure = error;
         throw error;
       }
     },
     eventHandler({ event }: { event: { level: string; code: string; message: string; details?: Members } }): void {
-      if (event.level !== "warning" || event.code.startsWith("relative @")) return;
+      if (event.level !== "warning" || WARNED_LATER.test(event.code)) return;
       const name = mask.restore(event.details?.property ?? event.details?.term);
       addWarning(
         parsing.report,
@@ -77,72 +72,24 @@ async function expand(
     // The typings of jsonld describe an older version, with no events.
     return mask.restore(await jsonld.expand(ownUrl as never, options as never)) as never;
   } catch (error) {
-    if (failure instanceof JsonApiError) throw failure;
-    return fail("invalid-rdf", `The text is not valid JSON-LD: ${mask.restore(messageOf(failure ?? error))}`, "");
+    if (failure) throw failure;
+    return fail("invalid-rdf", `The text is not valid JSON-LD: ${mask.restore(messageOf(error))}`, "");
   }
 }
 
-interface Reader {
-  readonly parsing: Parsing;
-  readonly mark: string;
-  readonly fresh: () => Node;
-  readonly blanks: Map<string, Node>;
-}
-
-function nodeNamed({ parsing, fresh, blanks }: Reader, id: unknown): Node {
-  if (typeof id !== "string") return fresh();
-  return isBlank(id) ? ensure(blanks, id, fresh) : parsedIri(parsing, id);
-}
-
-/** Adds the quads of an expanded node object. This recurses over the nesting of the text, which the depth limit bounds. */
-function readNode(reader: Reader, object: Members, graph: Quad_Graph): Node {
-  const subject = nodeNamed(reader, object["@id"]);
-  const add = (from: Node, predicate: string, to: Value): void => {
-    if (isBlank(predicate))
-      addWarning(reader.parsing.report, "not-carried", "A blank node cannot be a predicate. Its triple is skipped.");
-    else addQuad(reader.parsing, quad(from, parsedIri(reader.parsing, predicate), to, graph));
-  };
-  for (const type of listOf(object["@type"])) add(subject, TYPE, nodeNamed(reader, type));
-  for (const [key, values] of Object.entries(object)) {
-    const items = listOf(values).filter(isObject);
-    if (key === "@graph" || key === "@included")
-      for (const item of items) readNode(reader, item, key === "@graph" ? subject : graph);
-    else if (!key.startsWith("@")) for (const item of items) add(subject, key, readValue(reader, item, graph));
+/** The `@context` of the document that the caller's loader gives. */
+async function loadRemote(parsing: Parsing, url: string, loadContext: ContextLoader | undefined): Promise<unknown> {
+  const refuse = (reason: string): never => fail("invalid-rdf", `The context <${url}> ${reason}`, "/@context");
+  if (!loadContext) return refuse('is remote, and none is fetched unless you give the option "loadContext".');
+  let document: unknown;
+  try {
+    document = parseJson(await loadContext(url), parsing.limits);
+  } catch (error) {
+    if (error instanceof JsonApiError) throw error;
+    refuse(`did not load: ${messageOf(error)}`);
   }
-  for (const [predicate, sources] of Object.entries(object["@reverse"] ?? {})) {
-    for (const source of listOf(sources).filter(isObject)) add(readNode(reader, source, graph), predicate, subject);
-  }
-  return subject;
-}
-
-function readValue(reader: Reader, item: Members, graph: Quad_Graph): Value {
-  if ("@value" in item) return readLiteral(reader, item);
-  if (!("@list" in item)) return readNode(reader, item, graph);
-  const items = listOf(item["@list"])
-    .filter(isObject)
-    .map((each) => readValue(reader, each, graph));
-  return writeList(items, reader.fresh, (subject, predicate, object) =>
-    addQuad(reader.parsing, quad(subject, predicate, object, graph)),
-  );
-}
-
-function readLiteral(
-  { parsing, mark }: Reader,
-  { "@value": value, "@type": type, "@language": language, "@direction": direction }: Members,
-): Value {
-  if (type === "@json")
-    return literal(canonicalJson(value).replace(new RegExp(`"${mark}([^"]+)"`, "g"), "$1"), namedNode(`${RDF}JSON`));
-  const datatype = (fallback: string): ReturnType<typeof parsedIri> =>
-    parsedIri(parsing, typeof type === "string" ? type : XSD + fallback);
-  const text = String(value);
-  if (typeof value === "boolean") return literal(text, datatype("boolean"));
-  if (typeof value === "string" && !text.startsWith(mark)) {
-    if (language === undefined) return literal(text, datatype("string"));
-    if (!isLanguageTag(language)) fail("invalid-rdf", `${show(language)} is not a language tag.`, "");
-    return literal(text, language, typeof direction === "string" ? direction : undefined);
-  }
-  const digits = typeof value === "string" ? text.slice(mark.length) : text;
-  const floating = type === undefined ? !/^-?\d+$/.test(digits) : type === `${XSD}double` || type === `${XSD}float`;
-  if (!floating) return literal(withoutExponent(digits) ?? digits, datatype("integer"));
-  return literal(printDouble(Number(digits)), datatype("double"));
+  if (!isObject(document)) return refuse(`did not load: expected a JSON object, and got ${show(document)}.`);
+  if ("@context" in document) return document["@context"];
+  // jsonld would take any such object for an empty context, and drop every term.
+  return Object.keys(document).length === 0 ? {} : refuse('did not load: its JSON has no "@context" member.');
 }

@@ -4,12 +4,12 @@ import { fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
-import { checkChoice } from "../jsonapi/slips.ts";
+import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { decode, isText, refuseHtml, type TextInput } from "../jsonapi/text.ts";
 import { isIri } from "../metatype/ids.ts";
 import type { ContextLoader } from "./parse-jsonld.ts";
 import { parseTurtle } from "./parse-turtle.ts";
-import { type Parsing, type Prefixes, type RdfFormat, READABLE_SYNTAXES } from "./syntax.ts";
+import { checkHook, type Parsing, type Prefixes, type RdfFormat, READABLE_SYNTAXES } from "./syntax.ts";
 
 /** The options of `parseRdf`. */
 export interface ParseRdfOptions {
@@ -31,7 +31,9 @@ export interface ParsedRdf {
 
 /** Parses Turtle, TriG, N-Triples, N-Quads, JSON-LD or RDF/XML, from a string or bytes. Its blank nodes are its own. */
 export async function parseRdf(input: TextInput, options: ParseRdfOptions = {}): Promise<ParsedRdf> {
+  checkSpelling(options, ["format", "base", "loadContext", "limits"]);
   const { base, loadContext } = options;
+  checkHook("loadContext", loadContext);
   checkChoice("format", options.format, READABLE_SYNTAXES);
   if (!isText(input)) fail("invalid-rdf", `Expected a string or bytes, not ${show(input)}.`, "");
   if (base !== undefined && !isIri(base))

@@ -5,6 +5,8 @@ import { show } from "../jsonapi/json.ts";
 import { exceeded, type Limits } from "../jsonapi/limits.ts";
 import type { Report } from "../jsonapi/report.ts";
 import { isIri } from "../metatype/ids.ts";
+import { RDF } from "../metatype/vocabulary.ts";
+import { warnOfLaxIri } from "./strict-iri.ts";
 import { namedNode } from "./terms.ts";
 
 /** The syntaxes that can be written. */
@@ -52,14 +54,33 @@ export function spend(parsing: Parsing, length: number): void {
 export function parsedIri<Iri extends string>(parsing: Parsing, iri: Iri, line?: number): NamedNode<Iri> {
   // One character past Latin-1 makes the engine keep the whole string at two bytes each.
   spend(parsing, /[\u0100-\uFFFF]/.test(iri) ? iri.length * 2 : iri.length);
-  if (isIri(iri)) return namedNode(iri);
-  const relative = parsing.base === undefined && isIri(`x:${iri}`);
+  if (isIri(iri)) {
+    warnOfLaxIri(parsing.report, iri, "read");
+    return namedNode(iri);
+  }
+  const relative = lacksBase(parsing, iri);
   const where = line === undefined ? "" : ` on line ${line}`;
   return fail(
     "invalid-rdf",
     relative ? `The IRI ${show(iri)}${where} is relative. Give a base.` : `${show(iri)}${where} is not a valid IRI.`,
     "",
   );
+}
+
+/** Tells whether what is no absolute IRI is a relative one, for which the caller gave no base. */
+export function lacksBase(parsing: Parsing, iri: string): boolean {
+  return parsing.base === undefined && isIri(`x:${iri}`);
+}
+
+/** Tells the datatypes that only a text with a language may have. */
+export function needsLanguage(datatype: string): boolean {
+  return datatype === `${RDF}langString` || datatype === `${RDF}dirLangString`;
+}
+
+/** Refuses a hook that is no function. One that is switched off with `null` or `false` passes. */
+export function checkHook(option: string, hook: unknown): void {
+  if (hook && typeof hook !== "function")
+    fail("invalid-option", `The option "${option}" is a function, not ${show(hook)}.`, { parameter: option });
 }
 
 /** The message of whatever a library threw. */

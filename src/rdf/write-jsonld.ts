@@ -8,11 +8,14 @@ import { canonicalJson } from "../jsonapi/stringify.ts";
 import { single } from "../metatype/context.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { type IndexedGraph, indexQuads } from "./graph.ts";
-import { spaceMaskFor } from "./jsonld-spaces.ts";
+import { createSpaceMask } from "./jsonld-spaces.ts";
 import { readList } from "./lists.ts";
 import { fromTerm } from "./literals.ts";
 import type { Prefixes } from "./syntax.ts";
 import { FIRST, idOf, isNode, NIL, splitIri, TYPE, type Value } from "./terms.ts";
+
+/** For each predicate, the values that each node has for it. */
+type Uses = Map<string, Members[][]>;
 
 /** Writes quads with a context that names each predicate by its local name. No term may be one of the `schemes` in use. */
 export async function writeJsonLd(
@@ -32,14 +35,14 @@ export async function writeJsonLd(
   }
   // A list may be folded only where nothing else, in any graph, names its cells.
   const foldable = (cell: string): boolean => graphs.size === 1 && mentions.get(cell) === 1;
-  const uses = new Map<string, Members[]>();
+  const uses: Uses = new Map();
   const expanded = [...graphs].flatMap(([name, members]) => {
     const nodes = nodeObjects(indexQuads(members), foldable, uses);
     return name === "" ? nodes : [{ "@id": name, "@graph": nodes }];
   });
   const { "": _, ...named } = prefixes;
   const context = { ...named, ...termsFor(uses, new Set([...schemes, ...Object.keys(named)])) };
-  const mask = spaceMaskFor(JSON.stringify(context));
+  const mask = createSpaceMask();
   // The typings of jsonld describe an older version, with other options.
   const compacted = await jsonld.compact(
     mask.hide(expanded) as never,
@@ -49,11 +52,7 @@ export async function writeJsonLd(
   return `${JSON.stringify(mask.restore(compacted), null, 2)}\n`;
 }
 
-function nodeObjects(
-  graph: IndexedGraph,
-  foldable: (cell: string) => boolean,
-  uses: Map<string, Members[]>,
-): Members[] {
+function nodeObjects(graph: IndexedGraph, foldable: (cell: string) => boolean, uses: Uses): Members[] {
   const folded = new Set<string>();
   const expand = (value: Value): Members => (isNode(value) ? { "@id": idOf(value) } : valueObject(value));
   const expandList = (value: Value): Members | undefined => {
@@ -76,8 +75,7 @@ function nodeObjects(
         }
         const items = values.map((value) => (cellsNow ? undefined : expandList(value)) ?? expand(value));
         node[predicate] = items;
-        const known = ensure(uses, predicate, () => []);
-        for (const item of items) known.push(item);
+        ensure(uses, predicate, () => []).push(items);
       }
     }
   }
@@ -97,13 +95,15 @@ function valueObject(term: Literal): Members {
 }
 
 /** A term for each predicate whose local name is free. It states what all of the predicate's values have in common. */
-function termsFor(uses: ReadonlyMap<string, readonly Members[]>, taken: Set<string>): Members {
+function termsFor(uses: Uses, taken: Set<string>): Members {
   const terms: Members = {};
-  for (const [predicate, values] of uses) {
+  for (const [predicate, valuesByNode] of uses) {
     const { local } = splitIri(predicate);
     if (!/^\p{L}[\p{L}\p{N}_-]*$/u.test(local) || taken.has(local) || local in Object.prototype) continue;
     taken.add(local);
-    const lists = values.every((value) => "@list" in value);
+    const values = valuesByNode.flat();
+    // Under a list container a node has one list, so a second would replace the first.
+    const lists = values.length === valuesByNode.length && values.every((value) => "@list" in value);
     const items = lists
       ? values.flatMap((value) => listOf(value["@list"]).map((item): Members => Object(item)))
       : values;

@@ -1,15 +1,13 @@
 import type { Quad, Term } from "@rdfjs/types";
 import { Writer } from "n3";
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { fail } from "../jsonapi/error.ts";
-import { ensure, show } from "../jsonapi/json.ts";
+import { ensure } from "../jsonapi/json.ts";
 import { addWarning, createReport, finish } from "../jsonapi/report.ts";
-import { checkChoice } from "../jsonapi/slips.ts";
-import { isIri, isWellFormed } from "../metatype/ids.ts";
-import { isLanguageTag } from "../metatype/values.ts";
+import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { RDF, RDFS, XSD } from "../metatype/vocabulary.ts";
-import { type Prefixes, type RdfFormat, WRITABLE_SYNTAXES } from "./syntax.ts";
-import { distinct, freshNodes, keyOf, quad, splitIri, tripleKey } from "./terms.ts";
+import { checkHook, type Prefixes, type RdfFormat, WRITABLE_SYNTAXES } from "./syntax.ts";
+import { distinct, keyOf, quad, splitIri, tripleKey } from "./terms.ts";
+import { checkQuads } from "./write-checks.ts";
 
 /** The options of `writeRdf`. */
 export interface WriteRdfOptions {
@@ -23,6 +21,8 @@ export interface WriteRdfOptions {
 
 /** Writes quads as Turtle, TriG, N-Triples, N-Quads or compacted JSON-LD. */
 export async function writeRdf(quads: Iterable<Quad>, options: WriteRdfOptions = {}): Promise<string> {
+  checkSpelling(options, ["format", "prefixes", "onWarning"]);
+  checkHook("onWarning", options.onWarning);
   return [...(await rdfChunks(quads, options))].join("");
 }
 
@@ -33,9 +33,7 @@ export async function rdfChunks(
 ): Promise<Iterable<string>> {
   checkChoice("format", format, WRITABLE_SYNTAXES);
   const report = createReport();
-  const lines = format === "ntriples" || format === "nquads";
-  const census: Census = { iris: new Set(), labels: new Map(), fresh: freshNodes(), keep: !lines };
-  let quads = Array.from(input, (item) => checkQuad(census, item));
+  let { quads, iris } = checkQuads(input, format, report);
   if ((format === "turtle" || format === "ntriples") && quads.some(({ graph }) => graph.termType !== "DefaultGraph")) {
     addWarning(
       report,
@@ -47,58 +45,15 @@ export async function rdfChunks(
       tripleKey,
     );
   }
-  const usable = usablePrefixes({ rdf: RDF, rdfs: RDFS, xsd: XSD, ...prefixes }, census.iris);
-  const chunks =
-    format === "jsonld"
-      ? [await (await import("./write-jsonld.ts")).writeJsonLd(quads, usable, schemesOf(census.iris), report)]
-      : turtleChunks(lines ? quads : bySubject(quads), format, usable);
+  const usable = usablePrefixes({ rdf: RDF, rdfs: RDFS, xsd: XSD, ...prefixes }, iris);
+  let chunks: Iterable<string>;
+  if (format === "jsonld") {
+    const { writeJsonLd } = await import("./write-jsonld.ts");
+    chunks = [await writeJsonLd(quads, jsonLdPrefixes(usable, iris), schemesOf(iris), report)];
+  } else if (format === "ntriples" || format === "nquads") chunks = lineChunks(quads);
+  else chunks = turtleChunks(bySubject(quads), format, usable);
   finish(report, onWarning);
   return chunks;
-}
-
-interface Census {
-  readonly iris: Set<string>;
-  /** Whether to keep the IRIs. Only a syntax with prefixes needs them. */
-  readonly keep: boolean;
-  readonly labels: Map<string, Term>;
-  readonly fresh: () => Term;
-}
-
-/** Refuses a term that would not be read back as itself, and gives a blank node a label that every syntax takes. */
-function checkTerm<Kind extends Term>(census: Census, term: Kind): Kind;
-function checkTerm(census: Census, term: Term): Term {
-  const refuse = (what: string): never =>
-    fail("invalid-rdf", `${what} cannot be written as RDF: ${show(term?.value)}.`, "");
-  switch (term?.termType) {
-    case "NamedNode":
-      if (census.iris.has(term.value)) return term;
-      if (!isIri(term.value)) refuse("An IRI that is relative or not valid");
-      if (census.keep) census.iris.add(term.value);
-      return term;
-    case "BlankNode":
-      return /^\w[\w-]*$/.test(term.value) ? term : ensure(census.labels, term.value, census.fresh);
-    case "Literal":
-      if (!isWellFormed(term.value)) refuse("A text with half a surrogate pair");
-      if (term.language && !isLanguageTag(term.language)) refuse("A text with a language tag that is not valid");
-      if (!term.language && term.datatype.value !== `${XSD}string`) checkTerm(census, term.datatype);
-      return term;
-    case "Quad":
-      return checkQuad(census, term as Quad); // A term of this kind is a quad.
-    case "DefaultGraph":
-      return term;
-    default:
-      return refuse("A variable, or what is no term,");
-  }
-}
-
-function checkQuad(census: Census, item: Quad): Quad {
-  const subject = checkTerm(census, item?.subject);
-  const object = checkTerm(census, item.object);
-  const graph = checkTerm(census, item.graph);
-  checkTerm(census, item.predicate);
-  return subject === item.subject && object === item.object && graph === item.graph
-    ? item
-    : quad(subject, item.predicate, object, graph);
 }
 
 function schemesOf(iris: Iterable<string>): Set<string> {
@@ -114,6 +69,13 @@ export function usablePrefixes(prefixes: Prefixes, iris: ReadonlySet<string>): P
   return Object.fromEntries(Object.entries(prefixes).reverse().filter(usable).reverse());
 }
 
+/** JSON-LD reads `ex://a` as a whole IRI, so a prefix is left out where `//` would follow it. */
+function jsonLdPrefixes(prefixes: Prefixes, iris: ReadonlySet<string>): Prefixes {
+  const all = [...iris];
+  const isSafe = ([, namespace]: [string, string]): boolean => !all.some((iri) => iri.startsWith(`${namespace}//`));
+  return Object.fromEntries(Object.entries(prefixes).filter(isSafe));
+}
+
 /** Brings together the quads of each graph, and within it those of each subject. */
 function bySubject(quads: readonly Quad[]): Quad[] {
   const graphs = new Map<string, Map<string, Quad[]>>();
@@ -126,6 +88,29 @@ function bySubject(quads: readonly Quad[]): Quad[] {
   return [...graphs.values()].flatMap((subjects) => [...subjects.values()].flat());
 }
 
+/** How many characters make a piece worth handing over. */
+const CHUNK_LENGTH = 65_536;
+
+function* lineChunks(quads: readonly Quad[]): Iterable<string> {
+  const writer = new Writer({ format: "N-Quads" });
+  const nodeText = (node: Term): string => (node.termType === "BlankNode" ? `_:${node.value}` : `<${node.value}>`);
+  // Inside a triple term n3 writes `rdf:type` as `a`, which only Turtle has. So it gets each innermost triple alone.
+  const tripleText = ({ subject, predicate, object }: Quad): string =>
+    object.termType === "Quad"
+      ? `${nodeText(subject)} ${nodeText(predicate)} <<( ${tripleText(object)} )>>`
+      : writer.quadToString(subject, predicate, object).slice(0, -" .\n".length);
+  let text = "";
+  for (const item of quads) {
+    const { subject, predicate, object, graph } = item;
+    if (object.termType !== "Quad") text += writer.quadToString(subject, predicate, object, graph);
+    else text += `${tripleText(item)}${graph.termType === "DefaultGraph" ? "" : ` ${nodeText(graph)}`} .\n`;
+    if (text.length < CHUNK_LENGTH) continue;
+    yield text;
+    text = "";
+  }
+  yield text;
+}
+
 function* turtleChunks(quads: readonly Quad[], format: string, prefixes: Prefixes): Iterable<string> {
   let text = "";
   const sink = {
@@ -136,7 +121,7 @@ function* turtleChunks(quads: readonly Quad[], format: string, prefixes: Prefixe
   const writer = new Writer(sink, { format, prefixes, end: false });
   for (const item of quads) {
     writer.addQuad(item);
-    if (text.length < 65_536) continue;
+    if (text.length < CHUNK_LENGTH) continue;
     yield text;
     text = "";
   }

@@ -174,3 +174,26 @@ test("a term that would not be read back as itself is refused, and an odd blank 
   }
   sameGraph(t, (await parseRdf(await writeRdf(about(blankNode("a b. c"))))).quads, "<urn:a> <urn:p> [].");
 });
+
+test("a misspelt option, a promise as an option and a hook that is no function are refused by name", async (t) => {
+  const slips = [
+    ["fromat", (options) => parseRdf("", options), "turtle"],
+    ["loadcontext", (options) => parseRdf("", options), () => ({})],
+    ["limits", (options) => parseRdf("", options), Promise.resolve({})],
+    ["loadContext", (options) => parseRdf("", options), { "urn:c": {} }],
+    ["prefixs", (options) => writeRdf([], options), {}],
+    ["onWarnings", (options) => writeRdf([], options), () => {}],
+    ["prefixes", (options) => writeRdf([], options), Promise.resolve({})],
+    ["onWarning", (options) => writeRdf([], options), []],
+  ];
+  for (const [parameter, call, value] of slips)
+    t.like((await t.throwsAsync(call({ [parameter]: value }))).errors[0], {
+      code: "invalid-option",
+      source: { parameter },
+    });
+});
+
+test("the result of parseRdf serves as the options of writeRdf", async (t) => {
+  const parsed = await parseRdf("@prefix v: <urn:v:>. v:a v:p v:b.");
+  t.is(await writeRdf(parsed.quads, parsed), "@prefix v: <urn:v:>.\n\nv:a v:p v:b.\n");
+});

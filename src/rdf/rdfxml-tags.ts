@@ -1,0 +1,103 @@
+// What the RDF/XML parser is handed for a start tag, and how a start tag is written inside an XML literal.
+import { show } from "../jsonapi/json.ts";
+import { addWarning, type Report } from "../jsonapi/report.ts";
+import { RDF } from "../metatype/vocabulary.ts";
+import { compareText } from "./terms.ts";
+
+interface Name {
+  /** As it is written, with its prefix. */
+  name: string;
+  prefix: string;
+  local: string;
+  /** The namespace. It is empty where there is none. */
+  uri: string;
+}
+
+interface Attribute extends Name {
+  value: string;
+}
+
+/** A start tag, as the XML reader gives it. */
+export interface Tag extends Name {
+  attributes: { [name: string]: Attribute };
+  /** The namespaces that this tag declares, by prefix. */
+  ns: { [prefix: string]: string };
+  isSelfClosing: boolean;
+}
+
+/** The namespace of `xml:base` and `xml:lang`. */
+export const XML = "http://www.w3.org/XML/1998/namespace";
+const ITS = "http://www.w3.org/2005/11/its";
+const XMLNS = "http://www.w3.org/2000/xmlns/";
+
+/** The attributes that old documents write with no namespace (RDF/XML, section 6.1.4). */
+const UNQUALIFIED = ["ID", "about", "resource", "parseType", "type"];
+const PARSE_TYPES = ["Resource", "Collection", "Literal", "Triple"];
+
+/** The value of an attribute, by its namespace and its local name. */
+export function attributeOf(tag: Tag, namespace: string, name: string): string | undefined {
+  return Object.values(tag.attributes).find(({ uri, local }) => uri === namespace && local === name)?.value;
+}
+
+/** The tag with its attributes in the spelling and the order that the parser reads rightly. */
+export function normalTag(tag: Tag, report: Report): Tag {
+  const attributes = Object.values(tag.attributes).map((attribute) => normalAttribute(attribute, report));
+  attributes.sort((a, b) => rankOf(a) - rankOf(b));
+  return { ...tag, attributes: Object.fromEntries(attributes.map((attribute) => [attribute.name, attribute])) };
+}
+
+function normalAttribute(attribute: Attribute, report: Report): Attribute {
+  const { local, value } = attribute;
+  const uri = attribute.uri === "" && UNQUALIFIED.includes(local) ? RDF : attribute.uri;
+  if (uri === "" && !/^xml/i.test(local))
+    addWarning(report, "not-carried", `RDF/XML: the attribute ${show(local)} has no namespace, and is skipped.`);
+  // Any other `parseType` means "Literal" (section 7.2.20).
+  const isOtherParseType = uri === RDF && local === "parseType" && !PARSE_TYPES.includes(value);
+  return { ...attribute, uri, value: isOtherParseType ? "Literal" : value };
+}
+
+/** XML gives attributes no order, but the parser acts on each as it meets it. So one that steers others comes first. */
+function rankOf({ uri, local }: Attribute): number {
+  if (uri === XML || uri === ITS) return 0;
+  if (uri !== RDF) return 2;
+  if (["version", "ID", "annotation", "annotationNodeID"].includes(local)) return 0;
+  return ["resource", "nodeID", "datatype", "parseType"].includes(local) ? 1 : 2;
+}
+
+/** Escapes the text of an XML literal. */
+export function escapeText(text: string): string {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll("\r", "&#xD;");
+}
+
+function escapeAttribute(text: string): string {
+  return text
+    .replaceAll("&", "&amp;")
+    .replaceAll("<", "&lt;")
+    .replaceAll('"', "&quot;")
+    .replace(/[\t\n\r]/g, (char) => `&#x${char.charCodeAt(0).toString(16).toUpperCase()};`);
+}
+
+/**
+ * A tag inside an XML literal, which must stand on its own: values are escaped, and each namespace that the tag uses
+ * is declared. `outer` holds the namespaces that the literal has declared around it, and `inner` adds the tag's.
+ */
+export function literalTag(
+  tag: Tag,
+  outer: ReadonlyMap<string, string>,
+): { tag: Tag; inner: ReadonlyMap<string, string> } {
+  const inner = new Map([...outer, ...Object.entries(tag.ns)]);
+  const given = Object.values(tag.attributes);
+  const declarations: Attribute[] = [];
+  for (const { prefix, uri } of [tag, ...given.filter((attribute) => attribute.prefix !== "")]) {
+    if (uri === XML || uri === XMLNS || (inner.get(prefix) ?? "") === uri) continue;
+    inner.set(prefix, uri);
+    const name = prefix === "" ? "xmlns" : `xmlns:${prefix}`;
+    declarations.push({ name, prefix: "xmlns", local: prefix, uri: XMLNS, value: uri });
+  }
+  declarations.sort((a, b) => compareText(a.name, b.name));
+  const escaped = [...declarations, ...given].map((each) => [
+    each.name,
+    { ...each, value: escapeAttribute(each.value) },
+  ]);
+  return { tag: { ...tag, attributes: Object.fromEntries(escaped) }, inner };
+}
