@@ -4,12 +4,12 @@ import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { DEFAULT_BASE } from "../describe/infer-documents.ts";
 import { fail } from "../jsonapi/error.ts";
-import { readBody } from "../jsonapi/http.ts";
 import { isObject, listOf, own, show } from "../jsonapi/json.ts";
 import { exceeded, type Limits } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/parse.ts";
 import { decodeRdf, looksLikeJson, type ParsedRdf, parseRdf } from "../rdf/parse-rdf.ts";
 import { type RdfFormat, READABLE_SYNTAXES } from "../rdf/syntax.ts";
+import { contextLoader } from "./contexts.ts";
 import { about, say, UsageError, warnAbout } from "./messages.ts";
 
 /** The formats that can be read. */
@@ -20,6 +20,8 @@ export interface InputFlags {
   from?: (typeof FORMATS)[number];
   base?: string;
   fetchContexts?: boolean;
+  /** The file that holds each remote context, by its URL. */
+  context?: ReadonlyMap<string, string>;
   limit: Limits;
 }
 
@@ -100,12 +102,10 @@ export function readInput(file: string | undefined, flags: InputFlags, bytes?: U
     const base =
       flags.base ??
       (name === file ? pathToFileURL(file).href.replaceAll("|", "%7C").replaceAll("^", "%5E") : DEFAULT_BASE);
-    const rdf = await parseRdf(text, {
-      format,
-      base,
-      limits,
-      loadContext: flags.fetchContexts ? (url) => fetchContext(url, limits) : undefined,
-    });
+    const copies = new Map<string, object>();
+    for (const [url, copy] of flags.context ?? []) copies.set(url, await readJson(copy, limits));
+    const loadContext = contextLoader(copies, flags.fetchContexts === true, limits);
+    const rdf = await parseRdf(text, { format, base, limits, loadContext });
     // That is valid RDF, but it is also what a failed export leaves.
     if (text.trim() === "") say(`${name}: warning: The input is empty.`);
     rdf.warnings.forEach(warnAbout(name));
@@ -119,17 +119,4 @@ function formatOfJson(json: unknown): "jsonapi" | "records" | "jsonld" {
   if (!isObject(first) || (isObject(json) && ["data", "errors", "jsonapi"].some((member) => member in json)))
     return "jsonapi";
   return ["@context", "@graph", "@id", "@type"].some((keyword) => keyword in first) ? "jsonld" : "jsonapi";
-}
-
-async function fetchContext(url: string, limits: Limits): Promise<unknown> {
-  if (!/^https?:/i.test(url)) throw new Error("Only http and https are fetched.");
-  const headers = { accept: "application/ld+json, application/json" };
-  let response = await fetch(url, { headers, signal: AbortSignal.timeout(30_000) });
-  // A page may point to its context, as schema.org's does.
-  const alternate = /<([^>]+)>[^,]*application\/ld\+json/.exec(response.headers.get("link") ?? "")?.[1];
-  if (alternate && !response.headers.get("content-type")?.includes("json")) {
-    response = await fetch(new URL(alternate, response.url), { headers, signal: AbortSignal.timeout(30_000) });
-  }
-  if (!response.ok) throw new Error(`The server answered ${response.status}.`);
-  return readBody(response, limits.size, () => exceeded(limits, "size"));
 }

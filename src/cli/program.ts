@@ -37,6 +37,13 @@ function header(text: string, headers: [string, string][]): [string, string][] {
   return [...headers, [name, value]];
 }
 
+/** A URL may hold `=` in its query, so the last one divides. */
+function contextCopy(text: string, copies: ReadonlyMap<string, string> = new Map()): Map<string, string> {
+  const [, url = "", file = ""] = /^(.+)=([^=]+)$/.exec(text) ?? [];
+  if (!isIri(url)) throw new InvalidArgumentError("Expected URL=FILE, as in https://schema.org=schema.jsonld.");
+  return new Map(copies).set(url, file);
+}
+
 function count(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
   return Number(text);
@@ -57,6 +64,10 @@ const options = {
   base: () =>
     new Option("--base <iri>", "where inferred IRIs live, and what relative ones are resolved against").argParser(iri),
   fetchContexts: () => new Option("--fetch-contexts", "let JSON-LD fetch its remote contexts"),
+  context: () =>
+    new Option("--context <url=file>", "a local copy of a remote JSON-LD context; may be repeated").argParser(
+      contextCopy,
+    ),
   limit: (defaults: object = DEFAULT_LIMITS) =>
     new Option("--limit <name=n>", "change a limit; may be repeated").argParser(limit).default(
       defaults,
@@ -96,6 +107,7 @@ export function createProgram(): Command {
     .option("--include <paths>", "the related resources to keep, as in comments.author,tags; by default all", list)
     .addOption(options.base())
     .addOption(options.fetchContexts())
+    .addOption(options.context())
     .addOption(options.limit())
     .addHelpText(
       "after",
@@ -133,6 +145,7 @@ export function createProgram(): Command {
     .addOption(options.type("the type of primary data that states none"))
     .addOption(options.base())
     .addOption(options.fetchContexts())
+    .addOption(options.context())
     .addOption(options.limit())
     .addHelpText(
       "after",
@@ -173,6 +186,7 @@ export function createProgram(): Command {
     .addOption(options.from())
     .addOption(options.base())
     .addOption(options.fetchContexts())
+    .addOption(options.context())
     .addOption(options.limit({ ...DEFAULT_LIMITS, ...DEFAULT_SERVER_LIMITS }))
     .addHelpText(
       "after",
