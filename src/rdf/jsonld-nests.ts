@@ -4,7 +4,7 @@
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
-import { mapStrings } from "./jsonld-spaces.ts";
+import { mapStrings } from "./jsonld-mask.ts";
 import { freshNodes } from "./terms.ts";
 
 /** What the contexts of one document have said so far. */

@@ -55,6 +55,8 @@ function readPredicate(reader: Reader, key: string): NamedNode | undefined {
 
 /** Adds the quads of a node object. This recurses over the nesting of the text, which the depth limit bounds. */
 function readNode(reader: Reader, object: Members, graph: Quad_Graph | undefined): Node | undefined {
+  // jsonld leaves `@set` in place only where it has missed this fault.
+  if ("@set" in object) fail("invalid-rdf", "The text is not valid JSON-LD: a @set cannot have a @type.", "");
   const subject = "@id" in object ? readId(reader, object["@id"]) : reader.fresh();
   const add = (from: Node | undefined, predicate: NamedNode | undefined, to: Value | undefined): void => {
     if (from && predicate && to && graph) addQuad(reader.parsing, quad(from, predicate, to, graph));
@@ -81,6 +83,7 @@ function readNode(reader: Reader, object: Members, graph: Quad_Graph | undefined
 function readValue(reader: Reader, item: Members, graph: Quad_Graph | undefined, isKept: boolean): Value | undefined {
   if ("@value" in item) return readLiteral(reader, item);
   if (!("@list" in item)) return readNode(reader, item, graph);
+  if ("@type" in item) warn(reader, "A @list cannot have a @type. Only its items are read.");
   const items = listOf(item["@list"])
     .filter(isObject)
     .map((each) => readValue(reader, each, graph, isKept) ?? SKIPPED_ITEM);

@@ -6,9 +6,9 @@ import { exceeded } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/parse.ts";
 import { addWarning } from "../jsonapi/report.ts";
 import { estimateQuads, prepare } from "./jsonld-guard.ts";
+import { createIriMask } from "./jsonld-mask.ts";
 import { createNests, foldNests, markNests, type Nests } from "./jsonld-nests.ts";
 import { readExpanded } from "./jsonld-quads.ts";
-import { createSpaceMask } from "./jsonld-spaces.ts";
 import { messageOf, type Parsing } from "./syntax.ts";
 import { freshNodes } from "./terms.ts";
 
@@ -42,7 +42,7 @@ async function expand(
   loadContext: ContextLoader | undefined,
 ): Promise<Members[]> {
   let failure: JsonApiError | undefined;
-  const mask = createSpaceMask();
+  const mask = createIriMask();
   // jsonld copies a document that it is handed, and its copy loses any key `__proto__`. One that it loads stays whole.
   const ownUrl = `urn:${freshNodes()().value}`;
   const options = {

@@ -30,8 +30,11 @@ export const XML = "http://www.w3.org/XML/1998/namespace";
 const ITS = "http://www.w3.org/2005/11/its";
 const XMLNS = "http://www.w3.org/2000/xmlns/";
 
-/** The attributes that old documents write with no namespace (RDF/XML, section 6.1.4). */
-const UNQUALIFIED = ["ID", "about", "resource", "parseType", "type"];
+/**
+ * The attributes that old documents write with no namespace (RDF/XML, section 6.1.4). That section names `type` too,
+ * but feeds put it on text, as in `type="html"`, and reading it as a class would lose the text.
+ */
+const UNQUALIFIED = ["ID", "about", "resource", "parseType"];
 const PARSE_TYPES = ["Resource", "Collection", "Literal", "Triple"];
 
 /** The value of an attribute, by its namespace and its local name. */
@@ -41,19 +44,22 @@ export function attributeOf(tag: Tag, namespace: string, name: string): string |
 
 /** The tag with its attributes in the spelling and the order that the parser reads rightly. */
 export function normalTag(tag: Tag, report: Report): Tag {
-  const attributes = Object.values(tag.attributes).map((attribute) => normalAttribute(attribute, report));
+  const given = Object.values(tag.attributes);
+  const unqualified = given.some(({ uri }) => uri === RDF) ? [] : UNQUALIFIED;
+  const attributes = given.map((attribute) => normalAttribute(attribute, unqualified, report));
   attributes.sort((a, b) => rankOf(a) - rankOf(b));
   return { ...tag, attributes: Object.fromEntries(attributes.map((attribute) => [attribute.name, attribute])) };
 }
 
-function normalAttribute(attribute: Attribute, report: Report): Attribute {
+function normalAttribute(attribute: Attribute, unqualified: readonly string[], report: Report): Attribute {
   const { local, value } = attribute;
-  const uri = attribute.uri === "" && UNQUALIFIED.includes(local) ? RDF : attribute.uri;
+  const uri = attribute.uri === "" && unqualified.includes(local) ? RDF : attribute.uri;
   if (uri === "" && !/^xml/i.test(local))
     addWarning(report, "not-carried", `RDF/XML: the attribute ${show(local)} has no namespace, and is skipped.`);
-  // Any other `parseType` means "Literal" (section 7.2.20).
-  const isOtherParseType = uri === RDF && local === "parseType" && !PARSE_TYPES.includes(value);
-  return { ...attribute, uri, value: isOtherParseType ? "Literal" : value };
+  if (uri !== RDF || local !== "parseType" || PARSE_TYPES.includes(value)) return { ...attribute, uri };
+  // Section 7.2.20 says so, but such a value is mostly a slip.
+  addWarning(report, "invalid-rdf", `RDF/XML: the rdf:parseType ${show(value)} is unknown, and is read as "Literal".`);
+  return { ...attribute, uri, value: "Literal" };
 }
 
 /** XML gives attributes no order, but the parser acts on each as it meets it. So one that steers others comes first. */

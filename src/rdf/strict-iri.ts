@@ -2,15 +2,18 @@
 // The `validate-iri` package has this check, but its pattern nests repetitions and so can take exponential time.
 import { addWarning, type Report } from "../jsonapi/report.ts";
 
-/** The usual IRI, which is quick to tell: a host name, and then nothing but plain ASCII and at most one `#`. */
 const USUAL = /^https?:\/\/[\w.-]+\/[\w./:=?&~-]*(?:#[\w./-]*)?$/;
 const PARTS = /^[^:]+:(?:\/\/([^/?#]*))?([^?#]*)([^#]*)#?(.*)$/s;
 const AUTHORITY = /^(?:[^@[\]]*@)?(?:\[(?:[\da-f:.]+|v[\da-f]+\.[^@[\]]+)\]|[^:@[\]]*)(?::\d*)?$/i;
 const NEVER_ALLOWED = /%(?![\da-fA-F]{2})|[\p{Cc}\p{Noncharacter_Code_Point}\uFFF0-\uFFFD\u{E0000}-\u{E0FFF}]/u;
 
+/** Tells the usual IRI, which needs no other check: a host name, then plain ASCII with at most one `#`. */
+export function isUsualIri(iri: string): boolean {
+  return USUAL.test(iri);
+}
+
 /** Tells whether an IRI that has passed `isIri` follows RFC 3987. Of an IPv6 address, only the characters are checked. */
 function followsRfc(iri: string): boolean {
-  if (USUAL.test(iri)) return true;
   const [, authority = "", path = "", query = "", fragment = ""] = PARTS.exec(iri) ?? [];
   return (
     !NEVER_ALLOWED.test(iri) &&

@@ -6,7 +6,7 @@ import { exceeded, type Limits } from "../jsonapi/limits.ts";
 import type { Report } from "../jsonapi/report.ts";
 import { isIri } from "../metatype/ids.ts";
 import { RDF } from "../metatype/vocabulary.ts";
-import { warnOfLaxIri } from "./strict-iri.ts";
+import { isUsualIri, warnOfLaxIri } from "./strict-iri.ts";
 import { namedNode } from "./terms.ts";
 
 /** The syntaxes that can be written. */
@@ -52,8 +52,10 @@ export function spend(parsing: Parsing, length: number): void {
 
 /** Makes the term of a parsed IRI, which must be absolute. */
 export function parsedIri<Iri extends string>(parsing: Parsing, iri: Iri, line?: number): NamedNode<Iri> {
+  const isUsual = isUsualIri(iri);
   // One character past Latin-1 makes the engine keep the whole string at two bytes each.
-  spend(parsing, /[\u0100-\uFFFF]/.test(iri) ? iri.length * 2 : iri.length);
+  spend(parsing, !isUsual && /[\u0100-\uFFFF]/.test(iri) ? iri.length * 2 : iri.length);
+  if (isUsual) return namedNode(iri);
   if (isIri(iri)) {
     warnOfLaxIri(parsing.report, iri, "read");
     return namedNode(iri);

@@ -5,7 +5,7 @@ import { ensure, isObject, show } from "../jsonapi/json.ts";
 import type { Report } from "../jsonapi/report.ts";
 import { isIri, isWellFormed } from "../metatype/ids.ts";
 import { isLanguageTag } from "../metatype/values.ts";
-import { warnOfLaxIri } from "./strict-iri.ts";
+import { isUsualIri, warnOfLaxIri } from "./strict-iri.ts";
 import { needsLanguage, type RdfFormat } from "./syntax.ts";
 import { blankNode, defaultGraph, freshNodes, isNode, literal, namedNode, quad, STRING } from "./terms.ts";
 
@@ -80,8 +80,10 @@ function checkTerm(census: Census, term: Term): Term {
 
 function checkIri({ format, iris, report }: Census, term: Term): void {
   if (iris.has(term.value)) return;
-  if (!isIri(term.value)) refuse("An IRI that is relative or not valid", term);
-  warnOfLaxIri(report, term.value, "written");
+  if (!isUsualIri(term.value)) {
+    if (!isIri(term.value)) refuse("An IRI that is relative or not valid", term);
+    warnOfLaxIri(report, term.value, "written");
+  }
   if (format !== "ntriples" && format !== "nquads") iris.add(term.value);
 }
 

@@ -8,7 +8,7 @@ import { canonicalJson } from "../jsonapi/stringify.ts";
 import { single } from "../metatype/context.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { type IndexedGraph, indexQuads } from "./graph.ts";
-import { createSpaceMask } from "./jsonld-spaces.ts";
+import { createIriMask } from "./jsonld-mask.ts";
 import { readList } from "./lists.ts";
 import { fromTerm } from "./literals.ts";
 import type { Prefixes } from "./syntax.ts";
@@ -42,11 +42,12 @@ export async function writeJsonLd(
   });
   const { "": _, ...named } = prefixes;
   const context = { ...named, ...termsFor(uses, new Set([...schemes, ...Object.keys(named)])) };
-  const mask = createSpaceMask();
+  const mask = createIriMask();
+  const maskedContext = mask.hide(context);
   // The typings of jsonld describe an older version, with other options.
   const compacted = await jsonld.compact(
-    mask.hide(expanded) as never,
-    mask.hide(context) as never,
+    (maskedContext === context ? expanded : mask.hide(expanded)) as never,
+    maskedContext as never,
     { skipExpansion: true, compactToRelative: false } as never,
   );
   return `${JSON.stringify(mask.restore(compacted), null, 2)}\n`;

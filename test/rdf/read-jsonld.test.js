@@ -40,6 +40,7 @@ for (const [place, members, expected] of skipped) {
 
 const warned = [
   ["a bad language tag", { p: [{ "@value": "x", "@language": "en_US" }, 1] }, {}, "<a> :p 1.", /"en_us" is not a/],
+  ["a list with a type", { p: { "@list": [1], "@type": "T" } }, {}, "<a> :p (1).", /Only its items/],
   ["an id like a keyword", { p: [{ "@id": "@me" }, 1] }, {}, "<a> :p 1.", /like a keyword/],
   ["a class that is defined as null", { "@type": ["No", "T"] }, { No: null }, "<a> a :T.", /defined as null/],
   ["a relative IRI under a null @base", { p: 1 }, { "@base": null }, "", /"a" is not a valid absolute IRI/],
@@ -97,6 +98,7 @@ test("a JSON literal that looks like a context stays as it is", async (t) => {
 const refused = [
   ["a value with two types", { p: { "@value": "x", "@type": ["A", "B"] } }, /"x" has more than one @type/],
   ["a number with two types", { p: { "@value": 1, "@type": "A", type: "B" } }, /1 has more than one @type/],
+  ["a set with a type", { p: { "@set": [1], "@type": "T" } }, /a @set cannot have a @type/],
   ["a text as a nest", { n: "x" }, /must be a node object/],
   ["a second id in a nest", { n: { "@id": "b" } }, /both have @id/],
 ];
@@ -140,6 +142,15 @@ test("a loader may give an empty object, text, or a frozen object", async (t) =>
     const { quads } = await read({ p: 1 }, "https://example.org/c", { loadContext });
     t.is(exactForm(quads), exactForm(turtle("<a> :p 1.")));
   }
+});
+
+test("a default port in the base stays", async (t) => {
+  const { quads } = await read(
+    { p: { "@id": "b", "@context": { "@base": "http://e.example:80" } } },
+    {},
+    { base: "https://e.example:443/" },
+  );
+  t.like(quads[0], { subject: { value: "https://e.example:443/a" }, object: { value: "http://e.example:80/b" } });
 });
 
 test("a wide space in a remote context or in the base stays as it is", async (t) => {

@@ -39,11 +39,6 @@ const graphs = [
     about('<v:p rdf:ID="s"><v:T rdf:about="b" v:q="x"/></v:p>'),
     `<a> :p <b>. <b> a :T; :q "x". ${statement("<b>")}`,
   ],
-  [
-    "an unknown rdf:parseType",
-    about('<v:p rdf:parseType="Other"><b>x</b></v:p>'),
-    '<a> :p "<b>x</b>"^^rdf:XMLLiteral.',
-  ],
 ];
 
 for (const [title, text, expected] of graphs) {
@@ -91,6 +86,20 @@ for (const [title, text, message] of warned) {
   test(`${title} gives a warning`, async (t) => {
     const { warnings } = await read(text);
     t.is(warnings.length, 1);
+    t.regex(warnings[0].detail, message);
+  });
+}
+
+const kept = [
+  ['<v:p rdf:parseType="Other"><b>x</b></v:p>', '<a> :p "<b>x</b>"^^rdf:XMLLiteral.', /"Other" is unknown/],
+  ['<v:p type="html">x</v:p>', '<a> :p "x".', /"type" has no namespace/],
+  ['<v:p resource="b" rdf:resource="b"/>', "<a> :p <b>.", /"resource" has no namespace/],
+];
+
+for (const [property, expected, message] of kept) {
+  test(`${property} keeps its value, with a warning`, async (t) => {
+    const { quads, warnings } = await read(about(property));
+    t.is(exactForm(quads), exactForm(turtle(expected)));
     t.regex(warnings[0].detail, message);
   });
 }

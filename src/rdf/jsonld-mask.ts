@@ -1,26 +1,27 @@
 // An IRI may hold a space such as U+00A0 or U+3000, but the `jsonld` package takes such an IRI for a
-// relative one and garbles it. So those spaces pass through that package as words.
+// relative one and garbles it. It also drops `:80` and `:443` from an IRI that it resolves. So those spaces, and
+// the colon of such a port, pass through that package as words.
 import { isObject } from "../jsonapi/json.ts";
 import { freshNodes } from "./terms.ts";
 
-/** Hides the spaces in a JSON value, and brings them back. */
-export interface SpaceMask {
+/** Hides those characters in a JSON value, and brings them back. */
+export interface IriMask {
   hide(value: unknown): unknown;
   restore(value: unknown): unknown;
 }
 
-const WIDE_SPACE = /[^\S\0- ]/g;
+const GARBLED = /[^\S\0- ]|:(?=(?:80|443)(?:[/?#]|$))(?<=^https?:\/\/[^/?#]*:)/g;
 
-/** Makes a mask. Until it meets such a space, it copies nothing. */
-export function createSpaceMask(): SpaceMask {
+/** Makes a mask. Until it meets such a character, it copies nothing. */
+export function createIriMask(): IriMask {
   const word = `${freshNodes()().value}x`;
   const hidden = new RegExp(`${word}(\\d+)x`, "g");
   let used = false;
   return {
     hide(value) {
-      if (!someString(value, (text) => text.search(WIDE_SPACE) >= 0)) return value;
+      if (!someString(value, (text) => text.search(GARBLED) >= 0)) return value;
       used = true;
-      return mapStrings(value, (text) => text.replace(WIDE_SPACE, (space) => `${word}${space.charCodeAt(0)}x`));
+      return mapStrings(value, (text) => text.replace(GARBLED, (char) => `${word}${char.charCodeAt(0)}x`));
     },
     restore: (value) =>
       used ? mapStrings(value, (text) => text.replace(hidden, (_, code) => String.fromCharCode(code))) : value,
