@@ -40,6 +40,8 @@ export function exactForm(quads) {
   const add = (...terms) => plain.set(JSON.stringify(terms.map(({ id }) => id)), quad(...terms));
   const lower = (term) => {
     if (term.direction) return literal(term.value, `${term.language}-x-direction-${term.direction}`);
+    // rdf-canonize leaves a label that starts with `c14n` as it is.
+    if (term.termType === "BlankNode") return blankNode(`given-${term.value}`);
     if (term.termType !== "Quad") return term;
     const parts = [term.subject, term.predicate, term.object].map(lower);
     const key = JSON.stringify(parts.map(({ id }) => id));
@@ -47,6 +49,7 @@ export function exactForm(quads) {
     for (const [index, part] of parts.entries()) add(standIns.get(key), namedNode(`urn:part:${index}`), part);
     return standIns.get(key);
   };
-  for (const { subject, predicate, object, graph } of quads) add(lower(subject), predicate, lower(object), graph);
+  for (const { subject, predicate, object, graph } of quads)
+    add(lower(subject), predicate, lower(object), lower(graph));
   return canonize._canonizeSync([...plain.values()], { algorithm: "RDFC-1.0", maxWorkFactor: Infinity });
 }
