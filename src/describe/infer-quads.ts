@@ -13,10 +13,11 @@ import { typingOf } from "../rdf/literals.ts";
 import type { Prefixes } from "../rdf/syntax.ts";
 import { compareText, STRING, splitIri, TYPE } from "../rdf/terms.ts";
 import { checkedBase, DEFAULT_BASE } from "./infer-documents.ts";
+import { targetsOfLinks } from "./link-targets.ts";
 import { claimName, nameTerms, plural } from "./names.ts";
 import { createPrefixer, type Prefixer } from "./prefixes.ts";
 import { type Class, lineageOf } from "./survey-classes.ts";
-import { type GraphSurvey, ODD, surveyGraph, TAGGED, type Usage } from "./survey-graph.ts";
+import { declaredUsages, type GraphSurvey, ODD, surveyGraph, TAGGED, type Usage } from "./survey-graph.ts";
 
 /** The options of `inferFromQuads` and `inferFromShapes`. */
 export interface InferFromRdfOptions {
@@ -31,8 +32,8 @@ interface Inference extends GraphSurvey {
   readonly typeNames: ReadonlyMap<Class, string>;
   /** The keys in use in each family of types, by its topmost class. */
   readonly keys: Map<Class, Map<string, string>>;
-  /** Some relationship needs the type for nodes with no class. */
-  needsClassless: boolean;
+  /** The targets of each usage that is a relationship. */
+  readonly links: ReadonlyMap<Usage, readonly Class[]>;
 }
 
 /** Writes a description under which this graph goes to JSON:API and back as the same graph. */
@@ -45,13 +46,8 @@ export function inferFromQuads(quads: Iterable<Quad>, options: InferFromRdfOptio
   const names = nameTerms(popular, taken, prefixer, plural);
   const typeNames = new Map(all.map((each) => [each, names.get(each.iri ?? "") ?? ""]));
   typeNames.set(classless, claimName(taken, "resources", "nodes"));
-  const inference: Inference = {
-    ...survey,
-    prefixer,
-    typeNames,
-    keys: new Map(),
-    needsClassless: classless.instances.length > 0,
-  };
+  const links = targetsOfLinks(survey);
+  const inference: Inference = { ...survey, prefixer, typeNames, keys: new Map(), links };
 
   const base = checkedBase(options.base) ?? DEFAULT_BASE;
   const describe = (each: Class): [string, TypeDescription] => [
@@ -59,22 +55,18 @@ export function inferFromQuads(quads: Iterable<Quad>, options: InferFromRdfOptio
     typeFor(inference, each, base),
   ];
   const types = all.map(describe);
-  if (inference.needsClassless) types.push(describe(classless));
+  if (classless.instances.length > 0 || [...links.values()].some((targets) => targets.includes(classless)))
+    types.push(describe(classless));
   return { prefixes: prefixer.used(), types: Object.fromEntries(types) };
 }
 
 function typeFor(inference: Inference, each: Class, base: string): TypeDescription {
-  const { prefixer, typeNames, direct, usages } = inference;
-  const [, ...ancestors] = lineageOf(each);
-  const root = ancestors.at(-1) ?? each;
+  const { prefixer, typeNames } = inference;
+  const root = lineageOf(each).at(-1) ?? each;
   const keys = ensure(inference.keys, root, () => keysFor(inference, root));
   const taken = new Set(keys.values());
-  const predicates = [...(direct.get(each) ?? [])].filter(
-    (predicate) => !ancestors.some((ancestor) => direct.get(ancestor)?.has(predicate)),
-  );
-  const properties = predicates.flatMap((predicate) => {
-    const usage = usages.get(each)?.get(predicate);
-    const [first, second] = usage ? propertiesFor(inference, predicate, usage) : [];
+  const properties = declaredUsages(inference, each).flatMap(([predicate, usage]) => {
+    const [first, second] = propertiesFor(inference, predicate, usage);
     const key = keys.get(predicate) ?? "";
     const entries = [
       [key, first],
@@ -116,36 +108,22 @@ function baseOf({ instances }: Class): string | undefined {
 
 /** A predicate gives one property, or two where it holds both resources and literals. */
 function propertiesFor(inference: Inference, predicate: string, usage: Usage): PropertyDescription[] {
-  const { targets, external, datatypes, nodes, literals } = usage;
+  const { targets, datatypes, nodes, literals } = usage;
   const count = (many: boolean): { many?: true; ordered?: true } =>
     inference.ordered.has(predicate) ? { many: true, ordered: true } : many ? { many: true } : {};
   if (predicate === TYPE) return [{ type: literals > 0 || usage.blank ? "term" : "iri", many: true }];
   if (nodes > 0 && literals > 0 && (targets.size === 0 || inference.ordered.has(predicate)))
     return [{ type: "term", ...count(usage.values > 1) }];
   const properties: PropertyDescription[] = [];
-  if (targets.size > 0) properties.push({ to: targetsFor(inference, targets, external), ...count(nodes > 1) });
-  else if (external) properties.push({ type: "iri", ...count(nodes > 1) });
+  const names = inference.links.get(usage)?.map((each) => inference.typeNames.get(each) ?? "");
+  if (names) properties.push({ to: single(names) ?? names.sort(), ...count(nodes > 1) });
+  else if (nodes > 0) properties.push({ type: "iri", ...count(nodes > 1) });
   if (literals === 0) return properties;
   const attribute = attributeFor(inference, datatypes, inference.ordered.has(predicate));
   return [
     ...properties,
     { ...attribute, ...count((attribute.type === "langString" ? usage.perLanguage : literals) > 1) },
   ];
-}
-
-function targetsFor(inference: Inference, targets: ReadonlySet<Class>, external: boolean): string | string[] {
-  const general = [...targets].filter(
-    (each) =>
-      !lineageOf(each)
-        .slice(1)
-        .some((ancestor) => targets.has(ancestor)),
-  );
-  const { classless } = inference.classes;
-  // Among several types, nothing would tell which one an IRI with no triples has.
-  if (external && general.length > 1 && !targets.has(classless)) general.push(classless);
-  inference.needsClassless ||= general.includes(classless);
-  const names = general.map((each) => inference.typeNames.get(each) ?? "").sort();
-  return single(names) ?? names;
 }
 
 function attributeFor({ prefixer }: Inference, datatypes: ReadonlySet<string>, ordered: boolean): AttributeDescription {

@@ -36,6 +36,11 @@ export function lineageOf(start: Class): Class[] {
   return lineage;
 }
 
+/** Those of some classes that extend none of the others. */
+export function mostGeneral(classes: ReadonlySet<Class>): Class[] {
+  return [...classes].filter(({ parent }) => !parent || !lineageOf(parent).some((ancestor) => classes.has(ancestor)));
+}
+
 /** Finds the classes of some nodes. */
 export function surveyClasses(graph: IndexedGraph, nodes: readonly string[]): Classes {
   const byIri = new Map<string, Class>();

@@ -14,8 +14,8 @@ export const [TAGGED, ODD] = ["@language", "@odd"];
 export interface Usage {
   /** The classes of the values that the graph describes. */
   readonly targets: Set<Class>;
-  /** Some value is an IRI that the graph says nothing of. */
-  external: boolean;
+  /** The values that are IRIs which the graph says nothing of. */
+  readonly undescribed: Set<string>;
   /** The datatypes of the literals. */
   readonly datatypes: Set<string>;
   /** Some value is a blank node. */
@@ -56,7 +56,7 @@ export function surveyGraph(graph: IndexedGraph): GraphSurvey {
       if (value.termType !== "Literal") {
         if (value.termType === "BlankNode" || graph.about(value.value))
           usage.targets.add(classes.viewsOf(idOf(value))[0] ?? classes.classless);
-        else usage.external = true;
+        else usage.undescribed.add(value.value);
         usage.blank ||= value.termType === "BlankNode";
         continue;
       }
@@ -102,6 +102,15 @@ export function surveyGraph(graph: IndexedGraph): GraphSurvey {
   return { classes, usages, direct, ordered };
 }
 
+/** The usages that a class declares as properties, by predicate. It inherits the others. */
+export function declaredUsages({ direct, usages }: GraphSurvey, owner: Class): [string, Usage][] {
+  const [, ...ancestors] = lineageOf(owner);
+  return [...(direct.get(owner) ?? [])].flatMap((predicate): [string, Usage][] => {
+    const usage = usages.get(owner)?.get(predicate);
+    return usage && !ancestors.some((ancestor) => direct.get(ancestor)?.has(predicate)) ? [[predicate, usage]] : [];
+  });
+}
+
 /** Tells whether a literal comes back from a value type with its value. */
 function holdsExactly(typing: ReturnType<typeof typingOf>, term: Value): boolean {
   const value = fromTerm(typing, term);
@@ -111,7 +120,7 @@ function holdsExactly(typing: ReturnType<typeof typingOf>, term: Value): boolean
 function createUsage(): Usage {
   return {
     targets: new Set(),
-    external: false,
+    undescribed: new Set(),
     datatypes: new Set(),
     blank: false,
     values: 0,

@@ -187,6 +187,19 @@ const graphs = [
     { hubs: { properties: { to: { to: ["cats", "dogs", "resources"] } } } },
   ],
   [
+    "an undescribed IRI that would be taken for a type and for its subtype is a resource",
+    ":a a :Animal; :eats :x, :b; :likes :x, :a; :sees :y, :b. :b a :Animal, :Dog.",
+    {
+      animals: {
+        properties: {
+          eats: { to: ["dogs", "resources"] },
+          likes: { to: ["animals", "resources"] },
+          sees: { to: "dogs" },
+        },
+      },
+    },
+  ],
+  [
     "odd local names become legal ones",
     "<a> a <urn:x/cup/>, _:k; <urn:p#has.part_of> 1; <x:_1> 2; <urn:名前> 3; <urn:p#--> 4.",
     {

@@ -52,7 +52,7 @@ law(
   },
 );
 
-law("law 3: any graph → JSON:API → RDF is the same graph", 400, graph, async (quads) => {
+law("law 3: any graph → JSON:API → RDF is the same graph", 800, graph, async (quads) => {
   const result = throughJsonApi(quads);
   deepStrictEqual(validate(result.document), []);
   deepStrictEqual(canonical(result.quads), canonical(quads));

@@ -217,8 +217,19 @@ const klass = fc
   .constantFrom(`${EX}Cat`, `${EX}Cats`, "urn:other:Cat", `${EX}Resource`, "http://www.w3.org/2002/07/owl#Thing")
   .map(namedNode);
 
-/** Any small graph: classes, blank nodes, lists that are sound or not, and literals that are valid or not. */
-export const graph = fc
+function listQuads(subject, edge, items, list) {
+  const cell = (index) => (index < items.length ? blankNode(`l${list}_${index}`) : namedNode(`${RDF}nil`));
+  return [
+    quad(subject, edge, cell(0)),
+    ...items.flatMap((item, i) => [
+      quad(cell(i), namedNode(`${RDF}first`), item),
+      quad(cell(i), namedNode(`${RDF}rest`), cell(i + 1)),
+    ]),
+  ];
+}
+
+/** Classes, blank nodes, lists that are sound or not, and literals that are valid or not. */
+const oddGraph = fc
   .record({
     triples: fc.array(fc.tuple(node, predicate, term), { maxLength: 12 }),
     classes: fc.array(fc.tuple(node, klass), { maxLength: 8 }),
@@ -230,17 +241,35 @@ export const graph = fc
   .map(({ triples, classes, lists }) => [
     ...triples.map((parts) => quad(...parts)),
     ...classes.map(([subject, type]) => quad(subject, namedNode(`${RDF}type`), type)),
-    ...lists.flatMap(([subject, edge, items], list) => {
-      const cell = (index) => (index < items.length ? blankNode(`l${list}_${index}`) : namedNode(`${RDF}nil`));
-      return [
-        quad(subject, edge, cell(0)),
-        ...items.flatMap((item, i) => [
-          quad(cell(i), namedNode(`${RDF}first`), item),
-          quad(cell(i), namedNode(`${RDF}rest`), cell(i + 1)),
-        ]),
-      ];
-    }),
+    ...lists.flatMap(([subject, edge, items], list) => listQuads(subject, edge, items, list)),
   ]);
+
+const member = fc.constantFrom(...["a/1", "a/2", "a/3", "b/1"].map((path) => namedNode(EX + path)), blankNode("a"));
+const undescribed = fc.constantFrom(`${EX}a/9`, "urn:x").map(namedNode);
+const linkTarget = fc.oneof({ arbitrary: member, weight: 4 }, { arbitrary: undescribed, weight: 3 }, term);
+const link = fc.constantFrom("eats", "likes", "sees").map((name) => namedNode(EX + name));
+const lineage = fc.constantFrom(
+  ...["Animal", "Animal Dog", "Animal Cat", "Animal Dog Puppy", "Dog", "Pet", "Animal Pet", "Plant"].map((names) =>
+    names.split(" ").map((name) => namedNode(EX + name)),
+  ),
+  [namedNode("http://www.w3.org/2002/07/owl#Thing")],
+);
+
+/** Like a vocabulary: classes inside each other, and many links among a few nodes, of which some have no triples. */
+const linkedGraph = fc
+  .record({
+    classes: fc.array(fc.tuple(member, lineage), { minLength: 2, maxLength: 6 }),
+    links: fc.array(fc.tuple(member, link, fc.array(linkTarget, { minLength: 1, maxLength: 3 })), { maxLength: 8 }),
+    lists: fc.array(fc.tuple(member, fc.array(linkTarget, { maxLength: 3 })), { maxLength: 2 }),
+  })
+  .map(({ classes, links, lists }) => [
+    ...classes.flatMap(([subject, types]) => types.map((type) => quad(subject, namedNode(`${RDF}type`), type))),
+    ...links.flatMap(([subject, edge, targets]) => targets.map((target) => quad(subject, edge, target))),
+    ...lists.flatMap(([subject, items], list) => listQuads(subject, namedNode(`${EX}list`), items, list)),
+  ]);
+
+/** Any small graph. */
+export const graph = fc.oneof(oddGraph, linkedGraph);
 
 const typeName = fc.constantFrom("posts", "post", "node--x", "a b", "a/b", "__proto__");
 const identifier = fc.record(

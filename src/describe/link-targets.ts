@@ -1,0 +1,43 @@
+// Which types each relationship of a surveyed graph points to.
+import { ensure } from "../jsonapi/json.ts";
+import { single } from "../metatype/context.ts";
+import { TYPE } from "../rdf/terms.ts";
+import { type Class, mostGeneral } from "./survey-classes.ts";
+import { declaredUsages, type GraphSurvey, type Usage } from "./survey-graph.ts";
+
+/**
+ * The targets of each usage that becomes a relationship.
+ *
+ * An IRI with no triples has no class, so a reader gives it the type that the relationship names.
+ * Where that guess cannot be made, or would be written back as a class, the classless type joins the targets.
+ */
+export function targetsOfLinks(survey: GraphSurvey): Map<Usage, Class[]> {
+  const { all, classless } = survey.classes;
+  const links = new Map<Usage, Class[]>();
+  for (const owner of [...all, classless]) {
+    for (const [predicate, usage] of declaredUsages(survey, owner)) {
+      const isMixedList = usage.literals > 0 && survey.ordered.has(predicate);
+      if (predicate !== TYPE && usage.targets.size > 0 && !isMixedList) links.set(usage, mostGeneral(usage.targets));
+    }
+  }
+  const disputed = disputedIris(links);
+  for (const [{ undescribed }, targets] of links) {
+    if (undescribed.size === 0 || targets.includes(classless)) continue;
+    if (targets.length > 1 || [...undescribed].some((iri) => disputed.has(iri))) targets.push(classless);
+  }
+  return links;
+}
+
+/**
+ * The IRIs that one relationship would take for a type, and another for its subtype.
+ * They would be one record of the subtype, and writing that record adds a class to the graph.
+ */
+function disputedIris(links: ReadonlyMap<Usage, readonly Class[]>): Set<string> {
+  const guesses = new Map<string, Set<Class>>();
+  for (const [{ undescribed }, targets] of links) {
+    const guess = single(targets);
+    if (guess) for (const iri of undescribed) ensure(guesses, iri, () => new Set()).add(guess);
+  }
+  const disputed = [...guesses].filter(([, classes]) => mostGeneral(classes).length < classes.size);
+  return new Set(disputed.map(([iri]) => iri));
+}
