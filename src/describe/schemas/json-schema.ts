@@ -1,6 +1,6 @@
 import { DOCUMENT_KINDS, type DocumentKind } from "../../jsonapi/document.ts";
 import type { Members } from "../../jsonapi/json.ts";
-import { checkChoice } from "../../jsonapi/slips.ts";
+import { checkChoice, checkSpelling } from "../../jsonapi/slips.ts";
 import { DATE, DATE_TIME } from "../../metatype/dates.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { ValueTypeName } from "../../metatype/description.ts";
@@ -22,6 +22,7 @@ export function toJsonSchema<S extends Shapes>(
   metatypes: Metatypes<S>,
   options: JsonSchemaOptions<NoInfer<S>> = {},
 ): Members {
+  checkSpelling(options, ["type", "as"]);
   checkChoice("as", options.as, DOCUMENT_KINDS);
   const model = modelOf(metatypes);
   const schemas = createSchemas(model, "#/$defs/");

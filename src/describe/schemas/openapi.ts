@@ -1,6 +1,7 @@
 import type { Members } from "../../jsonapi/json.ts";
 import { ATOMIC, contentTypeOf, MEDIA_TYPE } from "../../jsonapi/media-type.ts";
 import { GROUPS, OPERATORS } from "../../jsonapi/query.ts";
+import { checkSpelling } from "../../jsonapi/slips.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Context, Relationship, Type } from "../../metatype/model.ts";
 import { typesIn } from "../../metatype/paths.ts";
@@ -19,14 +20,14 @@ export interface OpenApiOptions {
 }
 
 const COMPONENTS = "#/components/";
+const FILTER = "jsonapi.filter";
 const STRING = { type: "string" };
 const NO_CONTENT = { 204: { description: "Done." } };
 
 /** Writes an OpenAPI 3.1 description of the service that `createHandler` makes. */
-export function toOpenApi(
-  metatypes: Metatypes,
-  { baseUrl, write = true, title = "JSON:API service", version = "1" }: OpenApiOptions = {},
-): Members {
+export function toOpenApi(metatypes: Metatypes, options: OpenApiOptions = {}): Members {
+  checkSpelling(options, ["baseUrl", "write", "title", "version"]);
+  const { baseUrl, write = true, title = "JSON:API service", version = "1" } = options;
   const model = modelOf(metatypes);
   const schemas = createSchemas(model, `${COMPONENTS}schemas/`);
   const paths = [...model.types.values()].flatMap((type) => pathsOf(schemas, type));
@@ -66,8 +67,6 @@ const family = (
   style: "deepObject",
   explode: true,
 });
-
-const FILTER = "jsonapi.filter";
 
 const COMPARISON = {
   anyOf: [
