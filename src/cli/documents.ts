@@ -9,7 +9,7 @@ import { defineMetatypes } from "../metatype/define.ts";
 import type { Description } from "../metatype/description.ts";
 import { type Input, type InputFlags, nameOf, readInput, readJson } from "./input.ts";
 import { about, print, printJson, UsageError, warnAbout } from "./messages.ts";
-import { inferDescription, type MappingFlags, metatypesFor, prefixesOf } from "./metatypes.ts";
+import { inferDescription, inferenceOptions, type MappingFlags, metatypesFor, prefixesOf } from "./metatypes.ts";
 
 /** Mends a relaxed document, and reports each repair and each fault that is left. */
 export async function normalizeCommand(
@@ -64,9 +64,11 @@ export async function inferCommand(files: string[], flags: MappingFlags & { shac
   await printJson(description);
 }
 
-function describeShapes(inputs: readonly Input[], { base }: MappingFlags): Promise<Description> {
+function describeShapes(inputs: readonly Input[], flags: MappingFlags): Promise<Description> {
   if (inputs.some(({ format }) => format !== "rdf")) throw new UsageError("--shacl takes RDF files.");
   const name = inputs.map((input) => input.name).join(", ");
   const quads = inputs.flatMap((input) => (input.format === "rdf" ? input.quads : []));
-  return about(name, () => inferFromShapes(quads, { base, prefixes: prefixesOf(inputs), onWarning: warnAbout(name) }));
+  return about(name, () =>
+    inferFromShapes(quads, { ...inferenceOptions(flags), prefixes: prefixesOf(inputs), onWarning: warnAbout(name) }),
+  );
 }

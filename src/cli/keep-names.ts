@@ -30,8 +30,10 @@ export function keepNames(earlier: Description, inferred: Description): Descript
   const describe = (type: Type): TypeDescription => {
     const { properties = {}, ...declared } = inferred.types[type.name] ?? {};
     const former = formerOf(type);
-    const oldName = ({ predicate, kind }: Property): string | undefined =>
-      [...(former?.byKey.values() ?? [])].find((old) => old.predicate === predicate && old.kind === kind)?.name;
+    const oldName = ({ predicate, kind, inverse }: Property): string | undefined =>
+      [...(former?.byKey.values() ?? [])].find(
+        (old) => old.predicate === predicate && old.kind === kind && old.inverse === inverse,
+      )?.name;
     const fieldName = renaming([...type.byKey.values()].map((property) => [property.key, oldName(property)]));
     const rename = (key: string, property: PropertyDescription): PropertyDescription => {
       const named = fieldName(key) === key ? property : { ...property, name: fieldName(key) };

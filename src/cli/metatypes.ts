@@ -1,6 +1,7 @@
 // Where a command's metatypes come from: the file that `-m` names, or the input itself.
 import { checkedBase, inferFromDocuments } from "../describe/infer-documents.ts";
 import { inferFromQuads } from "../describe/infer-quads.ts";
+import type { InferenceOptions } from "../describe/options.ts";
 import { sampleOfRecords } from "../describe/record-samples.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
@@ -17,6 +18,14 @@ import { openRecords } from "./records.ts";
 export interface MappingFlags extends InputFlags {
   metatypes?: string;
   type?: string[];
+  inverses?: boolean;
+  keepOrder?: boolean;
+  plurals?: boolean;
+}
+
+/** The options that the flags give to every kind of inference. */
+export function inferenceOptions({ base, inverses, plurals }: MappingFlags): InferenceOptions & { base?: string } {
+  return { base, inverses, plurals };
 }
 
 /** Reads a description file. `--base` stands in for a `base` and a `vocab` that it lacks. */
@@ -40,12 +49,12 @@ export async function inferDescription(
   flags: MappingFlags,
   onWarning?: (warning: ErrorObject) => void,
 ): Promise<Description> {
-  const { base, limit: limits, type: [type] = [] } = flags;
+  const { keepOrder, limit: limits, type: [type] = [] } = flags;
   const graphs = inputs.filter((input) => input.format === "rdf");
   if (graphs.length === inputs.length)
     return inferFromQuads(
       graphs.flatMap(({ quads }) => quads),
-      { base, prefixes: prefixesOf(graphs) },
+      { ...inferenceOptions(flags), prefixes: prefixesOf(graphs) },
     );
   if (graphs.length > 0) throw new UsageError("Some of the files are RDF and some are JSON:API. Give one kind.");
   const samples: unknown[] = [];
@@ -59,7 +68,8 @@ export async function inferDescription(
     });
   }
   return inferFromDocuments(samples, {
-    base,
+    ...inferenceOptions(flags),
+    keepOrder,
     type,
     limits,
     onWarning: onWarning ?? warnAbout(inputs.map(({ name }) => name).join(", ")),

@@ -48,6 +48,10 @@ function port(text: string): number {
   return Number(text);
 }
 
+function inference(flag: string, purpose: string): Option {
+  return new Option(flag, `when inferring, ${purpose}`).conflicts("metatypes");
+}
+
 const options = {
   metatypes: (otherwise: string) => new Option("-m, --metatypes <file>", `the description, as JSON${otherwise}`),
   from: () =>
@@ -57,6 +61,9 @@ const options = {
   base: () =>
     new Option("--base <iri>", "where inferred IRIs live, and what relative ones are resolved against").argParser(iri),
   fetchContexts: () => new Option("--fetch-contexts", "let JSON-LD fetch its remote contexts"),
+  inverses: () => inference("--inverses", "give each relationship one that leads back"),
+  keepOrder: () => inference("--keep-order", "keep the order of each to-many in JSON:API input, as an rdf:List"),
+  noPlurals: () => inference("--no-plurals", "apply no English plurals to the names of types and classes"),
   limit: (defaults: object = DEFAULT_LIMITS) =>
     new Option("--limit <name=n>", "change a limit; may be repeated").argParser(limit).default(
       defaults,
@@ -95,6 +102,9 @@ export function createProgram(): Command {
     .addOption(options.type("the types of primary data; from RDF, by default every resource"))
     .option("--include <paths>", "the related resources to keep, as in comments.author,tags; by default all", list)
     .addOption(options.base())
+    .addOption(options.inverses())
+    .addOption(options.keepOrder())
+    .addOption(options.noPlurals())
     .addOption(options.fetchContexts())
     .addOption(options.limit())
     .addHelpText(
@@ -132,6 +142,9 @@ export function createProgram(): Command {
     .addOption(options.from())
     .addOption(options.type("the type of primary data that states none"))
     .addOption(options.base())
+    .addOption(options.inverses())
+    .addOption(options.keepOrder())
+    .addOption(options.noPlurals())
     .addOption(options.fetchContexts())
     .addOption(options.limit())
     .addHelpText(
@@ -172,6 +185,9 @@ export function createProgram(): Command {
     .option("--cors [origins]", "let browsers call from these origins, or from any", list)
     .addOption(options.from())
     .addOption(options.base())
+    .addOption(options.inverses())
+    .addOption(options.keepOrder())
+    .addOption(options.noPlurals())
     .addOption(options.fetchContexts())
     .addOption(options.limit({ ...DEFAULT_LIMITS, ...DEFAULT_SERVER_LIMITS }))
     .addHelpText(
@@ -201,6 +217,9 @@ export function createProgram(): Command {
     .option("--retries <n>", "how often to try a page again (default: 3)", count)
     .option("--partial", "after a failure, still print the pages that came")
     .addOption(options.base())
+    .addOption(options.inverses())
+    .addOption(options.keepOrder())
+    .addOption(options.noPlurals())
     .addOption(options.limit())
     .addHelpText(
       "after",

@@ -105,11 +105,20 @@ async function served(
 function inferred(
   pages: readonly RawPage[],
   url: string,
-  { base, type: [type] = [], limit: limits }: PullFlags,
+  { base, inverses, keepOrder, plurals, type: [type] = [], limit: limits }: PullFlags,
 ): Metatypes<LooseShapes> {
   const description = inferFromDocuments(
     pages.map(({ document }) => document),
-    { base, type, limits, fallbackBase: new URL("/", url).href, onWarning: warnAbout(url) },
+    {
+      base,
+      inverses,
+      keepOrder,
+      plurals,
+      type,
+      limits,
+      fallbackBase: new URL("/", url).href,
+      onWarning: warnAbout(url),
+    },
   );
   return defineMetatypes(description, { limits });
 }

@@ -18,7 +18,7 @@ import { openDatabase } from "./database.ts";
 import { type Input, nameOf, readBytes, readInput } from "./input.ts";
 import { keepNames } from "./keep-names.ts";
 import { about, say, UsageError, warnAbout } from "./messages.ts";
-import { type MappingFlags, metatypesFor, prefixesOf, readMetatypes } from "./metatypes.ts";
+import { inferenceOptions, type MappingFlags, metatypesFor, prefixesOf, readMetatypes } from "./metatypes.ts";
 import { openRecords } from "./records.ts";
 
 /** The flags that say where the graph is. */
@@ -77,7 +77,11 @@ async function openEndpoint(endpoint: string, flags: SourceFlags): Promise<Sourc
     throw new UsageError(
       `The graph has more than ${INFERENCE_LIMIT} triples, too many to infer from. Give a description with -m.`,
     );
-  return { store, metatypes: defineMetatypes(inferFromQuads(quads, flags), { limits: flags.limit }), close };
+  return {
+    store,
+    metatypes: defineMetatypes(inferFromQuads(quads, inferenceOptions(flags)), { limits: flags.limit }),
+    close,
+  };
 }
 
 async function openFolder(folder: string, files: readonly string[], flags: SourceFlags): Promise<Source> {
@@ -119,7 +123,7 @@ async function openFolder(folder: string, files: readonly string[], flags: Sourc
     description =
       all.length === quads.length && documents.length === inputs.length
         ? forDocuments.description
-        : keepNames(description, inferFromQuads(all, { base: flags.base, prefixes }));
+        : keepNames(description, inferFromQuads(all, { ...inferenceOptions(flags), prefixes }));
   }
   if (inputs.length > 0 || (!given && !manifest.description))
     await about(folder, () =>

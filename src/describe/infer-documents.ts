@@ -5,23 +5,29 @@ import { show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
+import { checkChoice } from "../jsonapi/slips.ts";
 import { single } from "../metatype/context.ts";
 import type { Description, PropertyDescription, TypeDescription } from "../metatype/description.ts";
 import { escapeLocal, isIri, isWellFormed } from "../metatype/ids.ts";
 import { capitalize } from "../metatype/naming.ts";
+import { withInverses } from "./inverses.ts";
+import { findMirrors } from "./mirrors.ts";
 import { claimName, className, isFreeKey, isPlural, legalName } from "./names.ts";
+import { checkInferenceOptions, type InferenceOptions } from "./options.ts";
 import { type LinkSurvey, surveyDocuments, type TypeSurvey } from "./survey-documents.ts";
-import { attributeFor } from "./value-kinds.ts";
+import { attributeFor, type Kinds } from "./value-kinds.ts";
 
 /** The base of a description whose samples name no address. */
 export const DEFAULT_BASE = "https://example.org/";
 
 /** The options of `inferFromDocuments`. */
-export interface InferFromDocumentsOptions {
+export interface InferFromDocumentsOptions extends InferenceOptions {
   /** Where the IRIs live. By default the samples' `self` links tell, or else it is `https://example.org/`. */
   base?: string;
   /** The type of primary data that states none. */
   type?: string;
+  /** Makes each to-many `ordered`, so that RDF keeps the order of its linkage. */
+  keepOrder?: boolean;
   limits?: Partial<Limits>;
   /** @internal The base where nothing else tells. */
   fallbackBase?: string;
@@ -29,8 +35,18 @@ export interface InferFromDocumentsOptions {
   onWarning?: (warning: ErrorObject) => void;
 }
 
+interface Inference {
+  readonly keys: ReadonlyMap<Kinds | LinkSurvey, string>;
+  /** For each relationship that is the inverse of another, that other. */
+  readonly mirrors: ReadonlyMap<LinkSurvey, LinkSurvey>;
+  readonly keepOrder: boolean;
+}
+
 /** Writes a description under which these sample documents go to RDF and back with nothing lost. */
 export function inferFromDocuments(samples: Iterable<unknown>, options: InferFromDocumentsOptions = {}): Description {
+  checkInferenceOptions(options, ["type", "keepOrder", "limits", "fallbackBase", "onWarning"]);
+  checkChoice("keepOrder", options.keepOrder, [true, false]);
+  const { inverses = false, keepOrder = false, plurals = true } = options;
   if (typeof samples === "string" || !(Symbol.iterator in Object(samples))) {
     fail("invalid-option", `Expected an array of documents, not ${show(samples)}.`, { parameter: "documents" });
   }
@@ -38,26 +54,35 @@ export function inferFromDocuments(samples: Iterable<unknown>, options: InferFro
   const documents = Array.from(samples, (sample) => parseDocument(sample, limits));
   for (const document of documents) throwServerErrors(document);
   const report = createReport();
-  const surveys = surveyDocuments(documents, options.type, report);
+  const surveys = surveyDocuments(documents, { primaryType: options.type, keepsLinkage: inverses }, report);
   finish(report, options.onWarning);
   const base = checkedBase(options.base) ?? commonBase(surveys) ?? options.fallbackBase ?? DEFAULT_BASE;
   const vocab = base.includes("#") ? `${base}vocab/` : `${base}vocab#`;
   const bases = new Set([...surveys.keys()].map((name) => `${base}${escapeLocal(name)}/`));
   const classes = new Set<string>();
+  const classOf = (type: string): string => (plurals ? className(type) : capitalize(legalName(type)));
+  const inference: Inference = {
+    keys: new Map([...surveys].flatMap(([name, survey]) => keysOf(survey, classOf(name)))),
+    mirrors: inverses
+      ? findMirrors(surveys, ({ many, repeats }) => repeats || (keepOrder && many === true))
+      : new Map(),
+    keepOrder,
+  };
   const types = [...surveys].map(([name, survey]): [string, TypeDescription] => {
     const own = options.base === undefined ? single([...survey.bases]) : undefined;
     const free = own && bases.size < bases.add(own).size;
-    const properties = propertiesOf(name, survey);
+    const properties = propertiesOf(inference, survey);
     return [
       name,
       {
-        class: `api:${escapeLocal(claimName(classes, className(name) || "Resource"))}`,
+        class: `api:${escapeLocal(claimName(classes, classOf(name) || "Resource"))}`,
         ...(free && { base: own }),
         properties,
       },
     ];
   });
-  return { prefixes: { api: vocab }, base, vocab, types: Object.fromEntries(types) };
+  const description = { prefixes: { api: vocab }, base, vocab, types: Object.fromEntries(types) };
+  return inverses ? withInverses(description, (predicate) => `api:${predicate.slice(vocab.length)}`) : description;
 }
 
 /** A `base` option as a namespace that names can follow. */
@@ -77,25 +102,44 @@ function commonBase(surveys: ReadonlyMap<string, TypeSurvey>): string | undefine
   return regular?.base.slice(0, -regular.name.length - 1) ?? /^https?:\/\/[^/]+\//.exec(known[0]?.base ?? "")?.[0];
 }
 
-function propertiesOf(type: string, { attributes, relationships }: TypeSurvey): TypeDescription["properties"] {
-  const fields: [string, PropertyDescription][] = [
-    ...Array.from(attributes, ([name, kinds]): [string, PropertyDescription] => [name, attributeFor(kinds)]),
-    ...Array.from(relationships, ([name, link]): [string, PropertyDescription] => [name, relationshipFor(name, link)]),
-  ];
-  // A field keeps its own name as its key wherever it can. The others then take what is left.
+/** The key of each field of a type. A field keeps its own name wherever it can. The others then take what is left. */
+function keysOf({ attributes, relationships }: TypeSurvey, owner: string): [Kinds | LinkSurvey, string][] {
+  const fields = [...attributes, ...relationships];
   const own = new Set(fields.map(([name]) => name).filter(isFreeKey));
   const taken = new Set(["id", "type", "lid", ...own]);
-  const keyed = fields.map(([name, property]): [string, PropertyDescription] => {
-    if (own.delete(name)) return [name, property];
+  return fields.map(([name, field]) => {
+    if (own.delete(name)) return [field, name];
     const stem = legalName(name) || "field";
-    return [claimName(taken, stem, legalName(`${className(type)} ${capitalize(stem)}`)), { ...property, name }];
+    return [field, claimName(taken, stem, legalName(`${owner} ${capitalize(stem)}`))];
   });
-  return Object.fromEntries(keyed);
 }
 
-function relationshipFor(name: string, { targets, many, repeats }: LinkSurvey): PropertyDescription {
+function propertiesOf(inference: Inference, { attributes, relationships }: TypeSurvey): TypeDescription["properties"] {
+  const keyed = (
+    name: string,
+    field: Kinds | LinkSurvey,
+    property: PropertyDescription,
+  ): [string, PropertyDescription] => {
+    const key = inference.keys.get(field) ?? name;
+    return [key, key === name ? property : { ...property, name }];
+  };
+  return Object.fromEntries([
+    ...Array.from(attributes, ([name, kinds]) => keyed(name, kinds, attributeFor(kinds))),
+    ...Array.from(relationships, ([name, link]) => keyed(name, link, relationshipFor(inference, name, link))),
+  ]);
+}
+
+function relationshipFor({ keys, mirrors, keepOrder }: Inference, name: string, link: LinkSurvey): PropertyDescription {
   if (!isWellFormed(name)) fail("invalid-document", `The relationship ${show(name)} has half a surrogate pair.`, "");
+  const { targets, repeats } = link;
   const to = targets.size === 0 ? "*" : (single([...targets]) ?? [...targets].sort());
-  // RDF holds a triple once, so only a list can hold one target twice.
-  return { to, ...((many ?? isPlural(name)) && { many: true }), ...(repeats && { ordered: true }) };
+  const many = link.many ?? isPlural(name);
+  const forward = mirrors.get(link);
+  return {
+    to,
+    ...(many && { many }),
+    // RDF holds a triple once, so only a list can hold one target twice.
+    ...((repeats || (many && keepOrder)) && { ordered: true }),
+    ...(forward && { inverse: true, predicate: `api:${escapeLocal(keys.get(forward) ?? "")}` }),
+  };
 }

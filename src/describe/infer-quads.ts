@@ -13,14 +13,16 @@ import { typingOf } from "../rdf/literals.ts";
 import type { Prefixes } from "../rdf/syntax.ts";
 import { compareText, STRING, splitIri, TYPE } from "../rdf/terms.ts";
 import { checkedBase, DEFAULT_BASE } from "./infer-documents.ts";
-import { targetsOfLinks } from "./link-targets.ts";
-import { claimName, nameTerms, plural } from "./names.ts";
+import { withInverses } from "./inverses.ts";
+import { sourcesOfLinks, targetsOfLinks } from "./link-targets.ts";
+import { claimName, nameTerms } from "./names.ts";
+import { checkInferenceOptions, type InferenceOptions, typeNamer } from "./options.ts";
 import { createPrefixer, type Prefixer } from "./prefixes.ts";
 import { type Class, lineageOf } from "./survey-classes.ts";
 import { declaredUsages, type GraphSurvey, ODD, surveyGraph, TAGGED, type Usage } from "./survey-graph.ts";
 
 /** The options of `inferFromQuads` and `inferFromShapes`. */
-export interface InferFromRdfOptions {
+export interface InferFromRdfOptions extends InferenceOptions {
   /** Where new resources live, for a type whose IRIs do not tell. The default is `https://example.org/`. */
   base?: string;
   /** The prefixes that the data declared. They also tell apart names that collide. */
@@ -38,14 +40,17 @@ interface Inference extends GraphSurvey {
 
 /** Writes a description under which this graph goes to JSON:API and back as the same graph. */
 export function inferFromQuads(quads: Iterable<Quad>, options: InferFromRdfOptions = {}): Description {
-  const survey = surveyGraph(indexQuads(quads));
+  checkInferenceOptions(options, ["prefixes"]);
+  const graph = indexQuads(quads);
+  const survey = surveyGraph(graph);
+  const inflect = typeNamer(options);
   const { all, classless } = survey.classes;
   const prefixer = createPrefixer(options.prefixes);
   const taken = new Set(["operations"]);
   const popular = all.toSorted((a, b) => b.instances.length - a.instances.length).map(({ iri }) => iri ?? "");
-  const names = nameTerms(popular, taken, prefixer, plural);
+  const names = nameTerms(popular, taken, prefixer, inflect);
   const typeNames = new Map(all.map((each) => [each, names.get(each.iri ?? "") ?? ""]));
-  typeNames.set(classless, claimName(taken, "resources", "nodes"));
+  typeNames.set(classless, claimName(taken, inflect("resource"), inflect("node")));
   const links = targetsOfLinks(survey);
   const inference: Inference = { ...survey, prefixer, typeNames, keys: new Map(), links };
 
@@ -57,7 +62,10 @@ export function inferFromQuads(quads: Iterable<Quad>, options: InferFromRdfOptio
   const types = all.map(describe);
   if (classless.instances.length > 0 || [...links.values()].some((targets) => targets.includes(classless)))
     types.push(describe(classless));
-  return { prefixes: prefixer.used(), types: Object.fromEntries(types) };
+  const description = { prefixes: prefixer.used(), types: Object.fromEntries(types) };
+  if (!options.inverses) return description;
+  const sources = sourcesOfLinks(graph, survey, typeNames);
+  return withInverses(description, prefixer.shorten, (target, predicate) => sources.get(target)?.get(predicate) ?? []);
 }
 
 function typeFor(inference: Inference, each: Class, base: string): TypeDescription {

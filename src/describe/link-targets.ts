@@ -1,8 +1,9 @@
-// Which types each relationship of a surveyed graph points to.
+// Which types stand at the ends of the links in a surveyed graph.
 import { ensure } from "../jsonapi/json.ts";
 import { single } from "../metatype/context.ts";
-import { TYPE } from "../rdf/terms.ts";
-import { type Class, mostGeneral } from "./survey-classes.ts";
+import type { IndexedGraph } from "../rdf/graph.ts";
+import { idOf, isNode, TYPE } from "../rdf/terms.ts";
+import { type Class, lineageOf, mostGeneral } from "./survey-classes.ts";
 import { declaredUsages, type GraphSurvey, type Usage } from "./survey-graph.ts";
 
 /**
@@ -40,4 +41,27 @@ function disputedIris(links: ReadonlyMap<Usage, readonly Class[]>): Set<string> 
   }
   const disputed = [...guesses].filter(([, classes]) => mostGeneral(classes).length < classes.size);
   return new Set(disputed.map(([iri]) => iri));
+}
+
+/**
+ * The names of the types whose nodes link to each type, by predicate. The relationships do not tell them all:
+ * a node with several classes is linked as one of them, and shows its inverses as each.
+ */
+export function sourcesOfLinks(
+  graph: IndexedGraph,
+  { classes }: GraphSurvey,
+  names: ReadonlyMap<Class, string>,
+): Map<string, Map<string, Set<string>>> {
+  const sources = new Map<string, Map<string, Set<string>>>();
+  for (const [subject, statements] of graph.subjects) {
+    const source = names.get(classes.viewsOf(subject)[0] ?? classes.classless) ?? "";
+    for (const [predicate, values] of statements) {
+      const described = values.filter((value) => isNode(value) && graph.about(idOf(value)));
+      for (const target of described.flatMap((value) => classes.viewsOf(idOf(value)).flatMap(lineageOf))) {
+        const byPredicate = ensure(sources, names.get(target) ?? "", () => new Map<string, Set<string>>());
+        ensure(byPredicate, predicate, () => new Set()).add(source);
+      }
+    }
+  }
+  return sources;
 }

@@ -15,6 +15,8 @@ export interface LinkSurvey {
   many: boolean | undefined;
   /** One linkage has named one target twice. */
   repeats: boolean;
+  /** The ids that each resource's linkage names, by its own id. It is empty unless the survey is asked to keep it. */
+  readonly linkage: Map<string, Set<string>>;
 }
 
 /** What has been seen of a type. */
@@ -25,17 +27,23 @@ export interface TypeSurvey {
   readonly bases: Set<string>;
 }
 
-/** Surveys documents, by type name. `primaryType` is for primary data that states none. */
+interface SurveyOptions {
+  /** The type of primary data that states none. */
+  readonly primaryType: string | undefined;
+  readonly keepsLinkage: boolean;
+}
+
+/** Surveys documents, by type name. */
 export function surveyDocuments(
   documents: readonly Members[],
-  primaryType: string | undefined,
+  options: SurveyOptions,
   report: Report,
 ): Map<string, TypeSurvey> {
   const surveys = new Map<string, TypeSurvey>();
   const surveyOf = (name: string): TypeSurvey =>
     ensure(surveys, name, () => ({ attributes: new Map(), relationships: new Map(), bases: new Set() }));
-  if (primaryType !== undefined) surveyOf(primaryType);
-  for (const document of documents) surveyDocument(document, primaryType, surveyOf, report);
+  if (options.primaryType !== undefined) surveyOf(options.primaryType);
+  for (const document of documents) surveyDocument(document, options, surveyOf, report);
   return surveys;
 }
 
@@ -44,7 +52,7 @@ const statedType = ({ type }: Members): string | undefined =>
 
 function surveyDocument(
   document: Members,
-  primaryType: string | undefined,
+  { primaryType, keepsLinkage }: SurveyOptions,
   surveyOf: (name: string) => TypeSurvey,
   report: Report,
 ): void {
@@ -67,7 +75,7 @@ function surveyDocument(
   }
   for (const [resource, type] of queue) {
     const survey = surveyOf(type);
-    surveyFields(survey, resource);
+    surveyFields(survey, resource, keepsLinkage);
     forEachIdentifier(resource, (identifier, name) => {
       const link = survey.relationships.get(name);
       if (!link) return;
@@ -89,11 +97,13 @@ function surveyDocument(
   }
 }
 
+const identityOf = ({ id, lid }: Members): string => idText(id ?? lid) ?? "";
+
 function fieldsOf(members: unknown): [string, unknown][] {
   return isObject(members) ? Object.entries(members).filter(([name]) => !isForeignMember(name)) : [];
 }
 
-function surveyFields(survey: TypeSurvey, resource: Members): void {
+function surveyFields(survey: TypeSurvey, resource: Members, keepsLinkage: boolean): void {
   for (const [name, value] of fieldsOf(resource.attributes))
     noteValue(ensure(survey.attributes, name, createKinds), value);
   for (const [name, relationship] of fieldsOf(resource.relationships)) {
@@ -101,9 +111,14 @@ function surveyFields(survey: TypeSurvey, resource: Members): void {
       targets: new Set<string>(),
       many: undefined,
       repeats: false,
+      linkage: new Map<string, Set<string>>(),
     }));
     const data = isObject(relationship) ? relationship.data : undefined;
     if (data !== undefined) link.many = link.many === true || Array.isArray(data);
+    if (data !== undefined && keepsLinkage) {
+      const targets = ensure(link.linkage, identityOf(resource), () => new Set());
+      for (const identifier of listOf(data).filter(isObject)) targets.add(identityOf(identifier));
+    }
     if (!Array.isArray(data) || data.length < 2) continue;
     link.repeats ||=
       new Set(data.filter(isObject).map(({ type, id, lid }) => `${idText(type)} ${idText(id ?? lid)}`)).size <

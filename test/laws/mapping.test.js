@@ -3,7 +3,7 @@ import test from "ava";
 import fc from "fast-check";
 import { fromDocument, normalize, stringify, toDocument, validate } from "metatype-jsonapi";
 import { fromQuads, toQuads } from "metatype-jsonapi/rdf";
-import { document, everything, graph, iri, records, runs, text } from "../support/arbitraries.js";
+import { document, everything, graph, iri, linkedDocument, records, runs, text } from "../support/arbitraries.js";
 import { canonical } from "../support/graphs.js";
 import { throughJsonApi, throughRdf } from "../support/round-trips.js";
 import { substance } from "../support/substance.js";
@@ -58,6 +58,37 @@ law("law 3: any graph → JSON:API → RDF is the same graph", 800, graph, async
   deepStrictEqual(canonical(result.quads), canonical(quads));
   deepStrictEqual(result.warnings, []);
 });
+
+law("law 3 holds for graphs with inverses and no plurals", 400, graph, async (quads) => {
+  const result = throughJsonApi(quads, {}, { inverses: true, plurals: false });
+  deepStrictEqual(validate(result.document), []);
+  deepStrictEqual(canonical(result.quads), canonical(quads));
+  deepStrictEqual(result.warnings, []);
+});
+
+const linkagesOf = ({ data, included = [] }) =>
+  [data ?? [], included]
+    .flat()
+    .flatMap(({ type, id, relationships = {} }) =>
+      Object.entries(relationships).map(([name, { data: linkage }]) => [
+        JSON.stringify([type, id, name]),
+        [linkage ?? []].flat().map((target) => `${target.type} ${target.id}`),
+      ]),
+    );
+
+law(
+  "law 3: with inverses every linkage of a document is kept, and with keepOrder its order too",
+  400,
+  fc.oneof(document, linkedDocument),
+  fc.record({ inverses: fc.boolean(), keepOrder: fc.boolean() }),
+  async (input, options) => {
+    const result = await throughRdf(JSON.stringify(input), "ntriples", options);
+    const after = new Map(linkagesOf(result.document));
+    const arranged = (targets) => (options.keepOrder ? targets : targets.toSorted());
+    for (const [field, targets] of linkagesOf(input)) deepStrictEqual(arranged(after.get(field)), arranged(targets));
+    deepStrictEqual(result.warnings, []);
+  },
+);
 
 law(
   "law 3: any document → RDF → JSON:API keeps every resource, attribute and linkage",

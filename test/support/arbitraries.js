@@ -315,3 +315,21 @@ export const document = fc
     })),
   )
   .map(([data = null, ...included]) => ({ data, included }));
+
+const shortId = fc.constantFrom("1", "2", "3");
+const toOne = (type) => orNull(shortId.map((id) => ({ type, id }))).map((data) => ({ data }));
+const toMany = (type) => fc.uniqueArray(shortId).map((ids) => ({ data: ids.map((id) => ({ type, id })) }));
+const someOf = (type, relationships) =>
+  fc.uniqueArray(fc.record({ type: fc.constant(type), id: shortId, relationships: optional(relationships) }), {
+    selector: ({ id }) => id,
+    maxLength: 2,
+  });
+
+/** A document with so few resources that its relationships often mirror each other, wholly or in part. */
+export const linkedDocument = fc
+  .tuple(
+    someOf("posts", { author: toOne("people"), readers: toMany("people") }),
+    someOf("people", { posts: toMany("posts"), boss: toOne("people"), staff: toMany("people") }),
+    someOf("notes", { author: toOne("people") }),
+  )
+  .map((resources) => ({ data: resources.flat() }));

@@ -6,8 +6,8 @@ import { fromQuads, parseRdf, toQuads, writeRdf } from "metatype-jsonapi/rdf";
 const saved = (description) => defineMetatypes(JSON.parse(JSON.stringify(description)));
 
 /** JSON:API to RDF text and back, under inferred metatypes. */
-export async function throughRdf(input, format = "turtle") {
-  const metatypes = saved(inferFromDocuments([input]));
+export async function throughRdf(input, format = "turtle", options = {}) {
+  const metatypes = saved(inferFromDocuments([input], options));
   const read = fromDocument(metatypes, input);
   const text = await writeRdf(toQuads(metatypes, [read.data ?? [], read.included].flat()), {
     format,
@@ -18,8 +18,8 @@ export async function throughRdf(input, format = "turtle") {
 }
 
 /** RDF to JSON:API text and back, under inferred metatypes. */
-export function throughJsonApi(quads, prefixes) {
-  const metatypes = saved(inferFromQuads(quads, { prefixes }));
+export function throughJsonApi(quads, prefixes, options = {}) {
+  const metatypes = saved(inferFromQuads(quads, { prefixes, ...options }));
   const { data, warnings } = fromQuads(metatypes, quads);
   const document = JSON.parse(stringify(toDocument(metatypes, data)));
   const read = fromDocument(metatypes, stringify(toDocument(metatypes, data)), { strict: true });
