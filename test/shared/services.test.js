@@ -68,7 +68,7 @@ test("the DCAT-AP shapes become metatypes that serve the DCAT catalogue", async 
   const call = callerOf((await serve(t, [rdf(/maregraph/).path, "-m", "m.json"], cwd)).url);
   const { data } = await call("GET /catalogs?filter[title][contains]=Maregraph");
   t.like(data[0].attributes, {
-    title: [{ "@value": "Maregraph catalog", "@language": "en" }],
+    title: { en: "Maregraph catalog" },
     publisher: { "@id": "https://ror.org/0496vr396" },
   });
   t.is(data[0].attributes.dataset.length, 10);
