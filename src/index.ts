@@ -32,5 +32,6 @@ export { defineMetatypes, type MetatypeOptions, type Metatypes, type RecordOf } 
 export type { Description, PropertyDescription, TypeDescription } from "./metatype/description.ts";
 export type { Call, TypeOptions } from "./metatype/options.ts";
 export { type AnyRecord, isReference, type Reference } from "./metatype/records.ts";
+export { toRecordTree } from "./outgoing/record-tree.ts";
 export { streamDocument } from "./outgoing/stream-document.ts";
 export { type ToDocumentOptions, toDocument, toRelationshipDocument, toResource } from "./outgoing/to-document.ts";

@@ -13,7 +13,7 @@ import { rdfChunks } from "../rdf/write-rdf.ts";
 import { type Input, readInput } from "./input.ts";
 import { about, print, printJson, warnAbout } from "./messages.ts";
 import { type MappingFlags, metatypesFor, prefixesOf } from "./metatypes.ts";
-import { type Contents, openRecords, recordTree } from "./records.ts";
+import { type Contents, openRecords, recordsAsJson } from "./records.ts";
 
 /** The formats that can be written. */
 export const OUTPUT_FORMATS = ["jsonapi", "records", ...WRITABLE_SYNTAXES] as const;
@@ -102,7 +102,7 @@ async function write(
 ): Promise<void> {
   const { data, included, meta, links } = contents;
   const onWarning = warnAbout(input.name);
-  if (to === "records") return printJson(recordTree(modelOf(metatypes), contents));
+  if (to === "records") return printJson(recordsAsJson(metatypes, contents));
   if (to === "jsonapi") {
     const document = toDocument(metatypes, data, { include, meta, links, onWarning });
     const lost = included.length - (document.included?.length ?? 0);
