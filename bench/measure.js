@@ -2,8 +2,11 @@
 
 /** A contender that takes longer than this for one call is left out. */
 const TOO_SLOW = 1500;
-const ROUNDS = 9;
-const ROUND_TIME = 40;
+const ROUNDS = 25;
+const SHORTEST_TURN = 15;
+const LONGEST_TURN = 100;
+
+const callsIn = (budget, time) => Math.min(Math.ceil(budget / time), 5000);
 
 async function timeCalls({ run, prepare = () => undefined }, count) {
   const inputs = Array.from({ length: count }, prepare);
@@ -24,14 +27,17 @@ export async function race(contenders, tooSlow = TOO_SLOW) {
   for (const [name, contender] of Object.entries(contenders)) {
     let time = await timeCalls(contender, 1);
     if (time > tooSlow) continue;
-    const countFor = (budget) => Math.min(Math.ceil(budget / time), 5000);
     for (const start = performance.now(); performance.now() - start < 250; )
-      time = await timeCalls(contender, countFor(10));
-    runners.push({ name, contender, count: countFor(ROUND_TIME), times: [] });
+      time = await timeCalls(contender, callsIn(10, time));
+    runners.push({ name, contender, time, times: [] });
   }
+  // All get turns of one length, so that a quick one is not mostly timed while the garbage of a slow one is collected.
+  const turn = Math.min(Math.max(SHORTEST_TURN, ...runners.map(({ time }) => time)), LONGEST_TURN);
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { contender, count, times } of runners)
-      if (round < 3 || times[0] < 200) times.push(await timeCalls(contender, count));
+    for (const { contender, time, times } of runners) {
+      const rounds = time < 30 ? ROUNDS : time < 200 ? 9 : 3;
+      if (round < rounds) times.push(await timeCalls(contender, callsIn(turn, time)));
+    }
   }
   return Object.fromEntries(runners.map(({ name, times }) => [name, times.sort((a, b) => a - b)[times.length >> 1]]));
 }

@@ -16,6 +16,18 @@ export function isPlainObject(variable: string): string {
   return `(${variable}?.constructor === Object)`;
 }
 
+/**
+ * Declares a constructor of empty plain objects that have room for some members, so that they need not grow.
+ * V8 goes by the assignments in a constructor's text, and by how much of that room its first few objects use.
+ */
+export function constructorCode(name: string, keys: readonly string[]): string {
+  return `function ${name}(isSample) {
+      if (isSample) { ${each(keys.slice(0, 64), (key) => `this[${quote(key)}] = null;`)} }
+    }
+    ${name}.prototype = Object.prototype;
+    new ${name}(true);`;
+}
+
 /** One piece of code for each item. */
 export function each<Item>(items: readonly Item[], code: (item: Item, index: number) => string): string {
   return items.map(code).join("\n");

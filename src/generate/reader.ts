@@ -1,12 +1,15 @@
 // The code that reads the usual resources of one type.
 import type { READ_STEPS, ReadPlan } from "../incoming/read-resource.ts";
+import type { Members } from "../jsonapi/json.ts";
 import type { Attribute, Relationship, Type } from "../metatype/model.ts";
-import { each, evaluate, isPlainObject, quote } from "./code.ts";
+import { constructorCode, each, evaluate, isPlainObject, quote } from "./code.ts";
+import { identifyCode } from "./identify-resource.ts";
+import { isParsedJson } from "./parsed-json.ts";
 
 /** Gives nothing where the runtime forbids generated code. */
 export function generateReader(type: Type, steps: typeof READ_STEPS): ReadPlan | undefined {
   return evaluate(
-    { ...steps, type },
+    { ...steps, type, isParsedJson, extrasOf },
     `${identifyCode(type)}
     ${attributesCode(type)}
     ${relationshipsCode(type)}
@@ -15,26 +18,13 @@ export function generateReader(type: Type, steps: typeof READ_STEPS): ReadPlan |
   );
 }
 
-/** A usual resource has a string as its id, no `lid` and no earlier copy, and no hook makes or changes it. */
-function identifyCode({ name, base, alone, family, idKey, idParts, options }: Type): string {
-  if (idParts || options.incoming?.before || options.incoming?.create) return "function identify() {}";
-  return `const options = type.options.incoming;
-    function identify(reader, resource) {
-      const { id } = resource;
-      if (typeof id !== "string" || resource.lid !== undefined) return undefined;
-      const plain = isPlain(id);
-      const iri = ${base === undefined ? "id" : `plain ? ${quote(base)} + id : toIri(type.base, id)`};
-      const key = ${alone ? "plain ? id : indexKey(type, id)" : "iri"};
-      const slot = slotOf(reader.byId, ${family}, key);
-      if (entryAt(reader.byId, ${family}, key, slot) !== undefined) return undefined;
-      const record = {};
-      record[${quote(idKey)}] = iri;
-      record.type = ${quote(name)};
-      const { position } = reader;
-      const entry = { type, sibling: undefined, record, resource, position, repeats: undefined, options };
-      putEntry(reader.byId, ${family}, key, slot, entry);
-      return entry;
-    }`;
+function extrasOf(linkage: unknown, links: unknown, meta: unknown): object {
+  if (linkage === undefined && meta === undefined) return { links };
+  const extras: Members = {};
+  if (linkage !== undefined) extras.linkage = linkage;
+  if (links !== undefined) extras.links = links;
+  if (meta !== undefined) extras.meta = meta;
+  return extras;
 }
 
 // In each `switch` below, a case ends in `continue` if it has done the work. If not, the step after the `switch` does it.
@@ -57,23 +47,49 @@ const MEMBERS_CODE = `function readMembers(reader, entry, resource) {
   return fields;
 }`;
 
+/**
+ * A `switch` on names compares them one by one, and one on numbers jumps. So each name is turned into
+ * its number, at first by the guess that fields come in the order of the description.
+ */
+function numberingCode(list: "attributes" | "relationships"): string {
+  return `const ${list}Names = [...type.${list}.map(({ name }) => name), ""];
+    const ${list}Numbers = new Map(type.${list}.map(({ name }, number) => [name, number]));`;
+}
+
+function nextNumberCode(list: "attributes" | "relationships", count: number): string {
+  return `number = ${list}Names[number + 1] === name ? number + 1 : (${list}Numbers.get(name) ?? -1);
+    if (number === ${count}) number = -1;`;
+}
+
 function attributesCode({ attributes }: Type): string {
-  const caseOf = ({ key, name }: Attribute, index: number): string => `case ${quote(name)}:
-    value = given === null ? null : read${index}(given, strict, depth);
-    if (value === undefined) break;
-    record[${quote(key)}] = value;
-    fields++;
-    continue;`;
+  const caseOf = ({ key, type, many }: Attribute, index: number): string => {
+    const isRight = many
+      ? ""
+      : type === "string"
+        ? 'typeof given === "string"'
+        : type === "json"
+          ? "isParsedJson(given, depth)"
+          : "";
+    return `case ${index}:
+      value = given === null ${isRight && `|| ${isRight}`} ? given : read${index}(given, strict, depth);
+      if (value === undefined) break;
+      record[${quote(key)}] = value;
+      fields++;
+      continue;`;
+  };
   return `${each(attributes, (_, index) => `const read${index} = type.attributes[${index}].read;`)}
+    ${numberingCode("attributes")}
     function readAttributes(reader, entry, attributes) {
       const { record } = entry;
       const { strict } = reader;
       const { depth } = reader.model.limits;
       let fields = 0;
+      let number = -1;
       for (const name in attributes) {
         const given = attributes[name];
         let value;
-        switch (name) {
+        ${nextNumberCode("attributes", attributes.length)}
+        switch (number) {
           ${each(attributes, caseOf)}
         }
         fields += readAttribute(reader, entry, name, given);
@@ -84,14 +100,22 @@ function attributesCode({ attributes }: Type): string {
 
 function relationshipsCode({ relationships }: Type): string {
   return `${each(relationships, targetCode)}
+    ${numberingCode("relationships")}
+    ${constructorCode(
+      "Extras",
+      relationships.map(({ key }) => key),
+    )}
     function readRelationships(reader, entry, relationships) {
       const { record } = entry;
+      let number = -1;
       for (const name in relationships) {
         const given = relationships[name];
+        ${nextNumberCode("relationships", relationships.length)}
         if (${isPlainObject("given")} && given.id === undefined) {
           const { data, links, meta } = given;
           if ((links === undefined || ${isPlainObject("links")}) && (meta === undefined || ${isPlainObject("meta")})) {
-            switch (name) {
+            let linkage;
+            switch (number) {
               ${each(relationships, relationshipCase)}
             }
           }
@@ -124,13 +148,12 @@ function targetCode({ targets: { sole } }: Relationship, index: number): string 
     }`;
 }
 
-function relationshipCase({ key, name, many, foreignKey, shadowed }: Relationship, index: number): string {
+function relationshipCase({ key, many, foreignKey, shadowed }: Relationship, index: number): string {
   if (foreignKey !== undefined || shadowed) return "";
-  const extras = `((record.$relationships ??= {})[${quote(key)}] ??= {})`;
   const toOne = `const target = data === null ? null : target${index}(reader, data);
     if (target === undefined) break;
     record[${quote(key)}] = target && target.record;
-    if (data?.meta !== undefined) ${extras}.linkage = [edgeOf(target, data.meta)];`;
+    if (data?.meta !== undefined) linkage = [edgeOf(target, data.meta)];`;
   const toMany = `if (!Array.isArray(data)) break;
     const targets = new Array(data.length);
     let hasMeta = false;
@@ -143,12 +166,14 @@ function relationshipCase({ key, name, many, foreignKey, shadowed }: Relationshi
     }
     if (found < data.length) break;
     record[${quote(key)}] = targets;
-    if (hasMeta) ${extras}.linkage = data.map((identifier) => edgeOf(target${index}(reader, identifier), identifier.meta));`;
-  return `case ${quote(name)}:
+    if (hasMeta) linkage = data.map((identifier) => edgeOf(target${index}(reader, identifier), identifier.meta));`;
+  return `case ${index}:
     if (data !== undefined) {
       ${many ? toMany : toOne}
     }
-    if (links !== undefined) ${extras}.links = links;
-    if (meta !== undefined) ${extras}.meta = meta;
+    if (linkage !== undefined || links !== undefined || meta !== undefined) {
+      record.$relationships ??= new Extras();
+      record.$relationships[${quote(key)}] = extrasOf(linkage, links, meta);
+    }
     continue;`;
 }

@@ -1,28 +1,31 @@
 // The code that writes the usual records of one type.
 import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
 import type { WRITE_STEPS, WritePlan } from "../outgoing/write-resource.ts";
-import { each, evaluate, quote } from "./code.ts";
+import { constructorCode, each, evaluate, isPlainObject, quote } from "./code.ts";
 
 /** Gives nothing where the runtime forbids generated code, or a field cannot be got and set by its name alone. */
 export function generateWriter(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
   const fields = [...type.attributes, ...type.relationships];
   if (fields.some(({ shadowed, name }) => shadowed || name === "__proto__")) return undefined;
   return evaluate(
-    { ...steps, type },
+    { ...steps, type, plainUnderBase: plainUnder(type.base ?? "") },
     `${identifyCode(type)}
     ${fieldsCode(type)}
     return { schedulePrimary, linkTo, writeFields };`,
   );
 }
 
+/** Matches an IRI that is the base and a plain id. One match is quicker than comparing the start and then looking at the rest. */
+function plainUnder(base: string): RegExp {
+  return new RegExp(`^${base.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}[\\w-]+$`);
+}
+
 /** A usual record has a string or a whole number as its id and no `lid`, and no hook can change its identity. */
 function identifyCode({ name, base, alone, family, idKey, idParts, options: { outgoing } }: Type): string {
   if (idParts || outgoing?.before || outgoing?.replace || outgoing?.after)
     return "function schedulePrimary() {} function linkTo() {}";
-  const shortId = `if (held.indexOf(${quote(base ?? "")}) === 0) {
-      const rest = held.slice(${base?.length});
-      if (isPlain(rest)) return rest;
-    }`;
+  const shortId = `if (held[${(base?.length ?? 0) - 1}] === ${quote(base?.at(-1) ?? "")} && plainUnderBase.test(held)) return held.slice(${base?.length});`;
+  const key = alone ? "id" : "indexKey(type, id)";
   return `const options = type.options.outgoing;
 
     function wireIdOf(held) {
@@ -54,7 +57,7 @@ function identifyCode({ name, base, alone, family, idKey, idParts, options: { ou
 
     function schedulePrimary(writer, record, position) {
       const id = record.lid === undefined ? wireIdOf(record[${quote(idKey)}]) : undefined;
-      return id === undefined ? undefined : scheduleUsual(writer, record, id, indexKey(type, id), writer.include, position);
+      return id === undefined ? undefined : scheduleUsual(writer, record, id, ${key}, writer.include, position);
     }
 
     function linkTo(writer, target, include) {
@@ -63,7 +66,7 @@ function identifyCode({ name, base, alone, family, idKey, idParts, options: { ou
       const id = wireIdOf(isRecord ? target[${quote(idKey)}] : target);
       if (id === undefined) return undefined;
       if (include && isRecord && !isReferenceBy(${quote(idKey)}, target))
-        scheduleUsual(writer, target, id, indexKey(type, id), include, undefined);
+        scheduleUsual(writer, target, id, ${key}, include, undefined);
       const identifier = { type: ${quote(name)}, id };
       ${alone ? "" : "writer.unsettled.push({ identifier, type, key: indexKey(type, id) });"}
       return identifier;
@@ -73,6 +76,14 @@ function identifyCode({ name, base, alone, family, idKey, idParts, options: { ou
 function fieldsCode({ attributes, relationships, open }: Type): string {
   return `${each(attributes, (_, index) => `const attribute${index} = type.attributes[${index}], write${index} = attribute${index}.write;`)}
     ${each(relationships, edgeCode)}
+    ${constructorCode(
+      "Attributes",
+      attributes.map(({ name }) => name),
+    )}
+    ${constructorCode(
+      "Relationships",
+      relationships.map(({ name }) => name),
+    )}
 
     function writeFields(writer, draft, resource) {
       const { visit, values, passes, fieldset, url } = draft;
@@ -106,7 +117,7 @@ function attributeStatement(attribute: Attribute, index: number): string {
   return `if (${isShown(attribute)} && ${isAskedFor(attribute)}) {
     held = values[${quote(attribute.key)}];
     if (held !== undefined) {
-      attributes ??= {};
+      attributes ??= new Attributes();
       attributes[${quote(attribute.name)}] = write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held);
     }
   }`;
@@ -117,7 +128,7 @@ function edgeCode(_: Relationship, index: number): string {
   return `const relationship${index} = type.relationships[${index}], context${index} = relationship${index}.targets;
     function edge${index}(writer, target, edge, include) {
       const isId = typeof target === "string" || typeof target === "number";
-      const stated = isObject(target) ? target.type : isId ? undefined : null;
+      const stated = ${isPlainObject("target")} || isObject(target) ? target.type : isId ? undefined : null;
       const { sole } = context${index};
       const targetType = stated === undefined || stated === sole?.name ? sole : context${index}.candidates.get(stated);
       const identifier = targetType && planOf(targetType)?.linkTo(writer, target, include);
@@ -145,7 +156,7 @@ function relationshipStatement(relationship: Relationship, index: number): strin
       object = writeRelationship(writer, draft, relationship${index}, held);
     }
     if (object !== undefined && ${isAskedFor(relationship)}) {
-      relationships ??= {};
+      relationships ??= new Relationships();
       relationships[${quote(name)}] = object;
     }
   }`;

@@ -1,6 +1,6 @@
 // Dates and times in the forms of XML Schema. They stay text: no time zone of this machine touches them.
 
-const DAY = String.raw`-?(?:[1-9]\d{4,8}|\d{4})-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
+const DAY = String.raw`-?(?:\d{4}|[1-9]\d{4,8})-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
 const TIME = String.raw`(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?|24:00:00(?:\.0+)?)`;
 const ZONE = String.raw`(?:Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?`;
 /** The form of a date. */

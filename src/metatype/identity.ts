@@ -22,9 +22,13 @@ export interface Index<Entry> {
   readonly maps: (Map<string, Entry> | undefined)[];
 }
 
+/** A guess at how many resources a primary record brings with it. It bears on speed only. */
+export const RESOURCES_PER_RECORD = 4;
+
 /** Starts an index for about so many entries. */
 export function createIndex<Entry>(expected = 0): Index<Entry> {
-  const slots = expected && 1 << (32 - Math.clz32(Math.min(expected * 1.5, 100_000)));
+  // A larger table would be too large for the young heap, and would keep all that it holds alive for long.
+  const slots = expected && 1 << (32 - Math.clz32(Math.min(expected * 1.5, 4000)));
   return { slots, table: new Array(slots * 3), maps: [] };
 }
 

@@ -11,6 +11,11 @@ const WEB_IRI = /^https?:\/\/[!#-;=?-[\]_a-z~]*$/;
 /** What RFC 3987 does not allow in a path, the percent sign, and the dots of a `.` or `..` segment. */
 const UNSAFE = /[^\w\-.~!$&'()*+,;=:@/\p{L}\p{N}\p{M}]|(?<=(?:^|\/)\.?)\.(?=\.?(?:\/|$))/gu;
 
+const PLAIN = /^[\w-]+$/;
+
+/** Plain parts with single dots or slashes between, as in a DOI. That needs no escape either. */
+const SAFE = /^[\w-]+(?:[./][\w-]+){0,9}$/;
+
 /** The rest of the IRI for the empty id. No other id gives it, and the base itself stays free to name a resource. */
 const EMPTY = "?";
 
@@ -21,6 +26,7 @@ export function isIri(text: string): boolean {
 
 /** Tells an id that needs no escape in an IRI, and is no IRI itself. Nearly every id is one. */
 export function isPlain(id: string): boolean {
+  if (id.length > 10) return id[5] !== ":" && PLAIN.test(id);
   for (let at = 0; at < id.length; at++) {
     const code = id.charCodeAt(at);
     const letter = code | 32;
@@ -32,7 +38,8 @@ export function isPlain(id: string): boolean {
 
 /** `startsWith`, which V8 runs one character at a time. */
 export function isUnder(base: string, text: string): boolean {
-  return text.length >= base.length && text.indexOf(base) === 0;
+  const last = base.length - 1;
+  return text.length > last && text[last] === base[last] && text.indexOf(base) === 0;
 }
 
 /** Tells whether an id names a blank node. */
@@ -82,8 +89,9 @@ export function percentDecode(text: string): string | undefined {
 /** A wire id as a record's id. */
 export function toIri(base: string | undefined, id: string): string {
   if (base === undefined) return id;
-  if (isPlain(id)) return base + id;
-  return WEB_IRI.test(id) || isBlank(id) ? id : (wholeIri(id) ?? base + escapeLocal(id));
+  if (WEB_IRI.test(id)) return id;
+  if (SAFE.test(id)) return base + id;
+  return isBlank(id) ? id : (wholeIri(id) ?? base + escapeLocal(id));
 }
 
 /** A record's id as a wire id. */

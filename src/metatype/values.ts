@@ -81,7 +81,8 @@ export const VALUE_TYPES: { readonly [Name in ValueTypeName]: Codec } = {
 function each(convert: Convert): Convert {
   return (values, strict, depth) => {
     if (!Array.isArray(values)) return undefined;
-    const converted = Array.from(values, (value) => convert(value, strict, depth));
+    // A hole stays one, and counts as `undefined`.
+    const converted = values.map((value) => convert(value, strict, depth));
     return converted.includes(undefined) ? undefined : converted;
   };
 }

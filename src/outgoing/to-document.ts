@@ -4,6 +4,7 @@ import { isObject, listOf, show } from "../jsonapi/json.ts";
 import { throwFaults } from "../jsonapi/report.ts";
 import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
+import { RESOURCES_PER_RECORD } from "../metatype/identity.ts";
 import { NO_PLANS } from "../metatype/model.ts";
 import { choices } from "../metatype/paths.ts";
 import { isReference } from "../metatype/records.ts";
@@ -27,9 +28,6 @@ export interface ToDocumentOptions<S extends Shapes = LooseShapes, Name extends 
 
 /** The options of `toDocument` with no static types. */
 export type LooseOptions = DocumentOptions & { type?: unknown };
-
-/** A guess at what a primary record brings with it. It bears on speed only. */
-const RESOURCES_PER_RECORD = 4;
 
 /** Writes a list of records as a JSON:API document. */
 export function toDocument<S extends Shapes, Name extends keyof S = keyof S>(

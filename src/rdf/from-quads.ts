@@ -3,6 +3,7 @@ import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isStrings, pointer, show } from "../jsonapi/json.ts";
 import { addFault, addWarning, createReport, finish, type Report } from "../jsonapi/report.ts";
+import { checkSpelling } from "../jsonapi/slips.ts";
 import { holderOf } from "../metatype/context.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { toRecordId } from "../metatype/ids.ts";
@@ -41,6 +42,7 @@ export function fromQuads(
   quads: Iterable<Quad>,
   options: Omit<FromQuadsOptions, "type"> & { type?: unknown } = {},
 ): { data: object[]; warnings: ErrorObject[] } {
+  checkSpelling(options, ["type", "ids", "include", "languages"]);
   const model = modelOf(metatypes);
   const context = contextOf(model, options.type);
   const include = options.include && includeTree(context, options.include);

@@ -190,6 +190,14 @@ export function toTerm({ type, datatype }: Typing, value: unknown): Value | unde
   return text === undefined ? undefined : literal(text, namedNode(datatype));
 }
 
+/** `toTerm` for one attribute, with its row of the table looked up once. */
+export function termWriterOf(attribute: Typing): (value: unknown) => Value | undefined {
+  const row = attribute.datatype === undefined ? LEXICAL[attribute.type] : undefined;
+  if (row === undefined) return (value) => toTerm(attribute, value);
+  if (attribute.type === "string") return (value) => literal(String(value));
+  return (value) => literal(row.print(value), row.datatype);
+}
+
 /** A value's text under another datatype than its value type's own, or nothing if that datatype has no such value. */
 function lexicalForm(type: keyof typeof LEXICAL, datatype: string, value: unknown): string | undefined {
   const isNumber = type === "integer" || type === "decimal" || type === "double";
@@ -223,8 +231,11 @@ export function toTerms(attribute: Typing & Pick<Attribute, "many">, value: unkn
       [texts].flat().map((text) => literal(String(text), tag === "@none" ? undefined : tag)),
     );
   }
-  const terms =
-    attribute.many && Array.isArray(value) ? value.map((item) => toTerm(attribute, item)) : [toTerm(attribute, value)];
+  if (!attribute.many || !Array.isArray(value)) {
+    const term = toTerm(attribute, value);
+    return term && [term];
+  }
+  const terms = value.map((item) => toTerm(attribute, item));
   return terms.includes(undefined) ? undefined : (terms as Value[]); // No gap is left.
 }
 

@@ -3,6 +3,7 @@ import type { ErrorObject } from "../jsonapi/document.ts";
 import { isObject, listOf, sameJson, show } from "../jsonapi/json.ts";
 import { disagreement } from "../jsonapi/merge.ts";
 import { addWarning, createReport, finish } from "../jsonapi/report.ts";
+import { createIndex, RESOURCES_PER_RECORD } from "../metatype/identity.ts";
 import { escapeLocal } from "../metatype/ids.ts";
 import type { Attribute, Context, Model, Property, Relationship, Type } from "../metatype/model.ts";
 import { attributeOf } from "../metatype/property.ts";
@@ -10,9 +11,10 @@ import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import { VALUE_TYPES } from "../metatype/values.ts";
 import { computed, heldTargets, wrongCardinality } from "../outgoing/source.ts";
 import { naturalType, toTerms } from "./literals.ts";
+import { plannerOf } from "./plan.ts";
 import { schemaOf } from "./schema.ts";
 import { distinctValues, freshNodes, keyOf, type Node, type Value } from "./terms.ts";
-import { fault, type Listener, pointerTo, reach, type Subject, unmapped, type Visit, type Walk } from "./walk.ts";
+import { fault, type Listener, pointerTo, reach, unmapped, type Visit, type Walk } from "./walk.ts";
 
 /** What every walk of records takes. */
 export interface WalkOptions {
@@ -42,8 +44,9 @@ export function statementsOf(
     schema: schemaOf(model),
     report: createReport(),
     fresh: freshNodes(),
-    subjects: new Map(),
-    byLid: new Map(),
+    stepsOf: plannerOf(schemaOf(model)),
+    byId: createIndex(listOf(data).length * RESOURCES_PER_RECORD),
+    unnamed: new Map(),
     queue: [],
     listener,
     position: 0,
@@ -60,7 +63,7 @@ export function statementsOf(
   walk.position = -1;
   for (const visit of walk.queue) {
     walk.position++;
-    const { subject, type, record } = visit;
+    const { type, record } = visit;
     const { outgoing } = type.options;
     if (outgoing?.compute && !options.verbatim) {
       const call = {
@@ -70,19 +73,19 @@ export function statementsOf(
         baseUrl: undefined,
         context: options.context,
       } as const;
-      visit.record = computed(type, record, outgoing, call);
+      visit.values = computed(type, record, outgoing, call);
     }
     describe(walk, visit);
-    subject.first ??= visit;
-    if (type.open) describeUndeclared(walk, { subject, type, record });
+    if (type.open) for (const [attribute, values] of undeclaredOf(walk, visit)) state(walk, visit, attribute, values);
   }
   finish(walk.report, options.onWarning);
   return walk;
 }
 
 function describe(walk: Walk, visit: Visit): void {
-  const { subject, type, record } = visit;
-  const { node } = subject;
+  const { subject, type, values: record } = visit;
+  const { node, first, copies } = subject;
+  if (copies && first && visit !== first) copies.stated ??= statedBy(walk, first);
   if (type.class === undefined)
     unmapped(walk, `${show(type.name)} has no "class". Declare one, or null, or give the description a "vocab".`, [
       type.name,
@@ -96,7 +99,19 @@ function describe(walk: Walk, visit: Visit): void {
       pointerTo(walk),
     );
   }
-  for (const property of type.byKey.values()) {
+  const onTriple = copies ? undefined : walk.listener.onTriple;
+  const { depth } = walk.model.limits;
+  for (const { property, single } of walk.stepsOf(type)) {
+    if (single && onTriple) {
+      const held = record[single.key];
+      if (held === undefined || held === null) continue;
+      const value = single.read(held, false, depth);
+      const term = value === undefined ? undefined : single.toTerm(value);
+      if (term) {
+        onTriple(node, single.predicate, term);
+        continue;
+      }
+    }
     const values = valuesOf(walk, visit, property);
     if (values === undefined || property.predicate === null) continue;
     if (property.predicate === undefined) {
@@ -109,23 +124,30 @@ function describe(walk: Walk, visit: Visit): void {
 }
 
 /** The values that a record gives a property, if it speaks of it. */
-function valuesOf(walk: Walk, { type, record }: Visit, property: Property): readonly Value[] | undefined {
-  const held = property.kind === "attribute" ? heldValue(record, property) : heldTargets(record, property);
+function valuesOf(walk: Walk, { type, values }: Visit, property: Property): readonly Value[] | undefined {
+  const held = property.kind === "attribute" ? heldValue(values, property) : heldTargets(values, property);
   if (held === undefined) return undefined;
   if (held === null) return [];
   return property.kind === "attribute" ? literalsOf(walk, property, held) : nodesOf(walk, type, property, held);
 }
 
-/** What an earlier copy of a record gave a property. */
-function earlierValues({ model }: Walk, { first, said }: Subject, { key }: Property): readonly Value[] | undefined {
-  if (!first) return undefined;
-  for (let link = said; link; link = link.previous) if (link.key === key) return link.values;
-  const attribute = first.type.byKey.get(key);
-  if (attribute?.kind !== "attribute") return undefined;
-  const held = heldValue(first.record, attribute);
-  if (held === undefined) return undefined;
-  const value = attribute.read(held, false, model.limits.depth);
-  return held === null || value === undefined ? [] : toTerms(attribute, value);
+/** What the first record of a node has stated. It is worked out again, since few nodes have a second record. */
+function statedBy(walk: Walk, first: Visit): Map<string, readonly Value[]> {
+  const stated = new Map<string, readonly Value[]>();
+  // A fault in the first record has been noted, and the call will throw.
+  if (walk.report.errors.length > 0) return stated;
+  for (const [{ key }, values] of first.type.open ? undeclaredOf(walk, first) : []) stated.set(key, values);
+  for (const property of first.type.byKey.values()) {
+    const values = valuesOf(walk, first, property);
+    if (values !== undefined && property.predicate) stated.set(property.key, values);
+  }
+  return stated;
+}
+
+/** A walk has one term for each node, so they need not be compared by their text. */
+function distinctNodes(nodes: readonly Value[]): readonly Value[] {
+  const areFewAndDistinct = nodes.length <= 8 && nodes.every((node, index) => nodes.indexOf(node) === index);
+  return areFewAndDistinct ? nodes : [...new Set(nodes)];
 }
 
 function sameValues(a: readonly Value[], b: readonly Value[], ordered: boolean): boolean {
@@ -134,8 +156,17 @@ function sameValues(a: readonly Value[], b: readonly Value[], ordered: boolean):
   return sameJson(listed(a), listed(b));
 }
 
-function state(walk: Walk, { subject, type, record }: Visit, property: Property, given: readonly Value[]): void {
-  const values = property.ordered ? given : distinctValues(given);
+function state(
+  walk: Walk,
+  { subject, type, values: record }: Visit,
+  property: Property,
+  given: readonly Value[],
+): void {
+  const values = property.ordered
+    ? given
+    : property.kind === "attribute"
+      ? distinctValues(given)
+      : distinctNodes(given);
   if (values.length < given.length) {
     addWarning(
       walk.report,
@@ -144,11 +175,11 @@ function state(walk: Walk, { subject, type, record }: Visit, property: Property,
       pointerTo(walk, property),
     );
   }
-  const earlier = earlierValues(walk, subject, property);
+  const stated = subject.copies?.stated;
+  const earlier = stated?.get(property.key);
   if (earlier === undefined) {
-    walk.overlapping ||= walk.schema.overlapping.has(property);
-    if (subject.first || property.kind === "relationship")
-      subject.said = { key: property.key, values, previous: subject.said };
+    walk.overlapping ||= walk.schema.overlapping.size > 0 && walk.schema.overlapping.has(property);
+    stated?.set(property.key, values);
     walk.listener.onField(subject.node, type, property, values, record);
   } else if (!sameValues(earlier, values, property.ordered)) {
     addWarning(walk.report, "duplicate-resource", disagreement(type.name, [property.key]), pointerTo(walk, property));
@@ -168,14 +199,12 @@ function literalsOf(walk: Walk, attribute: Attribute, held: unknown): Value[] | 
 function nodesOf(walk: Walk, owner: Type, relationship: Relationship, held: unknown): Node[] | undefined {
   if (relationship.many !== Array.isArray(held))
     return fault(walk, "invalid-value", wrongCardinality(relationship), relationship);
-  const via = { owner, relationship };
-  const nodes = listOf(held).map((target) => reach(walk, target, relationship.targets, via));
+  const nodes = listOf(held).map((target) => reach(walk, target, relationship.targets, owner, relationship));
   return nodes.includes(undefined) ? undefined : (nodes as Node[]); // No gap is left.
 }
 
 /** An open type's undeclared field is a property in the vocabulary, typed by its JSON kind. */
-function describeUndeclared(walk: Walk, visit: Visit): void {
-  const { type, record } = visit;
+function* undeclaredOf(walk: Walk, { type, record }: Visit): Generator<[Attribute, readonly Value[]]> {
   const { vocab } = walk.model;
   for (const [key, held] of Object.entries(record)) {
     if (held === undefined || typeof held === "function" || !isUndeclaredKey(type, key)) continue;
@@ -191,6 +220,6 @@ function describeUndeclared(walk: Walk, visit: Visit): void {
     const value = VALUE_TYPES.json.read(held, false, walk.model.limits.depth) ?? held;
     const attribute = attributeOf(key, { type: naturalType(value), predicate: vocab + escapeLocal(key) });
     const values = value === null ? [] : literalsOf(walk, attribute, value);
-    if (values) state(walk, visit, attribute, values);
+    if (values) yield [attribute, values];
   }
 }

@@ -1,5 +1,6 @@
 import type { NamedNode, Quad, Quad_Graph } from "@rdfjs/types";
 import { ensure } from "../jsonapi/json.ts";
+import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
@@ -42,17 +43,20 @@ export function toQuads(
   data: unknown,
   options: Omit<ToQuadsOptions, "type"> & { type?: unknown } = {},
 ): Quad[] {
+  checkSpelling(options, ["type", "graph", "context", "onWarning"]);
   const model = modelOf(metatypes);
   const graph = graphTerm(options.graph);
   const fresh = freshNodes();
   const quads: Quad[] = [];
   const add = (subject: Node, predicate: Quad["predicate"], object: Value): void => {
-    quads.push(quad(subject, predicate, object, graph));
+    // `push` is a call here, since each new array starts out as one of numbers.
+    quads[quads.length] = quad(subject, predicate, object, graph);
   };
   const terms = new Map<string, NamedNode>();
-  const termOf = (iri: string): NamedNode => ensure(terms, iri, () => namedNode(iri));
+  const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
   const { overlapping } = statementsOf(model, data, contextOf(model, options.type), options, {
     onClass: (node, iri) => add(node, RDF_TYPE, termOf(iri)),
+    onTriple: options.storedTerms ? undefined : add,
     onField(node, type, property, given) {
       const { predicate, inverse, ordered } = property;
       const values = options.storedTerms?.({ node: idOf(node), type, property }, given) ?? given;

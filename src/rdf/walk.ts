@@ -1,12 +1,15 @@
 // The state of a walk over records, and how it gives each record its one node.
+import type { NamedNode } from "@rdfjs/types";
 import type { ErrorCode } from "../jsonapi/error.ts";
-import { type Members, pointer, show, type Token } from "../jsonapi/json.ts";
+import { ensure, type Members, pointer, show, type Token } from "../jsonapi/json.ts";
 import { addFault, type Report } from "../jsonapi/report.ts";
+import { entryAt, type Index, putEntry, slotOf } from "../metatype/identity.ts";
 import { isBlank, isIri, toRecordId } from "../metatype/ids.ts";
 import type { Context, Property, Relationship, Type } from "../metatype/model.ts";
 import { isReferenceBy } from "../metatype/records.ts";
 import { asRecord, idOfRecord, notARecord, type Source, typeOfRecord } from "../outgoing/source.ts";
 import { asTargetOf } from "./node-type.ts";
+import type { Step } from "./plan.ts";
 import type { Schema } from "./schema.ts";
 import { type Node, nodeOf, type Value } from "./terms.ts";
 
@@ -15,31 +18,33 @@ export interface Listener {
   onClass(node: Node, iri: string): void;
   /** A field that the record speaks of. It has no values if it is `null` or `[]`. */
   onField(node: Node, type: Type, property: Property, values: readonly Value[], record: Members): void;
+  /** A listener that needs only the triples may hear an attribute's single value here instead, which is quicker. */
+  onTriple?: ((node: Node, predicate: NamedNode, value: Value) => void) | undefined;
 }
 
 /** One node, with the records that stand for it. */
 export interface Subject {
   readonly node: Node;
   /** The first record. A node that only references name has none. */
-  record: Members | undefined;
-  others: Set<Members> | undefined;
-  /** The first record as it was described. Its literals can be made again, so they are not kept in `said`. */
   first: Visit | undefined;
-  said: Said | undefined;
+  /** Made when a second record is met. */
+  copies: Copies | undefined;
 }
 
-/** A chain of the fields that have been stated, for a later copy of the record to be compared with. */
-interface Said {
-  readonly key: string;
-  readonly values: readonly Value[];
-  readonly previous: Said | undefined;
+/** What it takes to compare the records of one node. */
+export interface Copies {
+  readonly records: Set<Members>;
+  /** The values that have been stated, by key. They are gathered when the first copy is described. */
+  stated: Map<string, readonly Value[]> | undefined;
 }
 
 /** One record to describe. */
 export interface Visit {
   readonly subject: Subject;
   readonly type: Type;
-  record: Members;
+  readonly record: Members;
+  /** The record as its `compute` hooks make it look. */
+  values: Members;
 }
 
 /** The state of one walk. */
@@ -47,10 +52,11 @@ export interface Walk extends Source {
   readonly schema: Schema;
   readonly report: Report;
   readonly fresh: () => Node;
-  /** By record id, or for a record with no identity, by the record itself. */
-  readonly subjects: Map<unknown, Subject>;
-  /** By family and `lid`. */
-  readonly byLid: Map<string, Subject>;
+  readonly stepsOf: (type: Type) => readonly Step[];
+  /** By record id. A node is one node whatever its type, so all count as one family. */
+  readonly byId: Index<Subject>;
+  /** By family and `lid`, or for a record with no identity, by the record itself. */
+  readonly unnamed: Map<unknown, Subject>;
   readonly queue: Visit[];
   readonly listener: Listener;
   /** The index in the queue of the record in hand, and how many of the queue are primary. */
@@ -81,53 +87,57 @@ export function unmapped(walk: Walk, detail: string, path: Token[]): undefined {
     addFault(walk.report, "rdf-unmapped", detail, place);
 }
 
-/** Gives the node of a record or a bare id, and queues a record that has not been met. */
+/** Gives the node of a record or a bare id, and queues a record that has not been met. A target comes `via` its `owner`'s relationship. */
 export function reach(
   walk: Walk,
   target: unknown,
   context: Context,
-  via?: { owner: Type; relationship: Relationship },
+  owner?: Type,
+  via?: Relationship,
 ): Node | undefined {
   const record = asRecord(target);
-  if (!record) return fault(walk, "invalid-value", notARecord(target), via?.relationship);
+  if (!record) return fault(walk, "invalid-value", notARecord(target), via);
   const type = typeOfRecord(walk, record, context);
-  if ("code" in type) return fault(walk, type.code, type.detail, via?.relationship);
+  if ("code" in type) return fault(walk, type.code, type.detail, via);
   const text = idOfRecord(type, record);
-  if (typeof text === "object") return fault(walk, text.code, text.detail, via?.relationship);
-  // An id that has been met as an IRI needs no second look.
-  let subject = walk.subjects.get(text);
-  const id = text === undefined || subject ? text : toRecordId(type.base, text);
-  const lid = typeof record.lid === "string" ? `${type.family} ${record.lid}` : undefined;
-  if (id === undefined && lid !== undefined) subject = walk.byLid.get(lid);
-  else if (id !== text || id === undefined) subject = walk.subjects.get(id ?? record);
-  if (!subject) {
-    if (id !== undefined && type.base === undefined && !isIri(id) && !isBlank(id)) {
-      return unmapped(walk, `The id ${show(id)} is no IRI, and ${show(type.name)} has no "base" to make it one.`, [
-        type.name,
-      ]);
-    }
-    subject = {
-      node: id === undefined ? walk.fresh() : nodeOf(id),
-      record: undefined,
-      others: undefined,
-      first: undefined,
-      said: undefined,
-    };
-    walk.subjects.set(id ?? record, subject);
+  if (typeof text === "object") return fault(walk, text.code, text.detail, via);
+  const id = text === undefined ? undefined : toRecordId(type.base, text);
+  if (id !== undefined && type.base === undefined && !isIri(id) && !isBlank(id)) {
+    const detail = `The id ${show(id)} is no IRI, and ${show(type.name)} has no "base" to make it one.`;
+    return unmapped(walk, detail, [type.name]);
   }
-  if (lid !== undefined && !walk.byLid.has(lid)) walk.byLid.set(lid, subject);
-  if (subject.record === record || subject.others?.has(record)) return subject.node;
-  if (via && id !== undefined && isReferenceBy(type.idKey, record)) {
+  const lid = typeof record.lid === "string" ? `${type.family} ${record.lid}` : undefined;
+  const subject = id === undefined ? unnamedSubject(walk, lid ?? record) : namedSubject(walk, id);
+  if (lid !== undefined && !walk.unnamed.has(lid)) walk.unnamed.set(lid, subject);
+  if (subject.first?.record === record || subject.copies?.records.has(record)) return subject.node;
+  if (owner && via && id !== undefined && isReferenceBy(type.idKey, record)) {
     // A reference says nothing of its target, unless a reader could not tell the type without the class.
-    if (type.class && asTargetOf(walk.schema, via.owner, via.relationship).typeWithoutClass(id) !== type) {
+    if (type.class && asTargetOf(walk.schema, owner, via).typeWithoutClass(id) !== type) {
       walk.overlapping = true;
       walk.listener.onClass(subject.node, type.class);
     }
     return subject.node;
   }
-  walk.overlapping ||= subject.record !== undefined;
-  if (subject.record) subject.others = (subject.others ?? new Set()).add(record);
-  subject.record ??= record;
-  walk.queue.push({ subject, type, record });
+  const visit = { subject, type, record, values: record };
+  if (subject.first) {
+    walk.overlapping = true;
+    subject.copies ??= { records: new Set(), stated: undefined };
+    subject.copies.records.add(record);
+  }
+  subject.first ??= visit;
+  walk.queue.push(visit);
   return subject.node;
+}
+
+function namedSubject({ byId }: Walk, id: string): Subject {
+  const slot = slotOf(byId, 0, id);
+  const known = entryAt(byId, 0, id, slot);
+  if (known) return known;
+  const subject = { node: nodeOf(id), first: undefined, copies: undefined };
+  putEntry(byId, 0, id, slot, subject);
+  return subject;
+}
+
+function unnamedSubject(walk: Walk, key: unknown): Subject {
+  return ensure(walk.unnamed, key, () => ({ node: walk.fresh(), first: undefined, copies: undefined }));
 }

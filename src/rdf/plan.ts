@@ -1,0 +1,38 @@
+// What is worked out once for each type, so that its records become triples with no look-up.
+import type { NamedNode } from "@rdfjs/types";
+import { ensure } from "../jsonapi/json.ts";
+import type { Attribute, Property, Type } from "../metatype/model.ts";
+import { termWriterOf } from "./literals.ts";
+import type { Schema } from "./schema.ts";
+import { namedNode, type Value } from "./terms.ts";
+
+/** A property of a type. */
+export interface Step {
+  readonly property: Property;
+  /** Set for an attribute that gives one triple at most, which no other property or class can give. */
+  readonly single: Single | undefined;
+}
+
+interface Single {
+  readonly key: string;
+  readonly read: Attribute["read"];
+  readonly predicate: NamedNode;
+  readonly toTerm: (value: unknown) => Value | undefined;
+}
+
+const plans = new WeakMap<Schema, Map<Type, readonly Step[]>>();
+
+/** Gives the function that gives the steps of a type. */
+export function plannerOf(schema: Schema): (type: Type) => readonly Step[] {
+  const known = plans.get(schema) ?? new Map();
+  plans.set(schema, known);
+  const stepOf = (property: Property): Step => ({ property, single: singleOf(schema, property) });
+  return (type) => known.get(type) ?? ensure(known, type, () => Array.from(type.byKey.values(), stepOf));
+}
+
+function singleOf({ overlapping }: Schema, property: Property): Single | undefined {
+  const { key, many, shadowed, predicate } = property;
+  if (property.kind !== "attribute" || property.type === "langString") return undefined;
+  if (many || shadowed || !predicate || overlapping.has(property)) return undefined;
+  return { key, read: property.read, predicate: namedNode(predicate), toTerm: termWriterOf(property) };
+}
