@@ -24,7 +24,9 @@ export function identifyCode(type: Type): string {
       const record = new Record();
       record[${quote(idKey)}] = iri;
       record.type = ${quote(name)};
-      const entry = { type, sibling: undefined, record, resource, position, repeats: undefined, options };
+      const entry = new Entry(type, record, options);
+      entry.resource = resource;
+      entry.position = position;
       putEntry(byId, ${family}, key, slot, entry);
       return entry;
     }`;

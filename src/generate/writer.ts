@@ -44,15 +44,9 @@ function identifyCode({ name, base, alone, family, idKey, idParts, options: { ou
       const resource = {};
       resource.type = ${quote(name)};
       resource.id = id;
-      const primary = position !== undefined;
-      const entry = {
-        type, record, include, options, entry: undefined, resource, key, primary,
-        position: position ?? writer.included.length, repeats: undefined, sibling: undefined,
-      };
+      const entry = new Entry(type, record, include, options, resource, key);
       putEntry(writer.byId, ${family}, key, slot, entry);
-      if (!primary) writer.included.push(entry);
-      writer.queue.push(entry);
-      return entry;
+      return enqueue(writer, entry, position);
     }
 
     function schedulePrimary(writer, record, position) {

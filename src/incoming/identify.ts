@@ -8,7 +8,7 @@ import { toIri } from "../metatype/ids.ts";
 import { type Context, isA, type Type } from "../metatype/model.ts";
 import type { IncomingOptions } from "../metatype/options.ts";
 import { createRecord, idText, markReference, notAnId } from "../metatype/records.ts";
-import { callOf, type Entry, fault, type Reader, undeclared, warn } from "./reader.ts";
+import { callOf, Entry, fault, type Reader, undeclared, warn } from "./reader.ts";
 import { resolveType } from "./resolver.ts";
 
 function recordOf(type: Type, id: string | undefined, lid: string | undefined, create?: () => object): Members {
@@ -28,16 +28,7 @@ function entryOf(
   const key = id === undefined ? undefined : indexKey(type, id);
   const byId = key === undefined ? undefined : findEntry(reader.byId, type, key);
   const byLid = lid === undefined ? undefined : findEntry(reader.byLid, type, lid);
-  const entry = byId ??
-    byLid ?? {
-      type,
-      sibling: undefined,
-      record: recordOf(type, id, lid, options?.create),
-      resource: undefined,
-      position: -1,
-      repeats: undefined,
-      options,
-    };
+  const entry = byId ?? byLid ?? new Entry(type, recordOf(type, id, lid, options?.create), options);
   if (key !== undefined && !byId) addEntry(reader.byId, type, key, entry);
   if (lid !== undefined && !byLid) addEntry(reader.byLid, type, lid, entry);
   if (entry.type !== type && isA(type, entry.type)) {

@@ -9,7 +9,7 @@ import { attributeOf } from "../metatype/property.ts";
 import { isUndeclaredKey, markReference } from "../metatype/records.ts";
 import { referenceTo } from "./identify.ts";
 import { edgeOf, readRelationship } from "./read-relationship.ts";
-import { callOf, type Entry, fault, objectAt, type Reader, undeclared, warn } from "./reader.ts";
+import { callOf, Entry, fault, objectAt, type Reader, undeclared, warn } from "./reader.ts";
 
 /** Tells whether a field may be read, and notes why not. A plain response needs none. */
 type Gate = (field: Property, member: string) => boolean;
@@ -23,7 +23,7 @@ export interface ReadPlan {
 }
 
 /** What generated code calls for all that is not usual, so that faults and warnings have one home. */
-export const READ_STEPS = { referenceTo, edgeOf, readMember, readAttribute, readNamedRelationship };
+export const READ_STEPS = { Entry, referenceTo, edgeOf, readMember, readAttribute, readNamedRelationship };
 
 /** The generated functions of a type, where there can be any. */
 export function planOf(type: Type): ReadPlan | undefined {

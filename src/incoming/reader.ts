@@ -10,14 +10,19 @@ import type { Views } from "../metatype/views.ts";
 import type { Resolver } from "./resolver.ts";
 
 /** One record in the making. */
-export interface Entry extends Indexed<Entry> {
-  record: Members;
+export class Entry implements Indexed<Entry> {
+  sibling: Entry | undefined;
   /** The union of the resource objects that speak of it. A reference has none. */
   resource: Members | undefined;
   /** Where its first resource object stands, and where any others do. */
-  position: number;
+  position = -1;
   repeats: number[] | undefined;
-  options: IncomingOptions | undefined;
+
+  constructor(
+    public type: Type,
+    public record: Members,
+    public options: IncomingOptions | undefined,
+  ) {}
 }
 
 /** The state of one call. */

@@ -8,7 +8,7 @@ import { type Context, indexFields, isA, NO_PLANS, type Type } from "../metatype
 import type { OutgoingOptions } from "../metatype/options.ts";
 import { isReferenceBy } from "../metatype/records.ts";
 import { asRecord, idOfRecord, notARecord, typeOfRecord } from "./source.ts";
-import { callOf, type Entry, type Include, targetFault, type Writer } from "./writer.ts";
+import { callOf, Entry, enqueue, type Include, targetFault, type Writer } from "./writer.ts";
 
 /** A record with its identity worked out. */
 export interface Identified {
@@ -99,27 +99,12 @@ export function schedule(writer: Writer, subject: Identified, include: Include, 
   const key = id === undefined ? lid : indexKey(type, id);
   const known = key === undefined ? undefined : findEntry(index, type, key);
   if (known === undefined) {
-    const primary = position !== undefined;
-    const entry = {
-      type,
-      record,
-      include,
-      options,
-      entry: undefined,
-      resource: identifierOf(subject),
-      key,
-      primary,
-      position: position ?? writer.included.length,
-      repeats: undefined,
-      sibling: undefined,
-    };
+    const entry = new Entry(type, record, include, options, identifierOf(subject), key);
     if (key !== undefined) addEntry(index, type, key, entry);
     // A link may name the record by its `lid` alone.
     if (id !== undefined && lid !== undefined && !findEntry(writer.byLid, type, lid))
       addEntry(writer.byLid, type, lid, entry);
-    if (!primary) writer.included.push(entry);
-    writer.queue.push(entry);
-    return entry;
+    return enqueue(writer, entry, position);
   }
   if (known.record === record && known.include === include) return known;
   known.repeats ??= new Map();

@@ -10,7 +10,7 @@ import { annotateFrom } from "./annotate.ts";
 import { resourceOf } from "./finish-resource.ts";
 import { identify, schedule } from "./identify.ts";
 import { planOf, writeResource } from "./write-resource.ts";
-import { type Entry, fault, type Repeat, type WriteOptions, type Writer, warn } from "./writer.ts";
+import { Entry, fault, type Repeat, type WriteOptions, type Writer, warn } from "./writer.ts";
 
 /** How to write a whole document. */
 export interface DocumentOptions<Data = unknown> extends WriteOptions, Annotations<Data> {
@@ -37,7 +37,7 @@ export function schedulePrimary(writer: Writer, record: unknown, position: numbe
 /** Writes every scheduled visit, and each that those schedule in turn. A queue, so no depth of graph overflows the stack. */
 export function drain(writer: Writer): void {
   for (const visit of writer.queue) {
-    if (visit.entry === undefined) {
+    if (visit instanceof Entry) {
       writer.at = visit;
       writeResource(writer, visit, visit.resource, undefined);
     } else {

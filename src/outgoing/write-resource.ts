@@ -13,7 +13,7 @@ import { annotate, annotateFrom } from "./annotate.ts";
 import { schedule } from "./identify.ts";
 import { heldTargets, screenRecord } from "./source.ts";
 import { annotated, writeEdge, writeRelationship } from "./write-relationship.ts";
-import { callOf, type Draft, type Entry, fault, type Include, type Visit, type Writer, warn } from "./writer.ts";
+import { callOf, type Draft, Entry, enqueue, fault, type Include, type Visit, type Writer, warn } from "./writer.ts";
 
 /** The functions that are generated for one type. The first two give nothing for a record that is not usual. */
 export interface WritePlan {
@@ -25,6 +25,8 @@ export interface WritePlan {
 /** What generated code calls for all that is not usual, so that faults and warnings have one home. */
 export const WRITE_STEPS = {
   planOf,
+  Entry,
+  enqueue,
   schedule,
   writeValue,
   writeUndeclared,

@@ -58,16 +58,30 @@ export interface Visit {
 }
 
 /** One resource in the making. It is also the first visit of that resource. */
-export interface Entry extends Visit, Indexed<Entry> {
-  /** Tells it from a later visit. */
-  readonly entry: undefined;
-  resource: ResourceObject;
-  /** What it is indexed under. */
-  readonly key: string | undefined;
-  readonly primary: boolean;
-  readonly position: number;
+export class Entry implements Visit, Indexed<Entry> {
+  sibling: Entry | undefined;
+  primary = false;
+  position = 0;
   /** The other visits so far: each copy of the record, with the paths that reached it. */
   repeats: Map<Members, Set<Include>> | undefined;
+
+  constructor(
+    public type: Type,
+    readonly record: Members,
+    readonly include: Include,
+    public options: OutgoingOptions | undefined,
+    public resource: ResourceObject,
+    /** What it is indexed under. */
+    readonly key: string | undefined,
+  ) {}
+}
+
+/** Puts a new entry in the queue and in its place in the document. A `position` makes it primary data. */
+export function enqueue(writer: Writer, entry: Entry, position: number | undefined): Entry {
+  entry.primary = position !== undefined;
+  entry.position = position ?? writer.included.push(entry) - 1;
+  writer.queue.push(entry);
+  return entry;
 }
 
 /** A later visit, whose fields join those that the resource has. */

@@ -195,7 +195,16 @@ export function termWriterOf(attribute: Typing): (value: unknown) => Value | und
   const row = attribute.datatype === undefined ? LEXICAL[attribute.type] : undefined;
   if (row === undefined) return (value) => toTerm(attribute, value);
   if (attribute.type === "string") return (value) => literal(String(value));
-  return (value) => literal(row.print(value), row.datatype);
+  const write = (value: unknown): Value => literal(row.print(value), row.datatype);
+  if (attribute.type !== "boolean" && attribute.type !== "integer") return write;
+  // Terms do not change, so the few values that come up again and again can share theirs.
+  const shared: Value[] = new Array(256);
+  return (value) => {
+    const number = typeof value === "bigint" ? -1 : Number(value);
+    if (number < 0 || number >= shared.length) return write(value);
+    shared[number] ??= write(value);
+    return shared[number];
+  };
 }
 
 /** A value's text under another datatype than its value type's own, or nothing if that datatype has no such value. */

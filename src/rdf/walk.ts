@@ -22,13 +22,14 @@ export interface Listener {
   onTriple?: ((node: Node, predicate: NamedNode, value: Value) => void) | undefined;
 }
 
-/** One node, with the records that stand for it. */
-export interface Subject {
-  readonly node: Node;
+/** One node, with the records that stand for it. It is a class for the reason that `Indexed` gives, and so is `Visit`. */
+export class Subject {
   /** The first record. A node that only references name has none. */
   first: Visit | undefined;
   /** Made when a second record is met. */
   copies: Copies | undefined;
+
+  constructor(readonly node: Node) {}
 }
 
 /** What it takes to compare the records of one node. */
@@ -39,12 +40,17 @@ export interface Copies {
 }
 
 /** One record to describe. */
-export interface Visit {
-  readonly subject: Subject;
-  readonly type: Type;
-  readonly record: Members;
+export class Visit {
   /** The record as its `compute` hooks make it look. */
   values: Members;
+
+  constructor(
+    readonly subject: Subject,
+    readonly type: Type,
+    readonly record: Members,
+  ) {
+    this.values = record;
+  }
 }
 
 /** The state of one walk. */
@@ -118,7 +124,7 @@ export function reach(
     }
     return subject.node;
   }
-  const visit = { subject, type, record, values: record };
+  const visit = new Visit(subject, type, record);
   if (subject.first) {
     walk.overlapping = true;
     subject.copies ??= { records: new Set(), stated: undefined };
@@ -133,11 +139,11 @@ function namedSubject({ byId }: Walk, id: string): Subject {
   const slot = slotOf(byId, 0, id);
   const known = entryAt(byId, 0, id, slot);
   if (known) return known;
-  const subject = { node: nodeOf(id), first: undefined, copies: undefined };
+  const subject = new Subject(nodeOf(id));
   putEntry(byId, 0, id, slot, subject);
   return subject;
 }
 
 function unnamedSubject(walk: Walk, key: unknown): Subject {
-  return ensure(walk.unnamed, key, () => ({ node: walk.fresh(), first: undefined, copies: undefined }));
+  return ensure(walk.unnamed, key, () => new Subject(walk.fresh()));
 }
