@@ -14,11 +14,21 @@ const requireShims = {
   name: "require-shims",
   generateBundle(_, bundle) {
     for (const { isEntry, fileName, name } of Object.values(bundle)) {
-      if (!isEntry || /^(cli|generate)/.test(name) || fileName !== `${name}.js`) continue;
+      if (!isEntry || /^(cli$|generate)/.test(name) || fileName !== `${name}.js`) continue;
       const emit = (extension, source) => this.emitFile({ type: "asset", fileName: name + extension, source });
       emit(".cjs", `module.exports = require("./${fileName}");\n`);
       emit(".d.cts", `// @ts-ignore Node 20.19 and later can require an ES module.\nexport * from "./${fileName}";\n`);
     }
+  },
+};
+
+// A user's declaration file may have to name one of the core's types, though the user imports only another entry point.
+const coreTypes = {
+  name: "core-types",
+  generateBundle(_, bundle) {
+    for (const chunk of Object.values(bundle))
+      if (/^(?!(index|cli|generate)\.)[a-z]+\.d\.ts$/.test(chunk.fileName))
+        chunk.code = `import "./index.js";\n${chunk.code}`;
   },
 };
 
@@ -42,7 +52,7 @@ export default defineConfig({
   target: "es2023",
   fixedExtension: false,
   dts: true,
-  plugins: [rawTypes, requireShims],
+  plugins: [rawTypes, requireShims, coreTypes],
   deps: {
     alwaysBundle: ["jsonapi-typescript", "json-typescript"],
     neverBundle: [/^node:/, "#generate"],

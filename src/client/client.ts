@@ -15,7 +15,7 @@ import type { LooseShapes, Shapes } from "../metatype/static.ts";
 import { toDocument } from "../outgoing/to-document.ts";
 import type { Store } from "../store/contract.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
-import type { Client, ConditionalGetOptions, WriteCallOptions } from "./interface.ts";
+import type { Client, ConditionalGetOptions, LooseClient, WriteCallOptions } from "./interface.ts";
 import { allPages, rawPages, resumable } from "./pages.ts";
 import { pullPages } from "./pull.ts";
 import { request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
@@ -46,7 +46,7 @@ export function transportTo(
 
 /** Makes a client for a JSON:API service. */
 export function createClient<S extends Shapes>(options: ClientOptions<S>): Client<S>;
-export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
+export function createClient(options: ClientOptions<Shapes>): LooseClient {
   const model = modelOf(options?.metatypes);
   checkNames(options, "metatypes baseUrl store fetch headers timeout retries onWarning");
   const { metatypes, store, onWarning } = options;

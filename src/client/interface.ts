@@ -1,7 +1,8 @@
 // What a client offers.
 import type { DocumentContents } from "../incoming/read-document.ts";
-import type { Query } from "../jsonapi/query.ts";
+import type { Filter, Query } from "../jsonapi/query.ts";
 import type { LooseShapes, Shapes } from "../metatype/static.ts";
+import type { AnyFields, QueryOn, RelatedOf, RelationshipName, TargetsOf } from "../metatype/static-names.ts";
 import type { Pulled, PullOptions } from "./pull.ts";
 
 /** What every call takes. */
@@ -28,20 +29,53 @@ type Target<S extends Shapes> = Id | S[keyof S]["input"];
 /** A JSON:API service, in records. A relationship is named as on the wire. */
 export interface Client<S extends Shapes = LooseShapes> {
   /** Fetches one resource, or gives nothing if it still has the tag. */
-  get<Name extends keyof S>(
+  get<
+    Name extends keyof S,
+    Include extends string = string,
+    const Fields = AnyFields,
+    Sort extends string = string,
+    const Where = Filter,
+  >(
     type: Name,
     id: Id,
-    query: Query | undefined,
+    query: QueryOn<S, NoInfer<Name>, Include, Fields, Sort, Where> | undefined,
     options: ConditionalGetOptions,
   ): Promise<S[Name]["record"] | undefined>;
   /** Fetches one resource. */
-  get<Name extends keyof S>(type: Name, id: Id, query?: Query, options?: CallOptions): Promise<S[Name]["record"]>;
-  /** Fetches a collection: the one page that the query names, or else all of them. */
-  list<Name extends keyof S>(type: Name, query?: Query, options?: CallOptions): Promise<S[Name]["record"][]>;
-  /** Fetches a collection page by page, each with its links and meta. */
-  pages<Name extends keyof S>(
+  get<
+    Name extends keyof S,
+    Include extends string = string,
+    const Fields = AnyFields,
+    Sort extends string = string,
+    const Where = Filter,
+  >(
     type: Name,
-    query?: Query,
+    id: Id,
+    query?: QueryOn<S, NoInfer<Name>, Include, Fields, Sort, Where>,
+    options?: CallOptions,
+  ): Promise<S[Name]["record"]>;
+  /** Fetches a collection: the one page that the query names, or else all of them. */
+  list<
+    Name extends keyof S,
+    Include extends string = string,
+    const Fields = AnyFields,
+    Sort extends string = string,
+    const Where = Filter,
+  >(
+    type: Name,
+    query?: QueryOn<S, NoInfer<Name>, Include, Fields, Sort, Where>,
+    options?: CallOptions,
+  ): Promise<S[Name]["record"][]>;
+  /** Fetches a collection page by page, each with its links and meta. */
+  pages<
+    Name extends keyof S,
+    Include extends string = string,
+    const Fields = AnyFields,
+    Sort extends string = string,
+    const Where = Filter,
+  >(
+    type: Name,
+    query?: QueryOn<S, NoInfer<Name>, Include, Fields, Sort, Where>,
     options?: CallOptions,
   ): AsyncGenerator<DocumentContents<S[Name]["record"][], S[keyof S]["record"]>, void>;
   /** Creates a resource, and gives it as the server has it. */
@@ -59,39 +93,61 @@ export interface Client<S extends Shapes = LooseShapes> {
   /** Deletes a resource. */
   remove(type: keyof S, id: Id, options?: WriteCallOptions): Promise<void>;
   /** Fetches the targets of a relationship, paging as `list` does. */
-  getRelated(
-    type: keyof S,
+  getRelated<
+    Name extends keyof S,
+    Via extends string = string,
+    Include extends string = string,
+    const Fields = AnyFields,
+    Sort extends string = string,
+    const Where = Filter,
+  >(
+    type: Name,
     id: Id,
-    name: string,
-    query?: Query,
+    name: RelationshipName<S, NoInfer<Name>, Via>,
+    query?: QueryOn<S, NoInfer<TargetsOf<S, Name, Via>>, Include, Fields, Sort, Where>,
     options?: CallOptions,
-  ): Promise<S[keyof S]["record"][] | S[keyof S]["record"] | null>;
+  ): Promise<RelatedOf<S, Name, Via>>;
   /** Replaces a relationship. */
-  setRelated(
-    type: keyof S,
+  setRelated<Name extends keyof S, Via extends string = string>(
+    type: Name,
     id: Id,
-    name: string,
+    name: RelationshipName<S, NoInfer<Name>, Via>,
     targets: Target<S> | readonly Target<S>[] | null,
     options?: WriteCallOptions,
   ): Promise<void>;
   /** Adds to a to-many. */
-  addRelated(
-    type: keyof S,
+  addRelated<Name extends keyof S, Via extends string = string>(
+    type: Name,
     id: Id,
-    name: string,
+    name: RelationshipName<S, NoInfer<Name>, Via>,
     targets: readonly Target<S>[],
     options?: WriteCallOptions,
   ): Promise<void>;
   /** Takes from a to-many. */
-  removeRelated(
-    type: keyof S,
+  removeRelated<Name extends keyof S, Via extends string = string>(
+    type: Name,
     id: Id,
-    name: string,
+    name: RelationshipName<S, NoInfer<Name>, Via>,
     targets: readonly Target<S>[],
     options?: WriteCallOptions,
   ): Promise<void>;
   /** The `ETag` that came with a record that `get`, `create` or `update` gave, if the service sent one. */
   etagOf(record: object): string | undefined;
   /** Upserts every page of a collection into the store. */
-  pull(type: keyof S, query?: Query, options?: PullOptions): Promise<Pulled>;
+  pull<
+    Name extends keyof S,
+    Include extends string = string,
+    const Fields = AnyFields,
+    Sort extends string = string,
+    const Where = Filter,
+  >(
+    type: Name,
+    query?: QueryOn<S, NoInfer<Name>, Include, Fields, Sort, Where>,
+    options?: PullOptions,
+  ): Promise<Pulled>;
+}
+
+/** A client as it is written. What `getRelated` gives depends on a name, which only a caller's compiler sees. */
+export interface LooseClient extends Omit<Client<Shapes>, "getRelated"> {
+  getRelated(type: unknown, id: Id, name: string, query?: Query, options?: CallOptions): Promise<unknown>;
 }

@@ -5,36 +5,48 @@ import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
-import { type DocumentContents, type ReadOptions, readDocument } from "./read-document.ts";
+import { type DocumentContents, type Expected, type ReadOptions, readDocument } from "./read-document.ts";
 
 /** The options of `fromDocument`. */
 export interface FromDocumentOptions<
   S extends Shapes = LooseShapes,
   Name extends keyof S = keyof S,
   Kind extends DocumentKind = DocumentKind,
+  Count extends Expected | undefined = Expected | undefined,
 > extends ReadOptions {
   /** The endpoint's types, or its URL. It supplies a missing `type` and bounds a stated one. */
   type?: TypeContext<Name>;
   as?: Kind;
+  /** Refuses primary data that is not exactly one resource, or not a list. The result has that type. */
+  expect?: Count;
   /** Options by type, for this call alone. */
   types?: OptionsFor<S>;
 }
 
-const OPTIONS = ["type", "as", "strict", "onTypeConflict", "view", "types", "baseUrl", "context"];
+const OPTIONS = ["type", "as", "expect", "strict", "onTypeConflict", "view", "types", "baseUrl", "context"];
 
 type LooseOptions = ReadOptions & { type?: unknown };
 
 /** A request to create or update holds one record. A response may hold many, none, or only meta. */
-type DataOf<Item, Kind> = Kind extends "create" | "update"
+type DataOf<Item, Kind, Count> = Count extends "one"
   ? Item
-  : Item | Item[] | null | (Kind extends "response" ? undefined : never);
+  : Count extends "many"
+    ? Item[]
+    : Kind extends "create" | "update"
+      ? Item
+      : Item | Item[] | null | (Kind extends "response" ? undefined : never);
 
 /** Reads a JSON:API document, as an object, a string or bytes, into linked records. */
-export function fromDocument<S extends Shapes, Name extends keyof S = keyof S, Kind extends DocumentKind = "response">(
+export function fromDocument<
+  S extends Shapes,
+  Name extends keyof S = keyof S,
+  Kind extends DocumentKind = "response",
+  Count extends Expected | undefined = undefined,
+>(
   metatypes: Metatypes<S>,
   input: unknown,
-  options?: FromDocumentOptions<NoInfer<S>, Name, Kind>,
-): DocumentContents<DataOf<S[Name]["record"], Kind>, S[keyof S]["record"]>;
+  options?: FromDocumentOptions<NoInfer<S>, Name, Kind, Count>,
+): DocumentContents<DataOf<S[Name]["record"], Kind, Count>, S[keyof S]["record"]>;
 export function fromDocument(
   metatypes: Metatypes,
   input: unknown,

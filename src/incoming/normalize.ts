@@ -1,5 +1,5 @@
 import type { ErrorObject, JsonApiDocument } from "../jsonapi/document.ts";
-import { type ErrorCode, problem } from "../jsonapi/error.ts";
+import { type ErrorCode, fail, problem } from "../jsonapi/error.ts";
 import { isEmptyArray, isObject, type Members, pointer, put, show, type Token } from "../jsonapi/json.ts";
 import { disagreement, identityKey, isBare, mergeResources } from "../jsonapi/merge.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
@@ -8,6 +8,7 @@ import { addFault, createReport, type Report, throwFaults } from "../jsonapi/rep
 import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
+import { toIri } from "../metatype/ids.ts";
 import type { Context, Type } from "../metatype/model.ts";
 import { idText, mayBeRounded, notAnId } from "../metatype/records.ts";
 import { contextOf } from "../metatype/route.ts";
@@ -19,6 +20,8 @@ import { type Resolver, resolveType } from "./resolver.ts";
 export interface NormalizeOptions<S extends Shapes = LooseShapes> {
   /** The endpoint's types, or its URL. */
   type?: TypeContext<keyof S>;
+  /** The id that the endpoint names. The primary resource gets it if it has none, and another id is a 409. */
+  id?: string | number | bigint | undefined;
   onTypeConflict?: OnTypeConflict;
   /** Hears of each repair, as an error object with the code of the fault that was mended. */
   onRepair?: (repair: ErrorObject) => void;
@@ -39,7 +42,7 @@ export function normalize<S extends Shapes>(
   input: unknown,
   options: NormalizeOptions<NoInfer<S>> = {},
 ): JsonApiDocument {
-  checkSpelling(options, ["type", "onTypeConflict", "onRepair"]);
+  checkSpelling(options, ["type", "id", "onTypeConflict", "onRepair"]);
   checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
   const model = modelOf(metatypes);
   const document = parseDocument(input, model.limits);
@@ -66,6 +69,7 @@ export function normalize<S extends Shapes>(
     );
   }
   throwFaults(mender.report);
+  if (options.id !== undefined) mendPrimaryId(mender, mended.data, options.id);
   mergeDuplicates(mender, mended);
   for (const repair of repairs ?? []) options.onRepair?.(repair);
   return mended;
@@ -73,6 +77,20 @@ export function normalize<S extends Shapes>(
 
 function noteRepair(mender: Mender, code: ErrorCode, detail: string, path: readonly Token[]): void {
   mender.repairs?.push(problem(code, detail, pointer(path)));
+}
+
+/** Gives the primary resource the endpoint's id. The resource is our own copy by now. */
+function mendPrimaryId(mender: Mender, resource: unknown, given: unknown): void {
+  const id = idText(given) ?? fail("invalid-option", notAnId(given), { parameter: "id" });
+  if (!isObject(resource))
+    fail("invalid-document", `Expected one resource object as data, not ${show(resource)}.`, "/data");
+  const base = mender.model.types.get(String(resource.type))?.base;
+  if (resource.id === undefined || resource.id === null) {
+    resource.id = id;
+    noteRepair(mender, "id-required", `The id is now ${show(id)}.`, ["data"]);
+  } else if (typeof resource.id !== "string" || toIri(base, resource.id) !== toIri(base, id)) {
+    fail("id-conflict", `The id ${show(resource.id)} is not the endpoint's, ${show(id)}.`, "/data/id");
+  }
 }
 
 /** Mends an object, or each object of an array. */

@@ -1,5 +1,5 @@
 import { DOCUMENT_KINDS, type DocumentKind, type ErrorObject, type TopLevel } from "../jsonapi/document.ts";
-import { fail } from "../jsonapi/error.ts";
+import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
 import { isEmptyArray, isObject, listOf, type Members, pointer, show } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
@@ -15,12 +15,16 @@ import { identifyResource } from "./identify.ts";
 import { planOf, type ReadPlan, readResource } from "./read-resource.ts";
 import type { Entry, Reader } from "./reader.ts";
 
+/** How many primary resources a caller asks for. */
+export type Expected = "one" | "many";
+
 /** How to read a document. */
 export interface ReadOptions {
   /** What the document is for. The default is `"response"`. */
   as?: DocumentKind;
   /** Refuses every breach of the spec, and values that only nearly fit. */
   strict?: boolean;
+  expect?: Expected | undefined;
   onTypeConflict?: OnTypeConflict;
   /** The named view for primary data. */
   view?: string;
@@ -51,10 +55,11 @@ export function readDocument(
 ): DocumentContents<Members | Members[] | null | undefined, Members> {
   const { as = "response", strict = false } = options;
   checkChoice("as", options.as, DOCUMENT_KINDS);
+  checkChoice("expect", options.expect, ["one", "many"]);
   checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
   if (as === "response") throwServerErrors(document);
   if (strict) throwFaults({ errors: validate(document, { as }), warnings: undefined });
-  checkEnvelope(document, as);
+  checkEnvelope(document, as, options.expect);
   const primary = listOf(document.data);
   const included = listOf(document.included);
   const reader: Reader = {
@@ -86,15 +91,22 @@ export function readDocument(
   const contents: DocumentContents<typeof data, Members> = { data, included: others, warnings: [] };
   readTopLevel(reader, contents);
   contents.warnings = finish(reader.report);
+  // The one resource may have been skipped, and then the warning says why.
+  if (options.expect === "one" && data === null) throw new JsonApiError(contents.warnings);
   return contents;
 }
 
-function checkEnvelope({ data, included, meta }: Members, as: DocumentKind): void {
+function checkEnvelope({ data, included, meta }: Members, as: DocumentKind, expect: Expected | undefined): void {
   if (data === undefined && (as !== "response" || meta === undefined || included !== undefined)) {
     fail("invalid-document", 'The document has no member "data".', "");
   }
-  if ((as === "create" || as === "update") && !isObject(data)) {
-    fail("invalid-document", `A request to ${as} has one resource object as its data, not ${show(data)}.`, "/data");
+  const isOne = expect === "one" || as === "create" || as === "update";
+  if (isOne ? !isObject(data) : expect === "many" && !Array.isArray(data)) {
+    fail(
+      "invalid-document",
+      `Expected ${isOne ? "one resource object" : "an array"} as data, not ${show(data)}.`,
+      "/data",
+    );
   }
   if (included !== undefined && included !== null && !Array.isArray(included)) {
     fail("invalid-document", `Expected an array, not ${show(included)}.`, "/included");

@@ -5,17 +5,17 @@ import { checkSpelling, isPromise } from "./slips.ts";
 import { stringify } from "./stringify.ts";
 
 /** The part of a response of `node:http` or Express that `send` uses. */
-interface NodeResponse {
+type NodeResponse = {
   writeHead(status: number, headers: { [name: string]: string }): unknown;
   end(body: string): unknown;
-}
+};
 
 /** The part of a Koa context that `send` uses. */
-interface KoaContext {
+type KoaContext = {
   status: number;
   body: unknown;
   set(headers: { [name: string]: string }): void;
-}
+};
 
 /** A document as an HTTP response. In a fetch handler: `new Response(reply.body, reply)`. */
 export interface Reply {

@@ -2,6 +2,7 @@
 import type { JsonValue } from "../jsonapi/document.ts";
 import type { Description } from "./description.ts";
 import type { AnyRecord, Extras } from "./records.ts";
+import type { Spelled } from "./static-naming.ts";
 import type { TermValue } from "./values.ts";
 
 /** By type name: the `record` that comes in, and the `input` that may go out. Each covers the subtypes. */
@@ -11,9 +12,18 @@ export type Shapes = { [type: string]: { record: object; input: object } };
 export type LooseShapes = { [type: string]: { record: AnyRecord; input: object } };
 
 /** The shapes of a description. */
-export type ShapesOf<D extends Description> = string extends keyof D["types"]
-  ? LooseShapes
-  : { [Name in Names<D>]: { record: Output<D, Family<D, Name>>; input: Input<D, Family<D, Name>> } };
+export type ShapesOf<D extends Description> = string extends keyof D["types"] ? LooseShapes : TypedShapes<D>;
+
+/** The shapes of a literal description. */
+export type TypedShapes<D extends Description> = { [Name in Names<D>]: Shape<D, Family<D, Name>> };
+
+/** The last two members are for `static-names.ts`. As members of an interface, all are worked out only when they are used. */
+interface Shape<D extends Description, Name> {
+  record: Output<D, Name>;
+  input: Input<D, Name>;
+  attributes: AttributeNames<D, Name>;
+  relationships: RelationshipsOf<D, Name>;
+}
 
 /** The `type` option: a type's name, a list of names, or the URL of an endpoint. */
 export type TypeContext<Name> = Name | readonly Name[] | `/${string}` | `${string}://${string}` | URL;
@@ -41,7 +51,6 @@ interface Accepted extends Omit<Values, "decimal" | "date" | "dateTime" | "iri" 
 
 type Id = string | number | bigint;
 type Names<D extends Description> = keyof D["types"] & string;
-type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 
 type Children<D extends Description, Name> = {
   [Child in Names<D>]: D["types"][Child] extends { extends: infer Parent }
@@ -120,24 +129,53 @@ type InputValue<D extends Description, P> = P extends { to: infer To }
       ? CountedInput<P, Accepted[Name]> | null
       : unknown;
 
-type Output<D extends Description, Name> =
-  Name extends Names<D>
-    ? Flat<
-        { [Key in IdKey<D, Name>]: string } & { type: Name; lid?: string } & {
-          -readonly [Key in keyof Properties<D, Name>]?: OutputValue<D, Properties<D, Name>[Key]>;
-        } & ForeignKeys<Properties<D, Name>, string> &
-          Extras
-      > &
-        Open<D, Name>
-    : never;
+type Output<D extends Description, Name> = Name extends Names<D> ? TypedRecord<Name, D> : never;
+type Input<D extends Description, Name> = Name extends Names<D> ? TypedInput<Name, D> : never;
 
-type Input<D extends Description, Name> =
-  Name extends Names<D>
-    ? Flat<
-        { [Key in IdKey<D, Name>]?: Id } & { type?: Name; lid?: string } & {
-          [Key in keyof Properties<D, Name>]?: InputValue<D, Properties<D, Name>[Key]>;
-        } & ForeignKeys<Properties<D, Name>, Id> &
-          Extras
-      > &
-        Open<D, Name>
-    : never;
+/** A record of exactly one type of a description. `RecordOf` covers the subtypes too. */
+export type TypedRecord<Name, D extends Description> = {
+  [Key in keyof OutputMembers<D, Name>]: OutputMembers<D, Name>[Key];
+};
+
+/** What may go out as a record of exactly one type. */
+export type TypedInput<Name, D extends Description> = {
+  [Key in keyof InputMembers<D, Name>]: InputMembers<D, Name>[Key];
+};
+
+type OutputMembers<D extends Description, Name> = { [Key in IdKey<D, Name>]: string } & { type: Name; lid?: string } & {
+  -readonly [Key in keyof Properties<D, Name>]?: OutputValue<D, Properties<D, Name>[Key]>;
+} & ForeignKeys<Properties<D, Name>, string> &
+  Extras &
+  Open<D, Name>;
+
+type InputMembers<D extends Description, Name> = { [Key in IdKey<D, Name>]?: Id } & { type?: Name; lid?: string } & {
+  [Key in keyof Properties<D, Name>]?: InputValue<D, Properties<D, Name>[Key]>;
+} & ForeignKeys<Properties<D, Name>, Id> &
+  Extras &
+  Open<D, Name>;
+
+type WireName<D extends Description, Key, P> = P extends { name: infer Name extends string }
+  ? Name
+  : Spelled<`${Key & (string | number)}`, "naming" extends keyof D ? D["naming"] : undefined>;
+
+type AttributeNames<D extends Description, Name> = Name extends unknown
+  ? Inherited<D, Name, "open", false> extends false
+    ? AttributeNamesIn<D, Properties<D, Name>>
+    : string
+  : never;
+
+type AttributeNamesIn<D extends Description, All> = {
+  [Key in keyof All]-?: All[Key] extends { to: unknown } | { in: string } ? never : WireName<D, Key, All[Key]>;
+}[keyof All];
+
+type RelationshipsOf<D extends Description, Name> = Name extends unknown
+  ? RelationshipsIn<D, Properties<D, Name>>
+  : never;
+
+type RelationshipsIn<D extends Description, All> = {
+  [Key in keyof All]-?: RelationshipOf<D, Key, All[Key]>;
+}[keyof All];
+
+type RelationshipOf<D extends Description, Key, P> = P extends { to: infer To }
+  ? { name: WireName<D, Key, P>; to: Targets<D, To>; many: "many" extends keyof P ? P["many"] : false }
+  : never;

@@ -5,6 +5,7 @@ import { stringify } from "../jsonapi/stringify.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { typesIn } from "../metatype/paths.ts";
 import type { Shapes } from "../metatype/static.ts";
+import type { AnyFields } from "../metatype/static-names.ts";
 import { resourceOf } from "./finish-resource.ts";
 import type { LooseOptions, ToDocumentOptions } from "./to-document.ts";
 import { addIncluded, complete, drain, schedulePrimary, settleLinkage } from "./write-document.ts";
@@ -18,10 +19,15 @@ const CHUNK = 250;
  * included resources are held until the end, so the records themselves must be distinct. Functions
  * in `links` and `meta` run last, and get the number of records.
  */
-export function streamDocument<S extends Shapes, Name extends keyof S = keyof S>(
+export function streamDocument<
+  S extends Shapes,
+  Name extends keyof S = keyof S,
+  Include extends string = string,
+  const Fields = AnyFields,
+>(
   metatypes: Metatypes<S>,
   records: Iterable<NoInfer<S[Name]["input"]>> | AsyncIterable<NoInfer<S[Name]["input"]>>,
-  options?: ToDocumentOptions<NoInfer<S>, Name, number>,
+  options?: ToDocumentOptions<NoInfer<S>, Name, number, Include, Fields>,
 ): AsyncGenerator<string, void>;
 export async function* streamDocument(
   metatypes: Metatypes,

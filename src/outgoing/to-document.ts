@@ -9,6 +9,7 @@ import { NO_PLANS } from "../metatype/model.ts";
 import { choices } from "../metatype/paths.ts";
 import { isReference } from "../metatype/records.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import type { AnyFields, FieldNames, IncludePath, RelationshipName } from "../metatype/static-names.ts";
 import { annotate } from "./annotate.ts";
 import { resourceOf } from "./finish-resource.ts";
 import { identifierOf, identify } from "./identify.ts";
@@ -17,9 +18,18 @@ import { linkTo } from "./write-relationship.ts";
 import { writeResource } from "./write-resource.ts";
 import { createWriter, type Entry, type Writer } from "./writer.ts";
 
-/** The options of `toDocument`. */
-export interface ToDocumentOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S, Data = unknown>
-  extends DocumentOptions<Data> {
+/** The options of `toDocument`. `Include` and `Fields` are inferred from a call. */
+export interface ToDocumentOptions<
+  S extends Shapes = LooseShapes,
+  Name extends keyof S = keyof S,
+  Data = unknown,
+  Include = string,
+  Fields = AnyFields,
+> extends Omit<DocumentOptions<Data>, "include" | "fields"> {
+  /** Dotted paths of relationship names. Left out, every nested record is included; `[]` includes none. */
+  include?: readonly IncludePath<S, NoInfer<Name>, Include>[];
+  /** For a type, the wire names of the fields to show. */
+  fields?: FieldNames<S, Fields>;
   /** The endpoint's types, or its URL. It supplies a missing `type` and bounds a stated one. */
   type?: TypeContext<Name>;
   /** Options by type, for this call alone. */
@@ -30,16 +40,26 @@ export interface ToDocumentOptions<S extends Shapes = LooseShapes, Name extends 
 export type LooseOptions = DocumentOptions & { type?: unknown };
 
 /** Writes a list of records as a JSON:API document. */
-export function toDocument<S extends Shapes, Name extends keyof S = keyof S>(
+export function toDocument<
+  S extends Shapes,
+  Name extends keyof S = keyof S,
+  Include extends string = string,
+  const Fields = AnyFields,
+>(
   metatypes: Metatypes<S>,
   data: readonly NoInfer<S[Name]["input"]>[],
-  options?: ToDocumentOptions<NoInfer<S>, Name, readonly NoInfer<S[Name]["input"]>[]>,
+  options?: ToDocumentOptions<NoInfer<S>, Name, readonly NoInfer<S[Name]["input"]>[], Include, Fields>,
 ): DataDocument<ResourceObject[]>;
 /** Writes one record as a JSON:API document. */
-export function toDocument<S extends Shapes, Name extends keyof S = keyof S>(
+export function toDocument<
+  S extends Shapes,
+  Name extends keyof S = keyof S,
+  Include extends string = string,
+  const Fields = AnyFields,
+>(
   metatypes: Metatypes<S>,
   data: NoInfer<S[Name]["input"]>,
-  options?: ToDocumentOptions<NoInfer<S>, Name, NoInfer<S[Name]["input"]>>,
+  options?: ToDocumentOptions<NoInfer<S>, Name, NoInfer<S[Name]["input"]>, Include, Fields>,
 ): DataDocument<ResourceObject>;
 /** Writes a document that has only meta. */
 export function toDocument<S extends Shapes>(
@@ -48,10 +68,15 @@ export function toDocument<S extends Shapes>(
   options: ToDocumentOptions<NoInfer<S>>,
 ): TopLevel & { meta: Meta };
 /** Writes a record, a list of records or `null` as a JSON:API document. */
-export function toDocument<S extends Shapes, Name extends keyof S = keyof S>(
+export function toDocument<
+  S extends Shapes,
+  Name extends keyof S = keyof S,
+  Include extends string = string,
+  const Fields = AnyFields,
+>(
   metatypes: Metatypes<S>,
   data: NoInfer<S[Name]["input"]> | readonly NoInfer<S[Name]["input"]>[] | null | undefined,
-  options?: ToDocumentOptions<NoInfer<S>, Name>,
+  options?: ToDocumentOptions<NoInfer<S>, Name, unknown, Include, Fields>,
 ): DataDocument;
 export function toDocument(metatypes: Metatypes, data: unknown, options: LooseOptions = {}): Partial<DataDocument> {
   const roots = listOf(data);
@@ -95,10 +120,12 @@ function writeIdentifiers(writer: Writer): ResourceObject[] {
 }
 
 /** Writes one record as a resource object, with linkage to its targets. */
-export function toResource<S extends Shapes, Name extends keyof S = keyof S>(
+export function toResource<S extends Shapes, Name extends keyof S = keyof S, const Fields = AnyFields>(
   metatypes: Metatypes<S>,
   record: NoInfer<S[Name]["input"]>,
-  options?: Omit<ToDocumentOptions<NoInfer<S>, Name>, "include" | "links" | "meta" | "jsonapi">,
+  options?: Omit<ToDocumentOptions<NoInfer<S>, Name>, "fields" | "include" | "links" | "meta" | "jsonapi"> & {
+    fields?: FieldNames<NoInfer<S>, Fields>;
+  },
 ): ResourceObject;
 export function toResource(metatypes: Metatypes, record: object, options: LooseOptions = {}): ResourceObject {
   if (!isObject(record)) fail("invalid-value", `Expected a record, not ${show(record)}.`, "/data");
@@ -111,11 +138,17 @@ export function toResource(metatypes: Metatypes, record: object, options: LooseO
  * Writes what a relationship's own URL answers: its linkage as primary data, with its links and
  * meta. `name` is its name on the wire. Include paths start at the record, as the spec has it.
  */
-export function toRelationshipDocument<S extends Shapes, Name extends keyof S = keyof S>(
+export function toRelationshipDocument<
+  S extends Shapes,
+  Name extends keyof S = keyof S,
+  Via extends string = string,
+  Include extends string = string,
+  const Fields = AnyFields,
+>(
   metatypes: Metatypes<S>,
   record: NoInfer<S[Name]["input"]>,
-  name: string,
-  options?: ToDocumentOptions<NoInfer<S>, Name>,
+  name: RelationshipName<NoInfer<S>, NoInfer<Name>, Via>,
+  options?: ToDocumentOptions<NoInfer<S>, Name, unknown, Include, Fields>,
 ): DataDocument<Linkage>;
 export function toRelationshipDocument(
   metatypes: Metatypes,

@@ -22,9 +22,7 @@ import type { Screen, Source } from "./source.ts";
 
 /** How to write records. */
 export interface WriteOptions {
-  /** Dotted paths of relationship names. Left out, every nested record is included; `[]` includes none. */
   include?: readonly string[];
-  /** For a type, the wire names of the fields to show. */
   fields?: { readonly [type: string]: readonly string[] | undefined };
   /** Gives every resource and relationship its links, under this URL. */
   baseUrl?: string;

@@ -11,6 +11,7 @@ import type { Context, Model, Type } from "../metatype/model.ts";
 import { includeTree } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import type { IncludePath } from "../metatype/static-names.ts";
 import { datasetGraph, type IndexedGraph, indexQuads } from "./graph.ts";
 import { readList, startsList } from "./lists.ts";
 import { assumedType, declaredTypes, inCollection, type Place, typeAt } from "./node-type.ts";
@@ -20,22 +21,22 @@ import { schemaOf } from "./schema.ts";
 import { FIRST } from "./terms.ts";
 
 /** The options of `fromQuads`. */
-export interface FromQuadsOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S> {
+export interface FromQuadsOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S, Include = string> {
   /** The types to read. By default, all. */
   type?: TypeContext<Name>;
   /** The nodes to read, in this order: IRIs, or wire ids where `type` tells their base. By default, all of those types. */
   ids?: readonly string[];
   /** Dotted paths to the targets to read in full. Left out, all that can be reached. The others are references. */
-  include?: readonly string[];
+  include?: readonly IncludePath<S, NoInfer<Name>, Include>[];
   /** Language tags, best first. They pick among tagged values for a `string` property. */
   languages?: readonly string[];
 }
 
 /** Reads RDF/JS quads, or a dataset, into linked records. */
-export function fromQuads<S extends Shapes, Name extends keyof S = keyof S>(
+export function fromQuads<S extends Shapes, Name extends keyof S = keyof S, Include extends string = string>(
   metatypes: Metatypes<S>,
   quads: Iterable<Quad> | DatasetCore,
-  options?: FromQuadsOptions<NoInfer<S>, Name>,
+  options?: FromQuadsOptions<NoInfer<S>, Name, Include>,
 ): { data: S[Name]["record"][]; warnings: ErrorObject[] };
 export function fromQuads(
   metatypes: Metatypes,

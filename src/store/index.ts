@@ -1,4 +1,5 @@
 // The store contract, and the two stores that keep it.
+export type { Node } from "../rdf/terms.ts";
 export type {
   Ability,
   Assumption,

@@ -16,6 +16,7 @@ import {
 } from "./declarations.ts";
 import { typeNameOf } from "./from-classes.ts";
 
+export type { FieldDecorator } from "./declarations.ts";
 export { fromClasses } from "./from-classes.ts";
 
 type AttributeOptions = Omit<AttributeDescription, "type" | "to" | "in">;
