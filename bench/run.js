@@ -16,6 +16,7 @@ const PARTS = [
   "heap",
   "load",
   "bundle",
+  "types",
 ];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 const unknown = chosen.find((part) => !PARTS.includes(part));

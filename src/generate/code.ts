@@ -28,6 +28,17 @@ export function constructorCode(name: string, keys: readonly string[]): string {
     new ${name}(true);`;
 }
 
+/**
+ * Declares a function that gives a field's number in a list, or -1. A `switch` on names compares them one by one,
+ * and one on numbers jumps. Fields mostly come in the order of the description, so the function takes a guess first.
+ */
+export function numberingCode(name: string, list: string): string {
+  return `const ${name}Names = ${list}.map((field) => field.name);
+    const ${name}s = new Map(${name}Names.map((each, number) => [each, number]));
+    const ${name} = (given, guess) =>
+      guess < ${name}Names.length && ${name}Names[guess] === given ? guess : (${name}s.get(given) ?? -1);`;
+}
+
 /** One piece of code for each item. */
 export function each<Item>(items: readonly Item[], code: (item: Item, index: number) => string): string {
   return items.map(code).join("\n");

@@ -1,6 +1,6 @@
 // The code that files a usual resource of one type under its entry.
 import type { Type } from "../metatype/model.ts";
-import { constructorCode, isPlainObject, quote } from "./code.ts";
+import { constructorCode, quote } from "./code.ts";
 
 /** A usual resource has a string as its id and no `lid`, and no hook makes or changes it. */
 export function identifyCode(type: Type): string {
@@ -34,15 +34,10 @@ export function identifyCode(type: Type): string {
 
 /** A relationship's URL answers with identifiers as primary data, and their resources in `included`. The two cannot disagree. */
 const JOIN_CODE = `function joinToIdentifier(entry, resource, position) {
-  if (entry.type !== type || entry.repeats !== undefined || resource.meta !== undefined || options !== undefined) return undefined;
+  if (entry.type !== type || entry.repeats !== undefined || "meta" in resource) return undefined;
   const identifier = entry.resource;
   for (const member in identifier) if (member !== "type" && member !== "id" && member !== "meta") return undefined;
-  const { meta } = identifier;
-  if (meta !== undefined) {
-    if (!${isPlainObject("meta")}) return undefined;
-    entry.record.$meta = meta;
-  }
-  entry.resource = resource;
+  entry.resource = Object.assign({}, identifier, resource);
   entry.repeats = [position];
   return entry;
 }`;

@@ -2,6 +2,7 @@
 import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
 import type { WRITE_STEPS, WritePlan } from "../outgoing/write-resource.ts";
 import { constructorCode, each, evaluate, isPlainObject, quote } from "./code.ts";
+import { identifyCode, plainUnder } from "./identify-record.ts";
 
 /** Gives nothing where the runtime forbids generated code, or a field cannot be got and set by its name alone. */
 export function generateWriter(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
@@ -13,58 +14,6 @@ export function generateWriter(type: Type, steps: typeof WRITE_STEPS): WritePlan
     ${fieldsCode(type)}
     return { schedulePrimary, linkTo, writeFields };`,
   );
-}
-
-/** Matches an IRI that is the base and a plain id. One match is quicker than comparing the start and then looking at the rest. */
-function plainUnder(base: string): RegExp {
-  return new RegExp(`^${base.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}[\\w-]+$`);
-}
-
-/** A usual record has a string or a whole number as its id and no `lid`, and no hook can change its identity. */
-function identifyCode({ name, base, alone, family, idKey, idParts, options: { outgoing } }: Type): string {
-  if (idParts || outgoing?.before || outgoing?.replace || outgoing?.after)
-    return "function schedulePrimary() {} function linkTo() {}";
-  const shortId = `if (held[${(base?.length ?? 0) - 1}] === ${quote(base?.at(-1) ?? "")} && plainUnderBase.test(held)) return held.slice(${base?.length});`;
-  const key = alone ? "id" : "indexKey(type, id)";
-  return `const options = type.options.outgoing;
-
-    function wireIdOf(held) {
-      if (typeof held !== "string") return Number.isSafeInteger(held) ? String(held) : undefined;
-      ${base === undefined ? "" : shortId}
-      return toWireId(type.base, held);
-    }
-
-    function scheduleUsual(writer, record, id, key, include, position) {
-      const slot = slotOf(writer.byId, ${family}, key);
-      const known = entryAt(writer.byId, ${family}, key, slot);
-      if (known !== undefined) {
-        if (known.record === record && known.include === include && known.type === type) return known;
-        return schedule(writer, { type, record, id, lid: undefined, options }, include, position);
-      }
-      const resource = {};
-      resource.type = ${quote(name)};
-      resource.id = id;
-      const entry = new Entry(type, record, include, options, resource, key);
-      putEntry(writer.byId, ${family}, key, slot, entry);
-      return enqueue(writer, entry, position);
-    }
-
-    function schedulePrimary(writer, record, position) {
-      const id = record.lid === undefined ? wireIdOf(record[${quote(idKey)}]) : undefined;
-      return id === undefined ? undefined : scheduleUsual(writer, record, id, ${key}, writer.include, position);
-    }
-
-    function linkTo(writer, target, include) {
-      const isRecord = typeof target === "object";
-      if (isRecord && (target.lid !== undefined || target.toHexString !== undefined)) return undefined;
-      const id = wireIdOf(isRecord ? target[${quote(idKey)}] : target);
-      if (id === undefined) return undefined;
-      if (include && isRecord && !isReferenceBy(${quote(idKey)}, target))
-        scheduleUsual(writer, target, id, ${key}, include, undefined);
-      const identifier = { type: ${quote(name)}, id };
-      ${alone ? "" : "writer.unsettled.push({ identifier, type, key: indexKey(type, id) });"}
-      return identifier;
-    }`;
 }
 
 function fieldsCode({ attributes, relationships, open }: Type): string {

@@ -53,26 +53,24 @@ function readLinkage(reader: Reader, record: Members, relationship: Relationship
   }
   const identifiers = listOf(data);
   const found: unknown[] = [];
-  // Few relationships need their edges spelled out: those with a foreign key, and those with meta on an edge.
-  const edges: Members[] | undefined = foreignKey !== undefined || identifiers.some(hasMeta) ? [] : undefined;
+  const metas: [Entry, Members | undefined][] = [];
   for (const [index, identifier] of identifiers.entries()) {
     const place = listed ? [...path, index] : path;
     const entry = identifyTarget(reader, identifier, relationship.targets, place);
     if (entry === undefined) continue;
     found.push(entry.resource === undefined ? absentTarget(reader, entry) : entry.record);
-    if (isObject(identifier)) edges?.push(edgeOf(entry, objectAt(reader, identifier.meta, ...place, "meta")));
+    if (isObject(identifier)) metas.push([entry, objectAt(reader, identifier.meta, ...place, "meta")]);
   }
   // A skipped target is not an empty relationship.
   if (found.length === 0 && identifiers.length > 0) return;
   record[key] = many ? found : found.length === 0 ? null : found[0];
-  if (edges === undefined) return;
-  if (edges.some(hasMeta)) extrasOf(record, relationship).linkage = edges;
+  // Few relationships need their edges spelled out: those with a foreign key, and those with meta on an edge.
+  const hasMeta = metas.some(([, meta]) => meta);
+  if (!hasMeta && foreignKey === undefined) return;
+  const edges = metas.map(([entry, meta]) => edgeOf(entry, meta));
+  if (hasMeta) extrasOf(record, relationship).linkage = edges;
   const ids = edges.flatMap(({ id }) => id ?? []);
   if (foreignKey !== undefined) record[foreignKey] = many ? ids : (ids[0] ?? null);
-}
-
-function hasMeta(identifier: unknown): boolean {
-  return isObject(identifier) && identifier.meta !== undefined;
 }
 
 /** What a relationship holds for a target that the document lacks. */

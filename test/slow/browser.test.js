@@ -43,6 +43,12 @@ test.before(async () => {
 
 test.after.always(() => browser?.close());
 
+test("the bundle holds no code generator", (t) => {
+  const ours = [...bundle.values()].filter((text) => text.includes("function defineMetatypes"));
+  t.is(ours.length, 1);
+  t.notRegex(ours[0], /new Function\(|\beval\(/);
+});
+
 /** Opens the page, with our handler on the same origin, and gives a way to run a function in it. */
 async function open(t) {
   const site = await serveSite(t);

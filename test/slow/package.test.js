@@ -1,6 +1,6 @@
 // The package as a user gets it: installed in an empty project, far from this checkout's node_modules.
 import { execFile, execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -122,15 +122,20 @@ test.serial("a user's strict project compiles, with the library's own declaratio
   const write = (file, line) => writeFileSync(join(path, file), specifiers.map(line).join("\n") + use);
   write("imports.ts", (specifier, index) => `import * as m${index} from "${specifier}";`);
   write("requires.cts", (specifier, index) => `import m${index} = require("${specifier}");`);
-  writeFileSync(join(path, "records.ts"), readFileSync("test/types/records.ts"));
+  for (const file of ["records.ts", "names.ts"]) cpSync(join("test/types", file), join(path, file));
 
-  const compile = (flags) =>
+  const compile = (flags, compiler = join(path, "node_modules/.bin/tsc")) =>
     exec(
       path,
-      join(path, "node_modules/.bin/tsc"),
-      ...`--noEmit --strict --verbatimModuleSyntax --skipLibCheck false --target es2023 ${flags}`.split(" "),
+      compiler,
+      ...`--noEmit --declaration --strict --verbatimModuleSyntax --skipLibCheck false --target es2023 ${flags}`.split(
+        " ",
+      ),
     );
-  t.is(await compile("--module nodenext imports.ts requires.cts records.ts"), "");
+  const everything = "--module nodenext imports.ts requires.cts records.ts names.ts";
+  t.is(await compile(everything), "");
+  // The integration packages have the newest TypeScript.
+  t.is(await compile(`--types node ${everything}`, tool("tsc")), "");
   // An older module setting, and a project for Node alone, which has no DOM library.
   t.is(await compile("--module node16 --lib es2023 imports.ts requires.cts"), "");
 });
