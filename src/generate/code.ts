@@ -1,7 +1,19 @@
 import { isObject } from "../jsonapi/json.ts";
 import { entryAt, indexKey, putEntry, slotOf } from "../metatype/identity.ts";
-import { isPlain, toIri, toWireId } from "../metatype/ids.ts";
+import { isPlain as matchesPlain, toIri, toWireId } from "../metatype/ids.ts";
 import { isReferenceBy } from "../metatype/records.ts";
+
+/** `isPlain`. On a short id, a regular expression takes several times as long as this loop. */
+function isPlain(id: string): boolean {
+  if (id.length > 10) return id[5] !== ":" && matchesPlain(id);
+  for (let at = 0; at < id.length; at++) {
+    const code = id.charCodeAt(at);
+    const letter = code | 32;
+    // Digits, letters, `-` and `_`.
+    if (!((code >= 48 && code <= 57) || (letter >= 97 && letter <= 122) || code === 45 || code === 95)) return false;
+  }
+  return id !== "";
+}
 
 /** What all generated code sees. */
 const COMMON = { isObject, isPlain, toIri, toWireId, indexKey, slotOf, entryAt, putEntry, isReferenceBy };

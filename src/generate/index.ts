@@ -1,8 +1,9 @@
-// Generated code, for Node only: `#generate` in package.json gives every other runtime `nothing.ts`.
+// Generated code and what else serves only speed, for Node only: `#generate` in package.json gives every other runtime `nothing.ts`.
 //
 // An engine gets and sets a member several times faster by a name that stands in the code than by one in a variable.
 // So each type gets functions that name its fields. They handle only what is usual, and hand anything else to the
 // mappers' own steps, one resource, field or edge at a time. So no fault or warning is made here.
 // This folder imports only types from the mappers, which hand it their steps.
 export { generateReader } from "./reader.ts";
+export { tableForRecords, tableForResources } from "./table.ts";
 export { generateWriter } from "./writer.ts";

@@ -2,4 +2,6 @@
 declare module "#generate" {
   export const generateReader: typeof import("./index.ts").generateReader;
   export const generateWriter: typeof import("./index.ts").generateWriter;
+  export const tableForRecords: typeof import("./index.ts").tableForRecords;
+  export const tableForResources: typeof import("./index.ts").tableForResources;
 }

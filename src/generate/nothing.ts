@@ -1,7 +1,11 @@
 // Stands for `index.ts` outside Node, so that a browser never even probes for `eval`.
 
-/** Gives nothing, so the mapper goes through the fields itself. */
-export function generateReader(): undefined {}
+/** With no plan, a mapper goes through the fields itself. With no table, an index has its maps. */
+function nothing(): undefined {}
 
-/** Gives nothing, so the mapper goes through the fields itself. */
-export function generateWriter(): undefined {}
+export {
+  nothing as generateReader,
+  nothing as generateWriter,
+  nothing as tableForRecords,
+  nothing as tableForResources,
+};

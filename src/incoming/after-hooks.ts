@@ -4,7 +4,8 @@ import { heldValue } from "../metatype/records.ts";
 import { callOf, type Entry, type Reader } from "./reader.ts";
 
 /** Runs each record's `after` hook. Where one gives another record, every link to the old one leads to the new. */
-export function runAfterHooks(reader: Reader, entries: readonly Entry[]): void {
+export function runAfterHooks(reader: Reader, byPosition: readonly (Entry | undefined)[]): void {
+  const entries = new Set(byPosition.filter((entry) => entry !== undefined));
   const replaced = new Map<unknown, Members>();
   for (const entry of entries) {
     const { type, record, options } = entry;

@@ -1,3 +1,4 @@
+import { tableForResources } from "#generate";
 import { DOCUMENT_KINDS, type DocumentKind, type ErrorObject, type TopLevel } from "../jsonapi/document.ts";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
@@ -17,6 +18,8 @@ import type { Entry, Reader } from "./reader.ts";
 
 /** How many primary resources a caller asks for. */
 export type Expected = "one" | "many";
+
+const EXPECTED: readonly Expected[] = ["one", "many"];
 
 /** How to read a document. */
 export interface ReadOptions {
@@ -55,7 +58,7 @@ export function readDocument(
 ): DocumentContents<Members | Members[] | null | undefined, Members> {
   const { as = "response", strict = false } = options;
   checkChoice("as", options.as, DOCUMENT_KINDS);
-  checkChoice("expect", options.expect, ["one", "many"]);
+  checkChoice("expect", options.expect, EXPECTED);
   checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
   if (as === "response") throwServerErrors(document);
   if (strict) throwFaults({ errors: validate(document, { as }), warnings: undefined });
@@ -79,7 +82,7 @@ export function readDocument(
     callContext: options.context,
     primary,
     included,
-    byId: createIndex(primary.length + included.length),
+    byId: createIndex(tableForResources(primary.length + included.length)),
     byLid: createIndex(),
     position: 0,
     repeats: undefined,
@@ -126,11 +129,7 @@ function readResources(reader: Reader): (Entry | undefined)[] {
     hasAfterHooks ||= entry.options?.after !== undefined;
   }
   throwFaults(reader.report);
-  if (hasAfterHooks)
-    runAfterHooks(
-      reader,
-      entries.filter((entry, position): entry is Entry => entry?.position === position),
-    );
+  if (hasAfterHooks) runAfterHooks(reader, entries);
   return entries;
 }
 
@@ -162,7 +161,8 @@ function identifyAll(reader: Reader): (Entry | undefined)[] {
 }
 
 function hasType(resource: unknown): resource is Members & { type: string } {
-  return typeof (resource as Members | undefined)?.type === "string"; // Any value but these two can be asked for a member.
+  // Any value but `null` and `undefined` can be asked for a member.
+  return typeof (resource as Members | undefined)?.type === "string";
 }
 
 /** The records of some positions. Primary data keeps its repeats, and `included` has none. */

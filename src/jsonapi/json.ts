@@ -11,6 +11,11 @@ export function isObject(value: unknown): value is Members {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof ExactNumber);
 }
 
+/** Tells a promise, of any library. */
+export function isPromise(value: unknown): value is PromiseLike<unknown> {
+  return isObject(value) && typeof value.then === "function";
+}
+
 /** PHP writes an empty map as `[]`. */
 export function isEmptyArray(value: unknown): value is [] {
   return Array.isArray(value) && value.length === 0;
@@ -58,7 +63,7 @@ export function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);
   if (Array.isArray(value)) return "an array";
   if (typeof value === "function") return "a function";
-  if (value instanceof Promise) return "a promise";
+  if (isPromise(value)) return "a promise";
   return isObject(value) ? "an object" : value === undefined ? "nothing" : String(value).slice(0, 80);
 }
 

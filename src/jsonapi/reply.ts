@@ -1,7 +1,8 @@
 import type { ErrorObject, TopLevel } from "./document.ts";
 import { commonStatus, fail } from "./error.ts";
+import { isPromise } from "./json.ts";
 import { contentTypeOf } from "./media-type.ts";
-import { checkSpelling, isPromise } from "./slips.ts";
+import { checkSpelling } from "./slips.ts";
 import { stringify } from "./stringify.ts";
 
 /** The part of a response of `node:http` or Express that `send` uses. */

@@ -1,18 +1,13 @@
 // The slips that a caller makes with options and hooks: a misspelt name, and a promise where a value belongs.
 import { fail } from "./error.ts";
-import { isObject, show } from "./json.ts";
-
-/** Tells a promise, of any library. */
-export function isPromise(value: unknown): value is PromiseLike<unknown> {
-  return typeof value === "object" && value !== null && "then" in value && typeof value.then === "function";
-}
+import { isObject, isPromise, show } from "./json.ts";
 
 /** Gives what a synchronous hook returned, and refuses a promise. */
 export function hookResult<Result>(result: Result, hook: string): Result {
   if (!isPromise(result)) return result;
   // Nobody will await it, and an unhandled rejection would end the process.
   if (result instanceof Promise) result.catch(() => {});
-  const detail = `The hook ${show(hook)} gave a promise, but it must be synchronous. Await its data before the call.`;
+  const detail = `The hook ${show(hook)} gave a promise. It must be synchronous.`;
   return fail("invalid-option", detail, { parameter: hook });
 }
 

@@ -12,57 +12,56 @@ export interface Indexed<Self> {
   sibling: Self | undefined;
 }
 
-/**
- * Entries by family and id. Types in a family may differ in base, so there the key must be the IRI.
- *
- * Growing a `Map` would take a third of a call. So where the number of entries can be guessed, a
- * table of fixed size takes most of them, and the maps take whatever finds no slot in it.
- */
+/** Entries by family and id. Types in a family may differ in base, so there the key must be the IRI. */
 export interface Index<Entry> {
-  /** The number of slots is a power of two. Each takes three places in the table: a key, its family and its entry. */
-  readonly slots: number;
-  readonly table: unknown[];
+  /** Where there is one, it takes most entries. The maps take whatever finds no slot in it. */
+  readonly table: Table | undefined;
   readonly maps: (Map<string, Entry> | undefined)[];
 }
 
-/** A guess at how many resources a primary record brings with it. It bears on speed only. */
-export const RESOURCES_PER_RECORD = 4;
-
-/** Starts an index for about so many entries. */
-export function createIndex<Entry>(expected = 0): Index<Entry> {
-  // A larger table would be too large for the young heap, and would keep all that it holds alive for long.
-  const slots = expected && 1 << (32 - Math.clz32(Math.min(expected * 1.5, 4000)));
-  return { slots, table: new Array(slots * 3), maps: [] };
+/** A hash table of fixed size. Each slot is three cells: a key, its family and its entry. */
+export interface Table {
+  readonly cells: unknown[];
+  /** The first cell of the slot that has this key or is free for it, or -1. */
+  slotOf(family: number, key: string): number;
 }
 
-/** The place of the slot that has this key or is free for it, or -1. Few are tried, so keys that collide cost little more than a `Map`. */
-export function slotOf({ slots, table }: Index<unknown>, family: number, key: string): number {
-  // Ids differ most at their ends.
-  let hash = family;
-  for (let at = Math.max(key.length - 6, 0); at < key.length; at++)
-    hash = Math.imul(hash ^ key.charCodeAt(at), 0x9e3779b1);
-  for (let tried = 0; tried < 4 && tried < slots; tried++) {
-    const slot = (((hash >>> 12) + tried) & (slots - 1)) * 3;
-    if (table[slot] === undefined || (table[slot + 1] === family && table[slot] === key)) return slot;
-  }
-  return -1;
+/** Starts an empty index. */
+export function createIndex<Entry>(table?: Table): Index<Entry> {
+  return { table, maps: [] };
+}
+
+/** Where a key belongs, so that a look-up and the `putEntry` after it need only one search. */
+export function slotOf({ table }: Index<unknown>, family: number, key: string): number {
+  return table ? table.slotOf(family, key) : -1;
 }
 
 /** The entry that was last put under a key. */
-export function entryAt<Entry>(index: Index<Entry>, family: number, key: string, slot: number): Entry | undefined {
-  // Only `putEntry` fills that place.
-  return slot < 0 ? index.maps[family]?.get(key) : (index.table[slot + 2] as Entry | undefined);
+export function entryAt<Entry>(
+  { table, maps }: Index<Entry>,
+  family: number,
+  key: string,
+  slot: number,
+): Entry | undefined {
+  // Only `putEntry` fills that cell.
+  return table && slot >= 0 ? (table.cells[slot + 2] as Entry | undefined) : maps[family]?.get(key);
 }
 
 /** Puts an entry under a key. */
-export function putEntry<Entry>(index: Index<Entry>, family: number, key: string, slot: number, entry: Entry): void {
-  if (slot < 0) {
-    index.maps[family] ??= new Map();
-    index.maps[family].set(key, entry);
+export function putEntry<Entry>(
+  { table, maps }: Index<Entry>,
+  family: number,
+  key: string,
+  slot: number,
+  entry: Entry,
+): void {
+  if (table && slot >= 0) {
+    table.cells[slot] = key;
+    table.cells[slot + 1] = family;
+    table.cells[slot + 2] = entry;
   } else {
-    index.table[slot] = key;
-    index.table[slot + 1] = family;
-    index.table[slot + 2] = entry;
+    maps[family] ??= new Map();
+    maps[family].set(key, entry);
   }
 }
 

@@ -26,14 +26,7 @@ export function isIri(text: string): boolean {
 
 /** Tells an id that needs no escape in an IRI, and is no IRI itself. Nearly every id is one. */
 export function isPlain(id: string): boolean {
-  if (id.length > 10) return id[5] !== ":" && PLAIN.test(id);
-  for (let at = 0; at < id.length; at++) {
-    const code = id.charCodeAt(at);
-    const letter = code | 32;
-    // Digits, letters, `-` and `_`. On a short id, a regular expression takes several times as long.
-    if (!((code >= 48 && code <= 57) || (letter >= 97 && letter <= 122) || code === 45 || code === 95)) return false;
-  }
-  return id !== "";
+  return PLAIN.test(id);
 }
 
 /** `startsWith`, which V8 runs one character at a time. */
@@ -124,7 +117,5 @@ export function toRecordId(base: string | undefined, id: string): string {
 /** What a caller gave as a record's id, as a wire id. */
 export function toWireId(base: string | undefined, id: string): string {
   if (base === undefined) return id;
-  if (!isUnder(base, id)) return WEB_IRI.test(id) || isPlain(id) ? id : toId(base, toRecordId(base, id));
-  const rest = id.slice(base.length);
-  return isPlain(rest) ? rest : toId(base, toRecordId(base, id));
+  return !isUnder(base, id) && (WEB_IRI.test(id) || isPlain(id)) ? id : toId(base, toRecordId(base, id));
 }

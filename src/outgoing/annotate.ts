@@ -11,12 +11,8 @@ type Annotated = Pick<TopLevel, "links" | "meta">;
 /** Adds links and meta to a resource, a relationship or a document. A request has no links. */
 export function annotate(writer: Writer, object: Annotated, links: unknown, meta: unknown): void {
   // Links are written as they are given.
-  if (isObject(links) && !writer.request) object.links = merged(object.links, links) as Annotated["links"];
-  if (isObject(meta)) object.meta = merged(object.meta, meta);
-}
-
-function merged(known: Members | undefined, added: Members): Members {
-  return known === undefined ? { ...added } : { ...known, ...added };
+  if (isObject(links) && !writer.request) object.links = { ...object.links, ...(links as Annotated["links"]) };
+  if (isObject(meta)) object.meta = { ...object.meta, ...meta };
 }
 
 /** Adds the links and meta that some options give for a subject of a type. */

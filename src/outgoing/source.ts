@@ -1,6 +1,6 @@
 // How a caller's records are read on the way out, to a document or to RDF: their types and their targets.
-import { ensure, isObject, listOf, type Members, own, show } from "../jsonapi/json.ts";
-import { hookResult, isPromise } from "../jsonapi/slips.ts";
+import { ensure, isObject, isPromise, listOf, type Members, own, show } from "../jsonapi/json.ts";
+import { hookResult } from "../jsonapi/slips.ts";
 import { inferType, type OnTypeConflict, type Refusal, statedType } from "../metatype/context.ts";
 import { isIri } from "../metatype/ids.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
@@ -29,7 +29,6 @@ export function asRecord(target: unknown): Members | undefined {
 
 /** The message for a target that `asRecord` does not take. */
 export function notARecord(target: unknown): string {
-  if (isPromise(target)) return "Expected a record, not a promise. Await it first.";
   return mayBeRounded(target) ? notAnId(target) : `Expected a record or an id, not ${show(target)}.`;
 }
 

@@ -62,7 +62,7 @@ export async function* streamDocument(
     if (!entry) continue;
     if (reachable.has(entry.type.name)) sent.add(keyOf(entry));
     if (entry.primary) {
-      // No number of entries was guessed, so all are in the maps.
+      // This index has no table, so all entries are in the maps.
       writer.byId.maps[entry.type.family]?.delete(entry.key ?? "");
       writer.byLid.maps[entry.type.family]?.delete(entry.resource.lid ?? "");
     }

@@ -1,10 +1,10 @@
+import { tableForRecords } from "#generate";
 import type { DataDocument, Linkage, Meta, PrimaryData, ResourceObject, TopLevel } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, show } from "../jsonapi/json.ts";
 import { throwFaults } from "../jsonapi/report.ts";
 import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
-import { RESOURCES_PER_RECORD } from "../metatype/identity.ts";
 import { NO_PLANS } from "../metatype/model.ts";
 import { choices } from "../metatype/paths.ts";
 import { isReference } from "../metatype/records.ts";
@@ -80,7 +80,7 @@ export function toDocument<
 ): DataDocument;
 export function toDocument(metatypes: Metatypes, data: unknown, options: LooseOptions = {}): Partial<DataDocument> {
   const roots = listOf(data);
-  const writer = createWriter(modelOf(metatypes), options, roots.length * RESOURCES_PER_RECORD);
+  const writer = createWriter(modelOf(metatypes), options, tableForRecords(roots.length));
   if (data === undefined) {
     const document = complete<TopLevel, unknown>(writer, {}, options, data);
     return document.meta

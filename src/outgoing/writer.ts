@@ -12,7 +12,7 @@ import { addFault, addWarning, createReport, type Report } from "../jsonapi/repo
 import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { viewsFor } from "../metatype/define.ts";
-import { createIndex, type Index, type Indexed } from "../metatype/identity.ts";
+import { createIndex, type Index, type Indexed, type Table } from "../metatype/identity.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
 import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
 import { type Fieldsets, fieldsetsOf, type IncludeTree, keptIncludeTree } from "../metatype/paths.ts";
@@ -136,8 +136,8 @@ const OPTIONS =
     " ",
   );
 
-/** Checks the options and starts a call that will write about so many resources. */
-export function createWriter(model: Model, options: WriteOptions & { type?: unknown }, expected = 0): Writer {
+/** Checks the options and starts a call. */
+export function createWriter(model: Model, options: WriteOptions & { type?: unknown }, table?: Table): Writer {
   checkSpelling(options, OPTIONS);
   const context = contextOf(model, options.type);
   checkChoice("as", options.as, DOCUMENT_KINDS);
@@ -159,7 +159,7 @@ export function createWriter(model: Model, options: WriteOptions & { type?: unkn
     include: options.include ? keptIncludeTree(context, options.include) : request ? undefined : "all",
     fieldsets: options.fields && fieldsetsOf(model, options.fields),
     views: viewsFor(model, options.types),
-    byId: createIndex(expected),
+    byId: createIndex(table),
     byLid: createIndex(),
     queue: [],
     included: [],

@@ -1,9 +1,10 @@
 // Walks records and tells what each says in RDF terms. `toQuads` makes quads of that; a store, changes.
+import { tableForRecords } from "#generate";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { isObject, listOf, sameJson, show } from "../jsonapi/json.ts";
 import { disagreement } from "../jsonapi/merge.ts";
 import { addWarning, createReport, finish } from "../jsonapi/report.ts";
-import { createIndex, RESOURCES_PER_RECORD } from "../metatype/identity.ts";
+import { createIndex } from "../metatype/identity.ts";
 import { escapeLocal } from "../metatype/ids.ts";
 import type { Attribute, Context, Model, Property, Relationship, Type } from "../metatype/model.ts";
 import { attributeOf } from "../metatype/property.ts";
@@ -45,7 +46,7 @@ export function statementsOf(
     report: createReport(),
     fresh: freshNodes(),
     stepsOf: plannerOf(schemaOf(model)),
-    byId: createIndex(listOf(data).length * RESOURCES_PER_RECORD),
+    byId: createIndex(tableForRecords(listOf(data).length)),
     unnamed: new Map(),
     queue: [],
     listener,
