@@ -15,9 +15,6 @@ function isPlain(id: string): boolean {
   return id !== "";
 }
 
-/** What all generated code sees. */
-const COMMON = { isObject, isPlain, toIri, toWireId, indexKey, slotOf, entryAt, putEntry, isReferenceBy };
-
 /** A name from a description, as a string literal. This is the only way that one enters generated code. */
 export function quote(name: string): string {
   return JSON.stringify(name);
@@ -58,7 +55,8 @@ export function each<Item>(items: readonly Item[], code: (item: Item, index: num
 
 /** Runs a function body that sees some values by name. Gives nothing where the runtime forbids generated code. */
 export function evaluate<Result>(values: object, body: string): Result | undefined {
-  const scope = { ...COMMON, ...values };
+  const common = { isObject, isPlain, toIri, toWireId, indexKey, slotOf, entryAt, putEntry, isReferenceBy };
+  const scope = { ...common, ...values };
   try {
     // As constants, the values are compiled into the functions that use them.
     return new Function("scope", `"use strict";\nconst { ${Object.keys(scope)} } = scope;\n${body}`)(scope);

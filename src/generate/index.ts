@@ -4,6 +4,8 @@
 // So each type gets functions that name its fields. They handle only what is usual, and hand anything else to the
 // mappers' own steps, one resource, field or edge at a time. So no fault or warning is made here.
 // This folder imports only types from the mappers, which hand it their steps.
-export { generateReader } from "./reader.ts";
+export { keptIncludeTree } from "./include.ts";
+export { parseQuickly } from "./quick-parse.ts";
+export { readPlanOf } from "./reader.ts";
 export { tableForRecords, tableForResources } from "./table.ts";
-export { generateWriter } from "./writer.ts";
+export { writePlanOf } from "./writer.ts";

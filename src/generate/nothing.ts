@@ -1,11 +1,13 @@
 // Stands for `index.ts` outside Node, so that a browser never even probes for `eval`.
 
-/** With no plan, a mapper goes through the fields itself. With no table, an index has its maps. */
+/** Each caller has a general way for when it is given nothing. */
 function nothing(): undefined {}
 
 export {
-  nothing as generateReader,
-  nothing as generateWriter,
+  nothing as readPlanOf,
+  nothing as writePlanOf,
+  nothing as keptIncludeTree,
+  nothing as parseQuickly,
   nothing as tableForRecords,
   nothing as tableForResources,
 };

@@ -6,8 +6,13 @@ import { identifyCode } from "./identify-resource.ts";
 import { isParsedJson } from "./parsed-json.ts";
 import { relationshipsCode } from "./read-relationships.ts";
 
-/** Gives nothing where the runtime forbids generated code. */
-export function generateReader(type: Type, steps: typeof READ_STEPS): ReadPlan | undefined {
+/** The generated functions of a type. Gives nothing where the runtime forbids them. */
+export function readPlanOf(type: Type, steps: typeof READ_STEPS): ReadPlan | undefined {
+  type.plans.incoming ??= generateReader(type, steps) ?? false;
+  return (type.plans.incoming as ReadPlan | false) || undefined; // Only the line above sets it.
+}
+
+function generateReader(type: Type, steps: typeof READ_STEPS): ReadPlan | undefined {
   return evaluate(
     { ...steps, type, isParsedJson },
     `${identifyCode(type)}

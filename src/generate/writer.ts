@@ -4,12 +4,19 @@ import type { WRITE_STEPS, WritePlan } from "../outgoing/write-resource.ts";
 import { constructorCode, each, evaluate, isPlainObject, quote } from "./code.ts";
 import { identifyCode, plainUnder } from "./identify-record.ts";
 
+/** The generated functions of a type, where there can be any. */
+export function writePlanOf(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
+  type.plans.outgoing ??= generateWriter(type, steps) ?? false;
+  return (type.plans.outgoing as WritePlan | false) || undefined; // Only the line above sets it.
+}
+
 /** Gives nothing where the runtime forbids generated code, or a field cannot be got and set by its name alone. */
-export function generateWriter(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
+function generateWriter(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
   const fields = [...type.attributes, ...type.relationships];
-  if (fields.some(({ shadowed, name }) => shadowed || name === "__proto__")) return undefined;
+  if (type.idKey in Object.prototype || fields.some(({ shadowed, name }) => shadowed || name === "__proto__"))
+    return undefined;
   return evaluate(
-    { ...steps, type, plainUnderBase: plainUnder(type.base ?? "") },
+    { ...steps, steps, writePlanOf, type, plainUnderBase: plainUnder(type.base ?? "") },
     `${identifyCode(type)}
     ${fieldsCode(type)}
     return { schedulePrimary, linkTo, writeFields };`,
@@ -74,7 +81,7 @@ function edgeCode(_: Relationship, index: number): string {
       const stated = ${isPlainObject("target")} || isObject(target) ? target.type : isId ? undefined : null;
       const { sole } = context${index};
       const targetType = stated === undefined || stated === sole?.name ? sole : context${index}.candidates.get(stated);
-      const identifier = targetType && planOf(targetType)?.linkTo(writer, target, include);
+      const identifier = targetType && writePlanOf(targetType, steps)?.linkTo(writer, target, include);
       return identifier ?? writeEdge(writer, relationship${index}, target, edge, include);
     }`;
 }

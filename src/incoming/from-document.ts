@@ -1,4 +1,4 @@
-import type { DocumentKind, ErrorObject } from "../jsonapi/document.ts";
+import type { DocumentKind } from "../jsonapi/document.ts";
 import { JsonApiError, moved, withPointer } from "../jsonapi/error.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { checkSpelling } from "../jsonapi/slips.ts";
@@ -23,7 +23,18 @@ export interface FromDocumentOptions<
   types?: OptionsFor<S>;
 }
 
-const OPTIONS = ["type", "as", "expect", "strict", "onTypeConflict", "view", "types", "baseUrl", "context"];
+const OPTIONS = [
+  "type",
+  "as",
+  "expect",
+  "strict",
+  "onTypeConflict",
+  "view",
+  "types",
+  "baseUrl",
+  "context",
+  "onWarning",
+];
 
 type LooseOptions = ReadOptions & { type?: unknown };
 
@@ -61,19 +72,18 @@ export function fromDocument(
 export function fromResource<S extends Shapes, Name extends keyof S = keyof S>(
   metatypes: Metatypes<S>,
   resource: unknown,
-  options?: FromDocumentOptions<NoInfer<S>, Name> & { onWarning?: (warning: ErrorObject) => void },
+  options?: FromDocumentOptions<NoInfer<S>, Name>,
 ): S[Name]["record"];
-export function fromResource(
-  metatypes: Metatypes,
-  resource: unknown,
-  options: LooseOptions & { onWarning?: (warning: ErrorObject) => void } = {},
-): unknown {
-  checkSpelling(options, [...OPTIONS, "onWarning"]);
+export function fromResource(metatypes: Metatypes, resource: unknown, options: LooseOptions = {}): unknown {
+  checkSpelling(options, OPTIONS);
   const model = modelOf(metatypes);
   const document = { data: parseDocument(resource, model.limits) };
   const move = (pointer: string): string => pointer.replace(/^\/data/, "");
   try {
-    const { data, warnings } = readDocument(model, document, contextOf(model, options.type), options);
+    const { data, warnings } = readDocument(model, document, contextOf(model, options.type), {
+      ...options,
+      onWarning: undefined,
+    });
     if (!data) throw new JsonApiError(warnings);
     for (const warning of warnings) options.onWarning?.(withPointer(warning, move));
     return data;

@@ -3,7 +3,7 @@ import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { ensure, show } from "../jsonapi/json.ts";
 import { commaList, type Query, splitUrl } from "../jsonapi/query.ts";
 import { MAX_FAULTS } from "../jsonapi/report.ts";
-import { checkSpelling } from "../jsonapi/slips.ts";
+import { checkNames, checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { type FieldPath, parseSortKey, resolvePath } from "../metatype/field-path.ts";
 import type { Context, Model } from "../metatype/model.ts";
@@ -55,7 +55,7 @@ export function parseQuery<S extends Shapes>(
   options: ParseQueryOptions<NoInfer<S>>,
 ): ParsedQuery {
   checkSpelling(options, ["type", "pageSize", "maxPageSize", "only", "custom", "cursors"]);
-  checkSpelling(options?.only, ["include", "sort", "filter"]);
+  checkNames(options?.only, "include sort filter");
   const model = modelOf(metatypes);
   return readQuery(model, contextOf(model, options?.type), splitUrl(url).parameters, options ?? {});
 }

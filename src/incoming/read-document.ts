@@ -1,4 +1,4 @@
-import { tableForResources } from "#generate";
+import { readPlanOf, tableForResources } from "#generate";
 import { DOCUMENT_KINDS, type DocumentKind, type ErrorObject, type TopLevel } from "../jsonapi/document.ts";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
@@ -13,7 +13,7 @@ import { createIndex } from "../metatype/identity.ts";
 import type { Context, Model } from "../metatype/model.ts";
 import { runAfterHooks } from "./after-hooks.ts";
 import { identifyResource } from "./identify.ts";
-import { planOf, type ReadPlan, readResource } from "./read-resource.ts";
+import { READ_STEPS, type ReadPlan, readResource } from "./read-resource.ts";
 import type { Entry, Reader } from "./reader.ts";
 
 /** How many primary resources a caller asks for. */
@@ -36,6 +36,8 @@ export interface ReadOptions {
   baseUrl?: string;
   /** Handed to hooks. */
   context?: unknown;
+  /** Hears of each warning. The result lists them too. */
+  onWarning?: (warning: ErrorObject) => void;
   /** @internal The server compares a `readOnly` field with what is stored. */
   keepReadOnly?: boolean;
 }
@@ -93,7 +95,7 @@ export function readDocument(
   const others = recordsOf(entries, primary.length, entries.length, false);
   const contents: DocumentContents<typeof data, Members> = { data, included: others, warnings: [] };
   readTopLevel(reader, contents);
-  contents.warnings = finish(reader.report);
+  contents.warnings = finish(reader.report, options.onWarning);
   // The one resource may have been skipped, and then the warning says why.
   if (options.expect === "one" && data === null) throw new JsonApiError(contents.warnings);
   return contents;
@@ -151,7 +153,7 @@ function identifyAll(reader: Reader): (Entry | undefined)[] {
       if (resource.type !== stated) {
         stated = resource.type;
         const type = context.candidates.get(stated);
-        plan = type && planOf(type);
+        plan = type && readPlanOf(type, READ_STEPS);
       }
       entry = plan?.identify(reader, resource);
     }

@@ -8,7 +8,8 @@ import { callOf, type Entry, fault, objectAt, type Reader, warn } from "./reader
 /** Tells `null`, `[]` and `{ "data": {} }`, which some servers send for an empty relationship. */
 export function isMalformedEmpty(relationship: unknown): boolean {
   if (!isObject(relationship)) return relationship === null || isEmptyArray(relationship);
-  return isObject(relationship.data) && Object.keys(relationship.data).length === 0;
+  const { data } = relationship;
+  return isObject(data) && data.id === undefined && Object.keys(data).length === 0;
 }
 
 /** Reads the linkage into the relationship's key, and all else into `$relationships`. */

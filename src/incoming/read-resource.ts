@@ -1,5 +1,5 @@
 // The fields of one resource object, onto its record.
-import { generateReader } from "#generate";
+import { readPlanOf } from "#generate";
 import { isEmptyArray, isObject, type Members, own, show, type Token } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";
@@ -25,18 +25,12 @@ export interface ReadPlan {
 /** What generated code calls for all that is not usual, so that faults and warnings have one home. */
 export const READ_STEPS = { Entry, referenceTo, edgeOf, readMember, readAttribute, readNamedRelationship };
 
-/** The generated functions of a type, where there can be any. */
-export function planOf(type: Type): ReadPlan | undefined {
-  type.plans.incoming ??= generateReader(type, READ_STEPS) ?? false;
-  return (type.plans.incoming as ReadPlan | false) || undefined; // Only the line above sets it.
-}
-
 /** Reads everything but the identity. */
 export function readResource(reader: Reader, entry: Entry, resource: Members): void {
   const { type, record, options } = entry;
   const isGated = reader.as !== "response" || options?.only !== undefined || options?.except !== undefined;
   const gate = isGated ? gateOf(reader, entry, resource) : undefined;
-  const plan = gate || !reader.isUsual ? undefined : planOf(type);
+  const plan = gate || !reader.isUsual ? undefined : readPlanOf(type, READ_STEPS);
   const fields = plan ? plan.readMembers(reader, entry, resource) : readMembers(reader, entry, resource, gate);
   if (type.placed.length > 0) readPlaced(reader, entry, gate);
   const primary = reader.position < reader.primary.length;

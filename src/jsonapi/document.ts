@@ -3,7 +3,7 @@
 import type * as V1 from "jsonapi-typescript";
 
 /** Any JSON value. */
-export type JsonValue = V1.MetaObject[string];
+export type JsonValue = string | number | boolean | null | JsonValue[] | { [name: string]: JsonValue };
 
 /** A meta object. Its members are the user's own, so nothing is assumed of them. */
 export type Meta = { [name: string]: unknown };

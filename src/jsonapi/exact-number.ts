@@ -19,7 +19,7 @@ export class ExactNumber {
   }
 }
 
-const NUMBER = /^([+-]?)(\d*)\.?(\d*)(?:e([+-]?\d+))?$/i;
+const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 
 /** Splits a number's text so that its value is `0.digits × 10^point`. */
 function split(text: string): { sign: string; digits: string; point: number } {

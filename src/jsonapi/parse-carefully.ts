@@ -1,9 +1,8 @@
-// A JSON parser (RFC 8259) that keeps long numbers whole, holds to the limits and names the place of a fault.
+// A JSON parser (RFC 8259) that keeps long numbers whole and names the place of a fault.
 // Strings and numbers are still read by the engine. A library for this would be a seventh of the browser bundle.
 import { fail } from "./error.ts";
 import { ExactNumber, fitsDouble } from "./exact-number.ts";
 import { type Members, put, show } from "./json.ts";
-import { exceeded, type Limits, MAX_DEPTH } from "./limits.ts";
 import { place, refuseHtml } from "./text.ts";
 
 /** A mark of punctuation, the quote that opens a string, or a run of anything else. It is empty at the end. */
@@ -14,12 +13,11 @@ export function isPlainNumber(digits: string, member: string | undefined): boole
   return fitsDouble(digits) && (member !== "id" || !/^-?\d+$/.test(digits) || Number.isSafeInteger(Number(digits)));
 }
 
-/** Parses any text, or says what is wrong with it. */
-export function parseCarefully(text: string, limits: Limits): unknown {
+/** Parses a text whose depth is known to be within the limit, or says what is wrong with it. */
+export function parseCarefully(text: string): unknown {
   refuseHtml(text, "JSON");
   let token = "";
   let start = 0;
-  let count = 0;
 
   const advance = (): void => {
     TOKEN.lastIndex = start + token.length;
@@ -42,39 +40,36 @@ export function parseCarefully(text: string, limits: Limits): unknown {
     return value;
   };
 
-  const readValue = (depth: number, member?: string): unknown => {
+  const readValue = (member?: string): unknown => {
     if (token !== "{" && token !== "[") return readScalar(member);
-    if (depth > limits.depth) exceeded(limits, "depth");
-    if (depth > MAX_DEPTH) fail("limit-exceeded", `JSON may nest ${MAX_DEPTH} deep at most, whatever the limit.`, "");
     const container: unknown[] | Members = token === "[" ? [] : {};
     const closing: string = token === "[" ? "]" : "}";
     let isFirst = true;
     do {
-      if (++count > limits.count) exceeded(limits, "count");
       advance();
       if (isFirst && token === closing) break;
       isFirst = false;
-      if (Array.isArray(container)) container.push(readValue(depth + 1));
-      else readMember(container, depth + 1);
+      if (Array.isArray(container)) container.push(readValue());
+      else readMember(container);
     } while (String(token) === ",");
     skip(closing);
     return container;
   };
 
-  const readMember = (object: Members, depth: number): void => {
+  const readMember = (object: Members): void => {
     const name = token.startsWith('"') ? String(readScalar()) : refuse();
     skip(":");
-    put(object, name, readValue(depth, name));
+    put(object, name, readValue(name));
   };
 
   advance();
-  const value = readValue(1);
+  const value = readValue();
   skip("");
   return value;
 }
 
 /** The place after the quote that closes a string. */
-function endOfString(text: string, start: number): number {
+export function endOfString(text: string, start: number): number {
   for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {
     let backslashes = 0;
     while (text[end - backslashes - 1] === "\\") backslashes++;

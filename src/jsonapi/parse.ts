@@ -1,8 +1,9 @@
 // JSON text to a value. The engine's parser does the usual text, and the careful one all that it would get wrong.
+import { parseQuickly } from "#generate";
 import { fail } from "./error.ts";
 import { isObject, type Members, show } from "./json.ts";
-import { type Limits, MAX_DEPTH } from "./limits.ts";
-import { isPlainNumber, parseCarefully } from "./parse-carefully.ts";
+import { exceeded, type Limits, MAX_DEPTH } from "./limits.ts";
+import { endOfString, isPlainNumber, parseCarefully } from "./parse-carefully.ts";
 import { decode, isText } from "./text.ts";
 
 /** Parses text or bytes as JSON with no digit lost. Any other input is parsed already, and passes. */
@@ -22,55 +23,41 @@ export function parseDocument(input: unknown, limits: Limits): Members {
 }
 
 function parseText(text: string, limits: Limits): unknown {
-  if (!mayHaveMoreValues(text, limits.count) && !mayHaveLongNumber(text)) {
+  const value = parseQuickly(text, limits);
+  if (value !== undefined) return value;
+  if (survey(text, limits)) {
     try {
-      const value: unknown = JSON.parse(text);
-      if (typeof value !== "object" || !nestsDeeper(value, Math.min(limits.depth, MAX_DEPTH))) return value;
+      return JSON.parse(text);
     } catch {
       // The engine's message differs by runtime and often has no position. The careful parser's has.
     }
   }
-  return parseCarefully(text, limits);
+  return parseCarefully(text);
 }
 
-/** Counts each comma and opening bracket, also those in strings, so that nothing is built past the limit. */
-function mayHaveMoreValues(text: string, limit: number): boolean {
-  if (text.length <= limit) return false;
+const NUMBER_TAIL = /[\d.e+-]*/iy;
+
+/** Checks the limits before anything is built, and tells whether every number fits a double. */
+function survey(text: string, limits: Limits): boolean {
+  let depth = 0;
   let count = 0;
-  for (const mark of ",{[") for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) count++;
-  return count > limit;
-}
-
-/**
- * A double keeps fifteen digits and an exponent of two. These find where a text may have more.
- * The sixteen digits are spelled out, since the engine then skips ahead and reads few characters.
- */
-const LONG_NUMBER_SIGNS = [new RegExp(String.raw`[\d.]`.repeat(16), "g"), /\d[eE][+\-\d]\d\d/g];
-
-/** The characters of a number before and after a place, and the mark in front that tells a number from part of a string. */
-const NUMBER_AROUND = /(?<=(^|[:,[])\s*([\d.eE+-]*)|)([\d.eE+-]*)/y;
-
-function mayHaveLongNumber(text: string): boolean {
-  for (const sign of LONG_NUMBER_SIGNS) {
-    for (sign.lastIndex = 0; sign.test(text); sign.lastIndex = NUMBER_AROUND.lastIndex) {
-      NUMBER_AROUND.lastIndex = sign.lastIndex;
-      const [, opening, start = "", end = ""] = NUMBER_AROUND.exec(text) ?? [];
-      if (opening !== undefined && !isPlainNumber(start + end, "id")) return true;
+  let fits = true;
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at];
+    if (char === '"') {
+      at = endOfString(text, at) - 1;
+    } else if (char === "," || char === "{" || char === "[") {
+      if (++count > limits.count) exceeded(limits, "count");
+      if (char !== "," && ++depth > limits.depth) exceeded(limits, "depth");
+      if (depth > MAX_DEPTH) fail("limit-exceeded", `JSON may nest ${MAX_DEPTH} deep at most, whatever the limit.`, "");
+    } else if (char === "}" || char === "]") {
+      depth--;
+    } else if (fits && char !== undefined && char >= "0" && char <= "9") {
+      NUMBER_TAIL.lastIndex = at;
+      const number = NUMBER_TAIL.exec(text)?.[0] ?? char;
+      if (number.length > 15 || /e/i.test(number)) fits = isPlainNumber(number, "id");
+      at += number.length - 1;
     }
   }
-  return false;
-}
-
-function nestsDeeper(container: object | null, depth: number): boolean {
-  if (container === null) return false;
-  if (depth < 1) return true;
-  if (Array.isArray(container)) {
-    for (const item of container) if (typeof item === "object" && nestsDeeper(item, depth - 1)) return true;
-  } else if (isObject(container)) {
-    for (const name in container) {
-      const member = container[name];
-      if (typeof member === "object" && nestsDeeper(member, depth - 1)) return true;
-    }
-  }
-  return false;
+  return fits;
 }

@@ -1,6 +1,6 @@
 // The query parameters of JSON:API as plain data, and as a query string.
 import { fail } from "./error.ts";
-import { isObject, type Members, show } from "./json.ts";
+import { isObject, isPromise, type Members, show } from "./json.ts";
 import { toUri } from "./media-type.ts";
 import { checkNames } from "./slips.ts";
 
@@ -51,7 +51,7 @@ export function isGroupName(name: string | undefined): name is GroupName {
 
 /** Tells comparisons, or a filter, from a plain value. */
 export function isCompound(value: unknown): value is Members {
-  return isObject(value) && !(value instanceof Date);
+  return isObject(value) && !(value instanceof Date) && !isPromise(value);
 }
 
 /** The members of a group, if this entry of a filter is one. A field may have a group's name, but holds no filters. */

@@ -31,7 +31,8 @@ export function checkNames(options: object | undefined, names: string): void {
  * Any other name passes, since callers spread a parsed query or their own settings into options.
  */
 export function checkSpelling(options: object | undefined, known: readonly string[]): void {
-  if (options === undefined) return;
+  // A function that is given to `map` gets an index as its options.
+  if (!options || typeof options === "number") return;
   if (!isObject(options) || isPromise(options))
     fail("invalid-option", `Expected an object of options, not ${show(options)}.`, { parameter: "options" });
   for (const name in options) {

@@ -1,10 +1,9 @@
 // What a hook may give back. Each is wrapped once, so that no mapper or server takes a slip for an answer.
 import { fail } from "../jsonapi/error.ts";
-import { isObject, isStrings, listOf, type Members, show } from "../jsonapi/json.ts";
+import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { hookResult, isNearMiss } from "../jsonapi/slips.ts";
 import type { Model, Type } from "./model.ts";
 import type { ViewOptions } from "./options.ts";
-import { isUndeclaredKey } from "./records.ts";
 
 /** A `reference` is not among them: a promise of its target is a fair thing to hold. */
 const SYNCHRONOUS_HOOKS = ["only", "except", "create", "key", "before", "replace", "after"];
@@ -17,9 +16,9 @@ export function guardHooks(types: Model["types"], type: Type, { incoming, outgoi
       if (typeof hook !== "function" || !SYNCHRONOUS_HOOKS.includes(name)) continue;
       Reflect.set(guarded, name, (...parameters: unknown[]) => {
         const result = hookResult(hook.apply(options, parameters), name);
-        if (name === "only" || name === "except") checkListedKeys(types, type, name, result);
-        else if ((name === "create" || name === "replace") && !isObject(result))
-          refuseResult(name, "an object", result);
+        const [subject] = parameters;
+        if (name === "only" || name === "except") checkListedKeys(types, [type], name, result, subject);
+        else if (name === "replace" && !isObject(result)) refuseResult(name, "an object", result);
         return result;
       });
     }
@@ -34,24 +33,36 @@ export function refuseResult(hook: string, expected: string, result: unknown): n
 }
 
 /**
- * One function may serve many types, so a key need only be known to one of them. An allow list may
- * come from a user and leaks nothing, so there only a near miss is refused.
+ * Refuses a key of an allow or deny list that no type has, since one list may serve many types. Some unknown keys
+ * are fair: those that the `subject` has, any of an open type, and any in an allow list, which leaks nothing. Of the
+ * last two kinds, only a near miss of a declared key is refused.
  */
-function checkListedKeys(types: Model["types"], type: Type, hook: string, result: unknown): void {
-  const keys = listOf(result);
-  if (!isStrings(keys)) refuseResult(hook, "an array of keys", result);
-  for (const key of type.open ? [] : keys) {
-    if (type.byKey.has(key) || [...types.values()].some((each) => !isUndeclaredKey(each, key))) continue;
-    if (hook === "except" || [...type.byKey.keys()].some((known) => isNearMiss(key, known)))
-      fail("invalid-option", `No type has the property ${show(key)}.`, { parameter: hook });
+export function checkListedKeys(
+  types: Model["types"],
+  concerned: readonly Type[],
+  option: string,
+  list: unknown,
+  subject?: unknown,
+): void {
+  // A list may be built as in `["a", isGuest && "b"]`.
+  for (const key of listOf(list).filter(Boolean)) {
+    if (typeof key !== "string") refuseResult(option, "an array of keys", key);
+    const hasKey = ({ byKey }: Type): boolean => byKey.has(key);
+    if (concerned.some(hasKey) || key === "id" || key === "type" || [...types.values()].some(hasKey)) continue;
+    const isNear = concerned.some(({ byKey }) => [...byKey.keys()].some((known) => isNearMiss(key, known)));
+    const mayBeUnknown = option === "only" || concerned.some(({ open }) => open);
+    if ((mayBeUnknown && !isNear) || (isObject(subject) && key in { ...subject, ...Object(subject.attributes) }))
+      continue;
+    fail("invalid-option", `No type has the property ${show(key)}.`, { parameter: "types" });
   }
 }
 
-/**
- * What stands for a subject once a hook that may replace it has run. A hook that changes it in
- * place often returns something by the way: the member that it assigned, a `Map`, or `true`.
- */
-export function replacementOf(subject: Members, result: unknown): Members {
-  if (result === subject || !isObject(result) || Symbol.toStringTag in result) return subject;
-  return Object.values(subject).includes(result) ? subject : result;
+/** Tells a result that is meant to stand for the hook's subject from one that a hook gives by the way: a `Map`, a `Set` or `true`. */
+export function isReplacement(result: unknown): result is Members {
+  return isObject(result) && !/^(?:Weak)?(?:Map|Set)$/.test(result.constructor?.name);
+}
+
+/** What stands for a resource once a hook has run. An arrow function that assigns a member returns that member. */
+export function replacementOf(resource: Members, result: unknown): Members {
+  return isReplacement(result) && !Object.values(resource).includes(result) ? result : resource;
 }

@@ -51,22 +51,6 @@ export function includeTree(context: Context, paths: unknown, mentionable?: Ment
   return tree;
 }
 
-const keptTrees = new WeakMap<Context, { paths: readonly string[]; tree: IncludeTree }>();
-
-/** `includeTree`, which keeps each context's last tree, since an endpoint mostly names the same paths in every call. */
-export function keptIncludeTree(context: Context, paths: readonly string[]): IncludeTree {
-  const kept = keptTrees.get(context);
-  if (
-    Array.isArray(paths) &&
-    kept?.paths.length === paths.length &&
-    kept.paths.every((path, index) => path === paths[index])
-  )
-    return kept.tree;
-  const tree = includeTree(context, paths);
-  keptTrees.set(context, { paths: [...paths], tree });
-  return tree;
-}
-
 /** Where one step of a path leads from some contexts. */
 function contextsBehind(contexts: readonly Context[], name: string): Context[] {
   const next: Context[] = [];

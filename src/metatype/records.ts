@@ -113,7 +113,7 @@ export function idText(id: unknown): string | undefined {
 /** The message for an id that `idText` does not take. */
 export function notAnId(id: unknown): string {
   return mayBeRounded(id)
-    ? `The id ${id} is past 2^53, so it may have been rounded. Pass the JSON text itself, or the id as a string.`
+    ? `The id ${id} may have been rounded. Pass the JSON text itself, or a string.`
     : `An id is a string or a number, not ${show(id)}.`;
 }
 

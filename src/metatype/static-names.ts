@@ -22,21 +22,39 @@ type RelationshipNames<S extends Shapes, Name> = Relationships<S, Name>["name"];
 type Named<All, Given> = All extends { name: infer Name } ? (Given extends Name ? All : never) : never;
 
 /** The types that a relationship points to. With a plain `string` as its name, that is every type. */
-export type TargetsOf<S extends Shapes, Name, Given> = string extends Given
-  ? keyof S
-  : Named<Relationships<S, Name>, Given> extends { to: infer To }
-    ? To & keyof S
-    : never;
+export type TargetsOf<S extends Shapes, Name, Given> =
+  IsLoose<Given> extends true
+    ? keyof S
+    : Named<Relationships<S, Name>, Given> extends { to: infer To }
+      ? To & keyof S
+      : never;
 
 /** What a relationship holds: a list, one record or `null`, or any of these where its name is a plain `string`. */
 export type RelatedOf<S extends Shapes, Name, Given> = Counted<
   S[TargetsOf<S, Name, Given>]["record"],
-  string extends Given ? boolean : Named<Relationships<S, Name>, Given> extends { many: infer Many } ? Many : never
+  IsLoose<Given> extends true
+    ? boolean
+    : Named<Relationships<S, Name>, Given> extends { many: infer Many }
+      ? Many
+      : never
 >;
 
 type Counted<Item, Many> = Many extends true ? Item[] : Item | null;
 
-type OneOf<Given, Names> = string extends Given ? string : Names;
+/** Tells `string`, a pattern with a `string` in it, and a branded string from a literal. */
+type IsLoose<Given> = [Given] extends [string]
+  ? Record<never, never> extends Record<Given, true>
+    ? true
+    : false
+  : true;
+
+type OneOf<Given, Names> = [Given] extends [never]
+  ? Names
+  : Given extends unknown
+    ? IsLoose<Given> extends true
+      ? string
+      : Names
+    : never;
 
 /** The name of a relationship. */
 export type RelationshipName<S extends Shapes, Name, Given> = [Given] extends [never]
@@ -65,16 +83,17 @@ type SortKeys<Path> = Path extends string ? Path | `-${Path}` | `lower(${Path})`
 /** A key of a sort. */
 export type SortKey<S extends Shapes, Name, Given> = [Given] extends [never]
   ? Given
-  : OneOf<Given, SortKeys<PathsLike<S, Name, SortPath<Given>, "anywhere">>>;
+  : OneOf<Given, SortKeys<PathsLike<S, Name, SortPath<Given>, "anywhere">> | Extract<Given, `${string},${string}`>>;
 
 type ItemOf<List> = List extends readonly (infer Item)[] ? Item : never;
 type KeysOf<Given> = Given extends unknown ? keyof Given : never;
+type NamesIn<Given> = unknown extends Given ? string : KeysOf<Given>;
 type MemberOf<Given, Key> = Given extends unknown ? Given[Key & keyof Given] : never;
 
 /** Sparse fieldsets. */
 export type FieldNames<S extends Shapes, Given> = [Given] extends [never]
   ? Given
-  : string extends keyof Given | keyof S
+  : string extends NamesIn<Given> | keyof S
     ? NonNullable<Query["fields"]>
     : {
         readonly [Name in keyof S]?:
@@ -85,7 +104,7 @@ export type FieldNames<S extends Shapes, Given> = [Given] extends [never]
 /** A filter. */
 export type FilterOn<S extends Shapes, Name, Given> = [Given] extends [never] ? Given : FilterLike<S, Name, Given>;
 
-type FilterLike<S extends Shapes, Name, Given> = string extends KeysOf<Given> | Attributes<S, Name>
+type FilterLike<S extends Shapes, Name, Given> = string extends NamesIn<Given> | Attributes<S, Name>
   ? Filter
   : {
       readonly [Key in PathsLike<S, Name, KeysOf<Given>, "anywhere"> | GroupName]?:

@@ -17,13 +17,13 @@ export type ShapesOf<D extends Description> = string extends keyof D["types"] ? 
 /** The shapes of a literal description. */
 export type TypedShapes<D extends Description> = { [Name in Names<D>]: Shape<D, Family<D, Name>> };
 
-/** The last two members are for `static-names.ts`. As members of an interface, all are worked out only when they are used. */
-interface Shape<D extends Description, Name> {
+/** The last two members are for `static-names.ts`. As members of an object, all are worked out only when they are used. */
+type Shape<D extends Description, Name> = {
   record: Output<D, Name>;
   input: Input<D, Name>;
   attributes: AttributeNames<D, Name>;
   relationships: RelationshipsOf<D, Name>;
-}
+};
 
 /** The `type` option: a type's name, a list of names, or the URL of an endpoint. */
 export type TypeContext<Name> = Name | readonly Name[] | `/${string}` | `${string}://${string}` | URL;

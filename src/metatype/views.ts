@@ -1,10 +1,9 @@
 import { fail } from "../jsonapi/error.ts";
 import { ensure, listOf, own, show } from "../jsonapi/json.ts";
-import { checkNames } from "../jsonapi/slips.ts";
-import { guardHooks } from "./hooks.ts";
+import { checkChoice, checkNames, checkSpelling } from "../jsonapi/slips.ts";
+import { checkListedKeys, guardHooks } from "./hooks.ts";
 import type { Model, Type } from "./model.ts";
 import { overlay, type TypeOptions, type ViewOptions } from "./options.ts";
-import { isUndeclaredKey } from "./records.ts";
 
 /** Options by type name. `"*"` stands for every type. */
 export type OptionsByType = { readonly [type: string]: TypeOptions | undefined };
@@ -19,26 +18,37 @@ function layersOf(type: Type, options: OptionsByType | undefined): TypeOptions[]
 
 /** Refuses options for a type or a property that does not exist: a typo in a deny list would leak the field. */
 export function checkOptions(types: Model["types"], options: OptionsByType | undefined): void {
-  for (const [name, layer = {}] of Object.entries(options ?? {})) {
+  for (const name of keysOf(options)) {
+    const layer = options?.[name] || {};
     const refuse = (detail: string): never => fail("invalid-option", detail, { parameter: "types" });
     const named = name === "*" ? types : types.get(name)?.context.candidates;
     const concerned = [...(named ?? refuse(`There is no type ${show(name)}.`)).values()];
     checkNames(layer, "incoming outgoing views");
-    const views = Object.values(layer?.views ?? {});
+    const views = Object.values(layer.views ?? {});
     for (const view of views) checkNames(view, "incoming outgoing");
-    for (const { incoming, outgoing } of [layer ?? {}, ...views]) {
+    for (const { incoming, outgoing } of [layer, ...views]) {
       checkNames(incoming, "only except create reference key before after");
       checkNames(outgoing, "only except compute links meta relationships before replace after");
       for (const each of Object.values(outgoing?.relationships ?? {})) checkNames(each, "links meta view");
-      const lists = [incoming?.only, incoming?.except, outgoing?.only, outgoing?.except];
-      const listed = lists.flatMap((list) => (typeof list === "function" ? [] : listOf(list)));
-      const hooked = Object.keys({ ...outgoing?.compute, ...outgoing?.relationships });
-      const unknown =
-        listed.find((key) => concerned.every((type) => !type.open && isUndeclaredKey(type, key))) ??
-        hooked.find((key) => concerned.every((type) => !type.byKey.has(key)));
+      if (typeof incoming?.reference === "string") checkChoice("reference", incoming.reference, ["reference", "id"]);
+      const keys = [outgoing?.compute, outgoing?.relationships].flatMap((byKey) => keysOf(byKey));
+      for (const option of ["only", "except"] as const) {
+        for (const list of [incoming?.[option], outgoing?.[option]].filter((each) => typeof each !== "function")) {
+          checkListedKeys(types, concerned, option, list);
+          // A list for one type has only that type's keys.
+          if (name !== "*" && concerned.every(({ open }) => !open)) keys.push(...listOf(list).filter(Boolean));
+        }
+      }
+      const unknown = keys.find((key) => concerned.every(({ byKey }) => !byKey.has(key)));
       if (unknown !== undefined) refuse(`${show(name)} has no property ${show(unknown)}.`);
     }
   }
+}
+
+/** The keys of an option that must be an object. A function in its place would pass for an empty one. */
+function keysOf(option: object | undefined): string[] {
+  checkSpelling(option, []);
+  return Object.keys(option ?? {});
 }
 
 /** Works out the options of a type: those of the description, of a named view, and of a call. */

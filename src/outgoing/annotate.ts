@@ -1,5 +1,5 @@
 import type { TopLevel } from "../jsonapi/document.ts";
-import { isObject, type Members, put } from "../jsonapi/json.ts";
+import { isEmptyArray, isObject, type Members, put } from "../jsonapi/json.ts";
 import { hookResult } from "../jsonapi/slips.ts";
 import { refuseResult } from "../metatype/hooks.ts";
 import type { Type } from "../metatype/model.ts";
@@ -33,10 +33,10 @@ function membersOf(option: string, given: unknown, subject: unknown, call: Call)
   const resolve = (value: unknown): unknown =>
     hookResult(typeof value === "function" ? value(subject, call) : value, option);
   const whole = resolve(given);
-  if (!isObject(whole)) return whole ? refuseResult(option, "an object", whole) : undefined;
+  if (!isObject(whole)) return whole && !isEmptyArray(whole) ? refuseResult(option, "an object", whole) : undefined;
   const members: Members = {};
   for (const name of Object.keys(whole)) {
-    const value = resolve(whole[name]);
+    const value = name === "toJSON" ? whole.toJSON : resolve(whole[name]);
     if (value !== undefined) put(members, name, value);
   }
   return members;

@@ -10,7 +10,7 @@ export function resourceOf(writer: Writer, entry: Entry): ResourceObject {
   if (entry.options?.after) runAfterHook(writer, entry);
   if (entry.resource.id === undefined && !writer.request) {
     writer.at = entry;
-    const detail = `A record of type ${show(entry.type.name)} has no id. Only a request may lack one: see the option "as".`;
+    const detail = `A record of type ${show(entry.type.name)} has no id. A response needs one.`;
     warn(writer, "id-required", detail);
   }
   return entry.resource;

@@ -1,7 +1,8 @@
 // From a record to its identifier, and to the one entry that stands for its resource.
 import type { ResourceIdentifier } from "../jsonapi/document.ts";
-import { ensure, isObject, type Members } from "../jsonapi/json.ts";
+import { ensure, type Members } from "../jsonapi/json.ts";
 import { statedType } from "../metatype/context.ts";
+import { isReplacement } from "../metatype/hooks.ts";
 import { addEntry, findEntry, indexKey } from "../metatype/identity.ts";
 import { toWireId } from "../metatype/ids.ts";
 import { type Context, indexFields, isA, NO_PLANS, type Type } from "../metatype/model.ts";
@@ -54,7 +55,7 @@ export function identify(
 function prepare(writer: Writer, record: Members, type: Type, options: OutgoingOptions): Members {
   writer.prepared ??= new WeakMap();
   const result: unknown = writer.prepared.get(record) ?? options.before?.(record, callOf(writer, type));
-  const prepared = isObject(result) ? result : record;
+  const prepared = isReplacement(result) ? result : record;
   writer.prepared.set(record, prepared);
   return prepared;
 }

@@ -1,8 +1,11 @@
+import { fail } from "../jsonapi/error.ts";
 import { ExactNumber } from "../jsonapi/exact-number.ts";
-import { isObject, type Members } from "../jsonapi/json.ts";
+import { isObject, isPromise, type Members } from "../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { writeDouble } from "../metatype/numbers.ts";
 import { isReferenceBy } from "../metatype/records.ts";
+
+import { notARecord } from "./source.ts";
 
 /** A record that lies deeper starts again in `included`, so a long chain does not nest without end. */
 const MAX_NESTING = 12;
@@ -18,6 +21,7 @@ export function toRecordTree(
   others: readonly object[] = [],
 ): { data: unknown; included?: unknown[] } {
   const { types } = modelOf(metatypes);
+  if (isPromise(data)) fail("invalid-value", notARecord(data), "/data");
   const placed = new Set<unknown>();
   const queue: { record: Members; copy: Members; depth: number }[] = [];
   const leftOver: object[] = [...others];

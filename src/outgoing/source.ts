@@ -63,7 +63,7 @@ export function computed(
   for (const property of type.byKey.values()) {
     if (passes?.(property.key) === false) continue;
     const hook = own(compute, property.key);
-    const value = hook ? hook(record, call) : heldValue(record, property);
+    const value = hook ? hookResult(hook(record, call), "compute") : heldValue(record, property);
     values[property.key] =
       value === undefined && property.kind === "relationship" && property.foreignKey
         ? record[property.foreignKey]

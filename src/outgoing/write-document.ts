@@ -1,4 +1,5 @@
 // The course of one call: schedule the primary records, write until nothing is left, then add the top level.
+import { writePlanOf } from "#generate";
 import type { DataDocument, JsonApiObject, TopLevel } from "../jsonapi/document.ts";
 import { isObject, show } from "../jsonapi/json.ts";
 import { disagreement, mergeResources } from "../jsonapi/merge.ts";
@@ -9,7 +10,7 @@ import type { Annotations } from "../metatype/options.ts";
 import { annotateFrom } from "./annotate.ts";
 import { resourceOf } from "./finish-resource.ts";
 import { identify, schedule } from "./identify.ts";
-import { planOf, writeResource } from "./write-resource.ts";
+import { WRITE_STEPS, writeResource } from "./write-resource.ts";
 import { Entry, fault, type Repeat, type WriteOptions, type Writer, warn } from "./writer.ts";
 
 /** How to write a whole document. */
@@ -25,7 +26,7 @@ export function schedulePrimary(writer: Writer, record: unknown, position: numbe
   const { context } = writer;
   const type = record.type === undefined ? context.sole : candidateNamed(context, record.type);
   const isUsual = type !== undefined && writer.isUsual && writer.options.view === undefined;
-  const entry = isUsual && planOf(type)?.schedulePrimary(writer, record, position);
+  const entry = isUsual && writePlanOf(type, WRITE_STEPS)?.schedulePrimary(writer, record, position);
   if (entry) return entry;
   const subject = identify(writer, record, writer.context, writer.options.view);
   if (subject && subject.id === undefined && writer.options.as === "update") {

@@ -1,5 +1,5 @@
 // The fields of one record, onto its resource object.
-import { generateWriter } from "#generate";
+import { writePlanOf } from "#generate";
 import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
 import { isObject, type Members, own, put, show } from "../jsonapi/json.ts";
 import { isMemberName } from "../jsonapi/names.ts";
@@ -24,7 +24,6 @@ export interface WritePlan {
 
 /** What generated code calls for all that is not usual, so that faults and warnings have one home. */
 export const WRITE_STEPS = {
-  planOf,
   Entry,
   enqueue,
   schedule,
@@ -35,12 +34,6 @@ export const WRITE_STEPS = {
   annotate,
   annotated,
 };
-
-/** The generated functions of a type, where there can be any. */
-export function planOf(type: Type): WritePlan | undefined {
-  type.plans.outgoing ??= generateWriter(type, WRITE_STEPS) ?? false;
-  return (type.plans.outgoing as WritePlan | false) || undefined; // Only the line above sets it.
-}
 
 /** Writes everything but the identity. `known` is what earlier visits wrote of the same resource. */
 export function writeResource(
@@ -60,7 +53,7 @@ export function writeResource(
   const values = screened?.values ?? visit.record;
   const url = writer.baseUrl === undefined ? undefined : urlOf(writer.baseUrl, type, resource);
   const draft = { visit, values, passes: screened?.passes, fieldset, url, known };
-  (planOf(type)?.writeFields ?? writeFields)(writer, draft, resource);
+  (writePlanOf(type, WRITE_STEPS)?.writeFields ?? writeFields)(writer, draft, resource);
   if (type.placed.length > 0) writePlaced(writer, draft, resource);
   if (options) annotateFrom(writer, resource, options, visit.record, type);
 }

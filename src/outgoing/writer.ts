@@ -1,4 +1,5 @@
 // The state of one `toDocument` call, and how it names the place of a fault.
+import { keptIncludeTree } from "#generate";
 import {
   DOCUMENT_KINDS,
   type DocumentKind,
@@ -6,7 +7,7 @@ import {
   type ResourceIdentifier,
   type ResourceObject,
 } from "../jsonapi/document.ts";
-import type { ErrorCode } from "../jsonapi/error.ts";
+import { type ErrorCode, fail } from "../jsonapi/error.ts";
 import { type Members, pointer, type Token } from "../jsonapi/json.ts";
 import { addFault, addWarning, createReport, type Report } from "../jsonapi/report.ts";
 import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
@@ -15,7 +16,7 @@ import { viewsFor } from "../metatype/define.ts";
 import { createIndex, type Index, type Indexed, type Table } from "../metatype/identity.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
 import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
-import { type Fieldsets, fieldsetsOf, type IncludeTree, keptIncludeTree } from "../metatype/paths.ts";
+import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { Views } from "../metatype/views.ts";
 import type { Screen, Source } from "./source.ts";
@@ -137,8 +138,16 @@ const OPTIONS =
   );
 
 /** Checks the options and starts a call. */
-export function createWriter(model: Model, options: WriteOptions & { type?: unknown }, table?: Table): Writer {
+export function createWriter(
+  model: Model,
+  options: WriteOptions & { type?: unknown; except?: unknown },
+  table?: Table,
+): Writer {
   checkSpelling(options, OPTIONS);
+  if (options.except)
+    fail("invalid-option", 'The option "except" belongs under a type in "types".', {
+      parameter: "except",
+    });
   const context = contextOf(model, options.type);
   checkChoice("as", options.as, DOCUMENT_KINDS);
   checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
@@ -156,7 +165,11 @@ export function createWriter(model: Model, options: WriteOptions & { type?: unkn
     request,
     isUsual: (typeOf === undefined || typeOf === "type") && !options.types,
     baseUrl: request || options.baseUrl === undefined ? undefined : String(options.baseUrl),
-    include: options.include ? keptIncludeTree(context, options.include) : request ? undefined : "all",
+    include: options.include
+      ? (keptIncludeTree(context, options.include) ?? includeTree(context, options.include))
+      : request
+        ? undefined
+        : "all",
     fieldsets: options.fields && fieldsetsOf(model, options.fields),
     views: viewsFor(model, options.types),
     byId: createIndex(table),

@@ -120,6 +120,7 @@ function describe(walk: Walk, visit: Visit): void {
       if (values.length > 0) unmapped(walk, detail, [type.name, "properties", property.key]);
       continue;
     }
+    if (property.kind === "relationship") visit.linked = { key: property.key, values, previous: visit.linked };
     state(walk, visit, property, values);
   }
 }
@@ -132,13 +133,14 @@ function valuesOf(walk: Walk, { type, values }: Visit, property: Property): read
   return property.kind === "attribute" ? literalsOf(walk, property, held) : nodesOf(walk, type, property, held);
 }
 
-/** What the first record of a node has stated. It is worked out again, since few nodes have a second record. */
+/** What the first record of a node has stated. Its literals are made again, since few nodes have a second record. */
 function statedBy(walk: Walk, first: Visit): Map<string, readonly Value[]> {
   const stated = new Map<string, readonly Value[]>();
   // A fault in the first record has been noted, and the call will throw.
   if (walk.report.errors.length > 0) return stated;
   for (const [{ key }, values] of first.type.open ? undeclaredOf(walk, first) : []) stated.set(key, values);
-  for (const property of first.type.byKey.values()) {
+  for (let link = first.linked; link; link = link.previous) stated.set(link.key, link.values);
+  for (const property of [...first.type.attributes, ...first.type.placed]) {
     const values = valuesOf(walk, first, property);
     if (values !== undefined && property.predicate) stated.set(property.key, values);
   }

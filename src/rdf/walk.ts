@@ -39,10 +39,19 @@ export interface Copies {
   stated: Map<string, readonly Value[]> | undefined;
 }
 
+/** A chain of the relationships that a record has stated. */
+export interface Linked {
+  readonly key: string;
+  readonly values: readonly Value[];
+  readonly previous: Linked | undefined;
+}
+
 /** One record to describe. */
 export class Visit {
   /** The record as its `compute` hooks make it look. */
   values: Members;
+  /** The targets that it has stated. They are kept, since a getter may give new records each time. */
+  linked: Linked | undefined;
 
   constructor(
     readonly subject: Subject,

@@ -40,11 +40,29 @@ export async function runBeforeCommit(
 
   const { options, request } = exchange;
   const outcome = await options.beforeCommit?.({ request, operations: Object.freeze(operations) });
-  if (outcome === false) fail("forbidden", "This change is not allowed.", "");
-  const records = new Set<unknown>(operations.map(({ record }) => record));
-  if (listOf(outcome).some((item) => isObject(item) && "record" in item && !records.has(item.record)))
-    refuse("must change the records in place. What it gives back is not committed.");
+  await checkOutcome(outcome, steps, operations);
   return revisers.map((revise) => revise());
+}
+
+/** Sees that nothing the hook gave back is passed over: work that is not done, a refusal, or changed copies of the records. */
+async function checkOutcome(
+  outcome: unknown,
+  steps: readonly DoneStep[],
+  operations: readonly PendingOperation[],
+): Promise<void> {
+  if (outcome === false) fail("forbidden", "This change is not allowed.", "");
+  const originals = new Set<unknown>(operations.flatMap(({ record, stored }) => [record, stored]));
+  const isCopy = (value: unknown): boolean =>
+    isObject(value) &&
+    !originals.has(value) &&
+    steps.some(({ node, type }) => value.type === type.name && value[type.idKey] === node);
+  for (const item of await Promise.all(listOf(isObject(outcome) ? (outcome.operations ?? outcome) : outcome))) {
+    if (item instanceof Error) throw item;
+    if (item instanceof Response && !item.ok)
+      refuse("must throw a JsonApiError to refuse a change, not give a response.");
+    if (isCopy(item) || (isObject(item) && isCopy(item.record)))
+      refuse("must change the records in place. What it gives back is not committed.");
+  }
 }
 
 function refuse(what: string): never {

@@ -3,6 +3,7 @@ import { readDocument } from "../incoming/read-document.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, pointer, show } from "../jsonapi/json.ts";
+import { hookResult } from "../jsonapi/slips.ts";
 import { inferType, statedType } from "../metatype/context.ts";
 import { typeNamed } from "../metatype/define.ts";
 import { isBlank, isIri, toId, toIri, wholeIri } from "../metatype/ids.ts";
@@ -172,7 +173,7 @@ function identifyNew({ model, options }: Exchange, record: Members, lids: LocalI
     given ??
     (base === undefined
       ? `urn:uuid:${crypto.randomUUID()}`
-      : toIri(base, options.createId?.(type.name) ?? crypto.randomUUID()));
+      : toIri(base, hookResult(options.createId?.(type.name), "createId") ?? crypto.randomUUID()));
   const foreign = given !== undefined && (base === undefined || !given.startsWith(base));
   if (isBlank(node) || !isIri(node) || (foreign && !options.foreignIds)) {
     fail(

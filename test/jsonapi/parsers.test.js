@@ -66,6 +66,11 @@ test("a number that a double would change is found wherever it stands", (t) => {
   }
 });
 
+test("a string of half a million digits is read, though it starts as a number does", (t) => {
+  const value = `:${"1".repeat(490_000)}-`;
+  t.is(fromDocument(metatypes, JSON.stringify({ meta: { value } })).meta.value, value);
+});
+
 test("the sign of a zero is written", (t) => {
   t.is(stringify({ a: [0, -0], b: { c: -0 } }), '{"a":[0,-0],"b":{"c":-0}}');
 });

@@ -108,6 +108,7 @@ test("a key that no type has is refused in a deny list, however it is given", (t
 test("one list may serve every type, and an allow list may hold what a user asked for", (t) => {
   const shown = (outgoing) => toDocument(plain, ada, { types: { "*": { outgoing } } }).data.attributes;
   t.deepEqual(shown({ except: () => ["password", "motto"] }), { name: "Ada" });
+  t.deepEqual(shown({ except: () => ["password", false, undefined] }), { name: "Ada" });
   t.deepEqual(shown({ only: () => ["id", "name", "favouriteColour"] }), { name: "Ada" });
 });
 
@@ -141,6 +142,35 @@ test("what a hook returns by the way replaces nothing", (t) => {
     t.is(fromDocument(withHooks({ incoming: { before: hook, after: hook } }), document).data.name, "Ada");
     t.is(toDocument(withHooks({ outgoing: { after: hook } }), ada).data.attributes.name, "Ada");
   }
+});
+
+test("an object that is not the record, or cannot be linked again, gives a warning from incoming.after", (t) => {
+  const unrelated = fromDocument(withHooks({ incoming: { after: () => ({ cached: true }) } }), document);
+  t.deepEqual([unrelated.data.name, unrelated.warnings.map(brief)], ["Ada", ["not-carried /data"]]);
+  const ownBoss = withRelationships({ boss: { data: { type: "users", id: "1" } } });
+  const frozen = fromDocument(withHooks({ incoming: { after: (user) => Object.freeze({ ...user }) } }), ownBoss);
+  t.regex(frozen.warnings[0].detail, /frozen/);
+});
+
+test("a deny list that would hide nothing is refused", (t) => {
+  const open = { ...description, types: { ...description.types, notes: { open: true } } };
+  t.throws(() => defineMetatypes(open, { types: { "*": { outgoing: { except: ["pasword"] } } } }), {
+    message: /pasword/,
+  });
+  for (const outgoing of [{ except: ["$meta"] }, { except: new Set(["password"]) }, { compute: () => ({}) }])
+    t.throws(() => withHooks({ outgoing }), { instanceOf: core.JsonApiError });
+  for (const options of [{ except: ["password"] }, { types: () => ({}) }])
+    t.throws(() => toDocument(plain, ada, options), { instanceOf: core.JsonApiError });
+});
+
+test("a deny list may name what the record has, and a function may be given to map", (t) => {
+  const metatypes = withHooks({ outgoing: { except: (user) => Object.keys(user).filter((key) => key !== "name") } });
+  t.deepEqual(toDocument(metatypes, { ...ada, _rev: 1 }).data.attributes, { name: "Ada" });
+  t.deepEqual([document, document].map(core.validate), [[], []]);
+});
+
+test("a promise in a filter does not drop the filter", (t) => {
+  t.throws(() => core.toQueryString({ filter: { boss: Promise.resolve(1) } }), { message: /promise/ });
 });
 
 test("replace must give a resource, and its fields obey the fieldset", (t) => {

@@ -68,6 +68,15 @@ test("beforeCommit may set, change and drop fields, read-only ones too, and the 
 });
 
 const refusals = [
+  ["gives an error", () => new JsonApiError({ status: "403", code: "no" }), 403, "no"],
+  ["gives a refusal as a response", () => new Response("", { status: 403 }), 500, "invalid-option beforeCommit"],
+  ["gives a changed record", ({ operations }) => ({ ...operations[0].record }), 500, "invalid-option beforeCommit"],
+  [
+    "gives promises of which one fails",
+    () => [Promise.reject(new JsonApiError({ status: "409", code: "late" }))],
+    409,
+    "late",
+  ],
   ["throws", () => Promise.reject(new JsonApiError({ status: "422", code: "too-short" })), 422, "too-short"],
   ["gives false", async () => false, 403, "forbidden"],
   [

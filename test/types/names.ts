@@ -43,6 +43,10 @@ export const people = fromDocument(blog, "", { type: "people", expect: "many" })
 export const contents = fromDocument(blog, "");
 expect<string | null | undefined>(article.title ?? people[0]?.name);
 
+export const json = fromDocument(defineMetatypes({ types: { a: { properties: { j: { type: "json" } } } } }), "", {
+  expect: "one",
+}).data.j;
+
 const type = "articles";
 toDocument(blog, article, { type, include: ["main-author.desk", "comments.author.friends.friends.friends.friends"] });
 toDocument(blog, [article], { include: ["friends"], fields: { articles: ["genre", "word-count"], desks: ["any"] } });
@@ -72,6 +76,8 @@ client.list(type, { filter: { "comments.author.name": "Ada", "word-count": { gt:
 client.list(type, { filter: { or: [{ title: "a" }, { and: [{ "main-author.id": "1" }, { genre: "b" }] }] } });
 client.list(type, { filter: { [text]: 1 } });
 client.list(type, anyQuery);
+client.list(type, { sort: [`-${text}`, "title,-id"], include: [`comments.${text}`, text as Lowercase<string>] });
+client.list(type, {} as Parameters<typeof client.list>[1]);
 client.get<"articles">(type, 1, { include: ["whatever"] });
 // @ts-expect-error There is no such field.
 client.list(type, { sort: ["-titel"] });
