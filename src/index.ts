@@ -23,6 +23,7 @@ export { type ErrorCode, JsonApiError } from "./jsonapi/error.ts";
 export { type ErrorDocumentOptions, toErrorDocument } from "./jsonapi/error-document.ts";
 export { ExactNumber } from "./jsonapi/exact-number.ts";
 export type { Limits } from "./jsonapi/limits.ts";
+export { parseLines, stringifyLines } from "./jsonapi/lines.ts";
 export { checkContentType, negotiate } from "./jsonapi/media-type.ts";
 export { type Filter, paginationLinks, type Query, toQueryString } from "./jsonapi/query.ts";
 export { type Reply, toReply } from "./jsonapi/reply.ts";

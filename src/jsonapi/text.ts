@@ -23,25 +23,33 @@ export function decode(input: TextInput, limits: Limits, encoding = "utf-8"): st
 }
 
 function decodeBytes(bytes: Uint8Array, fallback: string): string {
-  const [a, b, c, d] = bytes;
+  const encoding = encodingOf(bytes, fallback);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    const text = new TextDecoder(encoding).decode(bytes);
+    return refuseBytes(place(text, text.indexOf("\uFFFD")), encoding);
+  }
+}
+
+/** The encoding that the first bytes of a text show. It refuses what is no text that we read. */
+export function encodingOf([a, b, c, d]: Uint8Array, fallback = "utf-8"): string {
   if (a === 0x1f && b === 0x8b) fail("invalid-text", "The input is compressed with gzip. Unpack it first.", "");
   if ((a === 0 && b === 0) || (c === 0 && d === 0)) {
     fail("invalid-text", "The input is UTF-32, or not text. Save it as UTF-8.", "");
   }
   // Every format that we read starts with an ASCII character, so a zero byte gives UTF-16 away.
-  const encoding =
-    (a === 0xff && b === 0xfe) || b === 0 ? "utf-16le" : (a === 0xfe && b === 0xff) || a === 0 ? "utf-16be" : fallback;
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    const text = new TextDecoder(encoding).decode(bytes);
-    const where = place(text, text.indexOf("\uFFFD"));
-    return fail(
-      "invalid-text",
-      `The bytes at ${where} are not valid ${encoding.toUpperCase()}. Save the text as UTF-8.`,
-      "",
-    );
-  }
+  if ((a === 0xff && b === 0xfe) || b === 0) return "utf-16le";
+  return (a === 0xfe && b === 0xff) || a === 0 ? "utf-16be" : fallback;
+}
+
+/** Refuses bytes that do not decode. */
+export function refuseBytes(where: string, encoding: string): never {
+  return fail(
+    "invalid-text",
+    `The bytes at ${where} are not valid ${encoding.toUpperCase()}. Save the text as UTF-8.`,
+    "",
+  );
 }
 
 /** An offset as a person finds it in an editor. */

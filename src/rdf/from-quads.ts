@@ -10,7 +10,7 @@ import type { Context, Model, Type } from "../metatype/model.ts";
 import { includeTree } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
-import { datasetGraph, type IndexedGraph, indexQuads } from "./graph.ts";
+import { datasetGraph, type IndexedGraph, indexQuads, type Subjects } from "./graph.ts";
 import { readList, startsList } from "./lists.ts";
 import { assumedType, declaredTypes, inCollection, type Place, typeAt } from "./node-type.ts";
 import { readGraph, reportUnread, type View } from "./read-graph.ts";
@@ -54,21 +54,20 @@ export function fromQuads(
   const reading = readGraph(
     model,
     lens,
-    subjects ? allViews(model, lens, subjects, context) : viewsOf(lens, ids ?? [], context, report),
+    subjects ? [...allViews(model, lens, subjects, context)] : viewsOf(lens, ids ?? [], context, report),
     include,
   );
   reportUnread(model, lens, reading);
   for (const node of (options.type === undefined && subjects?.keys()) || []) {
-    if (reading.typesOf.has(node) || reading.cells.has(node)) continue;
-    addWarning(
-      report,
-      "type-required",
-      'A node has no declared class, and is skipped. A type with "class": null would hold it.',
-      undefined,
-      { node },
-    );
+    if (!reading.typesOf.has(node) && !reading.cells.has(node)) warnOfUntypedNode(report, node);
   }
   return { data: reading.records, warnings: finish(report) };
+}
+
+/** Warns of a subject that no type has read. */
+export function warnOfUntypedNode(report: Report, node: string): void {
+  const detail = 'A node has no declared class, and is skipped. A type with "class": null would hold it.';
+  addWarning(report, "type-required", detail, undefined, { node });
 }
 
 function isDataset(quads: Iterable<Quad>): quads is DatasetCore {
@@ -76,7 +75,7 @@ function isDataset(quads: Iterable<Quad>): quads is DatasetCore {
 }
 
 /** A description with no RDF keys would find nothing, and that must not look like an empty graph. */
-function checkMapped(context: Context): void {
+export function checkMapped(context: Context): void {
   const candidates = [...context.candidates.values()];
   const [first] = candidates;
   if (
@@ -114,28 +113,26 @@ function viewsOf(lens: Lens, ids: readonly string[], context: Context, report: R
 }
 
 /** Every subject that has one of the context's types: by its class, or with none, by a classless type or by its base. */
-function allViews(model: Model, lens: Lens, subjects: IndexedGraph["subjects"], context: Context): View[] {
+export function* allViews(model: Model, lens: Lens, subjects: Subjects, context: Context): Generator<View, void> {
   const { schema } = lens;
   // With no classless type at all, a node with no class is taken by its base, if it has one of that type's predicates.
   const byBase = (node: string): Type | undefined => {
     const type = holderOf(model.types.values(), node);
     const edges = type && context.candidates.has(type.name) ? schema.byEdge.get(type) : undefined;
-    return [...(subjects.get(node)?.keys() ?? [])].some((predicate) => edges?.has(predicate)) ? type : undefined;
+    return [...(lens.graph.about(node)?.keys() ?? [])].some((predicate) => edges?.has(predicate)) ? type : undefined;
   };
   const place = schema.classless.length > 0 ? inCollection(schema, context) : { context, typeWithoutClass: byBase };
-  const views: View[] = [];
   let cells: Set<string> | undefined;
   for (const [node, statements] of subjects) {
     if (statements.has(FIRST)) cells ??= listCells(lens, subjects);
     if (cells?.has(node) && declaredTypes(lens, node).length === 0) continue;
     const type = typeAt(lens, node, place);
-    if (type) views.push({ node, type });
+    if (type) yield { node, type };
   }
-  return views;
 }
 
 /** The cells of the lists that ordered properties hold. They are parts of values, not resources. */
-function listCells(lens: Lens, subjects: IndexedGraph["subjects"]): Set<string> {
+function listCells(lens: Lens, subjects: Subjects): Set<string> {
   const cells = new Set<string>();
   for (const statements of subjects.values()) {
     for (const [predicate, values] of statements) {

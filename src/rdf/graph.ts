@@ -1,13 +1,27 @@
 // A graph as the mappers look at it: node by node.
 import type { DatasetCore, Quad } from "@rdfjs/types";
+import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { ensure, isObject, show } from "../jsonapi/json.ts";
-import { addWarning, type Report } from "../jsonapi/report.ts";
+import { addWarning, mergeWarning, type Report } from "../jsonapi/report.ts";
 import { isIri } from "../metatype/ids.ts";
 import { distinct, idOf, isNode, keyOf, type Node, namedNode, nodeOf, type Value } from "./terms.ts";
 
 /** What a graph says of one node: its distinct values, by predicate. */
-export type Statements = ReadonlyMap<string, readonly Value[]>;
+export interface Statements extends Entries<readonly Value[]> {
+  readonly size: number;
+  has(predicate: string): boolean;
+  get(predicate: string): readonly Value[] | undefined;
+}
+
+/** The subjects of a graph, by their record ids. */
+export type Subjects = Entries<Statements>;
+
+/** The ways to go through a `Map`. A compact graph offers them without one. */
+interface Entries<Item> extends Iterable<[string, Item]> {
+  keys(): Iterable<string>;
+  values(): Iterable<Item>;
+}
 
 /** Looks nodes up by their record id. */
 export interface Graph {
@@ -22,36 +36,41 @@ export interface Graph {
 
 /** A graph that is wholly in memory. */
 export interface IndexedGraph extends Graph {
-  readonly subjects: ReadonlyMap<string, Statements>;
+  readonly subjects: Subjects;
+}
+
+/** A graph whose nodes have numbers, so that a reader can keep its notes on them in an array. */
+export interface CompactGraph extends IndexedGraph {
+  readonly nodeCount: number;
+  /** Gives -1 for a node that the graph does not mention. */
+  numberOf(node: string): number;
 }
 
 const NONE: readonly Value[] = [];
 
+/** The key under which a loaded graph keeps its index. The ES module and the CommonJS build share it. */
+export const INDEXED = Symbol.for("metatype-jsonapi.graph");
+
+/** The index of what `loadGraph` gave, and nothing for any other value. Its warnings join the report. */
+export function compactGraphOf(quads: unknown, report?: Report): CompactGraph | undefined {
+  if (typeof quads !== "object" || quads === null || !(INDEXED in quads)) return undefined;
+  // Only `loadGraph` uses that key.
+  const loaded = quads as { [INDEXED]: CompactGraph; warnings: ErrorObject[] };
+  if (report) for (const warning of loaded.warnings) mergeWarning(report, warning);
+  return loaded[INDEXED];
+}
+
 /** Indexes the union of all graphs among some quads. What a record cannot carry is a warning in the report. */
 export function indexQuads(quads: Iterable<Quad>, report?: Report): IndexedGraph {
+  const compact = compactGraphOf(quads, report);
+  if (compact) return compact;
   if (!(Symbol.iterator in Object(quads)) || typeof quads === "string") {
     fail("invalid-rdf", `Expected RDF/JS quads or a dataset, not ${show(quads)}.`, "");
   }
   const subjects = new Map<string, Map<string, Value[]>>();
   for (const item of quads) {
-    if (!isObject(item) || !item.subject?.termType || !item.predicate?.termType || !item.object?.termType) {
-      fail("invalid-rdf", `Expected an RDF/JS quad, not ${show(item)}.`, "");
-    }
-    const { subject, predicate, object, graph } = item;
-    if (!isNode(subject) || predicate.termType !== "NamedNode" || !(isNode(object) || object.termType === "Literal")) {
-      if (report)
-        addWarning(
-          report,
-          "not-carried",
-          "A triple term or a variable has no place in a record. Its triple is skipped.",
-        );
-      continue;
-    }
-    if (report && graph && graph.termType !== "DefaultGraph") {
-      addWarning(report, "not-carried", "Graph names are not carried: all graphs are read as one.", undefined, {
-        graph: idOf(graph),
-      });
-    }
+    if (!isCarried(item, report)) continue;
+    const { subject, predicate, object } = item;
     ensure(
       ensure(subjects, idOf(subject), () => new Map()),
       predicate.value,
@@ -59,15 +78,7 @@ export function indexQuads(quads: Iterable<Quad>, report?: Report): IndexedGraph
     ).push(object);
   }
   for (const [id, statements] of subjects) {
-    if (report && !id.startsWith("_:") && !isIri(id)) {
-      addWarning(
-        report,
-        "invalid-id",
-        "A subject is not an absolute IRI, so it will come back under its type's base.",
-        undefined,
-        { node: id },
-      );
-    }
+    if (report) checkSubject(id, report);
     for (const [predicate, values] of statements)
       if (values.length > 1) statements.set(predicate, distinct(values, keyOf));
   }
@@ -78,6 +89,32 @@ export function indexQuads(quads: Iterable<Quad>, report?: Report): IndexedGraph
     valuesOf: (node, predicate) => subjects.get(node)?.get(predicate) ?? NONE,
     linkingTo: (predicate, node) => ensure(inverses, predicate, () => invert(subjects, predicate)).get(node) ?? [],
   };
+}
+
+/** Tells whether a record can carry a quad's triple. What it cannot carry is a warning. */
+export function isCarried(item: Quad, report: Report | undefined): item is Quad & { subject: Node; object: Value } {
+  if (!isObject(item) || !item.subject?.termType || !item.predicate?.termType || !item.object?.termType) {
+    fail("invalid-rdf", `Expected an RDF/JS quad, not ${show(item)}.`, "");
+  }
+  const { subject, predicate, object, graph } = item;
+  if (!isNode(subject) || predicate.termType !== "NamedNode" || !(isNode(object) || object.termType === "Literal")) {
+    if (report)
+      addWarning(report, "not-carried", "A triple term or a variable has no place in a record. Its triple is skipped.");
+    return false;
+  }
+  if (report && graph && graph.termType !== "DefaultGraph") {
+    addWarning(report, "not-carried", "Graph names are not carried: all graphs are read as one.", undefined, {
+      graph: idOf(graph),
+    });
+  }
+  return true;
+}
+
+/** Warns of a subject that would not come back as itself. */
+export function checkSubject(id: string, report: Report): void {
+  if (id.startsWith("_:") || isIri(id)) return;
+  const detail = "A subject is not an absolute IRI, so it will come back under its type's base.";
+  addWarning(report, "invalid-id", detail, undefined, { node: id });
 }
 
 function invert(subjects: IndexedGraph["subjects"], predicate: string): Map<string, Node[]> {

@@ -8,7 +8,7 @@ import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { decode, isText, refuseHtml, type TextInput } from "../jsonapi/text.ts";
 import { isIri } from "../metatype/ids.ts";
 import type { ContextLoader } from "./parse-jsonld.ts";
-import { parseTurtle } from "./parse-turtle.ts";
+import { startTurtle } from "./parse-turtle.ts";
 import { checkHook, type Parsing, type Prefixes, type RdfFormat, READABLE_SYNTAXES } from "./syntax.ts";
 
 /** The options of `parseRdf`. */
@@ -32,34 +32,52 @@ export interface ParsedRdf {
 /** Parses Turtle, TriG, N-Triples, N-Quads, JSON-LD or RDF/XML, from a string or bytes. Its blank nodes are its own. */
 export async function parseRdf(input: TextInput, options: ParseRdfOptions = {}): Promise<ParsedRdf> {
   checkSpelling(options, ["format", "base", "loadContext", "limits"]);
-  const { base, loadContext } = options;
-  checkHook("loadContext", loadContext);
-  checkChoice("format", options.format, READABLE_SYNTAXES);
+  const parsing = startParsing(options);
   if (!isText(input)) fail("invalid-rdf", `Expected a string or bytes, not ${show(input)}.`, "");
+  const text = decodeRdf(input, parsing.limits);
+  const format = syntaxOf(text, options.format);
+  if (format === "jsonld") await (await import("./parse-jsonld.ts")).parseJsonLd(parsing, text, options.loadContext);
+  else {
+    const parser =
+      format === "rdfxml"
+        ? (await import("./parse-rdfxml.ts")).startRdfXml(parsing)
+        : startTurtle(parsing, format, text);
+    parser.write(text);
+    await parser.end();
+  }
+  return { quads: parsing.quads, prefixes: Object.fromEntries(parsing.prefixes), warnings: finish(parsing.report) };
+}
+
+/** Checks the options, and gives the state of a parse that has read nothing yet. */
+export function startParsing({ format, base, loadContext, limits: given }: ParseRdfOptions): Parsing {
+  checkHook("loadContext", loadContext);
+  checkChoice("format", format, READABLE_SYNTAXES);
   if (base !== undefined && !isIri(base))
     fail("invalid-option", `A base is an absolute IRI, not ${show(base)}.`, { parameter: "base" });
-  const limits = withDefaults(DEFAULT_LIMITS, options.limits);
-  const text = decodeRdf(input, limits);
+  const limits = withDefaults(DEFAULT_LIMITS, given);
+  return { base, limits, report: createReport(), quads: [], prefixes: new Map(), expanded: 0 };
+}
+
+/** The syntax that is stated, or else the one that the start of a text shows. Nothing stands for any of Turtle's family. */
+export function syntaxOf(text: string, stated: RdfFormat | undefined): RdfFormat | undefined {
   refuseHtml(text, "RDF");
-  const format = options.format ?? (looksLikeJson(text) ? "jsonld" : looksLikeXml(text) ? "rdfxml" : undefined);
-  const parsing: Parsing = { base, limits, report: createReport(), quads: [], prefixes: new Map(), expanded: 0 };
-  if (format === "jsonld") await (await import("./parse-jsonld.ts")).parseJsonLd(parsing, text, loadContext);
-  else if (format === "rdfxml") (await import("./parse-rdfxml.ts")).parseRdfXml(parsing, text);
-  else parseTurtle(parsing, text, format);
-  return { quads: parsing.quads, prefixes: Object.fromEntries(parsing.prefixes), warnings: finish(parsing.report) };
+  return stated ?? (looksLikeJson(text) ? "jsonld" : looksLikeXml(text) ? "rdfxml" : undefined);
 }
 
 /** Decodes text, in the encoding that an XML declaration names if there is one. */
 export function decodeRdf(input: TextInput, limits: Limits): string {
   if (typeof input === "string") return decode(input, limits);
-  const head = new TextDecoder().decode(input.slice(0, 200));
+  return decode(input, limits, declaredEncoding(new Uint8Array(input.slice(0, 200))));
+}
+
+/** The encoding that an XML declaration names in the first bytes of a text. */
+export function declaredEncoding(bytes: Uint8Array): string | undefined {
+  const head = new TextDecoder().decode(bytes.subarray(0, 200));
   const [, encoding = "utf-8"] = /^<\?xml[^>]*\bencoding\s*=\s*["']([\w.:-]+)/.exec(head) ?? [];
   try {
     // A declaration that we could read as UTF-8 is not in UTF-16, whatever it says. A byte-order mark outranks it too.
-    const wide = new TextDecoder(encoding).encoding.startsWith("utf-16");
-    return decode(input, limits, wide || new Uint8Array(input.slice(0, 1))[0] === 0xef ? undefined : encoding);
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
+    return new TextDecoder(encoding).encoding.startsWith("utf-16") || bytes[0] === 0xef ? undefined : encoding;
+  } catch {
     return fail("invalid-text", `The encoding ${show(encoding)} is not supported. Save the text as UTF-8.`, "");
   }
 }

@@ -7,7 +7,7 @@ import { exceeded } from "../jsonapi/limits.ts";
 import { addWarning } from "../jsonapi/report.ts";
 import { RDF } from "../metatype/vocabulary.ts";
 import { attributeOf, escapeText, literalTag, normalTag, type Tag, XML } from "./rdfxml-tags.ts";
-import { addQuad, messageOf, type Parsing, parsedIri, spend } from "./syntax.ts";
+import { addQuad, messageOf, type Parsing, type PieceParser, parsedIri, spend } from "./syntax.ts";
 import { blankNode, freshNodes, TYPE } from "./terms.ts";
 
 /** What we use of the parser's XML reader, which it keeps private. */
@@ -63,7 +63,8 @@ class Parser extends RdfXmlParser {
     addWarning(this.#parsing.report, "not-carried", `RDF/XML: ${detail}`, undefined, { line: this.#xml.line });
   }
 
-  parse(text: string): void {
+  /** Gives the XML reader, ready for the text. */
+  open(): XmlReader {
     this.on("error", (error: Error) => {
       throw error;
     });
@@ -71,7 +72,7 @@ class Parser extends RdfXmlParser {
     this.#xml.on("processinginstruction", ({ target, body }) =>
       this.#addToXmlLiteral(`<?${target}${body && ` ${body}`}?>`),
     );
-    this.#xml.write(text).close();
+    return this.#xml;
   }
 
   override push(quad: Quad): boolean {
@@ -195,10 +196,15 @@ class Parser extends RdfXmlParser {
   }
 }
 
-/** Parses RDF/XML. Nothing is fetched. */
-export function parseRdfXml(parsing: Parsing, text: string): void {
+/** Starts to parse RDF/XML. Nothing is fetched. */
+export function startRdfXml(parsing: Parsing): PieceParser {
+  const xml = new Parser(parsing).open();
+  return { write: (text) => withClearFaults(() => xml.write(text)), end: () => withClearFaults(() => xml.close()) };
+}
+
+function withClearFaults(step: () => void): void {
   try {
-    new Parser(parsing).parse(text);
+    step();
   } catch (error) {
     if (error instanceof JsonApiError) throw error;
     const message = messageOf(error)

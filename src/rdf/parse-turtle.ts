@@ -2,7 +2,7 @@
 import { DataFactory, Parser } from "n3";
 import { fail } from "../jsonapi/error.ts";
 import { exceeded } from "../jsonapi/limits.ts";
-import { addQuad, messageOf, type Parsing, parsedIri, type RdfFormat } from "./syntax.ts";
+import { addQuad, messageOf, type Parsing, type PieceParser, parsedIri, type RdfFormat } from "./syntax.ts";
 
 const NAMES: { [Format in RdfFormat]?: string } = {
   turtle: "Turtle",
@@ -23,11 +23,15 @@ const NESTING = new Map([
   ["|}", -1],
 ]);
 
-/** Parses one of the four. With no format, it takes any. */
-export function parseTurtle(parsing: Parsing, text: string, format: RdfFormat | undefined): void {
+/** Starts to parse one of the four. With no format, it takes any. The `whole` text, if it is known, helps to word a fault. */
+export function startTurtle(parsing: Parsing, format: RdfFormat | undefined, whole?: string): PieceParser {
   const name = format && NAMES[format];
   let depth = 0;
   let line = 1;
+  let lastPiece = "";
+  let hasEnded = false;
+  const isOnLastLine = (error: Error): boolean =>
+    whole === undefined ? hasEnded : lineOf(error) >= whole.trimEnd().split("\n").length;
   const factory = { ...DataFactory, namedNode: <Iri extends string>(iri: Iri) => parsedIri(parsing, iri, line) };
   const callbacks = {
     onQuad(error: Error | null, quad: Parsing["quads"][number] | null): void {
@@ -39,7 +43,7 @@ export function parseTurtle(parsing: Parsing, text: string, format: RdfFormat | 
         .slice(0, 300);
       const cut =
         /\beof\b/.test(message) ||
-        (/^Unexpected "/.test(message) && lineOf(error) >= text.trimEnd().split("\n").length && !/[.}]\s*$/.test(text));
+        (/^Unexpected "/.test(message) && isOnLastLine(error) && !/[.}]\s*$/.test(lastPiece));
       fail(
         "invalid-rdf",
         `The text is not valid ${name ?? "Turtle"}${cut ? ", and seems to be cut off" : ""}: ${message}`,
@@ -60,8 +64,16 @@ export function parseTurtle(parsing: Parsing, text: string, format: RdfFormat | 
   const stream = { on: (event: string, listener: () => void) => listeners.set(event, listener) };
   // The typings of n3 know neither the object of callbacks nor so small a stream.
   new Parser({ format: name, baseIRI: parsing.base, factory }).parse(stream as never, callbacks as never);
-  listeners.get("data")?.(text);
-  listeners.get("end")?.();
+  return {
+    write(text) {
+      lastPiece = text;
+      listeners.get("data")?.(text);
+    },
+    end() {
+      hasEnded = true;
+      listeners.get("end")?.();
+    },
+  };
 }
 
 function lineOf(error: Error): number {

@@ -8,7 +8,6 @@ import { spell } from "../metatype/naming.ts";
 import type { IncludeTree } from "../metatype/paths.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { createRecord, isUndeclaredKey, markReference } from "../metatype/records.ts";
-import type { Statements } from "./graph.ts";
 import { asLiteral, fromTerm, typingOf } from "./literals.ts";
 import { targetType } from "./node-type.ts";
 import { attributeValue, holdingOf, type Lens, type Slot } from "./read-property.ts";
@@ -44,6 +43,8 @@ export interface ReadingOptions {
   readonly deferredFrom?: Lens;
   /** A node that is met as a type and as its subtype gives a record for each. By default it gives one, of the subtype. */
   readonly keepsTypesApart?: boolean;
+  /** Hears of the target of each link that no include path follows. */
+  readonly onUnfollowed?: ((target: View) => void) | undefined;
 }
 
 interface Entry extends Indexed<Entry> {
@@ -64,7 +65,7 @@ export function readGraph(
   lens: Lens,
   roots: readonly View[],
   include: IncludeTree | undefined,
-  { omits, defers, deferredFrom = lens, keepsTypesApart }: ReadingOptions = {},
+  { omits, defers, deferredFrom = lens, keepsTypesApart, onUnfollowed }: ReadingOptions = {},
 ): Reading {
   const index = createIndex<Entry>();
   const queue: [Entry, IncludeTree | undefined][] = [];
@@ -154,7 +155,10 @@ export function readGraph(
       deferred.get(entry.record)?.delete(slot);
     }
     for (const [{ name }, targets] of entry.targets) {
-      if (paths && !paths.has(name)) continue;
+      if (paths && !paths.has(name)) {
+        if (onUnfollowed) for (const target of targets) onUnfollowed(target);
+        continue;
+      }
       for (const target of targets) if (lens.graph.about(target.node)) visit(target, paths?.get(name));
     }
   }
@@ -181,38 +185,37 @@ export function undeclaredField(
 
 /** Warns of each triple, about a node that was read, that no property has looked at. */
 export function reportUnread(model: Model, lens: Lens, { typesOf }: Reading): void {
+  const lookUp = (node: string): readonly Type[] | undefined => typesOf.get(node);
+  for (const node of typesOf.keys()) reportUnreadOf(model, lens, node, lookUp);
+}
+
+/** `reportUnread` for one node. `typesOf` gives the types that any node was read as. */
+export function reportUnreadOf(
+  model: Model,
+  lens: Lens,
+  node: string,
+  typesOf: (node: string) => readonly Type[] | undefined,
+): void {
   const { report, schema, graph } = lens;
-  const reads = (node: string, edge: string): boolean =>
-    typesOf.get(node)?.some((type) => schema.byEdge.get(type)?.has(edge)) ?? false;
-  for (const [node, types] of typesOf) {
-    const statements: Statements = graph.about(node) ?? new Map();
-    for (const [predicate, values] of statements) {
-      if (
-        !report ||
-        reads(node, predicate) ||
-        types.some((type) => undeclaredField(model, lens, type, predicate, values))
-      )
+  if (!report) return;
+  const reads = (readers: readonly Type[] | undefined, edge: string): boolean =>
+    readers?.some((type) => schema.byEdge.get(type)?.has(edge)) ?? false;
+  const types = typesOf(node) ?? [];
+  for (const predicate of graph.about(node)?.keys() ?? []) {
+    if (reads(types, predicate)) continue;
+    const values = graph.valuesOf(node, predicate);
+    if (types.some((type) => type.open && undeclaredField(model, lens, type, predicate, values))) continue;
+    for (const value of values) {
+      if (predicate === TYPE && types.some(({ lineage }) => lineage.some((type) => type.class === value.value)))
         continue;
+      if (reads(typesOf(idOf(value)), edgeKey({ predicate, inverse: true }))) continue;
       const name = show(types[0]?.name);
-      for (const value of values) {
-        if (reads(idOf(value), edgeKey({ predicate, inverse: true }))) continue;
-        if (predicate !== TYPE) {
-          addWarning(
-            report,
-            "unknown-predicate",
-            `The type ${name} declares no property for <${predicate}>. It is skipped.`,
-            undefined,
-            { node },
-          );
-        } else if (!types.some(({ lineage }) => lineage.some((type) => type.class === value.value))) {
-          addWarning(
-            report,
-            "not-carried",
-            `The class <${value.value}> of a node read as ${name} is skipped. A property on rdf:type would show it.`,
-            undefined,
-            { node },
-          );
-        }
+      if (predicate === TYPE) {
+        const detail = `The class <${value.value}> of a node read as ${name} is skipped. A property on rdf:type would show it.`;
+        addWarning(report, "not-carried", detail, undefined, { node });
+      } else {
+        const detail = `The type ${name} declares no property for <${predicate}>. It is skipped.`;
+        addWarning(report, "unknown-predicate", detail, undefined, { node });
       }
     }
   }

@@ -39,6 +39,12 @@ export interface Parsing {
   expanded: number;
 }
 
+/** Takes a text in pieces that may end anywhere, and adds its quads to a `Parsing` as it finds them. */
+export interface PieceParser {
+  write(text: string): void;
+  end(): void | Promise<void>;
+}
+
 /** Takes a parsed quad, within the limits. */
 export function addQuad(parsing: Parsing, quad: Quad): void {
   if (parsing.quads.push(quad) > parsing.limits.quads) exceeded(parsing.limits, "quads");

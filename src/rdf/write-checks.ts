@@ -1,7 +1,7 @@
 // Refuses quads that would not be read back as themselves, and readies the others for the writers.
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { fail } from "../jsonapi/error.ts";
-import { ensure, isObject, show } from "../jsonapi/json.ts";
+import { isObject, show } from "../jsonapi/json.ts";
 import type { Report } from "../jsonapi/report.ts";
 import { isIri, isWellFormed } from "../metatype/ids.ts";
 import { isLanguageTag } from "../metatype/values.ts";
@@ -13,8 +13,19 @@ interface Census {
   readonly format: RdfFormat;
   readonly report: Report;
   readonly iris: Set<string>;
-  readonly labels: Map<string, Term>;
-  readonly fresh: () => Term;
+  readonly relabel: Relabeller;
+}
+
+/** Gives the blank node that stands for one whose label some syntax would refuse. */
+export type Relabeller = (label: string) => Term;
+
+/** Makes a relabeller for one text. It spells the old label into the new one, so it has nothing to remember. */
+export function createRelabeller(): Relabeller {
+  let scope: string | undefined;
+  return (label) => {
+    scope ??= freshNodes()().value;
+    return blankNode(`${scope}_${label.replace(/[^a-z\d]/gi, (char) => `_${char.charCodeAt(0).toString(16)}_`)}`);
+  };
 }
 
 /** Gives the quads to write, and their IRIs if the syntax has prefixes. */
@@ -22,11 +33,12 @@ export function checkQuads(
   input: Iterable<Quad>,
   format: RdfFormat,
   report: Report,
+  relabel: Relabeller,
 ): { quads: Quad[]; iris: Set<string> } {
   // `Array.from` would take a promise, a stream or the whole result of `parseRdf` for no quads at all.
   if (!Array.isArray(input) && !(isObject(input) && Symbol.iterator in input))
     fail("invalid-rdf", `Expected RDF/JS quads or a dataset, not ${show(input)}.`, "");
-  const census: Census = { format, report, iris: new Set(), labels: new Map(), fresh: freshNodes() };
+  const census: Census = { format, report, iris: new Set(), relabel };
   return { quads: Array.from(input, (item) => checkQuad(census, item)), iris: census.iris };
 }
 
@@ -62,7 +74,7 @@ function checkTerm(census: Census, term: Term): Term {
       checkIri(census, term);
       return isPlainData ? namedNode(term.value) : term;
     case "BlankNode":
-      if (!/^\w[\w-]*$/.test(term.value)) return ensure(census.labels, term.value, census.fresh);
+      if (!/^\w[\w-]*$/.test(term.value)) return census.relabel(term.value);
       return isPlainData ? blankNode(term.value) : term;
     case "Literal":
       checkLiteral(census, term);

@@ -2,12 +2,12 @@ import type { Quad, Term } from "@rdfjs/types";
 import { Writer } from "n3";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { ensure } from "../jsonapi/json.ts";
-import { addWarning, createReport, finish } from "../jsonapi/report.ts";
+import { addWarning, createReport, finish, type Report } from "../jsonapi/report.ts";
 import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { RDF, RDFS, XSD } from "../metatype/vocabulary.ts";
 import { checkHook, type Prefixes, type RdfFormat, WRITABLE_SYNTAXES } from "./syntax.ts";
 import { distinct, keyOf, quad, splitIri, tripleKey } from "./terms.ts";
-import { checkQuads } from "./write-checks.ts";
+import { checkQuads, createRelabeller, type Relabeller } from "./write-checks.ts";
 
 /** The options of `writeRdf`. */
 export interface WriteRdfOptions {
@@ -33,27 +33,55 @@ export async function rdfChunks(
 ): Promise<Iterable<string>> {
   checkChoice("format", format, WRITABLE_SYNTAXES);
   const report = createReport();
-  let { quads, iris } = checkQuads(input, format, report);
+  const prepared = prepareQuads(input, format, prefixes, report, createRelabeller());
+  let chunks: Iterable<string>;
+  if (format === "jsonld") {
+    const { quads, iris } = prepared;
+    const { writeJsonLd } = await import("./write-jsonld.ts");
+    chunks = [await writeJsonLd(quads, jsonLdPrefixes(prepared.prefixes, iris), schemesOf(iris), report)];
+  } else chunks = textChunks(prepared, format, new Map());
+  finish(report, onWarning);
+  return chunks;
+}
+
+/** Quads that have been checked and that a syntax can hold, with their IRIs and the prefixes that those use. */
+interface Prepared {
+  readonly quads: Quad[];
+  readonly iris: Set<string>;
+  readonly prefixes: Prefixes;
+}
+
+/** Readies quads for a syntax. */
+export function prepareQuads(
+  input: Iterable<Quad>,
+  format: RdfFormat,
+  prefixes: Readonly<Prefixes> | undefined,
+  report: Report,
+  relabel: Relabeller,
+): Prepared {
+  let { quads, iris } = checkQuads(input, format, report, relabel);
   if ((format === "turtle" || format === "ntriples") && quads.some(({ graph }) => graph.termType !== "DefaultGraph")) {
-    addWarning(
-      report,
-      "not-carried",
-      "This syntax has no graph names, so all graphs are written as one. TriG and N-Quads keep them.",
-    );
+    const detail = "This syntax has no graph names, so all graphs are written as one. TriG and N-Quads keep them.";
+    if (!report.warnings?.has(detail)) addWarning(report, "not-carried", detail);
     quads = distinct(
       quads.map(({ subject, predicate, object }) => quad(subject, predicate, object)),
       tripleKey,
     );
   }
-  const usable = usablePrefixes({ rdf: RDF, rdfs: RDFS, xsd: XSD, ...prefixes }, iris);
-  let chunks: Iterable<string>;
-  if (format === "jsonld") {
-    const { writeJsonLd } = await import("./write-jsonld.ts");
-    chunks = [await writeJsonLd(quads, jsonLdPrefixes(usable, iris), schemesOf(iris), report)];
-  } else if (format === "ntriples" || format === "nquads") chunks = lineChunks(quads);
-  else chunks = turtleChunks(bySubject(quads), format, usable);
-  finish(report, onWarning);
-  return chunks;
+  return { quads, iris, prefixes: usablePrefixes({ rdf: RDF, rdfs: RDFS, xsd: XSD, ...prefixes }, iris) };
+}
+
+/** Writes any syntax but JSON-LD. `declared` has the prefixes of the text that went before, and gains the new ones. */
+export function textChunks(
+  { quads, prefixes }: Prepared,
+  format: RdfFormat,
+  declared: Map<string, string>,
+): Iterable<string> {
+  if (format === "ntriples" || format === "nquads") return lineChunks(quads);
+  const entries = Object.entries(prefixes);
+  const isDeclared = entries.every(([prefix, namespace]) => declared.get(prefix) === namespace);
+  for (const [prefix, namespace] of entries) declared.set(prefix, namespace);
+  return turtleChunks(bySubject(quads), format, prefixes, isDeclared);
 }
 
 function schemesOf(iris: Iterable<string>): Set<string> {
@@ -111,7 +139,12 @@ function* lineChunks(quads: readonly Quad[]): Iterable<string> {
   yield text;
 }
 
-function* turtleChunks(quads: readonly Quad[], format: string, prefixes: Prefixes): Iterable<string> {
+function* turtleChunks(
+  quads: readonly Quad[],
+  format: string,
+  prefixes: Prefixes,
+  isDeclared: boolean,
+): Iterable<string> {
   let text = "";
   const sink = {
     write(chunk: string): void {
@@ -119,6 +152,8 @@ function* turtleChunks(quads: readonly Quad[], format: string, prefixes: Prefixe
     },
   };
   const writer = new Writer(sink, { format, prefixes, end: false });
+  // So far the writer has written the prefixes.
+  if (isDeclared) text = "";
   for (const item of quads) {
     writer.addQuad(item);
     if (text.length < CHUNK_LENGTH) continue;

@@ -1,0 +1,93 @@
+// Numbers and texts by the million. They lie in typed arrays, which the engine keeps outside its heap.
+import { isWellFormed } from "./terms.ts";
+
+/** A list of whole numbers below 2^32 that can grow. */
+export class Column {
+  #values = new Uint32Array(256);
+  length = 0;
+
+  /** Adds a number, and gives its index. */
+  add(value: number): number {
+    if (this.length === this.#values.length) {
+      const larger = new Uint32Array(this.length * 2);
+      larger.set(this.#values);
+      this.#values = larger;
+    }
+    this.#values[this.length] = value;
+    return this.length++;
+  }
+
+  get(index: number): number {
+    return this.#values[index] ?? 0;
+  }
+
+  set(index: number, value: number): void {
+    this.#values[index] = value;
+  }
+
+  /** The numbers so far. It is no copy. */
+  view(): Uint32Array {
+    return this.#values.subarray(0, this.length);
+  }
+}
+
+/** Items in the order of their keys. Those with the key `k` are `order[starts[k]]` up to `order[starts[k + 1]]`. */
+export interface Sorted {
+  readonly order: Uint32Array;
+  readonly starts: Uint32Array;
+}
+
+/** Sorts the indexes of some keys, which are all below `count`, in linear time. Equal keys keep their order. */
+export function sortByKey(keys: Uint32Array, count: number): Sorted {
+  const starts = new Uint32Array(count + 1);
+  for (const key of keys) starts[key + 1] = (starts[key + 1] ?? 0) + 1;
+  for (let key = 0; key < count; key++) starts[key + 1] = (starts[key + 1] ?? 0) + (starts[key] ?? 0);
+  const next = starts.slice();
+  const order = new Uint32Array(keys.length);
+  for (let index = 0; index < keys.length; index++) {
+    const key = keys[index] ?? 0;
+    const place = next[key] ?? 0;
+    order[place] = index;
+    next[key] = place + 1;
+  }
+  return { order, starts };
+}
+
+const PAGE_SIZE = 2 ** 22;
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** A list of texts, kept as UTF-8. */
+export class TextColumn {
+  #pages: Uint8Array[] = [];
+  #page = new Uint8Array();
+  #used = 0;
+  /** Three numbers for each text: its page, its start and its end. */
+  #places = new Column();
+  /** The texts with half a surrogate pair, which UTF-8 cannot hold. */
+  #illFormed = new Map<number, string>();
+
+  /** Adds a text, and gives its index. */
+  add(text: string): number {
+    const index = this.#places.length / 3;
+    // A UTF-16 code unit takes three bytes at most.
+    if (this.#used + text.length * 3 >= this.#page.length) {
+      this.#page = new Uint8Array(Math.max(PAGE_SIZE, text.length * 3));
+      this.#pages.push(this.#page);
+      this.#used = 0;
+    }
+    const { written } = encoder.encodeInto(text, this.#page.subarray(this.#used));
+    if (written !== text.length && !isWellFormed(text)) this.#illFormed.set(index, text);
+    this.#places.add(this.#pages.length - 1);
+    this.#places.add(this.#used);
+    this.#used += written;
+    this.#places.add(this.#used);
+    return index;
+  }
+
+  get(index: number): string {
+    const places = this.#places;
+    const bytes = this.#pages[places.get(index * 3)]?.subarray(places.get(index * 3 + 1), places.get(index * 3 + 2));
+    return this.#illFormed.get(index) ?? decoder.decode(bytes);
+  }
+}

@@ -1,0 +1,63 @@
+import type { Quad } from "@rdfjs/types";
+import type { ErrorObject } from "../jsonapi/document.ts";
+import { DEFAULT_LIMITS, exceeded, type Limits, withDefaults } from "../jsonapi/limits.ts";
+import { createReport, finish } from "../jsonapi/report.ts";
+import { checkSpelling } from "../jsonapi/slips.ts";
+import { Column } from "./columns.ts";
+import { compactGraph } from "./compact-graph.ts";
+import { checkSubject, INDEXED, isCarried } from "./graph.ts";
+import { batchesOf, type QuadSource } from "./quad-batches.ts";
+import { Names, TermTable } from "./term-table.ts";
+import { idOf, namedNode, nodeOf, quad } from "./terms.ts";
+import { indexTriples } from "./triple-index.ts";
+
+/** The options of `loadGraph`. */
+export interface LoadGraphOptions {
+  /** `quads` bounds the graph. Its default here is 50,000,000. */
+  limits?: Partial<Pick<Limits, "quads">>;
+  /** @internal Hears about how many bytes of the heap the graph needs so far. */
+  onGrowth?: (bytes: number) => void;
+}
+
+/** The union of some graphs, held compactly. It gives each of its triples once. */
+export interface LoadedGraph extends Iterable<Quad> {
+  /** What was left out: graph names and triple terms. */
+  readonly warnings: readonly ErrorObject[];
+}
+
+const GRAPH_LIMITS: Limits = { ...DEFAULT_LIMITS, quads: 50_000_000 };
+const BATCH = 500;
+
+/** Gathers quads into a graph that `inferFromQuads`, `streamRecords` and `fromQuads` read with no index of their own. */
+export async function loadGraph(quads: QuadSource, options: LoadGraphOptions = {}): Promise<LoadedGraph> {
+  checkSpelling(options, ["limits", "onGrowth"]);
+  const limits = withDefaults<Limits>(GRAPH_LIMITS, options.limits);
+  const report = createReport();
+  const terms = new TermTable();
+  const predicates = new Names();
+  const triples = { subjects: new Column(), predicates: new Column(), objects: new Column() };
+  let count = 0;
+  for await (const batch of batchesOf(quads, BATCH)) {
+    count += batch.length;
+    if (count > limits.quads) exceeded(limits, "quads");
+    for (const item of batch) {
+      if (!isCarried(item, report)) continue;
+      triples.subjects.add(terms.nodes.add(idOf(item.subject)));
+      triples.predicates.add(predicates.add(item.predicate.value));
+      triples.objects.add(terms.add(item.object));
+    }
+    options.onGrowth?.(terms.bytes + predicates.bytes);
+  }
+  const graph = compactGraph(indexTriples(triples, terms, predicates.all.length), terms, predicates);
+  for (const id of graph.subjects.keys()) checkSubject(id, report);
+  const loaded = {
+    [INDEXED]: graph,
+    warnings: finish(report),
+    *[Symbol.iterator](): Generator<Quad, void> {
+      for (const [id, statements] of graph.subjects)
+        for (const [predicate, values] of statements)
+          for (const value of values) yield quad(nodeOf(id), namedNode(predicate), value);
+    },
+  };
+  return loaded;
+}
