@@ -14,6 +14,7 @@ const PARTS = [
   "sparql",
   "scaling",
   "heap",
+  "files",
   "load",
   "bundle",
 ];

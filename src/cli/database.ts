@@ -6,6 +6,7 @@ import type { ClassicLevel } from "classic-level";
 import { DataFactory } from "n3";
 import type { Quadstore } from "quadstore";
 import type { Description } from "../metatype/description.ts";
+import { batchesOf } from "../rdf/quad-batches.ts";
 import type { Store } from "../store/contract.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
 import { checkStorable, syncToDisk } from "../store/rdfjs/quadstore.ts";
@@ -18,13 +19,19 @@ export interface Manifest {
   readonly files: readonly { name: string; hash: string }[];
   /** The inferred description, kept so that a restart serves the same API whatever has been written since. */
   readonly description?: Description | undefined;
+  /** While files too large for one batch are being loaded: those files, and whether the folder had no quads before. */
+  readonly unfinished?: { readonly files: Manifest["files"]; readonly wasEmpty: boolean };
 }
 
 /** An open folder. */
 export interface Database {
   readonly store: Store;
   readonly manifest: Manifest;
-  quads(): Promise<Quad[]>;
+  isEmpty(): Promise<boolean>;
+  /** Gives all quads, as they were when it was called. */
+  batches(): AsyncGenerator<Quad[], void>;
+  /** Removes and adds quads. It does not wait for the disk, as a later `save` does. */
+  patch(remove: Quad[], add: Quad[]): Promise<unknown>;
   /** Adds quads and replaces the manifest, in one step. */
   save(quads: readonly Quad[], manifest: Manifest): Promise<void>;
   close(): Promise<void>;
@@ -63,7 +70,11 @@ export async function openDatabase(folder: string): Promise<Database> {
   return {
     store: rdfjsStore(quadstore, { exclusive: true }),
     manifest,
-    quads: async () => (await quadstore.get({})).items,
+    isEmpty: async () => (await quadstore.get({}, { limit: 1 })).items.length === 0,
+    async *batches() {
+      yield* batchesOf((await quadstore.getStream({})).iterator, 5000);
+    },
+    patch: (remove, add) => quadstore.multiPatch(remove, add),
     async save(quads, next) {
       checkStorable(quads);
       await quadstore.multiPatch([], [...quads], {

@@ -4,71 +4,126 @@ import { fromDocument } from "../incoming/from-document.ts";
 import { normalize } from "../incoming/normalize.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
+import { parseLine, splitLines, stringifyLines, type TextLine } from "../jsonapi/lines.ts";
+import { MAX_FAULTS } from "../jsonapi/report.ts";
 import { type ValidateOptions, validate } from "../jsonapi/validate.ts";
 import { defineMetatypes } from "../metatype/define.ts";
 import type { Description } from "../metatype/description.ts";
-import { type Input, type InputFlags, nameOf, readInput, readJson } from "./input.ts";
-import { about, print, printJson, UsageError, warnAbout } from "./messages.ts";
-import { inferDescription, inferenceOptions, type MappingFlags, metatypesFor, prefixesOf } from "./metatypes.ts";
+import { lineName, mapDocuments, type Warn } from "./each-document.ts";
+import {
+  holdRdf,
+  type InputFlags,
+  jsonOf,
+  namesOf,
+  type OpenInput,
+  openFiles,
+  openInputs,
+  prefixesOf,
+} from "./input.ts";
+import { about, failureAbout, print, printFailure, printJson, say, UsageError, warnAbout } from "./messages.ts";
+import { describeDocuments, describeGraph, inferenceOptions, type MappingFlags, readMetatypes } from "./metatypes.ts";
+import { gatherGraph, joinBatches, quadsOfInputs } from "./quads.ts";
 
-/** Mends a relaxed document, and reports each repair and each fault that is left. */
-export async function normalizeCommand(
-  file: string | undefined,
-  flags: MappingFlags & { quiet?: boolean },
-): Promise<void> {
-  const name = nameOf(file);
-  const json = await readJson(file, flags.limit);
-  await about(name, async () => {
+/** Mends relaxed documents, and reports each repair and each fault that is left. Several are printed one a line. */
+export async function normalizeCommand(files: string[], flags: MappingFlags & { quiet?: boolean }): Promise<void> {
+  const inputs = await openInputs(openFiles(files), flags, "documents");
+  const [first] = inputs;
+  const isOne = first?.format === "jsonapi" && inputs.length === 1;
+  if (isOne) inputs[0] = { ...first, json: await jsonOf(first, flags.limit) };
+  const metatypes = await about(namesOf(inputs), async () => {
+    if (flags.metatypes !== undefined) return readMetatypes(flags.metatypes, flags);
     // A name that inference made up must not end up in a document as if it were the server's.
     const refuse = ({ detail = "" }: ErrorObject): never => fail("type-required", detail.replace(/, so .*/, "."), "");
-    const sample = { ...json, errors: undefined };
-    const metatypes = await metatypesFor(
-      [{ name, format: "jsonapi", json: Array.isArray(json) ? json : sample }],
-      flags,
-      refuse,
-    );
-    const list = warnAbout(name, "mended");
-    // Where copies disagree a value is lost, which even a quiet run must say.
-    const listLosses = (repair: ErrorObject): unknown => repair.detail?.includes(" disagree on ") && list(repair);
-    const document = normalize(metatypes, json, { type: flags.type, onRepair: flags.quiet ? listLosses : list });
-    // A resource with no id is right in a request, so only what is wrong in both kinds of document is reported.
-    if (validate(document, { as: "create" }).length > 0) validate(document).forEach(warnAbout(name, "left as it is"));
-    await printJson(document);
+    const description = await describeDocuments(inputs, flags, { onWarning: refuse, takesErrors: true });
+    return defineMetatypes(description, { limits: flags.limit });
   });
+  const mend = (json: object, warn: Warn): object => {
+    const onRepair = (repair: ErrorObject): void => {
+      // Where copies disagree a value is lost, which even a quiet run must say.
+      if (!flags.quiet || repair.detail?.includes(" disagree on ")) warn(repair, "mended");
+    };
+    const document = normalize(metatypes, json, { type: flags.type, onRepair });
+    // A resource with no id is right in a request, so only what is wrong in both kinds of document is reported.
+    if (validate(document, { as: "create" }).length > 0)
+      for (const fault of validate(document)) warn(fault, "left as it is");
+    return document;
+  };
+  async function* mended(): AsyncGenerator<object[], void> {
+    for (const input of inputs) yield* mapDocuments(input, flags, mend);
+  }
+  if (!isOne) return print(stringifyLines(mended()));
+  for await (const [document] of mended()) await printJson(document);
 }
 
-/** Judges a document by the spec. */
-export async function validateCommand(
-  file: string | undefined,
-  flags: InputFlags & Required<Pick<ValidateOptions, "as" | "spec">>,
-): Promise<void> {
-  const json = await readJson(file, flags.limit);
-  await about(nameOf(file), () => {
-    const errors = validate(json, { as: flags.as, spec: flags.spec });
-    if (errors.length > 0) throw new JsonApiError(errors);
-  });
-  await print([`${nameOf(file)}: valid JSON:API ${flags.spec}\n`]);
+type ValidateFlags = InputFlags & Required<Pick<ValidateOptions, "as" | "spec">>;
+
+/** Judges documents by the spec. A bad file or line does not end the others. */
+export async function validateCommand(files: string[], flags: ValidateFlags): Promise<void> {
+  for (const file of openFiles(files)) {
+    let isValid = false;
+    try {
+      for (const input of await openInputs([file], flags, "documents")) {
+        if (input.format === "jsonapi-lines") isValid = await validateLines(input, flags);
+        else isValid = isValidDocument(input.name, await jsonOf(input, flags.limit), flags);
+      }
+    } catch (error) {
+      printFailure(failureAbout(file.name, error));
+    }
+    if (isValid) await print([`${file.name}: valid JSON:API ${flags.spec}\n`]);
+    else process.exitCode = 1;
+  }
+}
+
+function isValidDocument(name: string, json: object, { as, spec }: ValidateFlags, isQuiet = false): boolean {
+  const errors = validate(json, { as, spec });
+  if (errors.length > 0 && !isQuiet) printFailure(failureAbout(name, new JsonApiError(errors)));
+  return errors.length === 0;
+}
+
+async function validateLines({ name, file }: OpenInput, flags: ValidateFlags): Promise<boolean> {
+  let [count, bad] = [0, 0];
+  const isValidLine = (each: TextLine): boolean => {
+    const isQuiet = bad >= MAX_FAULTS;
+    try {
+      return isValidDocument(lineName(name, each.line), parseLine(each, flags.limit), flags, isQuiet);
+    } catch (error) {
+      if (!isQuiet) printFailure(failureAbout(name, error));
+      return false;
+    }
+  };
+  for await (const lines of splitLines(file.read(), flags.limit)) {
+    count += lines.length;
+    for (const each of lines) if (!isValidLine(each)) bad++;
+  }
+  if (count === 0) fail("invalid-json", "The input is empty. Expected a document on each line.", "");
+  const listed = bad > MAX_FAULTS ? ` The first ${MAX_FAULTS} are listed.` : "";
+  if (bad > 0) say(`${name}: error: Lines that are not valid: ${bad} of ${count}.${listed}`);
+  return bad === 0;
 }
 
 /** Prints the description that some files suggest. */
 export async function inferCommand(files: string[], flags: MappingFlags & { shacl?: boolean }): Promise<void> {
-  const inputs: Input[] = [];
-  for (const file of files.length > 0 ? files : [undefined]) inputs.push(await readInput(file, flags));
-  const description = await (flags.shacl ? describeShapes(inputs, flags) : inferDescription(inputs, flags));
+  const inputs = await openInputs(openFiles(files), flags);
+  const description = await about(namesOf(inputs), async () => {
+    if (flags.shacl) return describeShapes(inputs, flags);
+    if (inputs.some(({ format }) => format !== "rdf")) return describeDocuments(inputs, flags);
+    const graph = await gatherGraph(quadsOfInputs(inputs, flags), flags);
+    return describeGraph(graph, prefixesOf(inputs), flags);
+  });
   // Inference passes over what is malformed. Reading each sample brings that to light.
   const metatypes = defineMetatypes(description, { limits: flags.limit });
+  const check = (json: object): void => void fromDocument(metatypes, json, { type: flags.type });
   for (const input of inputs) {
-    if (input.format === "jsonapi")
-      await about(input.name, () => fromDocument(metatypes, input.json, { type: flags.type }));
+    if (input.format === "jsonapi" || input.format === "jsonapi-lines")
+      for await (const _ of mapDocuments(input, flags, check));
   }
   await printJson(description);
 }
 
-function describeShapes(inputs: readonly Input[], flags: MappingFlags): Promise<Description> {
+async function describeShapes(inputs: readonly OpenInput[], flags: MappingFlags): Promise<Description> {
   if (inputs.some(({ format }) => format !== "rdf")) throw new UsageError("--shacl takes RDF files.");
-  const name = inputs.map((input) => input.name).join(", ");
-  const quads = inputs.flatMap((input) => (input.format === "rdf" ? input.quads : []));
-  return about(name, () =>
-    inferFromShapes(quads, { ...inferenceOptions(flags), prefixes: prefixesOf(inputs), onWarning: warnAbout(name) }),
-  );
+  const graphs = [];
+  for (const input of inputs) graphs.push((await holdRdf(input, flags)).quads);
+  const options = { ...inferenceOptions(flags), prefixes: prefixesOf(inputs), onWarning: warnAbout(namesOf(inputs)) };
+  return inferFromShapes(joinBatches(graphs), options);
 }

@@ -1,5 +1,4 @@
-// Reading the command's input: its bytes, its format, and what it parses to.
-import { createReadStream } from "node:fs";
+// The command's input: its format, and what it parses to when it is held whole.
 import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { DEFAULT_BASE } from "../describe/infer-documents.ts";
@@ -7,13 +6,20 @@ import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, own, show } from "../jsonapi/json.ts";
 import { exceeded, type Limits } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/parse.ts";
-import { decodeRdf, looksLikeJson, type ParsedRdf, parseRdf } from "../rdf/parse-rdf.ts";
+import { encodingOf } from "../jsonapi/text.ts";
+import type { TextSource } from "../jsonapi/text-stream.ts";
+import { decodeRdf, looksLikeJson, type ParsedRdf, type ParseRdfOptions, parseRdf } from "../rdf/parse-rdf.ts";
 import { type RdfFormat, READABLE_SYNTAXES } from "../rdf/syntax.ts";
 import { contextLoader } from "./contexts.ts";
+import { type InputFile, openFile } from "./files.ts";
+import { exceededAll, isPastLimit, type LimitFlag, limitsPassedByJson, limitsPassedByRdf } from "./limits.ts";
 import { about, say, UsageError, warnAbout } from "./messages.ts";
 
+/** The formats that hold JSON:API documents. */
+export const DOCUMENT_FORMATS = ["jsonapi", "jsonapi-lines"] as const;
+
 /** The formats that can be read. */
-export const FORMATS = ["jsonapi", "records", ...READABLE_SYNTAXES] as const;
+export const FORMATS = [...DOCUMENT_FORMATS, "records", ...READABLE_SYNTAXES] as const;
 
 /** The flags that steer reading. */
 export interface InputFlags {
@@ -22,7 +28,7 @@ export interface InputFlags {
   fetchContexts?: boolean;
   /** The file that holds each remote context, by its URL. */
   context?: ReadonlyMap<string, string>;
-  limit: Limits;
+  limit: LimitFlag;
 }
 
 /** A parsed input. */
@@ -31,8 +37,27 @@ export type Input = { name: string } & (
   | ({ format: "rdf" } & ParsedRdf)
 );
 
+/** An input whose format is known, and which has yet to be read. */
+export interface OpenInput {
+  readonly name: string;
+  readonly file: InputFile;
+  readonly format: "jsonapi" | "jsonapi-lines" | "records" | "rdf";
+  /** The RDF syntax, unless the parser is left to tell. */
+  readonly syntax?: RdfFormat | undefined;
+  /** It is so short that nothing is gained by streaming it. */
+  readonly isShort: boolean;
+  /** Its JSON, if that was parsed to tell the format. */
+  readonly json?: object | undefined;
+  /** The prefixes that it has declared so far. */
+  readonly prefixes: Map<string, string>;
+  /** An earlier pass has given its warnings. */
+  readonly isQuiet?: boolean;
+}
+
 // `.json` and `.owl` are left out, since each is used for several formats.
-const EXTENSIONS: { [extension: string]: RdfFormat } = {
+const EXTENSIONS: { [extension: string]: InputFlags["from"] } = {
+  ".ndjson": "jsonapi-lines",
+  ".jsonl": "jsonapi-lines",
   ".ttl": "turtle",
   ".nt": "ntriples",
   ".nq": "nquads",
@@ -42,81 +67,142 @@ const EXTENSIONS: { [extension: string]: RdfFormat } = {
   ".xml": "rdfxml",
 };
 
-const REASONS: { [code: string]: string } = {
-  ENOENT: "There is no such file.",
-  EISDIR: "This is a folder, not a file.",
-  EACCES: "You may not read this file.",
-};
+/** How many bytes are looked at to tell the format. */
+const HEAD = 2 ** 20;
 
-/** What messages call a file. No file, or `-`, is standard input. */
-export function nameOf(file: string | undefined): string {
-  return file === undefined || file === "-" ? "<stdin>" : file;
+/** What messages call some inputs together. */
+export function namesOf(inputs: readonly { name: string }[]): string {
+  const names = inputs.map(({ name }) => name);
+  return names.length > 5 ? `${names[0]} and ${names.length - 1} more files` : names.join(", ");
 }
 
-/** Reads a file or standard input, and stops as soon as it is past the size limit. */
-export async function readBytes(file: string | undefined, limits: Limits): Promise<Uint8Array> {
-  if (file === undefined && process.stdin.isTTY) throw new UsageError("Name a file, or pipe one in.");
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of file === undefined || file === "-"
-      ? process.stdin
-      : createReadStream(file, { highWaterMark: 2 ** 20 })) {
-      size += chunk.length;
-      if (size > limits.size) exceeded(limits, "size");
-      chunks.push(chunk);
-    }
-  } catch (error) {
-    const reason = own(REASONS, String(Object(error).code));
-    throw reason ? new Error(reason) : error;
+/** Opens the files, or with none, standard input. */
+export function openFiles(files: readonly string[]): InputFile[] {
+  if (files.indexOf("-") !== files.lastIndexOf("-")) throw new UsageError("Standard input can be named only once.");
+  return (files.length > 0 ? files : [undefined]).map(openFile);
+}
+
+/** Finds the format of each file: the one that `--from` names, or else by its name, or else by its content. */
+export async function openInputs(
+  files: readonly InputFile[],
+  flags: InputFlags,
+  takes: "any" | "documents" = "any",
+): Promise<OpenInput[]> {
+  const inputs: OpenInput[] = [];
+  for (const file of files) {
+    const input = await about(file.name, () => openInput(file, flags, takes));
+    // Of several files, only one is held at a time.
+    inputs.push(files.length > 1 ? { ...input, json: undefined } : input);
   }
-  return Buffer.concat(chunks);
+  return inputs;
 }
 
-function parseContainer(text: Uint8Array | string, limits: Limits): object {
-  const json = parseJson(text, limits);
-  return isObject(json) || Array.isArray(json)
-    ? json
-    : fail("invalid-document", `Expected a JSON object, not ${show(json)}.`, "");
+async function openInput(file: InputFile, flags: InputFlags, takes: "any" | "documents"): Promise<OpenInput> {
+  const head = await file.peek(HEAD);
+  const text = new TextDecoder(encodingOf(head)).decode(head);
+  const input = { name: file.name, file, isShort: head.length <= HEAD, prefixes: new Map<string, string>() };
+  const extension = extname(file.name.toLowerCase().replace(/\.gz$/, ""));
+  const named = own(EXTENSIONS, extension);
+  // Whatever its name, a file that starts with a lone bracket is one indented JSON text.
+  const isMisnamed = named === "jsonapi-lines" && /^\s*[[{]\s*\n/.test(text);
+  let format = flags.from ?? (isMisnamed ? undefined : named);
+  if (format === undefined && looksLikeLines(text)) format = "jsonapi-lines";
+  if (takes === "documents" && format !== "jsonapi-lines") format = "jsonapi";
+  let json: object | undefined;
+  if (format === undefined && (extension === ".json" || looksLikeJson(text) || text.trim() === "")) {
+    json = await holdJson(file, flags.limit);
+    format = formatOfJson(json);
+  }
+  if (format === "jsonapi" || format === "jsonapi-lines" || format === "records") return { ...input, format, json };
+  return { ...input, format: "rdf", syntax: format };
 }
 
-/** Reads a file that must be JSON. */
-export function readJson(file: string | undefined, limits: Limits): Promise<object> {
-  return about(nameOf(file), async () => parseContainer(await readBytes(file, limits), limits));
-}
-
-/** Reads a file in the format that `--from` names, or else its name, or else its content. */
-export function readInput(file: string | undefined, flags: InputFlags, bytes?: Uint8Array): Promise<Input> {
-  const name = nameOf(file);
-  return about(name, async () => {
-    const { limit: limits } = flags;
-    const text = decodeRdf(bytes ?? (await readBytes(file, limits)), limits);
-    const extension = extname(name).toLowerCase();
-    let format = flags.from ?? own(EXTENSIONS, extension);
-    const guessJson = format === undefined && (extension === ".json" || looksLikeJson(text) || text.trim() === "");
-    if (format === "jsonapi" || format === "records" || guessJson) {
-      const json = parseContainer(text, limits);
-      format ??= formatOfJson(json);
-      if (format === "jsonapi" || format === "records") return { name, format, json };
-    }
-    const base =
-      flags.base ??
-      (name === file ? pathToFileURL(file).href.replaceAll("|", "%7C").replaceAll("^", "%5E") : DEFAULT_BASE);
-    const copies = new Map<string, object>();
-    for (const [url, copy] of flags.context ?? []) copies.set(url, await readJson(copy, limits));
-    const loadContext = contextLoader(copies, flags.fetchContexts === true, limits);
-    const rdf = await parseRdf(text, { format, base, limits, loadContext });
-    // That is valid RDF, but it is also what a failed export leaves.
-    if (text.trim() === "") say(`${name}: warning: The input is empty.`);
-    rdf.warnings.forEach(warnAbout(name));
-    return { name, format: "rdf", ...rdf };
-  });
+/** In one JSON text, no object follows another with no comma between them. */
+function looksLikeLines(text: string): boolean {
+  return looksLikeJson(text) && /^\s*\{[^\n]*\}[ \t\r]*\n\s*\{/.test(text);
 }
 
 /** A JSON:API document may have `@context` as an @-member, so its own members count first. */
-function formatOfJson(json: unknown): "jsonapi" | "records" | "jsonld" {
+function formatOfJson(json: unknown): "jsonapi" | "jsonld" {
   const first = listOf(json)[0];
   if (!isObject(first) || (isObject(json) && ["data", "errors", "jsonapi"].some((member) => member in json)))
     return "jsonapi";
   return ["@context", "@graph", "@id", "@type"].some((keyword) => keyword in first) ? "jsonld" : "jsonapi";
+}
+
+/** Parses a whole file within the limits. Past one of them, `measure` looks for the others that it is past. */
+async function hold<Parsed>(
+  file: InputFile,
+  limits: Limits,
+  parse: (bytes: Uint8Array) => Parsed | Promise<Parsed>,
+  measure: (source: TextSource) => Promise<(keyof Limits)[]>,
+): Promise<Parsed> {
+  const bytes = await file.peek(limits.size);
+  const isTooLong = bytes.length > limits.size;
+  try {
+    return isTooLong ? exceeded(limits, "size") : await parse(bytes);
+  } catch (error) {
+    if (!isPastLimit(error)) throw error;
+    const passed = await measure(file.isPipe ? bytes : file.read());
+    if (isTooLong) passed.unshift("size");
+    if (passed.length > 1) exceededAll(limits, passed);
+    throw error;
+  }
+}
+
+function holdJson(file: InputFile, limits: Limits): Promise<object> {
+  const parse = (bytes: Uint8Array): object => {
+    const json = parseJson(bytes, limits);
+    return isObject(json) || Array.isArray(json)
+      ? json
+      : fail("invalid-document", `Expected a JSON object, not ${show(json)}.`, "");
+  };
+  return hold(file, limits, parse, (source) => limitsPassedByJson(source, limits));
+}
+
+/** Reads a file that must be JSON. */
+export function readJson(path: string | undefined, limits: Limits): Promise<object> {
+  const file = openFile(path);
+  return about(file.name, () => holdJson(file, limits));
+}
+
+/** The JSON of an input that is one JSON text. */
+export async function jsonOf({ name, file, json }: OpenInput, limits: Limits): Promise<object> {
+  return json ?? about(name, () => holdJson(file, limits));
+}
+
+/** The options of the RDF parsers for an input, but for its limits. */
+export async function rdfOptions({ file, syntax }: OpenInput, flags: InputFlags): Promise<ParseRdfOptions> {
+  const url = file.path && pathToFileURL(file.path).href.replaceAll("|", "%7C").replaceAll("^", "%5E");
+  const copies = new Map<string, object>();
+  for (const [remote, copy] of flags.context ?? []) copies.set(remote, await readJson(copy, flags.limit));
+  const loadContext = contextLoader(copies, flags.fetchContexts === true, flags.limit);
+  return { format: syntax, base: flags.base ?? url ?? DEFAULT_BASE, loadContext };
+}
+
+/** Reads a whole RDF input into memory. */
+export function holdRdf(input: OpenInput, flags: InputFlags): Promise<Extract<Input, { format: "rdf" }>> {
+  const { name, file, syntax, isQuiet } = input;
+  const { limit: limits } = flags;
+  return about(name, async () => {
+    const options = await rdfOptions(input, flags);
+    const parse = async (bytes: Uint8Array): Promise<ParsedRdf> => {
+      const text = decodeRdf(bytes, limits);
+      const parsed = await parseRdf(text, { ...options, limits });
+      // That is valid RDF, but it is also what a failed export leaves.
+      if (!isQuiet && text.trim() === "") say(`${name}: warning: The input is empty.`);
+      return parsed;
+    };
+    const rdf = await hold(file, limits, parse, (source) =>
+      syntax === "jsonld" ? limitsPassedByJson(source, limits) : limitsPassedByRdf(source, options, limits),
+    );
+    if (!isQuiet) rdf.warnings.forEach(warnAbout(name));
+    for (const [prefix, namespace] of Object.entries(rdf.prefixes)) input.prefixes.set(prefix, namespace);
+    return { name, format: "rdf", ...rdf };
+  });
+}
+
+/** The prefixes of all RDF inputs. The first to declare one keeps it. */
+export function prefixesOf(inputs: readonly OpenInput[]): { [prefix: string]: string } {
+  return Object.fromEntries(inputs.toReversed().flatMap((input) => [...input.prefixes]));
 }

@@ -1,19 +1,29 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { printFailure, UsageError } from "./messages.ts";
+import { outputFailure, printFailure, UsageError } from "./messages.ts";
 import { createProgram } from "./program.ts";
 
-// A reader that has seen enough, such as `head`, closes the pipe. That is no failure.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE" && stream === process.stdout) printFailure(error);
-    if (stream === process.stdout) process.exit(error.code === "EPIPE" ? 0 : 1);
-  });
+let hasFailed = false;
+
+/** A failed write is heard of twice: from the stream, and from the command that wrote. */
+function end(error: unknown): void {
+  if (hasFailed) return;
+  hasFailed = !(error instanceof CommanderError);
+  if (hasFailed) printFailure(error);
+  process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : error instanceof UsageError ? 2 : 1;
 }
+
+process.stdout.on("error", (error) => {
+  end(outputFailure(error));
+  process.exit(1);
+});
+// With nowhere to send messages, the exit code still tells.
+process.stderr.on("error", () => {});
 
 createProgram()
   .parseAsync()
   .catch((error: unknown) => {
-    if (!(error instanceof CommanderError)) printFailure(error);
-    process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : error instanceof UsageError ? 2 : 1;
+    end(error);
+    // A pipe that is still being written to would keep the process alive.
+    process.stdin.destroy();
   });

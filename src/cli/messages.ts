@@ -1,7 +1,8 @@
 // What the command says on standard error, and how it writes its result.
-import { once } from "node:events";
+import { fstatSync, writeSync } from "node:fs";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { JsonApiError, summarize } from "../jsonapi/error.ts";
+import { own } from "../jsonapi/json.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { messageOf } from "../rdf/syntax.ts";
 
@@ -22,8 +23,13 @@ export async function about<Result>(file: string, step: () => Result | Promise<R
   try {
     return await step();
   } catch (error) {
-    throw error instanceof FileError || error instanceof UsageError ? error : new FileError(file, { cause: error });
+    throw failureAbout(file, error);
   }
+}
+
+/** A failure as one about a file, unless it names its own. */
+export function failureAbout(file: string, error: unknown): Error {
+  return error instanceof FileError || error instanceof UsageError ? error : new FileError(file, { cause: error });
 }
 
 /** Says one line on standard error. Text from the input cannot start a line of its own or steer the terminal. */
@@ -66,9 +72,41 @@ export function printFailure(failure: unknown): void {
   for (const [code, hint] of Object.entries(HINTS)) if (error.errors.some((each) => each.code === code)) say(hint);
 }
 
+const WRITE_FAILURES: { [code: string]: string } = {
+  EPIPE: "The reader has closed the pipe.",
+  ENOSPC: "The disk is full.",
+  EDQUOT: "The disk quota is used up.",
+  EFBIG: "The file has reached the largest size that is allowed.",
+};
+
+/** Why a write failed. */
+export function reasonOf(error: unknown): string {
+  return (error instanceof Error && "code" in error && own(WRITE_FAILURES, String(error.code))) || messageOf(error);
+}
+
+/** The failure of a write to standard output. */
+export function outputFailure(error: unknown): Error {
+  return failureAbout("<stdout>", new Error(`The output is not complete. ${reasonOf(error)}`));
+}
+
+/** Writes to a file. On a disk that is nearly full one call takes only some of the bytes, and the next one fails. */
+export function writeFully(descriptor: number, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length; ) written += writeSync(descriptor, bytes, written);
+}
+
 /** Writes a result to standard output, as fast as its reader takes it. */
-export async function print(chunks: Iterable<string>): Promise<void> {
-  for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
+export async function print(chunks: Iterable<string> | AsyncIterable<string>): Promise<void> {
+  // Node's own stream for a file does not notice a write that falls short.
+  const isFile = fstatSync(1).isFile();
+  for await (const chunk of chunks) {
+    try {
+      if (isFile) writeFully(1, Buffer.from(chunk));
+      else
+        await new Promise((done, failed) => process.stdout.write(chunk, (error) => (error ? failed(error) : done(0))));
+    } catch (error) {
+      throw outputFailure(error);
+    }
+  }
 }
 
 /** Writes a result as indented JSON. */

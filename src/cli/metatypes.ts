@@ -1,16 +1,18 @@
 // Where a command's metatypes come from: the file that `-m` names, or the input itself.
-import { checkedBase, inferFromDocuments } from "../describe/infer-documents.ts";
+import type { Quad } from "@rdfjs/types";
+import { checkedBase, startInference } from "../describe/infer-documents.ts";
 import { inferFromQuads } from "../describe/infer-quads.ts";
 import type { InferenceOptions } from "../describe/options.ts";
 import { sampleOfRecords } from "../describe/record-samples.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { throwServerErrors } from "../jsonapi/error-document.ts";
 import { isObject } from "../jsonapi/json.ts";
-import { parseDocument } from "../jsonapi/parse.ts";
 import { defineMetatypes, type Metatypes } from "../metatype/define.ts";
 import type { Description } from "../metatype/description.ts";
 import type { LooseShapes } from "../metatype/static.ts";
-import { type Input, type InputFlags, readJson } from "./input.ts";
+import type { Prefixes } from "../rdf/syntax.ts";
+import { surveyInput } from "./each-document.ts";
+import { type InputFlags, namesOf, type OpenInput, readJson } from "./input.ts";
+import { checkHeap } from "./limits.ts";
 import { about, UsageError, warnAbout } from "./messages.ts";
 import { openRecords } from "./records.ts";
 
@@ -43,52 +45,55 @@ export async function readMetatypes(file: string, flags: InputFlags): Promise<Me
   return about(file, () => defineMetatypes(description, { limits: flags.limit }));
 }
 
-/** Infers a description from inputs that are all RDF or all JSON. */
-export async function inferDescription(
-  inputs: readonly Input[],
+/** What `normalize` changes about inference. */
+interface SampleOptions {
+  readonly onWarning?: (warning: ErrorObject) => void;
+  /** An error document is a sample like any other, and no failure. */
+  readonly takesErrors?: boolean;
+}
+
+/** Infers a description from JSON inputs, with one document in memory at a time. */
+export async function describeDocuments(
+  inputs: readonly OpenInput[],
   flags: MappingFlags,
-  onWarning?: (warning: ErrorObject) => void,
+  { onWarning = warnAbout(namesOf(inputs)), takesErrors }: SampleOptions = {},
 ): Promise<Description> {
+  if (inputs.some(({ format }) => format === "rdf"))
+    throw new UsageError("Some of the files are RDF and some are JSON:API. Give one kind, or a description with -m.");
   const { keepOrder, limit: limits, type: [type] = [] } = flags;
-  const graphs = inputs.filter((input) => input.format === "rdf");
-  if (graphs.length === inputs.length)
-    return inferFromQuads(
-      graphs.flatMap(({ quads }) => quads),
-      { ...inferenceOptions(flags), prefixes: prefixesOf(graphs) },
-    );
-  if (graphs.length > 0) throw new UsageError("Some of the files are RDF and some are JSON:API. Give one kind.");
-  const samples: unknown[] = [];
+  const inference = startInference({ ...inferenceOptions(flags), keepOrder, type, limits, onWarning });
+  let count = 0;
   for (const input of inputs) {
-    if (input.format === "rdf") continue;
-    await about(input.name, () => {
-      const sample =
-        input.format === "records" ? sampleOfRecords(openRecords(input.json)) : parseDocument(input.json, limits);
-      throwServerErrors(sample);
-      samples.push(sample);
+    await surveyInput(input, flags, (json) => {
+      if (input.format === "records") inference.add(sampleOfRecords(openRecords(json)));
+      else inference.add(takesErrors && isObject(json) ? { ...json, errors: undefined } : json);
+      // To find inverses, inference keeps every link, and at the end turns each around.
+      if (flags.inverses && ++count % 1000 === 0) checkHeap(process.memoryUsage().heapUsed * 2);
     });
   }
-  return inferFromDocuments(samples, {
-    ...inferenceOptions(flags),
-    keepOrder,
-    type,
-    limits,
-    onWarning: onWarning ?? warnAbout(inputs.map(({ name }) => name).join(", ")),
-  });
+  return inference.describe();
 }
 
-/** The prefixes of all RDF inputs. The first to declare one keeps it. */
-export function prefixesOf(inputs: readonly Input[]): { [prefix: string]: string } {
-  return Object.fromEntries(
-    inputs.toReversed().flatMap((input) => (input.format === "rdf" ? Object.entries(input.prefixes) : [])),
-  );
+/** Infers a description from a graph. */
+export function describeGraph(quads: Iterable<Quad>, prefixes: Prefixes, flags: MappingFlags): Description {
+  return inferFromQuads(quads, { ...inferenceOptions(flags), prefixes });
 }
 
-/** The metatypes that `-m` names, or else those that the inputs suggest. */
-export async function metatypesFor(
-  inputs: readonly Input[],
+/** The metatypes that `-m` names, or else those that JSON inputs suggest. */
+export async function metatypesForDocuments(
+  inputs: readonly OpenInput[],
   flags: MappingFlags,
-  onWarning?: (warning: ErrorObject) => void,
 ): Promise<Metatypes<LooseShapes>> {
   if (flags.metatypes !== undefined) return readMetatypes(flags.metatypes, flags);
-  return defineMetatypes(await inferDescription(inputs, flags, onWarning), { limits: flags.limit });
+  return defineMetatypes(await describeDocuments(inputs, flags), { limits: flags.limit });
+}
+
+/** The metatypes that `-m` names, or else those that a graph suggests. */
+export async function metatypesForGraph(
+  quads: Iterable<Quad>,
+  prefixes: Prefixes,
+  flags: MappingFlags,
+): Promise<Metatypes<LooseShapes>> {
+  if (flags.metatypes !== undefined) return readMetatypes(flags.metatypes, flags);
+  return defineMetatypes(describeGraph(quads, prefixes, flags), { limits: flags.limit });
 }

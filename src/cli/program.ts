@@ -8,7 +8,8 @@ import { DEFAULT_SERVER_LIMITS } from "../server/options.ts";
 import { convert, OUTPUT_FORMATS } from "./convert.ts";
 import { describe, SCHEMAS } from "./describe.ts";
 import { inferCommand, normalizeCommand, validateCommand } from "./documents.ts";
-import { FORMATS } from "./input.ts";
+import { DOCUMENT_FORMATS, FORMATS } from "./input.ts";
+import { parseLimit } from "./limits.ts";
 import { pull } from "./pull.ts";
 import { serve } from "./serve.ts";
 
@@ -22,13 +23,6 @@ function list(text: string): string[] {
 function iri(text: string): string {
   if (!isIri(text)) throw new InvalidArgumentError("Expected an absolute IRI, such as https://example.org/.");
   return text;
-}
-
-function limit(text: string, limits: object): object {
-  const [, name = "", value] = /^(\w+)=(\d+)$/.exec(text) ?? [];
-  if (!Object.hasOwn(limits, name))
-    throw new InvalidArgumentError(`Expected NAME=N, with one of ${Object.keys(limits).join(", ")}.`);
-  return { ...limits, [name]: Number(value) };
 }
 
 function header(text: string, headers: [string, string][]): [string, string][] {
@@ -61,8 +55,8 @@ function inference(flag: string, purpose: string): Option {
 
 const options = {
   metatypes: (otherwise: string) => new Option("-m, --metatypes <file>", `the description, as JSON${otherwise}`),
-  from: () =>
-    new Option("--from <format>", "the input's format; by default its name tells, then its content").choices(FORMATS),
+  from: (formats: readonly string[] = FORMATS) =>
+    new Option("--from <format>", "the input's format; by default its name tells, then its content").choices(formats),
   to: () => new Option("--to <format>", "the output's format").choices(OUTPUT_FORMATS),
   type: (purpose: string) => new Option("--type <names>", purpose).argParser(list),
   base: () =>
@@ -76,16 +70,18 @@ const options = {
   keepOrder: () => inference("--keep-order", "keep the order of each to-many in JSON:API input, as an rdf:List"),
   noPlurals: () => inference("--no-plurals", "apply no English plurals to the names of types and classes"),
   limit: (defaults: object = DEFAULT_LIMITS) =>
-    new Option("--limit <name=n>", "change a limit; may be repeated").argParser(limit).default(
-      defaults,
-      Object.entries(defaults)
-        .map((entry) => entry.join("="))
-        .join(" "),
-    ),
+    new Option("--limit <name=n>", "change a limit, as in size=300MB or quads=Infinity; may be repeated")
+      .argParser(parseLimit)
+      .default(
+        defaults,
+        Object.entries(defaults)
+          .map((entry) => entry.join("="))
+          .join(" "),
+      ),
 };
 
 const INFERRED = "; by default it is inferred from the input";
-const FILE = "the input; by default, standard input";
+const FILES = "the input, which may be gzip; by default, standard input";
 
 function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  metatype-jsonapi ${line}\n`).join("")}`;
@@ -106,7 +102,7 @@ export function createProgram(): Command {
   program
     .command("convert")
     .description("convert between JSON:API, records and RDF")
-    .argument("[file]", FILE)
+    .argument("[files...]", FILES)
     .addOption(options.to().makeOptionMandatory())
     .addOption(options.from())
     .addOption(options.metatypes(INFERRED))
@@ -128,9 +124,10 @@ export function createProgram(): Command {
   program
     .command("normalize")
     .description("turn a relaxed JSON:API document into a valid one")
-    .argument("[file]", FILE)
+    .argument("[files...]", FILES)
     .addOption(options.metatypes(INFERRED))
     .addOption(options.type("the endpoint's types, for primary data that states none"))
+    .addOption(options.from(DOCUMENT_FORMATS))
     .option("-q, --quiet", "do not list the repairs")
     .addOption(options.limit())
     .addHelpText("after", examples("normalize request.json -m metatypes.json --type articles"))
@@ -139,7 +136,8 @@ export function createProgram(): Command {
   program
     .command("validate")
     .description("check a document against the JSON:API spec")
-    .argument("[file]", FILE)
+    .argument("[files...]", FILES)
+    .addOption(options.from(DOCUMENT_FORMATS))
     .addOption(new Option("--as <kind>", "what the document is for").choices(DOCUMENT_KINDS).default("response"))
     .addOption(new Option("--spec <version>", "the version to judge by").choices(["1.0", "1.1"]).default("1.1"))
     .addOption(options.limit())

@@ -1,11 +1,11 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { JsonApiError } from "../jsonapi/error.ts";
-import type { Limits } from "../jsonapi/limits.ts";
 import { messageOf } from "../rdf/syntax.ts";
 import { createHandler } from "../server/handler.ts";
 import { toNodeListener } from "../server/node.ts";
 import type { ServerLimits } from "../server/options.ts";
+import { GIVEN, type LimitFlag } from "./limits.ts";
 import { print, say, UsageError, warnAbout } from "./messages.ts";
 import { openSource, type SourceFlags } from "./sources.ts";
 
@@ -16,7 +16,7 @@ export interface ServeFlags extends SourceFlags {
   host: string;
   url?: string;
   cors?: true | string[];
-  limit: Limits & ServerLimits;
+  limit: LimitFlag & ServerLimits;
 }
 
 /** Serves a graph until the process is told to end. */
@@ -27,8 +27,11 @@ export async function serve(files: string[], flags: ServeFlags): Promise<void> {
     throw new UsageError("With --sparql the data is the endpoint's. Load files there with its own tools.");
   if (!flags.sparql && (flags.graph || flags.sparqlUpdate))
     throw new UsageError("--graph and --sparql-update go with --sparql.");
-  const { size, depth, count, quads, ...limits } = flags.limit;
-  const { store, metatypes, close } = await openSource(files, { ...flags, limit: { size, depth, count, quads } });
+  const { size, depth, count, quads, [GIVEN]: given, ...limits } = flags.limit;
+  const { store, metatypes, close } = await openSource(files, {
+    ...flags,
+    limit: { size, depth, count, quads, [GIVEN]: given },
+  });
 
   const warned = new Set<string | undefined>();
   const handler = createHandler({

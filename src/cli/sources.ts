@@ -1,25 +1,25 @@
 // Where `serve` gets its store and its metatypes: memory, a folder, or an endpoint.
-import { createHash } from "node:crypto";
-import { resolve } from "node:path";
-import type { BlankNode, Quad } from "@rdfjs/types";
+import type { Quad } from "@rdfjs/types";
 import { Store as Dataset } from "n3";
 import { inferFromQuads } from "../describe/infer-quads.ts";
-import { fromDocument } from "../incoming/from-document.ts";
-import { listOf } from "../jsonapi/json.ts";
 import { defineMetatypes, type Metatypes } from "../metatype/define.ts";
-import type { Description } from "../metatype/description.ts";
 import type { LooseShapes } from "../metatype/static.ts";
-import { blankNode, quad } from "../rdf/terms.ts";
-import { toQuads } from "../rdf/to-quads.ts";
 import type { Store } from "../store/contract.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
 import { allTriples, sparqlStore } from "../store/sparql/index.ts";
+import { scopeOfFile, scopeQuad } from "./blank-scopes.ts";
 import { openDatabase } from "./database.ts";
-import { type Input, nameOf, readBytes, readInput } from "./input.ts";
-import { keepNames } from "./keep-names.ts";
-import { about, say, UsageError, warnAbout } from "./messages.ts";
-import { inferenceOptions, type MappingFlags, metatypesFor, prefixesOf, readMetatypes } from "./metatypes.ts";
-import { openRecords } from "./records.ts";
+import { holdRdf, openFiles, openInputs, prefixesOf } from "./input.ts";
+import { loadFolder } from "./load-folder.ts";
+import { about, UsageError } from "./messages.ts";
+import {
+  inferenceOptions,
+  type MappingFlags,
+  metatypesForDocuments,
+  metatypesForGraph,
+  readMetatypes,
+} from "./metatypes.ts";
+import { gatherAll, joinBatches, quadsToServe } from "./quads.ts";
 
 /** The flags that say where the graph is. */
 export interface SourceFlags extends MappingFlags {
@@ -39,30 +39,23 @@ interface Source {
 export async function openSource(files: readonly string[], flags: SourceFlags): Promise<Source> {
   if (flags.sparql !== undefined) return openEndpoint(flags.sparql, flags);
   if (flags.db !== undefined) return openFolder(flags.db, files, flags);
-  const inputs: Input[] = [];
-  for (const file of files.length > 0 ? files : [undefined]) inputs.push(await readInput(file, flags));
-  const metatypes = await metatypesFor(inputs, flags);
-  const dataset = new Dataset();
-  for (const input of inputs) dataset.addQuads(await quadsOf(input, metatypes));
-  return { store: rdfjsStore(dataset, { exclusive: true }), metatypes, close: async () => {} };
-}
-
-function quadsOf(input: Input, metatypes: Metatypes<LooseShapes>): Promise<Quad[]> {
-  return about(input.name, () => {
-    if (input.format === "rdf") return input.quads;
-    const {
-      data,
-      included,
-      warnings = [],
-    } = {
-      warnings: undefined,
-      ...(input.format === "records" ? openRecords(input.json) : fromDocument(metatypes, input.json)),
-    };
-    warnings.forEach(warnAbout(input.name));
-    return toQuads(metatypes, [...listOf(data), ...included], {
-      onWarning: ({ source: _, ...warning }) => warnAbout(input.name)(warning),
-    });
-  });
+  const inputs = await openInputs(openFiles(files), flags);
+  const isRdf = inputs.every(({ format }) => format === "rdf");
+  const forDocuments = isRdf ? undefined : await metatypesForDocuments(inputs, flags);
+  const graphs: Quad[][] = [];
+  for (const [index, input] of inputs.entries()) {
+    if (input.format === "rdf" || !forDocuments) graphs.push((await holdRdf(input, flags)).quads);
+    else {
+      // One document has been held to the limits as JSON already.
+      const limits =
+        input.format === "jsonapi-lines" ? flags.limit : { ...flags.limit, quads: Infinity, size: Infinity };
+      const quads = await about(input.name, () => gatherAll(quadsToServe(input, flags, forDocuments), limits));
+      graphs.push(inputs.length > 1 ? quads.map((item) => scopeQuad(item, scopeOfFile(index))) : quads);
+    }
+  }
+  const quads = joinBatches(graphs);
+  const metatypes = forDocuments ?? (await metatypesForGraph(quads, prefixesOf(inputs), flags));
+  return { store: rdfjsStore(new Dataset(quads), { exclusive: true }), metatypes, close: async () => {} };
 }
 
 /** A sample would miss predicates and counts, so inference reads the whole graph, up to this many triples. */
@@ -86,59 +79,6 @@ async function openEndpoint(endpoint: string, flags: SourceFlags): Promise<Sourc
 
 async function openFolder(folder: string, files: readonly string[], flags: SourceFlags): Promise<Source> {
   const database = await about(folder, () => openDatabase(folder));
-  const { manifest } = database;
-  const loaded = [...manifest.files];
-  const inputs: (Input & { hash: string })[] = [];
-  for (const file of files) {
-    const bytes = await about(nameOf(file), () => readBytes(file, flags.limit));
-    const entry = { name: file === "-" ? "" : resolve(file), hash: createHash("sha256").update(bytes).digest("hex") };
-    // Loading a file again, even an edited one, would bring back what clients have deleted.
-    const known =
-      loaded.find(({ hash }) => hash === entry.hash) ?? loaded.find(({ name }) => name !== "" && name === entry.name);
-    if (known && known.hash !== entry.hash)
-      say(
-        `${file}: warning: The file has changed since it was loaded, and is not loaded again. Use a new --db folder, or put the additions in a new file.`,
-      );
-    if (known) continue;
-    loaded.push(entry);
-    inputs.push({ ...(await readInput(file, flags, bytes)), hash: entry.hash });
-  }
-
-  const given = flags.metatypes === undefined ? undefined : await readMetatypes(flags.metatypes, flags);
-  const documents = inputs.filter(({ format }) => format !== "rdf");
-  const forDocuments =
-    given ?? (documents.length > 0 ? await metatypesFor(documents, flags) : defineMetatypes({ types: {} }));
-  const quads: Quad[] = [];
-  for (const input of inputs)
-    for (const item of await quadsOf(input, forDocuments)) quads.push(scoped(item, input.hash));
-
-  let description: Description = manifest.description ?? { types: {} };
-  if (!given && (inputs.length > 0 || !manifest.description)) {
-    const all = [...(await database.quads()), ...quads];
-    if (all.length === 0)
-      throw new UsageError(
-        "The database is empty, so nothing can be inferred. Name a file to load, or a description with -m.",
-      );
-    const prefixes = { ...description.prefixes, ...prefixesOf(inputs) };
-    description =
-      all.length === quads.length && documents.length === inputs.length
-        ? forDocuments.description
-        : keepNames(description, inferFromQuads(all, { ...inferenceOptions(flags), prefixes }));
-  }
-  if (inputs.length > 0 || (!given && !manifest.description))
-    await about(folder, () =>
-      database.save(quads, { format: 1, files: loaded, description: given ? manifest.description : description }),
-    );
-  return {
-    store: database.store,
-    metatypes: given ?? defineMetatypes(description, { limits: flags.limit }),
-    close: database.close,
-  };
-}
-
-/** A parser's labels are distinct only within one process. The file's hash keeps them so across starts. */
-function scoped(item: Quad, hash: string): Quad {
-  const scope = <Term extends Quad["object"] | Quad["graph"]>(term: Term): Term | BlankNode =>
-    term.termType === "BlankNode" ? blankNode(`f${hash.slice(0, 12)}_${term.value}`) : term;
-  return quad(scope(item.subject), item.predicate, scope(item.object), scope(item.graph));
+  const metatypes = await loadFolder(folder, database, files, flags);
+  return { store: database.store, metatypes, close: database.close };
 }

@@ -104,15 +104,24 @@ function keysFor({ usages, prefixer }: Inference, root: Class): Map<string, stri
 
 /** The namespace that holds most of a class's instances, if one does. Their ids are then short. */
 function baseOf({ instances }: Class): string | undefined {
-  const counts = new Map<string, number>();
   const iris = instances.filter((node) => !isBlank(node));
+  // Each vote for another namespace cancels one for the leader. If any has a majority, it leads at the end.
+  let [leader, lead] = ["", 0];
   for (const iri of iris) {
-    const { namespace, local } = splitIri(iri);
-    if (local !== "" && /^[a-z][a-z\d+.-]*:\/\/.*[/#]$|^urn:.+:$/i.test(namespace))
-      counts.set(namespace, (counts.get(namespace) ?? 0) + 1);
+    if (lead === 0) leader = splitIri(iri).namespace;
+    lead += isIn(leader, iri) ? 1 : lead === 0 ? 0 : -1;
   }
-  return [...counts].find(([, count]) => count * 2 > iris.length)?.[0];
+  const isMajority = iris.filter((iri) => isIn(leader, iri)).length * 2 > iris.length;
+  return isMajority && /^[a-z][a-z\d+.-]*:\/\/.*[/#]$|^urn:.+:$/i.test(leader) ? leader : undefined;
 }
+
+/** Tells whether an IRI is a namespace and a local name that is not empty. */
+function isIn(namespace: string, iri: string): boolean {
+  LOCAL_NAME.lastIndex = namespace.length;
+  return LOCAL_NAME.test(iri) && iri.startsWith(namespace);
+}
+
+const LOCAL_NAME = /[^#/:]+$/y;
 
 /** A predicate gives one property, or two where it holds both resources and literals. */
 function propertiesFor(inference: Inference, predicate: string, usage: Usage): PropertyDescription[] {

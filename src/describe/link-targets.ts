@@ -34,13 +34,20 @@ export function targetsOfLinks(survey: GraphSurvey): Map<Usage, Class[]> {
  * They would be one record of the subtype, and writing that record adds a class to the graph.
  */
 function disputedIris(links: ReadonlyMap<Usage, readonly Class[]>): Set<string> {
-  const guesses = new Map<string, Set<Class>>();
-  for (const [{ undescribed }, targets] of links) {
+  const guesses = [...links].flatMap(([{ undescribed }, targets]) => {
     const guess = single(targets);
-    if (guess) for (const iri of undescribed) ensure(guesses, iri, () => new Set()).add(guess);
+    return guess && undescribed.size > 0 ? [{ guess, undescribed }] : [];
+  });
+  const byGuess = new Map<Class, Set<string>[]>();
+  for (const { guess, undescribed } of guesses) ensure(byGuess, guess, () => []).push(undescribed);
+  const disputed = new Set<string>();
+  for (const { guess, undescribed } of guesses) {
+    const rivals = lineageOf(guess)
+      .slice(1)
+      .flatMap((ancestor) => byGuess.get(ancestor) ?? []);
+    for (const iri of rivals.length > 0 ? undescribed : []) if (rivals.some((iris) => iris.has(iri))) disputed.add(iri);
   }
-  const disputed = [...guesses].filter(([, classes]) => mostGeneral(classes).length < classes.size);
-  return new Set(disputed.map(([iri]) => iri));
+  return disputed;
 }
 
 /**

@@ -44,16 +44,27 @@ export function mostGeneral(classes: ReadonlySet<Class>): Class[] {
 /** Finds the classes of some nodes. */
 export function surveyClasses(graph: IndexedGraph, nodes: readonly string[]): Classes {
   const byIri = new Map<string, Class>();
-  const byNode = new Map<string, Class[]>();
   const classless: Class = { iri: null, instances: [], parent: undefined };
-  for (const node of nodes) {
-    const named = (graph.about(node)?.get(TYPE) ?? []).filter(({ termType }) => termType === "NamedNode");
+  const classOf = (iri: string): Class => ensure(byIri, iri, () => ({ iri, instances: [], parent: undefined }));
+  // A node's classes are looked up each time. To note them would take more memory than a compact graph does.
+  const classesOf = (node: string): Class[] => {
+    const values = graph.valuesOf(node, TYPE);
+    if (values.length === 1 && values[0]?.termType === "NamedNode") return [classOf(values[0].value)];
+    const named = values.filter(({ termType }) => termType === "NamedNode");
     const telling = named.filter(({ value }) => !GENERIC.has(value));
-    const classes = (telling.length > 0 ? telling : named).map(({ value }) =>
-      ensure(byIri, value, () => ({ iri: value, instances: [], parent: undefined })),
-    );
-    byNode.set(node, classes);
-    for (const each of classes.length > 0 ? classes : [classless]) each.instances.push(node);
+    return (telling.length > 0 ? telling : named).map(({ value }) => classOf(value));
+  };
+  /** For each class, those that all of its instances have. */
+  const common = new Map<Class, readonly Class[]>();
+  for (const node of nodes) {
+    const classes = classesOf(node);
+    const own = classes.length > 1 ? new Set(classes) : undefined;
+    if (classes.length === 0) classless.instances.push(node);
+    for (const each of classes) {
+      each.instances.push(node);
+      const known = common.get(each);
+      if (known?.length !== 1) common.set(each, own && known ? known.filter((other) => own.has(other)) : classes);
+    }
   }
   const generic = ({ iri }: Class): number => Number(GENERIC.has(iri ?? ""));
   const all = [...byIri.values()].sort(
@@ -61,24 +72,22 @@ export function surveyClasses(graph: IndexedGraph, nodes: readonly string[]): Cl
       generic(a) - generic(b) || a.instances.length - b.instances.length || compareText(a.iri ?? "", b.iri ?? ""),
   );
   const rank = new Map(all.map((each, index) => [each, index]));
-  const classSets = new Map<string, Set<Class>>();
-  for (const classes of byNode.values()) classes.sort((a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0));
+  const byRank = (a: Class, b: Class): number => (rank.get(a) ?? 0) - (rank.get(b) ?? 0);
   for (const each of all) {
-    const has = (node: string, other: Class): boolean =>
-      ensure(classSets, node, () => new Set(byNode.get(node))).has(other);
-    const larger = (byNode.get(each.instances[0] ?? "") ?? []).filter(
-      (other) => other.instances.length > each.instances.length,
-    );
-    each.parent = larger.find((other) => each.instances.every((node) => has(node, other)));
-  }
-  for (const [node, classes] of byNode) {
-    if (classes.length < 2) continue;
-    const extended = new Set(classes.flatMap((each) => lineageOf(each).slice(1)));
-    byNode.set(
-      node,
-      classes.filter((each) => !extended.has(each)),
-    );
+    const larger = common.get(each)?.filter((other) => other.instances.length > each.instances.length);
+    each.parent = larger?.sort(byRank)[0];
   }
   const none = [classless];
-  return { all, classless, viewsOf: (node) => (byNode.get(node)?.length ? (byNode.get(node) ?? none) : none) };
+  /** The views of some nodes with several classes. Such a node may be the target of many links. */
+  const recent = new Map<string, readonly Class[]>();
+  const viewsOf = (node: string): readonly Class[] => {
+    const known = recent.size > 0 ? recent.get(node) : undefined;
+    if (known) return known;
+    const classes = classesOf(node);
+    if (classes.length < 2) return classes.length === 0 ? none : classes;
+    const extended = new Set(classes.flatMap((each) => lineageOf(each).slice(1)));
+    if (recent.size === 50_000) recent.clear();
+    return ensure(recent, node, () => classes.filter((each) => !extended.has(each)).sort(byRank));
+  };
+  return { all, classless, viewsOf };
 }

@@ -43,14 +43,15 @@ export interface GraphSurvey {
 /** Surveys a graph in time that is linear in its triples. */
 export function surveyGraph(graph: IndexedGraph): GraphSurvey {
   const { ordered, cells } = findLists(graph);
-  const nodes = [...graph.subjects.keys()].filter((node) => !cells.has(node));
+  const subjects = [...graph.subjects.keys()];
+  const nodes = cells.size === 0 ? subjects : subjects.filter((node) => !cells.has(node));
   const classes = surveyClasses(graph, nodes);
   const usages = new Map<Class, Map<string, Usage>>();
   const direct = new Map<Class, Set<string>>();
   const typings = new Map<string, ReturnType<typeof typingOf>>();
 
   const note = (usage: Usage, values: readonly Value[]): void => {
-    const languages = new Map<string, number>();
+    const languages = values.length > 1 ? new Map<string, number>() : undefined;
     let literals = 0;
     for (const value of values) {
       if (value.termType !== "Literal") {
@@ -68,9 +69,9 @@ export function surveyGraph(graph: IndexedGraph): GraphSurvey {
             ensure(typings, datatype, () => typingOf(datatype)),
             value,
           );
-      const inLanguage = (languages.get(value.language.toLowerCase()) ?? 0) + 1;
+      const inLanguage = (languages?.get(value.language.toLowerCase()) ?? 0) + 1;
       usage.datatypes.add(!valid ? ODD : value.language ? TAGGED : datatype);
-      languages.set(value.language.toLowerCase(), inLanguage);
+      languages?.set(value.language.toLowerCase(), inLanguage);
       usage.perLanguage = Math.max(usage.perLanguage, inLanguage);
       literals++;
     }
@@ -82,7 +83,7 @@ export function surveyGraph(graph: IndexedGraph): GraphSurvey {
 
   for (const node of nodes) {
     const views = classes.viewsOf(node);
-    const lineage = new Set(views.flatMap(lineageOf));
+    const lineage = views.length === 1 && views[0] ? lineageOf(views[0]) : new Set(views.flatMap(lineageOf));
     for (const [predicate, objects] of graph.about(node) ?? []) {
       const values = ordered.has(predicate) && objects[0] ? readList(graph, objects[0]).items : objects;
       // A lone class is the type itself. Only further ones need a property.
@@ -131,11 +132,17 @@ function createUsage(): Usage {
   };
 }
 
+function hasLists(graph: IndexedGraph): boolean {
+  for (const statements of graph.subjects.values()) if (statements.has(FIRST)) return true;
+  return false;
+}
+
 /**
  * A list can stand as an array only if writing the array gives the same triples: its cells are
  * blank, say nothing else, and are named once. An empty list cannot, since `[]` writes no triple.
  */
 function findLists(graph: IndexedGraph): { ordered: Set<string>; cells: Set<string> } {
+  if (!hasLists(graph)) return { ordered: new Set(), cells: new Set() };
   const mentions = new Map<string, number>();
   for (const statements of graph.subjects.values()) {
     for (const values of statements.values()) {

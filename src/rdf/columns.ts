@@ -21,10 +21,6 @@ export class Column {
     return this.#values[index] ?? 0;
   }
 
-  set(index: number, value: number): void {
-    this.#values[index] = value;
-  }
-
   /** The numbers so far. It is no copy. */
   view(): Uint32Array {
     return this.#values.subarray(0, this.length);
@@ -57,37 +53,57 @@ const PAGE_SIZE = 2 ** 22;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** A list of texts, kept as UTF-8. */
+/** Up to this length, a loop copies ASCII faster than the engine's encoder and decoder can be called. */
+const SHORT = 12;
+
+/** A list of texts, kept as UTF-8. Each has a number as its tag. */
 export class TextColumn {
   #pages: Uint8Array[] = [];
   #page = new Uint8Array();
   #used = 0;
-  /** Three numbers for each text: its page, its start and its end. */
+  /** Four numbers for each text: its page, its start, its end and its tag. */
   #places = new Column();
   /** The texts with half a surrogate pair, which UTF-8 cannot hold. */
   #illFormed = new Map<number, string>();
 
   /** Adds a text, and gives its index. */
-  add(text: string): number {
-    const index = this.#places.length / 3;
+  add(text: string, tag: number): number {
+    const index = this.#places.length / 4;
     // A UTF-16 code unit takes three bytes at most.
     if (this.#used + text.length * 3 >= this.#page.length) {
       this.#page = new Uint8Array(Math.max(PAGE_SIZE, text.length * 3));
       this.#pages.push(this.#page);
       this.#used = 0;
     }
-    const { written } = encoder.encodeInto(text, this.#page.subarray(this.#used));
+    const written = this.#write(text);
     if (written !== text.length && !isWellFormed(text)) this.#illFormed.set(index, text);
     this.#places.add(this.#pages.length - 1);
     this.#places.add(this.#used);
     this.#used += written;
     this.#places.add(this.#used);
+    this.#places.add(tag);
     return index;
   }
 
+  #write(text: string): number {
+    let at = 0;
+    for (; text.length <= SHORT && at < text.length && text.charCodeAt(at) < 0x80; at++)
+      this.#page[this.#used + at] = text.charCodeAt(at);
+    return at === text.length ? at : encoder.encodeInto(text, this.#page.subarray(this.#used)).written;
+  }
+
+  tagOf(index: number): number {
+    return this.#places.get(index * 4 + 3);
+  }
+
   get(index: number): string {
-    const places = this.#places;
-    const bytes = this.#pages[places.get(index * 3)]?.subarray(places.get(index * 3 + 1), places.get(index * 3 + 2));
-    return this.#illFormed.get(index) ?? decoder.decode(bytes);
+    const page = this.#pages[this.#places.get(index * 4)] ?? this.#page;
+    const start = this.#places.get(index * 4 + 1);
+    const end = this.#places.get(index * 4 + 2);
+    let text = "";
+    for (let at = start; end - start <= SHORT && at < end && (page[at] ?? 0) < 0x80; at++)
+      text += String.fromCharCode(page[at] ?? 0);
+    if (text.length === end - start) return text;
+    return this.#illFormed.get(index) ?? decoder.decode(page.subarray(start, end));
   }
 }

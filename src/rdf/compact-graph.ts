@@ -1,13 +1,16 @@
 // A graph of millions of triples behind the same interface as a small one. Terms are made only when they are looked at.
 import { ensure } from "../jsonapi/json.ts";
 import type { CompactGraph, Statements, Subjects } from "./graph.ts";
-import type { Names, TermTable } from "./term-table.ts";
+import type { Names } from "./names.ts";
+import type { TermTable } from "./term-table.ts";
 import { type Node, nodeOf, type Value } from "./terms.ts";
 import { type InboundIndex, indexInbound, type TripleIndex } from "./triple-index.ts";
 
 interface Tables extends TripleIndex {
   readonly terms: TermTable;
   readonly predicateNames: Names;
+  /** As a key of an object, a string that is asked for again and again is found with no look at its text. */
+  readonly predicateNumbers: { readonly [predicate: string]: number };
   /** For each subject with too many predicates to search, its groups by predicate. */
   readonly wide: Map<number, Map<number, number>>;
 }
@@ -16,8 +19,9 @@ const NONE: readonly Value[] = [];
 const MOST_TO_SEARCH = 64;
 
 /** Gives -1 if the node has no such predicate. */
-function findGroup({ firstGroup, predicates, predicateNames, wide }: Tables, node: number, name: string): number {
-  const predicate = predicateNames.find(name) ?? -1;
+function findGroup({ firstGroup, predicates, predicateNumbers, wide }: Tables, node: number, name: string): number {
+  const predicate = predicateNumbers[name];
+  if (predicate === undefined) return -1;
   const start = firstGroup[node] ?? 0;
   const end = firstGroup[node + 1] ?? 0;
   if (end - start > MOST_TO_SEARCH) {
@@ -91,13 +95,15 @@ class StoredStatements implements Statements {
 
 /** Looks at indexed triples as a graph. */
 export function compactGraph(index: TripleIndex, terms: TermTable, predicateNames: Names): CompactGraph {
-  const tables: Tables = { ...index, terms, predicateNames, wide: new Map() };
+  const predicateNumbers: { [predicate: string]: number } = Object.create(null);
+  for (const [number, name] of predicateNames.all.entries()) predicateNumbers[name] = number;
+  const tables: Tables = { ...index, terms, predicateNames, predicateNumbers, wide: new Map() };
   const ids = terms.nodes.all;
   // A reader asks many questions of one node in a row.
   let lastId: string | undefined;
   let lastNumber = -1;
   const numberOf = (node: string): number => {
-    if (node !== lastId) lastNumber = terms.nodes.find(node) ?? -1;
+    if (node !== lastId) lastNumber = terms.nodes.find(node);
     lastId = node;
     return lastNumber;
   };
@@ -131,7 +137,7 @@ export function compactGraph(index: TripleIndex, terms: TermTable, predicateName
     },
     linkingTo(name, node) {
       inbound ??= indexInbound(index);
-      const [predicate, number] = [predicateNames.find(name), numberOf(node)];
+      const [predicate, number] = [predicateNumbers[name], numberOf(node)];
       const sources: Node[] = [];
       for (let at = inbound.starts[number] ?? 0; at < (inbound.starts[number + 1] ?? 0); at++)
         if (inbound.predicates[at] === predicate) sources.push(nodeOf(ids[inbound.subjects[at] ?? 0] ?? ""));

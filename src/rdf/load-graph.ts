@@ -6,8 +6,9 @@ import { checkSpelling } from "../jsonapi/slips.ts";
 import { Column } from "./columns.ts";
 import { compactGraph } from "./compact-graph.ts";
 import { checkSubject, INDEXED, isCarried } from "./graph.ts";
+import { Names } from "./names.ts";
 import { batchesOf, type QuadSource } from "./quad-batches.ts";
-import { Names, TermTable } from "./term-table.ts";
+import { TermTable } from "./term-table.ts";
 import { idOf, namedNode, nodeOf, quad } from "./terms.ts";
 import { indexTriples } from "./triple-index.ts";
 

@@ -22,9 +22,11 @@ export interface Place {
 
 /** The types of a node's declared classes. */
 export function declaredTypes({ schema, graph }: TypedGraph, node: string): readonly Type[] {
-  return graph
-    .valuesOf(node, TYPE)
-    .flatMap((value) => (value.termType === "NamedNode" && schema.byClass.get(value.value)) || []);
+  const typesOf = (value: Value): readonly Type[] =>
+    (value.termType === "NamedNode" && schema.byClass.get(value.value)) || [];
+  const classes = graph.valuesOf(node, TYPE);
+  // Most nodes have one class, and `flatMap` is slow.
+  return classes.length === 1 && classes[0] ? typesOf(classes[0]) : classes.flatMap(typesOf);
 }
 
 /** The type of a node at a place. Of its declared classes, the most specific counts, and then the first declared. */

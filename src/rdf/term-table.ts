@@ -1,43 +1,9 @@
 // The terms of a large graph, each known by a number.
 import type { Literal, NamedNode, Term } from "@rdfjs/types";
 import { termToId } from "n3";
-import { fail } from "../jsonapi/error.ts";
-import { Column, TextColumn } from "./columns.ts";
+import { TextColumn } from "./columns.ts";
+import { detached, Names } from "./names.ts";
 import { idOf, keyOf, namedNode, nodeOf, type Value } from "./terms.ts";
-
-/** A `Map` holds 2^24 entries at most. */
-const MAX_NAMES = 16_000_000;
-
-/** What a name takes on the heap beside its text, with what inference and reading note about it. */
-const BYTES_PER_NAME = 170;
-
-/** A parser's strings are slices that keep their whole chunk alive. Joining makes a string of its own. */
-function detached(text: string): string {
-  return [text.slice(0, 1), text.slice(1)].join("");
-}
-
-/** Gives each distinct string a number, from 0 on. */
-export class Names {
-  readonly all: string[] = [];
-  /** About how much of the heap they need. */
-  bytes = 0;
-  #numbers = new Map<string, number>();
-
-  find(name: string): number | undefined {
-    return this.#numbers.get(name);
-  }
-
-  add(name: string): number {
-    const known = this.#numbers.get(name);
-    if (known !== undefined) return known;
-    if (this.all.length === MAX_NAMES)
-      fail("limit-exceeded", `A graph may have ${MAX_NAMES} distinct nodes at most, whatever the limits.`, "");
-    const copy = detached(name);
-    this.#numbers.set(copy, this.all.length);
-    this.bytes += BYTES_PER_NAME + name.length;
-    return this.all.push(copy) - 1;
-  }
-}
 
 /** What a literal has beside its text. */
 type Tag = Pick<Literal, "language" | "direction" | "datatype">;
@@ -77,7 +43,6 @@ class StoredLiteral implements Literal {
 export class TermTable {
   readonly nodes = new Names();
   #texts = new TextColumn();
-  #tagOfText = new Column();
   #tagNames = new Names();
   #tags: Tag[] = [];
 
@@ -97,13 +62,12 @@ export class TermTable {
       direction: term.direction,
       datatype: namedNode(detached(term.datatype.value)),
     };
-    this.#tagOfText.add(tag);
-    return this.#texts.add(id.slice(1, end)) * 2 + 1;
+    return this.#texts.add(id.slice(1, end), tag) * 2 + 1;
   }
 
   get(code: number): Value {
     const index = code >>> 1;
-    const tag = code % 2 === 1 ? this.#tags[this.#tagOfText.get(index)] : undefined;
+    const tag = code % 2 === 1 ? this.#tags[this.#texts.tagOf(index)] : undefined;
     return tag ? new StoredLiteral(tag, this.#texts, index) : nodeOf(this.nodes.all[index] ?? "");
   }
 }

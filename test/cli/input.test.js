@@ -4,12 +4,15 @@ import { text } from "node:stream/consumers";
 import test from "ava";
 import { CLI, folder, run } from "../support/command.js";
 
-test("a closed pipe ends the command quietly", async (t) => {
+test("a closed pipe is a failure, since the output is not complete", async (t) => {
   // The output is far more than a pipe holds, so the command is still writing when its reader leaves.
   const cwd = folder(t, { "long.ttl": `<urn:a> <urn:p> ${Array.from({ length: 30_000 }, (_, n) => n)}.` });
   const child = spawn(process.execPath, [CLI, "convert", "long.ttl", "--to", "ntriples"], { cwd });
   child.stdout.once("data", () => child.stdout.destroy());
-  t.deepEqual(await Promise.all([once(child, "exit"), text(child.stderr)]), [[0, null], ""]);
+  t.deepEqual(await Promise.all([once(child, "exit"), text(child.stderr)]), [
+    [1, null],
+    "<stdout>: error: The output is not complete. The reader has closed the pipe.\n",
+  ]);
 });
 
 test("an error document is shown, whatever its members hold", async (t) => {
