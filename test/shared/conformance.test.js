@@ -3,8 +3,9 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { JsonApiError } from "metatype-jsonapi";
-import { parseRdf, writeRdf } from "metatype-jsonapi/rdf";
+import { parseRdf, parseRdfStream, writeRdf } from "metatype-jsonapi/rdf";
 import { DataFactory } from "n3";
+import { all, chunksOf } from "../support/chunks.js";
 import { exactForm, readWithOxigraph } from "../support/oxigraph-reader.js";
 import { fileAt, jsonLdCases, rdfCases } from "./w3c-cases.js";
 
@@ -44,6 +45,16 @@ async function roundTrip(t, name, { quads, prefixes }, tally) {
   }
 }
 
+/** Reads a case byte by byte. The start of a stream is gathered to tell its syntax, so a long comment goes first. */
+async function readAsStream(bytes, options) {
+  const padding = ["jsonld", "rdfxml"].includes(options.format) ? [] : [Buffer.from(`#${"-".repeat(1000)}\n`)];
+  try {
+    return exactForm((await all(parseRdfStream([...padding, ...chunksOf(bytes, [1])], options))).flat());
+  } catch (error) {
+    if (!(error instanceof JsonApiError)) throw error;
+  }
+}
+
 async function runSuite(t, format, cases) {
   const differing = [];
   const tally = { exact: 0, warned: 0 };
@@ -53,6 +64,7 @@ async function runSuite(t, format, cases) {
     const parsed = await parseRdf(fileAt(FOLDER, url), options).catch((error) => {
       if (!(error instanceof JsonApiError)) throw error;
     });
+    t.is(await readAsStream(fileAt(FOLDER, url), options), parsed && exactForm(parsed.quads), `${name} as a stream`);
     const expected = () => exactForm(readWithOxigraph(fileAt(FOLDER, result), "nquads", { lenient: true }));
     const passes = negative ? !parsed : parsed && (!result || exactForm(parsed.quads) === expected());
     if (!passes) differing.push(name);
