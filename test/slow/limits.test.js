@@ -13,6 +13,9 @@ const convert = (t, name, content, flags = [], files = {}) =>
     node: ["--max-old-space-size=512"],
   });
 
+/** This format is written whole, so the input is held, and not streamed. The last `--to` counts. */
+const HELD = ["--to", "records"];
+
 function refused(t, { code, stdout, stderr }, message) {
   t.regex(stderr.slice(0, 2000), message);
   t.deepEqual([code, stdout.length], [1, 0]);
@@ -52,15 +55,22 @@ const many = [
 
 for (const [name, limit, make] of many) {
   test.serial(`${name} is refused past the ${limit} limit`, async (t) =>
-    refused(t, await convert(t, name, make()), new RegExp(`"${limit}" limit.*\\n.*--limit`)),
+    refused(t, await convert(t, name, make(), HELD), new RegExp(`"${limit}" limit.*\\n.*--limit`)),
   );
 }
 
 for (const name of ["big.json", "big.jsonld", "big.ttl", "big.rdf"]) {
   test.serial(`${name} is refused past the size limit`, async (t) =>
-    refused(t, await convert(t, name, Buffer.alloc(SIZE + 1, " ")), /"size" limit of 134217728.*\n.*--limit/),
+    refused(t, await convert(t, name, Buffer.alloc(SIZE + 1, " "), HELD), /"size" limit of 134217728.*\n.*--limit/),
   );
 }
+
+test.serial("a file that is streamed may be past the size and quads limits", async (t) => {
+  const text = times(QUADS + 1, (n) => `<urn:s:${n}> <urn:p> "${"x".repeat(120)}" .\n`);
+  const { code, stdout, stderr } = await convert(t, "a.nt", text);
+  t.deepEqual([text.length > SIZE, code, stderr, stdout === text], [true, 0, "", true]);
+  refused(t, await convert(t, "a.nt", text, HELD), /"size" limit of 134217728 and the "quads" limit of 1000000/);
+});
 
 const raised = [
   ["a.json", `size=${SIZE + 100}`, () => '{"data":[]}'.padEnd(SIZE + 1), 0],
