@@ -103,9 +103,7 @@ async function openInput(file: InputFile, flags: InputFlags, takes: "any" | "doc
   const input = { name: file.name, file, isShort: head.length <= HEAD, prefixes: new Map<string, string>() };
   const extension = extname(file.name.toLowerCase().replace(/\.gz$/, ""));
   const named = own(EXTENSIONS, extension);
-  // Whatever its name, a file that starts with a lone bracket is one indented JSON text.
-  const isMisnamed = named === "jsonapi-lines" && /^\s*[[{]\s*\n/.test(text);
-  let format = flags.from ?? (isMisnamed ? undefined : named);
+  let format = flags.from ?? (named === "jsonapi-lines" && isOneJsonText(text) ? undefined : named);
   if (format === undefined && looksLikeLines(text)) format = "jsonapi-lines";
   if (takes === "documents" && format !== "jsonapi-lines") format = "jsonapi";
   let json: object | undefined;
@@ -117,9 +115,19 @@ async function openInput(file: InputFile, flags: InputFlags, takes: "any" | "doc
   return { ...input, format: "rdf", syntax: format };
 }
 
+/** One JSON text is a plain document, whatever the file's name. Of a long one, a lone bracket at its start tells. */
+function isOneJsonText(head: string): boolean {
+  try {
+    JSON.parse(head);
+    return true;
+  } catch {
+    return /^\s*[[{]\s*\n/.test(head);
+  }
+}
+
 /** In one JSON text, no object follows another with no comma between them. */
 function looksLikeLines(text: string): boolean {
-  return looksLikeJson(text) && /^\s*\{[^\n]*\}[ \t\r]*\n\s*\{/.test(text);
+  return looksLikeJson(text) && /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{/.test(text);
 }
 
 /** A JSON:API document may have `@context` as an @-member, so its own members count first. */

@@ -34,9 +34,13 @@ export async function* parseLines(
 export async function* splitLines(source: TextSource, limits: Limits): AsyncGenerator<TextLine[], void> {
   let line = 1;
   let unfinished = "";
-  for await (const piece of textPieces(source)) {
+  let endedInCr = false;
+  for await (const whole of textPieces(source)) {
     const lines: TextLine[] = [];
-    const texts = piece.split("\n");
+    // A piece may end between the two characters of one CRLF.
+    const piece: string = endedInCr && whole.startsWith("\n") ? whole.slice(1) : whole;
+    endedInCr = piece.endsWith("\r");
+    const texts = piece.includes("\r") ? piece.split(/\r\n?|\n/) : piece.split("\n");
     texts[0] = unfinished + texts[0];
     unfinished = texts.pop() ?? "";
     for (const text of texts) {

@@ -3,13 +3,18 @@ import { isWellFormed } from "./terms.ts";
 
 /** A list of whole numbers below 2^32 that can grow. */
 export class Column {
-  #values = new Uint32Array(256);
-  length = 0;
+  #values: Uint32Array;
+  length: number;
+
+  constructor(values = new Uint32Array()) {
+    this.#values = values;
+    this.length = values.length;
+  }
 
   /** Adds a number, and gives its index. */
   add(value: number): number {
     if (this.length === this.#values.length) {
-      const larger = new Uint32Array(this.length * 2);
+      const larger = new Uint32Array(Math.max(this.length * 2, 256));
       larger.set(this.#values);
       this.#values = larger;
     }
@@ -70,11 +75,7 @@ export class TextColumn {
   add(text: string, tag: number): number {
     const index = this.#places.length / 4;
     // A UTF-16 code unit takes three bytes at most.
-    if (this.#used + text.length * 3 >= this.#page.length) {
-      this.#page = new Uint8Array(Math.max(PAGE_SIZE, text.length * 3));
-      this.#pages.push(this.#page);
-      this.#used = 0;
-    }
+    this.#makeRoom(text.length * 3);
     const written = this.#write(text);
     if (written !== text.length && !isWellFormed(text)) this.#illFormed.set(index, text);
     this.#places.add(this.#pages.length - 1);
@@ -90,6 +91,34 @@ export class TextColumn {
     for (; text.length <= SHORT && at < text.length && text.charCodeAt(at) < 0x80; at++)
       this.#page[this.#used + at] = text.charCodeAt(at);
     return at === text.length ? at : encoder.encodeInto(text, this.#page.subarray(this.#used)).written;
+  }
+
+  /** Keeps only these texts, in this order. Texts that are read in turn then lie side by side, which is much faster. */
+  reorder(indexes: Uint32Array): void {
+    const [pages, illFormed, old] = [this.#pages, this.#illFormed, this.#places.view()];
+    const places = new Uint32Array(indexes.length * 4);
+    for (let at = 0; at < places.length; at++) places[at] = old[(indexes[at >>> 2] ?? 0) * 4 + (at & 3)] ?? 0;
+    [this.#pages, this.#page, this.#illFormed, this.#places] = [[], new Uint8Array(), new Map(), new Column(places)];
+    for (let at = 0; at < places.length; at += 4) {
+      const from = pages[places[at] ?? 0] ?? this.#page;
+      const [start = 0, end = 0] = [places[at + 1], places[at + 2]];
+      this.#makeRoom(end - start);
+      const page = this.#page;
+      places[at] = this.#pages.length - 1;
+      places[at + 1] = this.#used;
+      for (let byte = start, to = this.#used; byte < end; byte++) page[to++] = from[byte] ?? 0;
+      this.#used += end - start;
+      places[at + 2] = this.#used;
+      const text = illFormed.size > 0 ? illFormed.get(indexes[at / 4] ?? 0) : undefined;
+      if (text !== undefined) this.#illFormed.set(at / 4, text);
+    }
+  }
+
+  #makeRoom(bytes: number): void {
+    if (this.#used + bytes < this.#page.length) return;
+    this.#page = new Uint8Array(Math.max(PAGE_SIZE, bytes));
+    this.#pages.push(this.#page);
+    this.#used = 0;
   }
 
   tagOf(index: number): number {

@@ -10,7 +10,7 @@ import { Names } from "./names.ts";
 import { batchesOf, type QuadSource } from "./quad-batches.ts";
 import { TermTable } from "./term-table.ts";
 import { idOf, namedNode, nodeOf, quad } from "./terms.ts";
-import { indexTriples } from "./triple-index.ts";
+import { indexTriples, mostValuesOfOneNode } from "./triple-index.ts";
 
 /** The options of `loadGraph`. */
 export interface LoadGraphOptions {
@@ -28,6 +28,9 @@ export interface LoadedGraph extends Iterable<Quad> {
 
 const GRAPH_LIMITS: Limits = { ...DEFAULT_LIMITS, quads: 50_000_000 };
 const BATCH = 500;
+
+/** What one value takes on the heap while its record is read and written. A record is always whole. */
+const BYTES_PER_VALUE = 700;
 
 /** Gathers quads into a graph that `inferFromQuads`, `streamRecords` and `fromQuads` read with no index of their own. */
 export async function loadGraph(quads: QuadSource, options: LoadGraphOptions = {}): Promise<LoadedGraph> {
@@ -49,7 +52,9 @@ export async function loadGraph(quads: QuadSource, options: LoadGraphOptions = {
     }
     options.onGrowth?.(terms.bytes + predicates.bytes);
   }
-  const graph = compactGraph(indexTriples(triples, terms, predicates.all.length), terms, predicates);
+  const index = indexTriples(triples, terms, predicates.all.length);
+  options.onGrowth?.(terms.bytes + predicates.bytes + mostValuesOfOneNode(index) * BYTES_PER_VALUE);
+  const graph = compactGraph(index, terms, predicates);
   for (const id of graph.subjects.keys()) checkSubject(id, report);
   const loaded = {
     [INDEXED]: graph,

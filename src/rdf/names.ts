@@ -1,11 +1,15 @@
 // The IRIs and labels of a large graph, each known by a number.
 import { fail } from "../jsonapi/error.ts";
+import { isBlank } from "../metatype/ids.ts";
 
 /** A `Map` holds 2^24 entries at most. */
 const MAX_NAMES = 16_000_000;
 
 /** What a name takes on the heap beside its text, with what inference and reading note about it. */
 const BYTES_PER_NAME = 130;
+
+/** The search for lists notes more about a blank node. */
+const BYTES_PER_BLANK = 400;
 
 /** A parser's strings are slices that keep their whole chunk alive. Joining makes a string of its own. */
 export function detached(text: string): string {
@@ -50,7 +54,7 @@ export class Names {
     if (this.all.length === MAX_NAMES)
       fail("limit-exceeded", `A graph may have ${MAX_NAMES} distinct nodes at most, whatever the limits.`, "");
     const number = this.all.push(detached(name)) - 1;
-    this.bytes += BYTES_PER_NAME + name.length;
+    this.bytes += (isBlank(name) ? BYTES_PER_BLANK : BYTES_PER_NAME) + name.length;
     if (this.#taken * 4 >= this.#slots.length) this.#grow();
     this.#place(hashOf(name), number);
     return number;

@@ -102,6 +102,10 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
   const all = property.inverse ? graph.linkingTo(predicate, node) : graph.valuesOf(node, predicate);
   if (all.length === 0) return { owned: all, lists: [], fitting: all, shown: all };
   const alone = sharersOf(lens.schema, type, property).length === 1;
+  // The usual slot: one value that suits it, with no list, rival or language to choose by.
+  const only = all.length === 1 && alone && !property.ordered ? all[0] : undefined;
+  if (only && !languageOf(only) && suits(lens, type, property, only))
+    return { owned: all, lists: [], fitting: all, shown: all };
   const owned = alone ? all : all.filter((term) => owns(lens, type, property, term));
 
   const lists = property.ordered ? listsAmong(lens, slot, owned) : [];

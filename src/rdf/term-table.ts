@@ -1,7 +1,7 @@
 // The terms of a large graph, each known by a number.
 import type { Literal, NamedNode, Term } from "@rdfjs/types";
 import { termToId } from "n3";
-import { TextColumn } from "./columns.ts";
+import { Column, TextColumn } from "./columns.ts";
 import { detached, Names } from "./names.ts";
 import { idOf, keyOf, namedNode, nodeOf, type Value } from "./terms.ts";
 
@@ -63,6 +63,16 @@ export class TermTable {
       datatype: namedNode(detached(term.datatype.value)),
     };
     return this.#texts.add(id.slice(1, end), tag) * 2 + 1;
+  }
+
+  /** Lays out the literals in the order of these codes, and gives each its new code in place. Other literals are dropped. */
+  reorderLiterals(codes: Uint32Array): void {
+    const indexes = new Column();
+    for (let at = 0; at < codes.length; at++) {
+      const code = codes[at] ?? 0;
+      if (code % 2 === 1) codes[at] = indexes.add(code >>> 1) * 2 + 1;
+    }
+    this.#texts.reorder(indexes.view());
   }
 
   get(code: number): Value {

@@ -41,6 +41,7 @@ export function indexTriples(triples: TripleColumns, terms: TermTable, predicate
   }
   const { order, starts: firstObject } = sortByKey(groups, predicates.length);
   const objects = order.map((at) => triples.objects.get(bySubject.order[at] ?? 0));
+  terms.reorderLiterals(objects);
   return {
     subjects: distinctNumbers(triples.subjects.view(), nodeCount),
     firstGroup,
@@ -81,6 +82,14 @@ function dropRepeats(objects: Uint32Array, starts: Uint32Array, terms: TermTable
   }
   starts[starts.length - 1] = kept;
   return objects.subarray(0, kept);
+}
+
+/** The number of triples of the subject that has most. */
+export function mostValuesOfOneNode({ firstGroup, firstObject }: TripleIndex): number {
+  const startOf = (node: number): number => firstObject[firstGroup[node] ?? 0] ?? 0;
+  let most = 0;
+  for (let node = 0; node < firstGroup.length - 1; node++) most = Math.max(most, startOf(node + 1) - startOf(node));
+  return most;
 }
 
 /** The links into each node. Those of the node `n` stand from `starts[n]` up to `starts[n + 1]`. */

@@ -48,6 +48,12 @@ test("RDF gives a line for each resource, or with --include a compound document 
   );
 });
 
+test("one JSON text is a plain document whatever its name, unless --from says lines", async (t) => {
+  const files = { "a.jsonl": lines(note("1")) };
+  t.is((await sh(t, "normalize a.jsonl", files)).stdout, `${JSON.stringify(note("1"), null, 2)}\n`);
+  t.is((await sh(t, "normalize a.jsonl --from jsonapi-lines", files)).stdout, files["a.jsonl"]);
+});
+
 test("lines are joined into one document", async (t) => {
   const { data } = JSON.parse((await sh(t, "convert --to jsonapi", {}, NOTES)).stdout);
   t.like(data, [note("1", { attributes: { n: 1 } }).data, note("2", next("1")).data]);

@@ -16,8 +16,9 @@ test("lines give their documents and numbers, wherever the chunks end and in eac
     (text) => Buffer.from(`\uFEFF${text}`, "utf16le"),
     (text) => Buffer.from(text, "utf16le").swap16(),
   );
-  const property = fc.asyncProperty(documents, lengths, encode, async (documents, lengths, encode) => {
-    const text = documents.map((document) => JSON.stringify(document)).join("\r\n \n");
+  const end = fc.constantFrom("\n", "\r\n", "\r");
+  const property = fc.asyncProperty(documents, lengths, encode, end, async (documents, lengths, encode, end) => {
+    const text = documents.map((document) => JSON.stringify(document)).join(`${end} ${end}`);
     const expected = documents.map(({ meta }, n) => ({ line: 2 * n + 1, document: { meta: { ...meta } } }));
     t.deepEqual(await read(chunksOf(encode(text), lengths)), expected);
   });
