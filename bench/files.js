@@ -95,10 +95,11 @@ try {
   const toLines = await convert(1024, triples, "jsonapi-lines", lines, GROUPS * RESOURCES_PER_GROUP);
   const back = await convert(256, lines, "ntriples", output, TRIPLES);
   const toQuads = await convert(256, triples, "nquads", output, TRIPLES);
-  const row = (job, { time, memory }, target) => ({
+  const row = (job, { time, cpu, memory }, target) => ({
     Job: job,
     Seconds: figure(time / 1000),
     "Against n3": times(time / floor),
+    "CPU seconds": figure(cpu / 1000),
     "Peak resident, MB": figure(memory),
     Target: target,
   });
