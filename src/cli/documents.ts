@@ -25,7 +25,10 @@ import { describeDocuments, describeGraph, inferenceOptions, type MappingFlags, 
 import { gatherGraph, joinBatches, quadsOfInputs } from "./quads.ts";
 
 /** Mends relaxed documents, and reports each repair and each fault that is left. Several are printed one a line. */
-export async function normalizeCommand(files: string[], flags: MappingFlags & { quiet?: boolean }): Promise<void> {
+export async function normalizeCommand(
+  files: string[],
+  flags: MappingFlags & { id?: string; quiet?: boolean },
+): Promise<void> {
   const inputs = await openInputs(openFiles(files), flags, "documents");
   const [first] = inputs;
   const isOne = first?.format === "jsonapi" && inputs.length === 1;
@@ -42,7 +45,7 @@ export async function normalizeCommand(files: string[], flags: MappingFlags & { 
       // Where copies disagree a value is lost, which even a quiet run must say.
       if (!flags.quiet || repair.detail?.includes(" disagree on ")) warn(repair, "mended");
     };
-    const document = normalize(metatypes, json, { type: flags.type, onRepair });
+    const document = normalize(metatypes, json, { type: flags.type, id: flags.id, onRepair });
     // A resource with no id is right in a request, so only what is wrong in both kinds of document is reported.
     if (validate(document, { as: "create" }).length > 0)
       for (const fault of validate(document)) warn(fault, "left as it is");

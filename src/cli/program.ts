@@ -127,6 +127,7 @@ export function createProgram(): Command {
     .argument("[files...]", FILES)
     .addOption(options.metatypes(INFERRED))
     .addOption(options.type("the endpoint's types, for primary data that states none"))
+    .option("--id <id>", "the endpoint's id: it fills in a missing one, and another is an error")
     .addOption(options.from(DOCUMENT_FORMATS))
     .option("-q, --quiet", "do not list the repairs")
     .addOption(options.limit())

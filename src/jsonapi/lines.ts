@@ -23,7 +23,7 @@ const CHUNK_LENGTH = 65_536;
 export async function* parseLines(
   source: TextSource,
   options: { limits?: Partial<Limits> } = {},
-): AsyncGenerator<{ line: number; document: { [member: string]: unknown } }[], void> {
+): AsyncGenerator<{ line: number; document: Members }[], void> {
   checkSpelling(options, ["limits"]);
   const limits = withDefaults(DEFAULT_LIMITS, options.limits);
   for await (const lines of splitLines(source, limits))

@@ -83,6 +83,13 @@ test("normalize mends each line", async (t) => {
   t.regex(stderr, /^<stdin>: line 2: mended: \/data: The type is now "notes"/);
 });
 
+test("normalize --id fills in a missing id, and refuses another", async (t) => {
+  t.deepEqual(JSON.parse((await sh(t, "normalize --id 7", {}, { data: { type: "notes" } })).stdout), note("7"));
+  const { code, stderr } = await sh(t, "normalize --id 7", {}, note("8"));
+  t.is(code, 1);
+  t.regex(stderr, /\/data\/id: .*\(id-conflict\)/);
+});
+
 test("validate names each bad line and each bad file, and goes on", async (t) => {
   const files = { "bad.jsonl": `${NOTES}{"data":\n\n${lines({ data: { type: "a" } })}`, "good.jsonl": NOTES };
   const { code, stdout, stderr } = await sh(t, "validate bad.jsonl missing.json good.jsonl", files);
