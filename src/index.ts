@@ -31,6 +31,7 @@ export { type ErrorDocumentOptions, toErrorDocument } from "./jsonapi/error-docu
 export { ExactNumber } from "./jsonapi/exact-number.ts";
 export type { Members } from "./jsonapi/json.ts";
 export type { Limits } from "./jsonapi/limits.ts";
+export { parseLines, stringifyLines } from "./jsonapi/lines.ts";
 export { checkContentType, type Negotiated, negotiate } from "./jsonapi/media-type.ts";
 export {
   type Comparisons,
