@@ -14,6 +14,7 @@ const PARTS = [
   "sparql",
   "scaling",
   "heap",
+  "pull",
   "load",
   "bundle",
 ];

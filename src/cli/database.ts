@@ -5,10 +5,12 @@ import type { Quad } from "@rdfjs/types";
 import type { ClassicLevel } from "classic-level";
 import { DataFactory } from "n3";
 import type { Quadstore } from "quadstore";
+import type { Ledger } from "../client/ledger.ts";
 import type { Description } from "../metatype/description.ts";
 import type { Store } from "../store/contract.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
 import { checkStorable, syncToDisk } from "../store/rdfjs/quadstore.ts";
+import { levelLedger } from "./level-ledger.ts";
 import { UsageError } from "./messages.ts";
 
 /** What the folder remembers besides its quads. It is one LevelDB entry, so it changes in the same batch as they do. */
@@ -22,6 +24,7 @@ export interface Manifest {
 
 /** An open folder. */
 export interface Database {
+  readonly ledger: Ledger;
   readonly store: Store;
   readonly manifest: Manifest;
   quads(): Promise<Quad[]>;
@@ -70,6 +73,7 @@ export async function openDatabase(folder: string): Promise<Database> {
         preWrite: (batch) => syncToDisk(batch.put(MANIFEST, JSON.stringify(next))),
       });
     },
+    ledger: levelLedger(backend),
     close: () => backend.close(),
   };
 }

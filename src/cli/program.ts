@@ -9,7 +9,7 @@ import { convert, OUTPUT_FORMATS } from "./convert.ts";
 import { describe, SCHEMAS } from "./describe.ts";
 import { inferCommand, normalizeCommand, validateCommand } from "./documents.ts";
 import { FORMATS } from "./input.ts";
-import { pull } from "./pull.ts";
+import { addPullCommand, orFromUrl, withServiceOptions } from "./pull-command.ts";
 import { serve } from "./serve.ts";
 
 function list(text: string): string[] {
@@ -31,22 +31,11 @@ function limit(text: string, limits: object): object {
   return { ...limits, [name]: Number(value) };
 }
 
-function header(text: string, headers: [string, string][]): [string, string][] {
-  const [, name, value = ""] = /^([\w!#$%&'*+.^`|~-]+):\s*([\t -~\x80-\xFF]*)$/.exec(text) ?? [];
-  if (name === undefined) throw new InvalidArgumentError('Expected "Name: value".');
-  return [...headers, [name, value]];
-}
-
 /** A URL may hold `=` in its query, so the last one divides. */
 function contextCopy(text: string, copies: ReadonlyMap<string, string> = new Map()): Map<string, string> {
   const [, url = "", file = ""] = /^(.+)=([^=]+)$/.exec(text) ?? [];
   if (!isIri(url)) throw new InvalidArgumentError("Expected URL=FILE, as in https://schema.org=schema.jsonld.");
   return new Map(copies).set(url, file);
-}
-
-function count(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
-  return Number(text);
 }
 
 function port(text: string): number {
@@ -146,10 +135,9 @@ export function createProgram(): Command {
     .addHelpText("after", examples("validate response.json", "validate request.json --as create --spec 1.0"))
     .action(validateCommand);
 
-  program
-    .command("infer")
+  withServiceOptions(program.command("infer"))
     .description("write a description from JSON:API documents, RDF data or SHACL shapes")
-    .argument("[files...]", "the samples; by default, standard input")
+    .argument("[files...]", "the samples, or the URL of a service; by default, standard input")
     .option("--shacl", "read the files as SHACL shapes")
     .addOption(options.from())
     .addOption(options.type("the type of primary data that states none"))
@@ -164,7 +152,7 @@ export function createProgram(): Command {
       "after",
       examples("infer page1.json page2.json > metatypes.json", "infer data.ttl", "infer --shacl shapes.ttl"),
     )
-    .action(inferCommand);
+    .action(orFromUrl(inferCommand));
 
   program
     .command("describe")
@@ -214,35 +202,20 @@ export function createProgram(): Command {
     )
     .action(serve);
 
-  program
-    .command("pull")
-    .description("fetch every page of a JSON:API collection, as RDF")
-    .argument("<url>", "the first page, or the root of a service that serve runs")
-    .addOption(options.to().default("turtle"))
-    .addOption(options.metatypes("; by default it is inferred from the pages"))
-    .addOption(options.type("the type of primary data that states none"))
-    .option(
-      "-H, --header <header>",
-      'a header for this origin alone, as in "Authorization: Bearer …"; may be repeated',
-      header,
-      [],
-    )
-    .option("--timeout <ms>", "how long one attempt may take (default: 30000)", count)
-    .option("--retries <n>", "how often to try a page again (default: 3)", count)
-    .option("--partial", "after a failure, still print the pages that came")
-    .addOption(options.base())
-    .addOption(options.inverses())
-    .addOption(options.keepOrder())
-    .addOption(options.noPlurals())
-    .addOption(options.limit())
-    .addHelpText(
-      "after",
-      examples(
-        "pull https://api.example/articles > articles.ttl",
-        "pull 'https://api.example/articles?include=author' --to jsonld",
-      ),
-    )
-    .action(pull);
+  const forPull = [
+    options.to().default("turtle"),
+    options.metatypes("; by default it is inferred from the pages"),
+    options.type("the type of primary data that states none"),
+    ...[options.base(), options.inverses(), options.keepOrder(), options.noPlurals(), options.limit()],
+  ];
+  addPullCommand(program, forPull, iri).addHelpText(
+    "after",
+    examples(
+      "pull https://api.example/articles > articles.ttl",
+      "pull 'https://api.example/articles?include=author' --to jsonld",
+      "pull https://api.example/ --db ./copy --prune",
+    ),
+  );
 
   return program;
 }

@@ -1,124 +1,139 @@
-import { Store as Dataset } from "n3";
-import { transportTo } from "../client/client.ts";
-import { allPages, hrefOf, type RawPage } from "../client/pages.ts";
-import { pullPages } from "../client/pull.ts";
-import { request, type Transport } from "../client/transport.ts";
-import { inferFromDocuments } from "../describe/infer-documents.ts";
-import { JsonApiError } from "../jsonapi/error.ts";
-import { isObject, listOf } from "../jsonapi/json.ts";
+// `pull`, and `infer` on a URL. The engine is in `src/client`.
+import { writeFile } from "node:fs/promises";
+import { findCollections, type Listing } from "../client/entry-point.ts";
+import { fetchCollections } from "../client/fetch-collections.ts";
+import { openPass } from "../client/pass.ts";
+import { contextOfUrl, storePass } from "../client/store-pass.ts";
+import { sameJson } from "../jsonapi/json.ts";
+import { stringify } from "../jsonapi/stringify.ts";
 import { defineMetatypes, type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Description } from "../metatype/description.ts";
-import { contextOf, findRoute } from "../metatype/route.ts";
+import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes } from "../metatype/static.ts";
-import { type ConvertFlags, writeGraph } from "./convert.ts";
-import { about, say, UsageError, warnAbout } from "./messages.ts";
+import type { ConvertFlags } from "./convert.ts";
+import { about, printJson, say, UsageError } from "./messages.ts";
 import { readMetatypes } from "./metatypes.ts";
+import { type KeptPages, keepPages } from "./pull-pages.ts";
+import { type Mapping, printPages } from "./pull-print.ts";
+import { printSummary, printWarnings, withProgress } from "./pull-report.ts";
+import { inferredMetatypes, type Service, type ServiceFlags, servedMetatypes, serviceAt } from "./pull-service.ts";
+import { type Copy, openCopy } from "./pull-store.ts";
+import type { SourceFlags } from "./sources.ts";
 
 /** The flags of `pull`. */
-export interface PullFlags extends ConvertFlags {
-  header: [string, string][];
-  timeout?: number;
-  retries?: number;
+export interface PullFlags extends ConvertFlags, ServiceFlags, SourceFlags {
   partial?: boolean;
+  prune?: boolean;
+  saveMetatypes?: string;
 }
 
-/** Fetches every page from a URL, and prints the graph. All pages are seen before anything is inferred. */
+type Known = Metatypes<LooseShapes> | undefined;
+type Changes = Parameters<typeof printSummary>[1];
+
+/** Copies a collection or a whole service, to standard output or into a store. */
 export async function pull(url: string, flags: PullFlags): Promise<void> {
-  if (!/^https?:/i.test(url) || !URL.canParse(url)) throw new UsageError("Expected an http or https URL.");
-  const transport = transportTo(
-    url,
-    { headers: flags.header, timeout: flags.timeout, retries: flags.retries },
-    flags.limit,
-  );
-  const name = transport.baseUrl;
+  const service = serviceAt(url, flags);
+  if (flags.sparql === undefined && (flags.graph ?? flags.sparqlUpdate) !== undefined)
+    throw new UsageError("--graph and --sparql-update go with --sparql.");
+  if (flags.prune && (flags.db ?? flags.sparql) === undefined) throw new UsageError("--prune needs --db or --sparql.");
   const given = flags.metatypes === undefined ? undefined : await readMetatypes(flags.metatypes, flags);
-  const collections: RawPage[][] = [];
-  const failure = await about(name, () => fetchAll(transport, name, collections)).then(
-    () => undefined,
-    (error: unknown) => ({ error }),
-  );
-  if (failure && !(flags.partial && collections.some((pages) => pages.length > 0))) throw failure.error;
-
-  await about(name, async () => {
-    const pages = collections.flat();
-    const metatypes = given ?? (await served(transport, pages[0], flags)) ?? inferred(pages, name, flags);
-    const model = modelOf(metatypes);
-    const store = new Dataset();
-    for (const each of collections) {
-      const route = findRoute(model, each[0]?.requested ?? "");
-      // A guessed type would turn a mixed collection into a conflict, so the URL counts only under a real description.
-      const context = flags.type
-        ? contextOf(model, flags.type)
-        : (given && (route?.relationship?.targets ?? route?.type.context)) || model.anywhere;
-      const { warnings } = await pullPages({ metatypes, transport, store, context }, each);
-      for (const { source: _, ...warning } of warnings) warnAbout(name)(warning);
-    }
-    await writeGraph(metatypes, { name, format: "rdf", quads: [...store], prefixes: {}, warnings: [] }, flags);
+  const copy = await openCopy(flags);
+  const run = (): Promise<Changes> =>
+    copy ? pullInto(copy, service, given, flags) : pullAndPrint(service, given, flags);
+  const changes = await about(service.url, run).finally(() => {
+    printWarnings(service);
+    return copy?.close();
   });
-  if (failure) throw failure.error;
+  printSummary(service, changes);
 }
 
-/** The root of one of our own services stands for all of its collections. */
-async function fetchAll(transport: Transport, start: string, collections: RawPage[][]): Promise<void> {
-  const urls = [start];
-  let [pages, resources] = [0, 0];
-  try {
-    for (const url of urls) {
-      const found: RawPage[] = [];
-      collections.push(found);
-      for await (const page of allPages(transport, url)) {
-        const { data, meta } = page.document;
-        const listed =
-          url === start && data === undefined && isObject(meta) && isObject(meta.collections)
-            ? Object.values(meta.collections)
-            : [];
-        urls.push(...listed.flatMap((link) => hrefOf(link, page.url) ?? []));
-        found.push(page);
-        [pages, resources] = [pages + 1, resources + listOf(data).length];
-        if (process.stderr.isTTY) process.stderr.write(`\r${pages} pages, ${resources} resources`);
-      }
-    }
-  } finally {
-    if (process.stderr.isTTY && pages > 0) say("");
-  }
+/** Prints the description that `pull` would use for a URL. */
+export async function inferFromUrl(url: string, flags: ServiceFlags): Promise<void> {
+  const service = serviceAt(url, flags);
+  const { description } = await about(service.url, async () => {
+    const listing = await findCollections(service.transport, service.url, service.tally.report);
+    return (
+      (await servedMetatypes(service, listing, flags)) ??
+      inferredMetatypes(service, await fetchToDisk(service, listing, flags), flags)
+    );
+  }).finally(() => printWarnings(service));
+  await printJson(description);
 }
 
-/** One of our own services has its description in its OpenAPI document. With that, the graph is the one that it serves. */
-async function served(
-  transport: Transport,
-  page: RawPage | undefined,
-  { base, limit: limits }: PullFlags,
-): Promise<Metatypes<LooseShapes> | undefined> {
-  const link = /<([^>]*openapi\.json)>; rel="describedby"/.exec(page?.headers.get("link") ?? "")?.[1];
-  try {
-    const url = page && base === undefined ? hrefOf(link, page.url) : undefined;
-    if (url === undefined || new URL(url).origin !== transport.origin) return undefined;
-    const { document } = await request(transport, url, { accept: "*/*" });
-    // `defineMetatypes` checks it.
-    return defineMetatypes(document?.["x-metatypes"] as Description, { limits });
-  } catch (error) {
-    if (error instanceof JsonApiError) return undefined;
-    throw error;
-  }
+function fetchToDisk(
+  service: Service,
+  listing: Listing,
+  flags: ServiceFlags & { partial?: boolean },
+): Promise<KeptPages> {
+  return keepPages(withProgress("Fetched", fetchCollections(service, listing)), listing, flags.limit, flags.partial);
 }
 
-function inferred(
-  pages: readonly RawPage[],
-  url: string,
-  { base, inverses, keepOrder, plurals, type: [type] = [], limit: limits }: PullFlags,
-): Metatypes<LooseShapes> {
-  const description = inferFromDocuments(
-    pages.map(({ document }) => document),
-    {
-      base,
-      inverses,
-      keepOrder,
-      plurals,
-      type,
-      limits,
-      fallbackBase: new URL("/", url).href,
-      onWarning: warnAbout(url),
-    },
+/** Settles how pages are read, and saves the description if that is asked for. */
+async function mappingOf(
+  metatypes: Metatypes<LooseShapes>,
+  { isEntryPoint }: Listing,
+  flags: PullFlags,
+): Promise<Mapping> {
+  const { saveMetatypes: file, type } = flags;
+  if (file !== undefined) await about(file, () => writeFile(file, `${stringify(metatypes.description, 2)}\n`));
+  const model = modelOf(metatypes);
+  const stated = type && contextOf(model, type);
+  // A guessed type would turn a mixed collection into a conflict, so the URL counts only under a real description.
+  const isGuessed = flags.metatypes === undefined;
+  return {
+    metatypes,
+    contextOf: (url) => stated ?? (isGuessed ? model.anywhere : contextOfUrl(model, url, isEntryPoint)),
+  };
+}
+
+async function pullAndPrint(service: Service, given: Known, flags: PullFlags): Promise<undefined> {
+  const listing = await findCollections(service.transport, service.url, service.tally.report);
+  const pages = await fetchToDisk(service, listing, flags);
+  const metatypes =
+    given ?? (await servedMetatypes(service, listing, flags)) ?? inferredMetatypes(service, pages, flags);
+  await printPages(service, pages, await mappingOf(metatypes, listing, flags), flags);
+  if (pages.failure) throw pages.failure.error;
+}
+
+/** What a later run needs to go on with a pass. */
+interface Note {
+  /** The flags that decide the triples. A run with others starts again. */
+  readonly settings: unknown;
+  /** The description, unless `-m` gave it. */
+  readonly description?: Description;
+}
+
+async function pullInto(copy: Copy, service: Service, given: Known, flags: PullFlags): Promise<Changes> {
+  const { store, ledger } = copy;
+  const { base, inverses, keepOrder, plurals, type, prune } = flags;
+  const settings = JSON.parse(stringify({ base, inverses, keepOrder, plurals, type, given: given?.description }));
+  // What an interrupted run stored may have been deleted since, so only a pass from the start can prune.
+  const pass = await openPass<Note>(
+    service,
+    service.url,
+    ledger,
+    (note) => !prune && sameJson(note?.settings, settings),
   );
-  return defineMetatypes(description, { limits });
+  const { listing, reached, note } = pass;
+  if (reached) say("Going on with the pull that was interrupted.");
+
+  let metatypes = given ?? (note?.description && defineMetatypes(note.description, { limits: flags.limit }));
+  metatypes ??= await servedMetatypes(service, listing, flags);
+  let kept: KeptPages | undefined;
+  if (!metatypes) {
+    kept = await fetchToDisk(service, listing, flags);
+    metatypes = inferredMetatypes(service, kept, flags);
+  }
+  const mapping = await mappingOf(metatypes, listing, flags);
+  await copy.describe(metatypes);
+  // A description that was inferred from some of the pages may not fit the others, so such a pass is not resumed.
+  await pass.record(kept?.failure ? undefined : { settings, ...(!given && { description: metatypes.description }) });
+  const pages = kept ? thenFailure(kept) : fetchCollections(service, listing, reached);
+  const storing = { ...service, ...mapping, model: modelOf(metatypes), target: store, store, prune };
+  return storePass(storing, pass, withProgress("Stored", pages));
+}
+
+function* thenFailure(pages: KeptPages): ReturnType<KeptPages["read"]> {
+  yield* pages.read();
+  if (pages.failure) throw pages.failure.error;
 }

@@ -16,9 +16,13 @@ import { toDocument } from "../outgoing/to-document.ts";
 import type { Store } from "../store/contract.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
 import type { Client, ConditionalGetOptions, WriteCallOptions } from "./interface.ts";
-import { allPages, rawPages, resumable } from "./pages.ts";
-import { pullPages } from "./pull.ts";
-import { request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
+import { rawPages, resumable } from "./pages.ts";
+import { markPartial, withoutPartial } from "./partial.ts";
+import { pullCollection } from "./pull.ts";
+import { pullAll, serviceDocuments } from "./pull-all.ts";
+import { type Answer, request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
+import { warnOfUnknownKeys, warnOfUnknownNames } from "./unknown-names.ts";
+import { withWireIds } from "./wire-filter.ts";
 
 /** The options of `createClient`. */
 export interface ClientOptions<S extends Shapes = LooseShapes> extends TransportOptions {
@@ -41,7 +45,7 @@ export function transportTo(
     globalThis.location && baseUrl ? new URL(baseUrl, location.href) : baseUrl,
     "baseUrl",
   );
-  return { ...options, baseUrl: url, origin: new URL(url).origin, login: headers, limits };
+  return { ...options, baseUrl: url, origin: new URL(url).origin, login: headers, limits, pause: { until: 0 } };
 }
 
 /** Makes a client for a JSON:API service. */
@@ -74,8 +78,16 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
   const read = (document: Members, context: Context): DocumentContents<Members[], Members> => {
     const contents = readDocument(model, document, context, {});
     for (const warning of contents.warnings) onWarning?.(warning);
+    markPartial(model, document, contents);
     return { ...contents, data: [...listOf<Members>(contents.data)] };
   };
+  const withQuery = (url: string, context: Context, query: Query = {}, listener = onWarning): string => {
+    const text = toQueryString(withWireIds(context, query));
+    warnOfUnknownNames(model, context, query, listener);
+    return text ? `${url}?${text}` : url;
+  };
+  const destination = (): Store | RdfjsSource =>
+    store ?? fail("invalid-option", "Give the client a store to pull into.", { parameter: "store" });
   async function* pagesAt(
     url: string,
     context: Context,
@@ -91,7 +103,7 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
   }
   const listAt = async (url: string, context: Context, query: Query = {}, signal?: AbortSignal): Promise<Members[]> => {
     const pages: Members[][] = [];
-    for await (const { data } of pagesAt(withQuery(url, query), context, signal))
+    for await (const { data } of pagesAt(withQuery(url, context, query), context, signal))
       if (pages.push(data) && Object.values(query.page ?? {}).some((value) => value !== undefined)) break;
     return pages.flat();
   };
@@ -107,7 +119,7 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
     call: Partial<ConditionalGetOptions> = {},
   ): Promise<Members | undefined> => {
     const type = typeNamed(model, String(name));
-    const url = withQuery(urlOf(type, id), query);
+    const url = withQuery(urlOf(type, id), type.context, query);
     const {
       status,
       headers,
@@ -123,17 +135,22 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
     { signal, ifMatch }: WriteCallOptions = {},
   ): Promise<Members> => {
     const type = typeNamed(model, String(name));
-    const body = toDocument(metatypes, record, { type: type.name, as, onWarning });
+    const whole = toDocument(metatypes, record, { type: type.name, as, onWarning });
+    const actual = (isObject(whole.data) && model.types.get(whole.data.type)) || type;
+    warnOfUnknownKeys(actual, record, onWarning);
+    const body = as === "update" ? withoutPartial(actual, record, whole, onWarning) : whole;
     const url =
       as === "create" ? collectionUrl(transport.baseUrl, type) : urlOf(type, isObject(record) && heldId(type, record));
-    const { document, headers } = await request(transport, url, {
+    const answer = await request(transport, url, {
       method: as === "create" ? "POST" : "PATCH",
       body,
       signal,
       ifMatch,
     });
-    // A server that has changed nothing of its own need not send the resource back.
-    return tagged(read(document?.data ? document : { data: body.data }, type.context).data[0] ?? {}, headers);
+    const saved = savedDocument(answer, type);
+    const [result = {}] = read(saved ?? { data: body.data }, type.context).data;
+    // The tag of a job is not that of the resource.
+    return saved || !answer.document?.data ? tagged(result, answer.headers) : result;
   };
   const relate =
     (method: string): Client<Shapes>["setRelated"] =>
@@ -161,7 +178,7 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
     },
     pages(name, query, { signal } = {}) {
       const type = typeNamed(model, String(name));
-      return pagesAt(withQuery(collectionUrl(transport.baseUrl, type), query), type.context, signal);
+      return pagesAt(withQuery(collectionUrl(transport.baseUrl, type), type.context, query), type.context, signal);
     },
     create: (type, record, call) => save(type, record, "create", call),
     update: (type, record, call) => save(type, record, "update", call),
@@ -179,20 +196,31 @@ export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
     async pull(name, query, call = {}) {
       const type = typeNamed(model, String(name));
       checkNames(call, "graph lock follow resume onPage signal");
-      if (!store) return fail("invalid-option", "Give the client a store to pull into.", { parameter: "store" });
+      const into = destination();
+      const warnings: ErrorObject[] = [];
       const url =
         call.resume === undefined
-          ? withQuery(collectionUrl(transport.baseUrl, type), query)
+          ? withQuery(collectionUrl(transport.baseUrl, type), type.context, query, (each) => warnings.push(each))
           : resolveLink(call.resume, transport.baseUrl);
-      return pullPages(
-        { ...call, metatypes, transport, store, context: type.context },
-        allPages(transport, url, call.signal),
-      );
+      return pullCollection({ ...call, metatypes, transport, store: into, context: type.context }, url, warnings);
+    },
+    async pullAll(call = {}) {
+      checkNames(call, "graph lock ledger prune onPage signal");
+      return pullAll({ metatypes, transport, store: destination() }, call);
+    },
+    documents(call = {}) {
+      checkNames(call, "signal");
+      return serviceDocuments(transport, onWarning, call.signal);
     },
   };
 }
 
-function withQuery(url: string, query: Query = {}): string {
-  const text = toQueryString(query);
-  return text ? `${url}?${text}` : url;
+/** The answer to a write, if it holds the resource. A server that has changed nothing of its own need not send it. */
+function savedDocument({ document, status, url, becameGet }: Answer, type: Type): Members | undefined {
+  const data = document?.data;
+  if (becameGet && Array.isArray(data))
+    fail("invalid-response", `The write was redirected to a list, ${url}, so it may not have been made.`, "");
+  // A write that is accepted for later, or that leads elsewhere, may be answered with the job that will make it.
+  const isOtherType = isObject(data) && typeof data.type === "string" && !type.context.candidates.has(data.type);
+  return !data || ((status === 202 || becameGet) && isOtherType) ? undefined : document;
 }

@@ -2,4 +2,5 @@
 export { type ClientOptions, createClient } from "./client.ts";
 export type { CallOptions, Client, ConditionalGetOptions, WriteCallOptions } from "./interface.ts";
 export type { Pulled, PullOptions } from "./pull.ts";
+export type { PullAllOptions, PulledAll } from "./pull-all.ts";
 export { type Upserted, type UpsertOptions, upsert } from "./upsert.ts";

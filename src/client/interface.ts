@@ -3,6 +3,7 @@ import type { DocumentContents } from "../incoming/read-document.ts";
 import type { Query } from "../jsonapi/query.ts";
 import type { LooseShapes, Shapes } from "../metatype/static.ts";
 import type { Pulled, PullOptions } from "./pull.ts";
+import type { PullAllOptions, PulledAll } from "./pull-all.ts";
 
 /** What every call takes. */
 export interface CallOptions {
@@ -94,4 +95,8 @@ export interface Client<S extends Shapes = LooseShapes> {
   etagOf(record: object): string | undefined;
   /** Upserts every page of a collection into the store. */
   pull(type: keyof S, query?: Query, options?: PullOptions): Promise<Pulled>;
+  /** Upserts every collection that the entry point at `baseUrl` lists. */
+  pullAll(options?: PullAllOptions): Promise<PulledAll>;
+  /** Fetches every page of those collections as plain JSON, such as `inferFromDocuments` takes. */
+  documents(options?: CallOptions): AsyncGenerator<object, void>;
 }

@@ -13,6 +13,7 @@ export interface RawPage extends Answer {
 
 /** A server that gives nothing on so many pages in a row is taken to be making up links without end. */
 const MAX_EMPTY_PAGES = 1000;
+const REMEMBERED_LINKS = 1000;
 
 /** The URL of a link in any of its forms, resolved against the document that has it. */
 export function hrefOf(link: unknown, base: string): string | undefined {
@@ -20,29 +21,57 @@ export function hrefOf(link: unknown, base: string): string | undefined {
   return typeof href === "string" && href !== "" ? resolveLink(href, base) : undefined;
 }
 
-/** Fetches a page and each `next` one. A page with no data may still have a next. */
+/** The URL of the page after this one. */
+export function nextOf({ document: { links }, url }: RawPage): string | undefined {
+  return hrefOf(isObject(links) ? links.next : undefined, url);
+}
+
+/** Fetches one page. */
+export async function fetchPage(transport: Transport, requested: string, signal?: AbortSignal): Promise<RawPage> {
+  const answer = await request(transport, requested, { signal });
+  const document = answer.document ?? fail("invalid-response", `${requested} answered with no document.`, "");
+  return { ...answer, requested, document };
+}
+
+/**
+ * Makes a test of whether a URL has come up before, in bounded memory. It keeps the latest URLs, and those whose
+ * number is a power of two, so a longer loop is found within a few rounds.
+ */
+function createLoopTest(): (url: string) => boolean {
+  const [latest, milestones] = [new Set<string>(), new Set<string>()];
+  let count = 0;
+  return (url) => {
+    if (latest.has(url) || milestones.has(url)) return true;
+    if (latest.size === REMEMBERED_LINKS) latest.clear();
+    latest.add(url);
+    if (Number.isInteger(Math.log2(++count))) milestones.add(url);
+    return false;
+  };
+}
+
+/** Fetches a page and each `next` one. A page with no data may still have a next. `first` is the start, if it is at hand. */
 export async function* rawPages(
   transport: Transport,
   start: string,
   signal?: AbortSignal,
+  first?: RawPage,
 ): AsyncGenerator<RawPage, void> {
-  const seen = new Set<string>();
+  const hasComeUp = createLoopTest();
   let empty = 0;
   for (let url: string | undefined = start; url !== undefined; ) {
     const requested: string = url;
     try {
-      if (seen.has(requested) || empty >= MAX_EMPTY_PAGES)
+      const isRepeat = hasComeUp(requested);
+      if (isRepeat || empty >= MAX_EMPTY_PAGES)
         fail(
           "link-loop",
-          `The links to the next page never end: they lead to ${requested}${seen.has(requested) ? " again" : ""}.`,
+          `The links to the next page never end: they lead to ${requested}${isRepeat ? " again" : ""}.`,
           "/links/next",
         );
-      seen.add(requested);
-      const answer = await request(transport, requested, { signal });
-      const document = answer.document ?? fail("invalid-response", `${requested} answered with no document.`, "");
-      empty = listOf(document.data).length === 0 ? empty + 1 : 0;
-      yield { ...answer, requested, document };
-      url = hrefOf(isObject(document.links) ? document.links.next : undefined, answer.url);
+      const page: RawPage = requested === first?.requested ? first : await fetchPage(transport, requested, signal);
+      empty = listOf(page.document.data).length === 0 ? empty + 1 : 0;
+      yield page;
+      url = nextOf(page);
     } catch (error) {
       throw resumable(error, requested);
     }
@@ -57,10 +86,11 @@ export async function* allPages(
   transport: Transport,
   start: string,
   signal?: AbortSignal,
+  first?: RawPage,
 ): AsyncGenerator<RawPage, void> {
   const url = new URL(start);
   const isFromStart = [...url.searchParams.keys()].every((name) => !name.startsWith("page[") || name === "page[size]");
-  for await (const page of rawPages(transport, start, signal)) {
+  for await (const page of rawPages(transport, start, signal, first)) {
     const { links } = page.document;
     const hasCursors = page.headers.get("link")?.includes(`rel="${CURSOR_PROFILE}"`);
     if (isFromStart && page.requested === start && hasCursors && isObject(links) && links.next) {

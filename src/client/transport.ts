@@ -30,6 +30,8 @@ export interface Transport extends TransportOptions {
   /** The headers that a login in the service's URL implies. */
   readonly login: { readonly [name: string]: string };
   readonly limits: Limits;
+  /** After a 429, no `GET` is sent before this time. All requests to the service share it. */
+  readonly pause: { until: number };
 }
 
 /** One request. */
@@ -48,6 +50,11 @@ export interface Answer {
   readonly status: number;
   readonly headers: Headers;
   readonly document: Members | undefined;
+  readonly bytes: Uint8Array;
+  /** It came from another origin, so the caller's credentials were not sent. */
+  readonly lackedCredentials: boolean;
+  /** A redirect turned the write into a `GET`, and this is the answer to that. */
+  readonly becameGet: boolean;
 }
 
 const RETRIED = [429, 502, 503, 504];
@@ -57,8 +64,14 @@ const MAX_WAIT = 120_000;
 
 /** Sends a request, and gives the document or throws the failure. */
 export async function request(transport: Transport, url: string, call: Call = {}): Promise<Answer> {
-  const retries = (call.method ?? "GET") === "GET" ? (transport.retries ?? 3) : 0;
+  const isGet = (call.method ?? "GET") === "GET";
+  const retries = isGet ? (transport.retries ?? 3) : 0;
+  const { pause } = transport;
   for (let attempt = 0; ; attempt++) {
+    for (let awaited = 0; isGet && pause.until > Math.max(awaited, Date.now()); ) {
+      awaited = pause.until;
+      await sleep(awaited - Date.now(), call.signal);
+    }
     const outcome = await exchange(transport, url, call);
     const dropped = outcome instanceof JsonApiError;
     const wait =
@@ -67,25 +80,26 @@ export async function request(transport: Transport, url: string, call: Call = {}
       if (dropped) throw outcome;
       return answerOf(transport, call, outcome);
     }
-    await sleep(wait, call.signal);
+    if (!dropped && outcome.response.status === 429) pause.until = Math.max(pause.until, Date.now() + wait);
+    else await sleep(wait, call.signal);
   }
 }
 
-interface Received {
-  readonly url: string;
+interface Received extends Pick<Answer, "url" | "bytes" | "lackedCredentials" | "becameGet"> {
   readonly response: Response;
-  readonly bytes: Uint8Array;
+}
+
+/** The caller's login and headers, as pairs. */
+export async function callerHeaders({ headers = {}, login }: Transport): Promise<(readonly [string, string])[]> {
+  const given = typeof headers === "function" ? await headers() : headers;
+  return [...Object.entries(login), ...(Symbol.iterator in given ? given : Object.entries(given))];
 }
 
 /** One attempt. A dropped connection is given back, not thrown, since it may be tried again. */
 async function exchange(transport: Transport, url: string, call: Call): Promise<Received | JsonApiError> {
   const { timeout = 30_000, limits } = transport;
   call.signal?.throwIfAborted();
-  const given = typeof transport.headers === "function" ? await transport.headers() : (transport.headers ?? {});
-  const credentials = [
-    ...Object.entries(transport.login),
-    ...(Symbol.iterator in given ? given : Object.entries(given)),
-  ];
+  const credentials = await callerHeaders(transport);
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   const timer = setTimeout(abort, Math.min(timeout, 2 ** 31 - 1));
@@ -115,7 +129,8 @@ async function followRedirects(
   credentials: readonly (readonly [string, string])[],
 ): Promise<Omit<Received, "bytes">> {
   const { fetch = globalThis.fetch } = transport;
-  let { method = "GET", body } = call;
+  let { method = "GET", body, ifMatch } = call;
+  let becameGet = false;
   let url = start;
   for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
     const home = new URL(url).origin === transport.origin;
@@ -126,7 +141,7 @@ async function followRedirects(
       ["accept", call.accept ?? MEDIA_TYPE],
       ...(body ? [["content-type", MEDIA_TYPE] as const] : []),
       ...(home ? credentials : []),
-      ...(call.ifMatch === undefined ? [] : [["if-match", call.ifMatch] as const]),
+      ...(ifMatch === undefined ? [] : [["if-match", ifMatch] as const]),
       ...(call.ifNoneMatch === undefined ? [] : [["if-none-match", call.ifNoneMatch] as const]),
     ]);
     const init = {
@@ -144,12 +159,24 @@ async function followRedirects(
       response = await fetch(url, init);
     }
     const location = [301, 302, 303, 307, 308].includes(response.status) ? response.headers.get("location") : null;
-    if (location === null) return { url: response.redirected ? response.url : url, response };
+    const lackedCredentials = !home && credentials.length > 0;
+    if (location === null)
+      return { url: response.redirected ? response.url : url, response, lackedCredentials, becameGet };
     await response.body?.cancel();
-    if (response.status === 303) [method, body] = ["GET", undefined];
-    url = resolveLink(location, url);
+    const target = resolveLink(location, url);
+    if (turnsIntoGet(method, response.status, url, target))
+      [method, body, ifMatch, becameGet] = ["GET", undefined, undefined, true];
+    url = target;
   }
   return fail("link-loop", `${start} redirects more than ${MAX_REDIRECTS} times.`, "");
+}
+
+/** The rule of Fetch, except that a server which only adds or drops a trailing slash has not acted on the `POST`. */
+function turnsIntoGet(method: string, status: number, from: string, to: string): boolean {
+  if (status === 303) return method !== "GET";
+  const withoutSlash = (url: string): string => url.replace(/^([^?]*?)\/?(\?|$)/, "$1$2");
+  const isSlashOnly = from !== to && withoutSlash(from) === withoutSlash(to);
+  return method === "POST" && (status === 301 || status === 302) && !isSlashOnly;
 }
 
 /** A later header of one name replaces an earlier one. */
@@ -177,7 +204,9 @@ export function resolveLink(link: string, base: string): string {
 
 function retryAfter(headers: Headers): number | undefined {
   const value = headers.get("retry-after")?.trim() ?? "";
-  const wait = /^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
+  // Every HTTP date is in UTC. The asctime form, which ends in the year, does not say so.
+  const date = /:\d\d \d{4}$/.test(value) ? `${value} GMT` : value;
+  const wait = /^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(date) - Date.now();
   return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
 }
 
@@ -193,14 +222,15 @@ function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<v
   });
 }
 
-function answerOf({ limits }: Transport, call: Call, { url, response, bytes }: Received): Answer {
+function answerOf({ limits }: Transport, call: Call, { response, ...received }: Received): Answer {
+  const { url, bytes } = received;
   const { ok, status, headers } = response;
   const refuse = (what: string): never => {
     const error = problem(ok ? "invalid-response" : "request-failed", `${url} answered ${status}${what}`, "");
     throw new JsonApiError({ ...error, ...(status >= 400 && { status: String(status) }) });
   };
   if ((ok && bytes.length === 0) || (status === 304 && call.ifNoneMatch !== undefined))
-    return { url, status, headers, document: undefined };
+    return { ...received, status, headers, document: undefined };
   let document: Members | undefined;
   try {
     document = parseDocument(bytes, limits);
@@ -210,5 +240,5 @@ function answerOf({ limits }: Transport, call: Call, { url, response, bytes }: R
   }
   throwServerErrors(document ?? {}, status >= 400 ? status : undefined);
   if (!ok) refuse(` with JSON that names no errors: ${stringify(document).slice(0, 200)}`);
-  return { url, status, headers, document };
+  return { ...received, status, headers, document };
 }

@@ -1,9 +1,8 @@
 import type { Quad_Graph } from "@rdfjs/types";
 import { fail } from "../jsonapi/error.ts";
-import { isObject, type Members, own } from "../jsonapi/json.ts";
 import { checkNames } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
-import type { Property } from "../metatype/model.ts";
+import type { Context, Model } from "../metatype/model.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
 import { schemaOf } from "../rdf/schema.ts";
@@ -11,11 +10,12 @@ import { statementsOf, type WalkOptions } from "../rdf/statements.ts";
 import { blankNode, defaultGraph, idOf, type Node, type Value } from "../rdf/terms.ts";
 import type { CreateOperation, FieldOperation } from "../repository/operations.ts";
 import { type SharedLock, withRetries } from "../repository/retry.ts";
-import { beginTransaction } from "../repository/transaction.ts";
-import type { Store } from "../store/contract.ts";
+import { beginTransaction, type Transaction } from "../repository/transaction.ts";
+import type { Change, Store } from "../store/contract.ts";
 import { lockOf } from "../store/lock.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
+import { isPartOnly } from "./partial.ts";
 
 /** The options of `upsert`. */
 export interface UpsertOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S> extends WalkOptions {
@@ -58,42 +58,77 @@ export async function upsert(
   const model = modelOf(metatypes);
   checkNames(options, "type graph scope lock signal context onWarning verbatim");
   const store = storeOf(target, options.graph);
-  const { scope, signal } = options;
+  const operations = operationsOf(model, data, contextOf(model, options.type), options);
+  return inTransaction(model, { ...options, target, store }, [], async (transaction) => {
+    await transaction.apply(classesFirstAndLast(operations));
+    return transaction.commit();
+  });
+}
+
+/** What records say of one class or one field. */
+export type Statement = CreateOperation | FieldOperation;
+
+/** The operations that write records, resource by resource. `language` is that of their texts, if it is known. */
+export function operationsOf(
+  model: Model,
+  data: unknown,
+  context: Context,
+  options: WalkOptions & { scope?: string | undefined },
+  language?: string,
+): Statement[] {
+  const { scope } = options;
   const scoped = <Term extends Value>(term: Term): Term | Node =>
     scope && term.termType === "BlankNode" ? blankNode(scope + term.value) : term;
-  const classes: CreateOperation[] = [];
-  const fields: FieldOperation[] = [];
-  statementsOf(model, data, contextOf(model, options.type), options, {
-    onClass: (node, iri) => classes.push({ kind: "create", node: idOf(scoped(node)), class: iri }),
-    onField(node, type, property, values, record) {
-      const kind = property.many && isPartial(record, property) ? "add" : "replace";
-      fields.push({ kind, node: idOf(scoped(node)), type, property, values: values.map(scoped) });
+  const operations: Statement[] = [];
+  statementsOf(model, data, context, options, {
+    onClass: (node, iri) => operations.push({ kind: "create", node: idOf(scoped(node)), class: iri }),
+    onField(node, type, property, given, record) {
+      // A part of a relationship may add, but not remove.
+      const kind = property.many && isPartOnly(record, property) ? "add" : "replace";
+      const values = given.some(({ termType }) => termType === "BlankNode") ? given.map(scoped) : given;
+      operations.push({ kind, node: idOf(scoped(node)), type, property, values, language });
     },
   });
+  return operations;
+}
 
+/** The classes come again at the end, since a property on `rdf:type` may have taken one away. */
+export function classesFirstAndLast(operations: readonly Statement[]): Statement[] {
+  const classes = operations.filter(({ kind }) => kind === "create");
+  return [...classes, ...operations.filter(({ kind }) => kind !== "create"), ...classes];
+}
+
+/** Where a write goes. */
+export interface Destination {
+  /** What the caller gave. */
+  readonly target: object;
+  readonly store: Store;
+  readonly lock?: SharedLock | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** Runs a write in its turn, and again if another writer gets in its way. */
+export function inTransaction(
+  model: Model,
+  { target, store, lock, signal }: Destination,
+  languages: readonly string[],
+  write: (transaction: Transaction) => Promise<Change>,
+): Promise<Upserted> {
   const turn = turns.get(target) ?? {};
   turns.set(target, turn);
   const attempt = async (): Promise<Upserted> => {
-    const transaction = beginTransaction(schemaOf(model), store, { languages: [] }, { signal });
-    // The classes come again at the end, since a property on `rdf:type` may have taken one away.
-    await transaction.apply([...classes, ...fields, ...classes]);
-    const { add, remove } = await transaction.commit();
+    const { add, remove } = await write(beginTransaction(schemaOf(model), store, { languages }, { signal }));
     return { added: add.length, removed: remove.length };
   };
-  return lockOf(turn).exclusive(() => withRetries({ lock: options.lock }, attempt));
+  return lockOf(turn).exclusive(() => withRetries({ lock }, attempt));
 }
 
-function storeOf(target: Store | RdfjsSource, graph: Quad_Graph | string | undefined): Store {
+/** One of our stores for what the caller gave. */
+export function storeOf(target: Store | RdfjsSource, graph: Quad_Graph | string | undefined): Store {
   if (!("select" in Object(target))) return rdfjsStore(target as RdfjsSource, { graph: graph ?? defaultGraph() }); // It is not one of ours.
   if (graph !== undefined)
     fail("invalid-option", "This store has its graph already. Name it where the store is made.", {
       parameter: "graph",
     });
   return target as Store;
-}
-
-/** Linkage with a link to another page is not the whole relationship, so it may add but not remove. */
-function isPartial({ $relationships }: Members, { key }: Property): boolean {
-  const { links }: Members = Object(isObject($relationships) ? own($relationships, key) : undefined);
-  return isObject(links) && Boolean(links.next ?? links.prev);
 }

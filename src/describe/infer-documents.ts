@@ -1,7 +1,7 @@
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
-import { show } from "../jsonapi/json.ts";
+import { type Members, show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
@@ -51,8 +51,7 @@ export function inferFromDocuments(samples: Iterable<unknown>, options: InferFro
     fail("invalid-option", `Expected an array of documents, not ${show(samples)}.`, { parameter: "documents" });
   }
   const limits = withDefaults(DEFAULT_LIMITS, options.limits);
-  const documents = Array.from(samples, (sample) => parseDocument(sample, limits));
-  for (const document of documents) throwServerErrors(document);
+  const documents = parseEach(samples, limits);
   const report = createReport();
   const surveys = surveyDocuments(documents, { primaryType: options.type, keepsLinkage: inverses }, report);
   finish(report, options.onWarning);
@@ -83,6 +82,15 @@ export function inferFromDocuments(samples: Iterable<unknown>, options: InferFro
   });
   const description = { prefixes: { api: vocab }, base, vocab, types: Object.fromEntries(types) };
   return inverses ? withInverses(description, (predicate) => `api:${predicate.slice(vocab.length)}`) : description;
+}
+
+/** Parses one sample at a time, so that they need not all be in memory. */
+function* parseEach(samples: Iterable<unknown>, limits: Limits): Iterable<Members> {
+  for (const sample of samples) {
+    const document = parseDocument(sample, limits);
+    throwServerErrors(document);
+    yield document;
+  }
 }
 
 /** A `base` option as a namespace that names can follow. */

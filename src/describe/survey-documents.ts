@@ -35,7 +35,7 @@ interface SurveyOptions {
 
 /** Surveys documents, by type name. */
 export function surveyDocuments(
-  documents: readonly Members[],
+  documents: Iterable<Members>,
   options: SurveyOptions,
   report: Report,
 ): Map<string, TypeSurvey> {

@@ -40,6 +40,7 @@ const STATUS = {
   "request-failed": 502,
   "invalid-response": 502,
   "link-loop": 502,
+  "incomplete-copy": 502,
   "store-busy": 503,
   "store-timeout": 504,
   "request-timeout": 504,

@@ -118,7 +118,8 @@ export function toQueryString(query: Query): string {
   add("sort", sort?.length ? sort : undefined);
   for (const [name, value] of Object.entries(page)) add(`page[${name}]`, value);
   for (const [name, value] of Object.entries(custom)) add(name, value);
-  return String(parameters).replaceAll("%2C", ",");
+  // Only a form reads `+` as a space. Every server reads `%20` so.
+  return String(parameters).replaceAll("%2C", ",").replaceAll("+", "%20");
 }
 
 /** A value as it stands in a query. */

@@ -160,10 +160,10 @@ test("a loop of next links, and a link that is not HTTP, end with an error", asy
 });
 
 test("a page whose related link fails does not go in", async (t) => {
-  const data = [{ type: "people", id: "1", relationships: { friend: { links: { related: "/gone" } } } }];
-  const { client, store, origin } = await connect(t, { "/v1/people": { data } });
+  const data = [{ type: "people", id: "1", relationships: { friend: { links: { related: "/closed" } } } }];
+  const { client, store, origin } = await connect(t, { "/v1/people": { data }, "/closed": status(403) });
   t.like(await t.throwsAsync(client.pull("people", {}, { follow: ["friend"] })), {
-    status: 404,
+    status: 403,
     errors: [{ meta: { resume: `${origin}/v1/people` } }],
   });
   t.is(store.size, 0);

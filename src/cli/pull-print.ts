@@ -1,0 +1,79 @@
+// A pull's graph, on standard output. Nothing is printed until every page has been read with no fault.
+import { getHeapStatistics } from "node:v8";
+import type { Quad } from "@rdfjs/types";
+import { createDistinctTriples } from "../client/distinct-triples.ts";
+import { resumable } from "../client/pages.ts";
+import { readPage } from "../client/read-page.ts";
+import { type Metatypes, modelOf } from "../metatype/define.ts";
+import type { Context } from "../metatype/model.ts";
+import type { LooseShapes } from "../metatype/static.ts";
+import { type ConvertFlags, writeGraph } from "./convert.ts";
+import { print } from "./messages.ts";
+import type { KeptPages } from "./pull-pages.ts";
+import { withProgress } from "./pull-report.ts";
+import type { Service } from "./pull-service.ts";
+import { createPageWriter } from "./pull-text.ts";
+import { openSpool } from "./spool.ts";
+
+/** How to read the pages. */
+export interface Mapping {
+  readonly metatypes: Metatypes<LooseShapes>;
+  contextOf(collection: string): Context;
+}
+
+/** Prints the graph of some pages. */
+export async function printPages(
+  service: Service,
+  pages: KeptPages,
+  mapping: Mapping,
+  flags: ConvertFlags,
+): Promise<void> {
+  const { to } = flags;
+  const { metatypes } = mapping;
+  const lastPageFirst = quadsByPage(service, pages, mapping);
+  if (to !== "turtle" && to !== "trig" && to !== "ntriples" && to !== "nquads") {
+    const quads = await inMemory(lastPageFirst, to);
+    return writeGraph(metatypes, { name: service.url, format: "rdf", quads, prefixes: {}, warnings: [] }, flags);
+  }
+  const writer = createPageWriter(
+    to === "turtle" || to === "trig",
+    metatypes.description.prefixes ?? {},
+    service.tally.report,
+  );
+  const spool = openSpool<null>();
+  try {
+    for await (const quads of lastPageFirst) spool.append("text", null, Buffer.from(writer.textOf(quads)));
+    await print([writer.header()]);
+    for (const { bytes } of spool.read("text", "backwards")) await print([bytes.toString()]);
+  } finally {
+    spool.close();
+  }
+}
+
+async function* quadsByPage(
+  { transport, tally }: Service,
+  pages: KeptPages,
+  mapping: Mapping,
+): AsyncGenerator<Quad[], void> {
+  const reading = { model: modelOf(mapping.metatypes), transport, report: tally.report };
+  const newQuadsOf = createDistinctTriples(reading.model, tally.report);
+  for await (const { page, progress } of withProgress("Converted", pages.read("backwards"))) {
+    if (!page) continue;
+    const { statements } = await readPage(reading, page, mapping.contextOf(progress.url)).catch((error) => {
+      throw resumable(error, page.requested);
+    });
+    yield newQuadsOf(statements);
+  }
+}
+
+/** The JSON formats are written from the whole graph, which takes as much memory again. */
+async function inMemory(lastPageFirst: AsyncIterable<Quad[]>, format: string): Promise<Quad[]> {
+  const pages: Quad[][] = [];
+  for await (const quads of lastPageFirst) {
+    pages.push(quads);
+    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+    if (used > limit / 2)
+      throw new Error(`The graph is too large to hold in memory, as --to ${format} must. Use --to ntriples, or --db.`);
+  }
+  return pages.reverse().flat();
+}

@@ -1,0 +1,139 @@
+// From a page to what it states, with the pages that its followed links lead to.
+import { readDocument } from "../incoming/read-document.ts";
+import type { ErrorObject } from "../jsonapi/document.ts";
+import { JsonApiError } from "../jsonapi/error.ts";
+import { ensure, isObject, listOf, type Members } from "../jsonapi/json.ts";
+import { addWarning, mergeWarning, type Report } from "../jsonapi/report.ts";
+import type { Context, Model, Relationship } from "../metatype/model.ts";
+import type { IncludeTree } from "../metatype/paths.ts";
+import { heldValue } from "../metatype/records.ts";
+import { type Page, readable } from "./fetch-collections.ts";
+import { allPages, hrefOf } from "./pages.ts";
+import { extrasOf, targetId, withSkippedTargets } from "./partial.ts";
+import { hasOmissions } from "./progress.ts";
+import { statedTotal } from "./totals.ts";
+import type { Transport } from "./transport.ts";
+import { operationsOf, type Statement } from "./upsert.ts";
+
+/** What reading needs. */
+export interface Reading {
+  readonly model: Model;
+  readonly transport: Transport;
+  readonly report: Report;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** What a page states. */
+export interface Stated {
+  readonly primary: readonly Members[];
+  readonly statements: readonly Statement[];
+  readonly language: string | undefined;
+}
+
+/** The records of a page and of those that it leads to, by the language of the page that each came on. */
+type Found = Map<string | undefined, Members[]>;
+
+/** Reads a page. */
+export async function readPage(
+  reading: Reading,
+  page: Page,
+  context: Context,
+  follow: IncludeTree = new Map(),
+): Promise<Stated> {
+  const { model, transport, report } = reading;
+  const found: Found = new Map();
+  const primary = await readRecords(reading, page, context, follow, found);
+  const options = {
+    scope: `${transport.origin.replace(/^\w+:\/\//, "").replace(/\W/g, "-")}_`,
+    verbatim: true,
+    onWarning: (warning: ErrorObject) => mergeWarning(report, warning),
+  };
+  const statements = operationsOf(model, [...found.values()].flat(), model.anywhere, options, page.language);
+  return {
+    primary,
+    statements: found.size > 1 ? inOwnLanguages(model, statements, found) : statements,
+    language: page.language,
+  };
+}
+
+/** Gives the statements of each resource the language of the page that it came on. */
+function inOwnLanguages(model: Model, statements: readonly Statement[], found: Found): Statement[] {
+  const languages = new Map<string | undefined, string | undefined>();
+  for (const [language, records] of [...found].reverse())
+    for (const record of records) languages.set(targetId(model, record), language);
+  return statements.map((each) => (languages.has(each.node) ? { ...each, language: languages.get(each.node) } : each));
+}
+
+/** Gives the primary records. It recurses once for each step of a path. */
+async function readRecords(
+  reading: Reading,
+  page: Page,
+  context: Context,
+  follow: IncludeTree,
+  found: Found,
+): Promise<readonly Members[]> {
+  const { model, report } = reading;
+  const contents = readDocument(model, page.document, context, {});
+  for (const warning of contents.warnings) mergeWarning(report, warning);
+  // Linkage that names only undeclared types still says that the old targets are gone.
+  for (const [record, relationship] of withSkippedTargets(model, page.document, contents))
+    if (heldValue(record, relationship) === undefined) record[relationship.key] = relationship.many ? [] : null;
+  const primary = listOf<Members>(contents.data);
+  const records = ensure(found, page.language, () => []);
+  for (const record of [...primary, ...contents.included]) records.push(record);
+  if (follow.size === 0) return primary;
+
+  const queue = primary.map((record): [Members, IncludeTree] => [record, follow]);
+  for (const [record, paths] of queue) {
+    for (const [name, rest] of paths) {
+      const relationship = model.types.get(String(record.type))?.relationshipByName.get(name);
+      if (!relationship) continue;
+      const links = extrasOf(record, relationship)?.links;
+      const url = hrefOf(isObject(links) ? links.related : undefined, page.url);
+      if (url !== undefined) await followLink(reading, record, relationship, url, rest, found);
+      else for (const target of listOf(heldValue(record, relationship)).filter(isObject)) queue.push([target, rest]);
+    }
+  }
+  return primary;
+}
+
+/** Sets a relationship to what its `related` link gives, and keeps the targets that only its linkage names. */
+async function followLink(
+  reading: Reading,
+  record: Members,
+  relationship: Relationship,
+  url: string,
+  follow: IncludeTree,
+  found: Found,
+): Promise<void> {
+  const { model, transport, report, signal } = reading;
+  const targets: Members[] = [];
+  let [pages, rows, total, isWithheld] = [0, 0, 0, false];
+  try {
+    for await (const page of allPages(transport, url, signal)) {
+      const { data, meta } = page.document;
+      [pages, rows, total] = [pages + 1, rows + listOf(data).length, statedTotal(meta) ?? total];
+      isWithheld ||= page.lackedCredentials || hasOmissions(meta);
+      for (const target of await readRecords(reading, readable(page, report), relationship.targets, follow, found))
+        targets.push(target);
+    }
+  } catch (error) {
+    if (!(error instanceof JsonApiError) || pages > 0 || ![404, 410].includes(error.status)) throw error;
+    addWarning(report, "not-found", `The related link ${url} answered ${error.status}. It is skipped.`);
+    return;
+  }
+  const linked = listOf(heldValue(record, relationship));
+  const fetchedIds = new Set(targets.map((target) => targetId(model, target)));
+  const linkedIds = new Set(linked.map((target) => targetId(model, target)));
+  const lacksLinked = (relationship.many || targets.length === 0) && [...linkedIds].some((id) => !fetchedIds.has(id));
+  const isShort = lacksLinked || isWithheld || (relationship.many && rows < total);
+  if (isShort)
+    addWarning(report, "incomplete-copy", `${url} may lack some of the related resources. Their links are kept.`);
+  const all = lacksLinked ? [...linked, ...targets.filter((each) => !linkedIds.has(targetId(model, each)))] : targets;
+  if (relationship.many) record[relationship.key] = all;
+  else if (all.length > 0 || !isShort) record[relationship.key] = all[0] ?? null;
+  const extras = extrasOf(record, relationship) ?? {};
+  // The related pages say whether the relationship is whole, whatever page of its linkage came with the resource.
+  if (!isShort) Object.assign(extras, { links: undefined, meta: undefined });
+  else if (linked.length === 0) extras.links = { next: url };
+}

@@ -1,0 +1,141 @@
+// Writing what a page states into a store.
+import { JsonApiError } from "../jsonapi/error.ts";
+import type { Report } from "../jsonapi/report.ts";
+import { isBlank, toWireId } from "../metatype/ids.ts";
+import type { Model } from "../metatype/model.ts";
+import { holdingOf } from "../rdf/read-property.ts";
+import { messageOf } from "../rdf/syntax.ts";
+import { idOf } from "../rdf/terms.ts";
+import { edit } from "../repository/edit.ts";
+import type { Editor } from "../repository/editor.ts";
+import type { FieldOperation } from "../repository/operations.ts";
+import { storeFailed } from "../store/failures.ts";
+import { announce, type Claimant, type Claims, claim, ownedBy, type Printed, readClaims } from "./claims.ts";
+import { targetId } from "./partial.ts";
+import { heldPrints, printOf, removeValue } from "./prints.ts";
+import type { Stated } from "./read-page.ts";
+import { keepingStated, noteLinks, type StatedLinks, warnOfShortList } from "./stated-links.ts";
+import { classesFirstAndLast, type Destination, inTransaction, type Statement, type Upserted } from "./upsert.ts";
+
+/** What storing needs. */
+export interface Storing extends Destination {
+  readonly model: Model;
+  readonly report: Report;
+  readonly links: StatedLinks;
+  /** The most triples that one change may add. */
+  readonly changeSize: number;
+}
+
+/** Virtuoso refuses a change of about 2,000 triples. */
+export const SAFE_CHANGE_SIZE = 1000;
+
+/** Runs a step on a store, and gives any failure of it as ours. */
+export function onStore<Result>(signal: AbortSignal | undefined, step: Promise<Result>): Promise<Result> {
+  return step.catch((error) => {
+    throw error instanceof JsonApiError || signal?.aborted
+      ? error
+      : storeFailed(`The store failed: ${messageOf(error)}`, error);
+  });
+}
+
+/** Stores a page. With a claimant, its ledger learns of each change. */
+export async function storePage(storing: Storing, stated: Stated, claimant?: Claimant): Promise<Upserted> {
+  noteLinks(storing.links, stated.statements);
+  const counts = { added: 0, removed: 0 };
+  for (const statements of inChanges(stated.statements, storing.changeSize)) {
+    const { added, removed } = await storeChange(storing, { ...stated, statements }, claimant);
+    counts.added += added;
+    counts.removed += removed;
+  }
+  return counts;
+}
+
+/** Divides statements into changes. Those with a blank node stay together, since its label may hold in one change only. */
+function inChanges(statements: readonly Statement[], size: number): (readonly Statement[])[] {
+  const weightOf = (each: Statement): number =>
+    each.kind === "create" ? 1 : Math.max(each.values.length, 1) * (each.property.ordered ? 2 : 1);
+  if (statements.reduce((sum, each) => sum + weightOf(each), 0) <= size) return [statements];
+  const hasBlank = (each: Statement): boolean =>
+    isBlank(each.node) || (each.kind !== "create" && each.values.some(({ termType }) => termType === "BlankNode"));
+  const changes: Statement[][] = [];
+  let room = 0;
+  for (const each of statements.filter((one) => !hasBlank(one)).flatMap((one) => inParts(one, size))) {
+    if (weightOf(each) > room) {
+      changes.push([]);
+      room = size;
+    }
+    changes.at(-1)?.push(each);
+    room -= weightOf(each);
+  }
+  return [...changes, statements.filter(hasBlank)].filter(({ length }) => length > 0);
+}
+
+/** A large set is added in parts. To replace it then only removes. A list cannot be divided. */
+function inParts(statement: Statement, size: number): Statement[] {
+  if (statement.kind === "create" || statement.property.ordered || statement.values.length <= size) return [statement];
+  const parts: Statement[] = [];
+  for (let start = 0; start < statement.values.length; start += size)
+    parts.push({ ...statement, kind: "add", values: statement.values.slice(start, start + size) });
+  return statement.kind === "add" ? parts : [...parts, statement];
+}
+
+async function storeChange(storing: Storing, stated: Stated, claimant: Claimant | undefined): Promise<Upserted> {
+  const { model, report, links } = storing;
+  const { statements, language } = stated;
+  const claims = claimant && (await readClaims(claimant.ledger, statements.flatMap(subjectsOf)));
+  const printsIn = (editor: Editor): Printed[] =>
+    claims ? statements.flatMap((each) => heldPrints(editor, each)) : [];
+  let outcome: { held: Printed[]; added: Printed[]; short: FieldOperation[] } = { held: [], added: [], short: [] };
+
+  const counts = await inTransaction(model, storing, language ? [language] : [], async (transaction) => {
+    outcome = await transaction.read((editor) => {
+      const before = new Set(printsIn(editor).map(String));
+      const short: FieldOperation[] = [];
+      for (const statement of classesFirstAndLast(statements)) {
+        const operation = keepingStated(links, editor, statement);
+        if (operation !== statement && operation.kind !== "create") short.push(operation);
+        edit(editor, operation);
+        if (claims && operation.kind === "replace")
+          dropOutdated(editor, operation, claims.get(operation.node) ?? {}, claimant.owner);
+      }
+      const held = printsIn(editor);
+      return { held, added: held.filter((each) => !before.has(String(each))), short };
+    });
+    if (claimant) await announce(claimant, outcome.added);
+    return transaction.commit();
+  });
+  for (const operation of outcome.short) warnOfShortList(report, operation);
+  if (claims) await claim(claimant, claims, { ...outcome, rows: rowsOf(model, stated) });
+  return counts;
+}
+
+function subjectsOf(statement: Statement): string[] {
+  return statement.kind !== "create" && statement.property.inverse ? statement.values.map(idOf) : [statement.node];
+}
+
+function rowsOf(model: Model, { primary }: Stated): Map<string, string> {
+  return new Map(
+    primary.map((record) => {
+      const node = targetId(model, record) ?? "";
+      return [node, toWireId(model.types.get(String(record.type))?.base, node)];
+    }),
+  );
+}
+
+/**
+ * An inferred description may give a field another type than it had in an earlier pull. A replace leaves the old value,
+ * since it does not fit and may be someone else's. The ledger knows that it is this collection's.
+ */
+function dropOutdated(editor: Editor, operation: FieldOperation, claims: Claims, owner: string): void {
+  const { node, property } = operation;
+  if (property.inverse || !claims[owner]) return;
+  const predicate = property.predicate ?? "";
+  const { owned, fitting, list } = holdingOf(editor, operation);
+  const inUse = new Set(list ? [list.head] : fitting);
+  for (const value of owned.filter((each) => !inUse.has(each))) {
+    const print = printOf(editor, predicate, value);
+    const owners = Object.keys(claims).filter((each) => ownedBy(claims[each]).includes(print));
+    const isStatedNow = operation.values.some((each) => each.equals(value));
+    if (owners.length === 1 && owners[0] === owner && !isStatedNow) removeValue(editor, node, predicate, value);
+  }
+}
