@@ -91,6 +91,8 @@ export async function settlePending(ledger: Ledger): Promise<void> {
 export interface Written {
   readonly held: readonly Printed[];
   readonly added: readonly Printed[];
+  /** The values that it has replaced. */
+  readonly gone: readonly Printed[];
   /** The wire ids of the page's rows, by node. */
   readonly rows: ReadonlyMap<string, string>;
 }
@@ -99,10 +101,19 @@ export interface Written {
 export async function claim(
   claimant: Claimant,
   all: Map<string, Claims>,
-  { held, added, rows }: Written,
+  { held, added, gone, rows }: Written,
 ): Promise<void> {
   const [heldBySubject, addedBySubject] = [bySubject(held), bySubject(added)];
-  const changed: LedgerEntry[] = [];
+  const changed = new Map<string, Claims>();
+  for (const [subject, list] of bySubject(gone)) {
+    const prints = new Set(list);
+    const claims = all.get(subject) ?? {};
+    for (const each of Object.values(claims)) {
+      each.stated = each.stated.filter((print) => !prints.has(print));
+      each.earlier = each.earlier.filter((print) => !prints.has(print));
+    }
+    changed.set(subject, claims);
+  }
   for (const [subject, prints] of heldBySubject) {
     const claims = all.get(subject) ?? {};
     const owned = new Set([...Object.values(claims).flatMap(ownedBy), ...(addedBySubject.get(subject) ?? [])]);
@@ -113,9 +124,10 @@ export async function claim(
     mine.stated = [...allStated];
     mine.earlier = mine.earlier.filter((print) => !allStated.has(print));
     if (rows.has(subject)) mine.row = rows.get(subject);
-    changed.push(claimsEntry([subject, claims]));
+    changed.set(subject, claims);
   }
-  await claimant.ledger.put(added.length > 0 ? [...changed, [PENDING, undefined]] : changed);
+  const entries = Array.from(changed, claimsEntry);
+  await claimant.ledger.put(added.length > 0 ? [...entries, [PENDING, undefined]] : entries);
 }
 
 function bySubject(triples: readonly Printed[]): Map<string, string[]> {

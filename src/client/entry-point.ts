@@ -2,6 +2,7 @@
 import { isEmptyArray, isObject, type Members, show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
 import { fetchPage, hrefOf, type RawPage, resumable } from "./pages.ts";
+import { statedTotal } from "./totals.ts";
 import type { Transport } from "./transport.ts";
 
 /** The collections at a URL. */
@@ -26,9 +27,9 @@ export async function findCollections(
   const first = await fetchPage(transport, url, signal).catch((error) => {
     throw resumable(error, url);
   });
-  const { data, meta, links } = first.document;
+  const { data, meta } = first.document;
   const isOurRoot = data === undefined && isObject(meta) && isObject(meta.collections);
-  const listed = isOurRoot ? Object.entries(meta.collections ?? {}) : linkedCollections(data, links);
+  const listed = isOurRoot ? Object.entries(meta.collections ?? {}) : linkedCollections(first.document);
   if (!isOurRoot && listed.length === 0) return { urls: [url], isEntryPoint: false, first };
 
   const urls = new Set<string>();
@@ -48,12 +49,9 @@ export async function findCollections(
   return { urls: [...urls], isEntryPoint: true, first };
 }
 
-/** Fortune's entry point has no data, and Drupal's has `[]`. An empty collection has that too, but no links of its own kind. */
-function linkedCollections(data: unknown, links: unknown): [string, unknown][] {
-  if (!isObject(links) || !(data === undefined || data === null || isEmptyArray(data)) || isPage(links)) return [];
-  return Object.entries(links).filter(([name, link]) => link && !OTHER_LINKS.includes(name));
-}
-
-function isPage(links: Members): boolean {
-  return PAGE_LINKS.some((name) => name in links);
+/** Fortune's entry point has no data, and Drupal's has `[]`. An empty collection is told by its page links or its total. */
+function linkedCollections({ data, links, meta }: Members): [string, unknown][] {
+  if (!isObject(links) || !(data === undefined || data === null || isEmptyArray(data))) return [];
+  if (data !== undefined && (PAGE_LINKS.some((name) => name in links) || statedTotal(meta) !== undefined)) return [];
+  return Object.entries(links).filter(([name, link]) => link && ![...PAGE_LINKS, ...OTHER_LINKS].includes(name));
 }

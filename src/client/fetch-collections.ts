@@ -79,7 +79,7 @@ async function* fetchCollection(
     const isNoCollection = progress.pages === 0 && first.code === "invalid-response";
     const isClosed = progress.pages === 0 ? CLOSED.includes(error.status) : error.status === 403;
     if (!listing.isEntryPoint || !(isClosed || isNoCollection)) throw error;
-    if (progress.pages === 0) refusals.push(error);
+    if (progress.pages === 0 && [401, 403].includes(error.status)) refusals.push(error);
     const what = progress.pages === 0 ? url : `The rest of ${url}`;
     addWarning(tally.report, "incomplete-copy", `${what} is skipped (${error.status}): ${summarize(first)}`);
     yield { progress: { ...progress, next: null, complete: false } };

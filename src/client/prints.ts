@@ -1,6 +1,6 @@
 // A print stands for one value of a node, or for one whole list. A ledger says what a pull owns in prints.
 import { readList, startsList } from "../rdf/lists.ts";
-import { holdingOf } from "../rdf/read-property.ts";
+import { holdingOf, type Slot } from "../rdf/read-property.ts";
 import { idOf, languageOf, namedNode, nodeOf, TYPE, type Value, XSD } from "../rdf/terms.ts";
 import { shownKey } from "../repository/comparing.ts";
 import { dropList } from "../repository/edit-list.ts";
@@ -39,6 +39,12 @@ export function removeValue(editor: Editor, node: string, predicate: string, val
   const { graph } = editor;
   if (isList(editor, value)) dropList(graph, node, predicate, readList(graph, value));
   else graph.remove(nodeOf(node), predicate, value);
+}
+
+/** All that a draft holds on the predicate of a field, which is not an inverse one. */
+export function fieldPrints(editor: Editor, { node, property }: Slot): [subject: string, print: string][] {
+  const predicate = property.predicate ?? "";
+  return editor.graph.valuesOf(node, predicate).map((value) => [node, printOf(editor, predicate, value)]);
 }
 
 /** What a draft holds of a statement: the subject and the print of each triple. */

@@ -95,7 +95,7 @@ function release({ collections, pass, store, report }: Pruning, node: string, cl
       if (rest) left[owner] = rest;
     }
   }
-  if (prints.size === 0) return undefined;
+  if (prints.size === 0 && Object.keys(left).length === Object.keys(claims).length) return undefined;
   for (const [owner, claim] of Object.entries(left)) {
     const shared = ownedBy(claim).filter((print) => prints.delete(print));
     if (shared.length > 0 && !collections.has(owner))

@@ -10,9 +10,18 @@ import { edit } from "../repository/edit.ts";
 import type { Editor } from "../repository/editor.ts";
 import type { FieldOperation } from "../repository/operations.ts";
 import { storeFailed } from "../store/failures.ts";
-import { announce, type Claimant, type Claims, claim, ownedBy, type Printed, readClaims } from "./claims.ts";
+import {
+  announce,
+  type Claimant,
+  type Claims,
+  claim,
+  ownedBy,
+  type Printed,
+  readClaims,
+  type Written,
+} from "./claims.ts";
 import { targetId } from "./partial.ts";
-import { heldPrints, printOf, removeValue } from "./prints.ts";
+import { fieldPrints, heldPrints, printOf, removeValue } from "./prints.ts";
 import type { Stated } from "./read-page.ts";
 import { keepingStated, noteLinks, type StatedLinks, warnOfShortList } from "./stated-links.ts";
 import { classesFirstAndLast, type Destination, inTransaction, type Statement, type Upserted } from "./upsert.ts";
@@ -79,34 +88,66 @@ function inParts(statement: Statement, size: number): Statement[] {
   return statement.kind === "add" ? parts : [...parts, statement];
 }
 
+/** What the edits of one change have come to. */
+interface Outcome extends Omit<Written, "rows"> {
+  /** The to-manys that lacked a stated link. */
+  readonly short: readonly FieldOperation[];
+}
+
 async function storeChange(storing: Storing, stated: Stated, claimant: Claimant | undefined): Promise<Upserted> {
   const { model, report, links } = storing;
   const { statements, language } = stated;
   const claims = claimant && (await readClaims(claimant.ledger, statements.flatMap(subjectsOf)));
-  const printsIn = (editor: Editor): Printed[] =>
-    claims ? statements.flatMap((each) => heldPrints(editor, each)) : [];
-  let outcome: { held: Printed[]; added: Printed[]; short: FieldOperation[] } = { held: [], added: [], short: [] };
-
+  let outcome: Outcome = { held: [], added: [], gone: [], short: [] };
   const counts = await inTransaction(model, storing, language ? [language] : [], async (transaction) => {
-    outcome = await transaction.read((editor) => {
-      const before = new Set(printsIn(editor).map(String));
-      const short: FieldOperation[] = [];
-      for (const statement of classesFirstAndLast(statements)) {
-        const operation = keepingStated(links, editor, statement);
-        if (operation !== statement && operation.kind !== "create") short.push(operation);
-        edit(editor, operation);
-        if (claims && operation.kind === "replace")
-          dropOutdated(editor, operation, claims.get(operation.node) ?? {}, claimant.owner);
-      }
-      const held = printsIn(editor);
-      return { held, added: held.filter((each) => !before.has(String(each))), short };
-    });
+    outcome = await transaction.read((editor) =>
+      claims
+        ? editAndCompare(editor, links, statements, claims, claimant.owner)
+        : { ...outcome, short: editAll(editor, links, statements) },
+    );
     if (claimant) await announce(claimant, outcome.added);
     return transaction.commit();
   });
   for (const operation of outcome.short) warnOfShortList(report, operation);
   if (claims) await claim(claimant, claims, { ...outcome, rows: rowsOf(model, stated) });
   return counts;
+}
+
+/** Applies statements to a draft, and gives the to-manys that lacked a stated link. */
+function editAll(editor: Editor, links: StatedLinks, statements: readonly Statement[]): FieldOperation[] {
+  const short: FieldOperation[] = [];
+  for (const statement of classesFirstAndLast(statements)) {
+    const operation = keepingStated(links, editor, statement);
+    if (operation !== statement && operation.kind !== "create") short.push(operation);
+    edit(editor, operation);
+  }
+  return short;
+}
+
+/** `editAll`, with what a ledger must learn of it. */
+function editAndCompare(
+  editor: Editor,
+  links: StatedLinks,
+  statements: readonly Statement[],
+  claims: ReadonlyMap<string, Claims>,
+  owner: string,
+): Outcome {
+  const replacements = statements.filter(
+    (each): each is FieldOperation =>
+      each.kind === "replace" && !each.property.inverse && claims.get(each.node)?.[owner] !== undefined,
+  );
+  const ofStatements = (): Printed[] => statements.flatMap((each) => heldPrints(editor, each));
+  const ofFields = (): Printed[] => replacements.flatMap((each) => fieldPrints(editor, each));
+  const [heldBefore, fieldsBefore] = [ofStatements(), ofFields()];
+  const short = editAll(editor, links, statements);
+  for (const each of replacements) dropOutdated(editor, each, claims.get(each.node) ?? {}, owner);
+  const held = ofStatements();
+  return { held, added: without(held, heldBefore), gone: without(fieldsBefore, ofFields()), short };
+}
+
+function without(triples: readonly Printed[], others: readonly Printed[]): Printed[] {
+  const keys = new Set(others.map(String));
+  return triples.filter((each) => !keys.has(String(each)));
 }
 
 function subjectsOf(statement: Statement): string[] {
@@ -128,7 +169,6 @@ function rowsOf(model: Model, { primary }: Stated): Map<string, string> {
  */
 function dropOutdated(editor: Editor, operation: FieldOperation, claims: Claims, owner: string): void {
   const { node, property } = operation;
-  if (property.inverse || !claims[owner]) return;
   const predicate = property.predicate ?? "";
   const { owned, fitting, list } = holdingOf(editor, operation);
   const inUse = new Set(list ? [list.head] : fitting);

@@ -2,12 +2,12 @@
 // The `validate-iri` package has this check, but its pattern nests repetitions and so can take exponential time.
 import { addWarning, type Report } from "../jsonapi/report.ts";
 
-const USUAL = /^https?:\/\/[\w.-]+\/[\w./:=?&~-]*(?:#[\w./-]*)?$/;
+const USUAL = /^https?:\/\/[\w.-]+(?::\d+)?\/[\w./:=?&~-]*(?:#[\w./-]*)?$/;
 const PARTS = /^[^:]+:(?:\/\/([^/?#]*))?([^?#]*)([^#]*)#?(.*)$/s;
 const AUTHORITY = /^(?:[^@[\]]*@)?(?:\[(?:[\da-f:.]+|v[\da-f]+\.[^@[\]]+)\]|[^:@[\]]*)(?::\d*)?$/i;
 const NEVER_ALLOWED = /%(?![\da-fA-F]{2})|[\p{Cc}\p{Noncharacter_Code_Point}\uFFF0-\uFFFD\u{E0000}-\u{E0FFF}]/u;
 
-/** Tells the usual IRI, which needs no other check: a host name, then plain ASCII with at most one `#`. */
+/** Tells the usual IRI, which needs no other check: a host and any port, then plain ASCII with at most one `#`. */
 export function isUsualIri(iri: string): boolean {
   return USUAL.test(iri);
 }

@@ -137,6 +137,17 @@ test("prune leaves what a user or another service has put in the store", async (
   sameGraph(t, first.store, `${mine} ${later}`);
 });
 
+test("a value that a pull has replaced is not its own if a user writes it again", async (t) => {
+  const { pull, store, routes } = await connect(t, { "/people": people(["a"]) });
+  await pull();
+  routes["/people"] = { data: [id("people", "a", { attributes: { name: "b" } })] };
+  await pull();
+  store.addQuads(turtle('<people/a> schema:name "a".'));
+  routes["/people"] = people([]);
+  await pull({ prune: true });
+  sameGraph(t, store, '<people/a> schema:name "a".');
+});
+
 const doubts = {
   "omitted rows": { "/people": { ...people(["a"]), meta: { omitted: { detail: "Some." } } } },
   "too few rows": { "/people": { ...people(["a"]), meta: { total: 2 } } },
