@@ -15,7 +15,9 @@ import type { LooseShapes, Shapes } from "../metatype/static.ts";
 import { toDocument } from "../outgoing/to-document.ts";
 import type { Store } from "../store/contract.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
-import type { Client, ConditionalGetOptions, WriteCallOptions } from "./interface.ts";
+
+
+import type { Client, ConditionalGetOptions, LooseClient, WriteCallOptions } from "./interface.ts";
 import { rawPages, resumable } from "./pages.ts";
 import { markPartial, withoutPartial } from "./partial.ts";
 import { pullCollection } from "./pull.ts";
@@ -23,6 +25,7 @@ import { pullAll, serviceDocuments } from "./pull-all.ts";
 import { type Answer, request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
 import { warnOfUnknownKeys, warnOfUnknownNames } from "./unknown-names.ts";
 import { withWireIds } from "./wire-filter.ts";
+
 
 /** The options of `createClient`. */
 export interface ClientOptions<S extends Shapes = LooseShapes> extends TransportOptions {
@@ -50,7 +53,7 @@ export function transportTo(
 
 /** Makes a client for a JSON:API service. */
 export function createClient<S extends Shapes>(options: ClientOptions<S>): Client<S>;
-export function createClient(options: ClientOptions<Shapes>): Client<Shapes> {
+export function createClient(options: ClientOptions<Shapes>): LooseClient {
   const model = modelOf(options?.metatypes);
   checkNames(options, "metatypes baseUrl store fetch headers timeout retries onWarning");
   const { metatypes, store, onWarning } = options;

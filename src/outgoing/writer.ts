@@ -22,9 +22,7 @@ import type { Screen, Source } from "./source.ts";
 
 /** How to write records. */
 export interface WriteOptions {
-  /** Dotted paths of relationship names. Left out, every nested record is included; `[]` includes none. */
   include?: readonly string[];
-  /** For a type, the wire names of the fields to show. */
   fields?: { readonly [type: string]: readonly string[] | undefined };
   /** Gives every resource and relationship its links, under this URL. */
   baseUrl?: string;
@@ -58,16 +56,30 @@ export interface Visit {
 }
 
 /** One resource in the making. It is also the first visit of that resource. */
-export interface Entry extends Visit, Indexed<Entry> {
-  /** Tells it from a later visit. */
-  readonly entry: undefined;
-  resource: ResourceObject;
-  /** What it is indexed under. */
-  readonly key: string | undefined;
-  readonly primary: boolean;
-  readonly position: number;
+export class Entry implements Visit, Indexed<Entry> {
+  sibling: Entry | undefined;
+  primary = false;
+  position = 0;
   /** The other visits so far: each copy of the record, with the paths that reached it. */
   repeats: Map<Members, Set<Include>> | undefined;
+
+  constructor(
+    public type: Type,
+    readonly record: Members,
+    readonly include: Include,
+    public options: OutgoingOptions | undefined,
+    public resource: ResourceObject,
+    /** What it is indexed under. */
+    readonly key: string | undefined,
+  ) {}
+}
+
+/** Puts a new entry in the queue and in its place in the document. A `position` makes it primary data. */
+export function enqueue(writer: Writer, entry: Entry, position: number | undefined): Entry {
+  entry.primary = position !== undefined;
+  entry.position = position ?? writer.included.push(entry) - 1;
+  writer.queue.push(entry);
+  return entry;
 }
 
 /** A later visit, whose fields join those that the resource has. */
