@@ -16,7 +16,6 @@ import { toDocument } from "../outgoing/to-document.ts";
 import type { Store } from "../store/contract.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
 
-
 import type { Client, ConditionalGetOptions, LooseClient, WriteCallOptions } from "./interface.ts";
 import { rawPages, resumable } from "./pages.ts";
 import { markPartial, withoutPartial } from "./partial.ts";
@@ -25,7 +24,6 @@ import { pullAll, serviceDocuments } from "./pull-all.ts";
 import { type Answer, request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
 import { warnOfUnknownKeys, warnOfUnknownNames } from "./unknown-names.ts";
 import { withWireIds } from "./wire-filter.ts";
-
 
 /** The options of `createClient`. */
 export interface ClientOptions<S extends Shapes = LooseShapes> extends TransportOptions {
