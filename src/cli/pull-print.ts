@@ -56,14 +56,15 @@ async function* quadsByPage(
   mapping: Mapping,
 ): AsyncGenerator<Quad[], void> {
   const reading = { model: modelOf(mapping.metatypes), transport, report: tally.report };
-  const newQuadsOf = createDistinctTriples(reading.model, tally.report);
+  const triples = createDistinctTriples(reading.model, tally.report);
   for await (const { page, progress } of withProgress("Converted", pages.read("backwards"))) {
     if (!page) continue;
     const { statements } = await readPage(reading, page, mapping.contextOf(progress.url)).catch((error) => {
       throw resumable(error, page.requested);
     });
-    yield newQuadsOf(statements);
+    yield triples.ofPage(statements);
   }
+  yield triples.rest();
 }
 
 /** The JSON formats are written from the whole graph, which takes as much memory again. */

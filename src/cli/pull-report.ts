@@ -1,5 +1,6 @@
 // What a pull says on standard error: its progress, its warnings and its summary.
 import type { Fetched } from "../client/fetch-collections.ts";
+import { listOf } from "../jsonapi/json.ts";
 import { finish } from "../jsonapi/report.ts";
 import { compareText } from "../rdf/terms.ts";
 import { say, warnAbout } from "./messages.ts";
@@ -16,16 +17,13 @@ export async function* withProgress(
   pages: AsyncIterable<Fetched> | Iterable<Fetched>,
 ): AsyncGenerator<Fetched, void> {
   if (!process.stderr.isTTY) return yield* pages;
-  const rows = new Map<string, number>();
-  let count = 0;
+  let [count, rows] = [0, 0];
   try {
     for await (const fetched of pages) {
       yield fetched;
-      rows.set(fetched.progress.url, fetched.progress.rows);
+      rows += listOf(fetched.page?.document.data).length;
       if (fetched.page) count++;
-      process.stderr.write(
-        `${CLEAR_LINE}${verb} ${counted(count, "page")}, ${counted(sum(rows.values()), "resource")}`,
-      );
+      process.stderr.write(`${CLEAR_LINE}${verb} ${counted(count, "page")}, ${counted(rows, "resource")}`);
     }
   } finally {
     process.stderr.write(CLEAR_LINE);

@@ -9,8 +9,8 @@ export interface Claim {
   /** The prints that it stated in that pass, and those that it stated only before. */
   stated: string[];
   earlier: string[];
-  /** The node's id on the wire, if it was a row of the collection in that pass. */
-  row?: string;
+  /** The node's id on the wire, if it has been a row of the collection, and the last pass in which it was. */
+  row?: { id: string; pass: string } | undefined;
 }
 
 /** The claims on a node, by owner. */
@@ -57,7 +57,7 @@ export function ownedBy(claim: Claim | undefined): string[] {
 /** The owner's claim as it stands in this pass. */
 function currentClaim({ owner, pass }: Claimant, claims: Claims): Claim {
   const known = claims[owner];
-  const claim = known?.pass === pass ? known : { pass, stated: [], earlier: ownedBy(known) };
+  const claim = known?.pass === pass ? known : { pass, stated: [], earlier: ownedBy(known), row: known?.row };
   claims[owner] = claim;
   return claim;
 }
@@ -123,7 +123,8 @@ export async function claim(
     const allStated = new Set([...mine.stated, ...stated]);
     mine.stated = [...allStated];
     mine.earlier = mine.earlier.filter((print) => !allStated.has(print));
-    if (rows.has(subject)) mine.row = rows.get(subject);
+    const id = rows.get(subject);
+    if (id !== undefined) mine.row = { id, pass: claimant.pass };
     changed.set(subject, claims);
   }
   const entries = Array.from(changed, claimsEntry);

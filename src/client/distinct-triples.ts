@@ -1,19 +1,27 @@
 // The triples of a pull that has no store. Pages repeat resources, and a store would hold each triple once.
 import type { NamedNode, Quad } from "@rdfjs/types";
-import { ensure } from "../jsonapi/json.ts";
-import type { Report } from "../jsonapi/report.ts";
+import { ensure, show } from "../jsonapi/json.ts";
+import { addWarning, type Report } from "../jsonapi/report.ts";
 import { isToMany, type Model } from "../metatype/model.ts";
 import { writeList } from "../rdf/lists.ts";
 import { freshNodes, idOf, isNode, type Node, namedNode, nodeOf, quad, TYPE, type Value } from "../rdf/terms.ts";
+import type { FieldOperation } from "../repository/operations.ts";
 import { createMarks } from "./marks.ts";
 import { predicatesOf, warnOfShortLists } from "./stated-links.ts";
 import type { Statement } from "./upsert.ts";
 
 /**
- * Makes a function from a page's statements to its new quads. Give it the last page first: of two copies of a field,
- * the one that it meets first counts. The links of a to-many add up, as they do in a store.
+ * Turns statements into quads. Give it the last page first: of two copies of a field, the one that it meets first
+ * counts. The links of a to-many add up, as they do in a store.
  */
-export function createDistinctTriples(model: Model, report: Report): (statements: readonly Statement[]) => Quad[] {
+export interface DistinctTriples {
+  ofPage(statements: readonly Statement[]): Quad[];
+  /** The ordered to-manys of which no page had more than a part. */
+  rest(): Quad[];
+}
+
+/** Starts with no triples. */
+export function createDistinctTriples(model: Model, report: Report): DistinctTriples {
   const twoWay = predicatesOf(model, ({ inverse }) => inverse);
   const [fields, links] = [createMarks(), createMarks()];
   const fresh = freshNodes();
@@ -27,35 +35,67 @@ export function createDistinctTriples(model: Model, report: Report): (statements
       key,
       () => count++,
     );
+  let quads: Quad[] = [];
+  const add = (subject: Node, predicate: NamedNode, object: Value): void => {
+    quads.push(quad(subject, predicate, object));
+  };
+  // A part of an ordered to-many waits here, since an earlier page may have the whole.
+  const parts = new Map<string, FieldOperation>();
 
-  return (statements) => {
+  function addLinks(node: Node, predicate: NamedNode, { property, values }: FieldOperation): void {
+    const mark = markOf(predicate.value, "");
+    for (const value of values.filter(isNode)) {
+      const [subject, object] = property.inverse ? [value, node] : [node, value];
+      if (links.add(`${idOf(subject)} ${idOf(object)}`, mark)) add(subject, predicate, object);
+    }
+  }
+
+  function addOrderedLinks(node: Node, predicate: NamedNode, operation: FieldOperation): void {
+    const { kind, node: id, type, property } = operation;
+    const mark = markOf(predicate.value, property.key);
+    const linkKey = (value: Value): string => `${id} ${idOf(value)}`;
+    if (fields.has(id, mark)) {
+      if (operation.values.every((value) => links.has(linkKey(value), mark))) return;
+      const detail = `Two pages disagree on the list ${show(property.name)} of ${show(type.name)}. The later one is kept.`;
+      addWarning(report, "incomplete-copy", detail, undefined, { node: id });
+      return;
+    }
+    const key = `${mark} ${id}`;
+    const listed = new Set(operation.values.map(idOf));
+    const later = parts.get(key)?.values.filter((value) => !listed.has(idOf(value))) ?? [];
+    const values = [...operation.values, ...later];
+    if (kind === "add") {
+      parts.set(key, { ...operation, values });
+      return;
+    }
+    parts.delete(key);
+    fields.add(id, mark);
+    for (const value of values) links.add(linkKey(value), mark);
+    if (values.length > 0) add(node, predicate, writeList(values, fresh, add));
+  }
+
+  function addField(node: Node, operation: FieldOperation): void {
+    const { property, values } = operation;
+    const predicate = termOf(property.predicate ?? "");
+    if (isToMany(property)) (property.ordered ? addOrderedLinks : addLinks)(node, predicate, operation);
+    else if (!fields.add(operation.node, markOf(predicate.value, property.key)) || values.length === 0) return;
+    else if (property.ordered) add(node, predicate, writeList(values, fresh, add));
+    else if (property.kind === "relationship" && twoWay.has(predicate.value)) addLinks(node, predicate, operation);
+    else for (const value of values) add(node, predicate, value);
+  }
+
+  function ofPage(statements: readonly Statement[]): Quad[] {
     warnOfShortLists(report, statements, twoWay);
-    const quads: Quad[] = [];
-    const add = (subject: Node, predicate: NamedNode, object: Value): void => {
-      quads.push(quad(subject, predicate, object));
-    };
+    quads = [];
     let [id, node] = ["", nodeOf("")];
     for (const statement of statements) {
       if (statement.node !== id) [id, node] = [statement.node, nodeOf(statement.node)];
-      if (statement.kind === "create") {
-        if (statement.class && fields.add(id, markOf(TYPE, statement.class)))
-          add(node, termOf(TYPE), termOf(statement.class));
-        continue;
-      }
-      const { property, values } = statement;
-      const predicate = termOf(property.predicate ?? "");
-      const addsUp = isToMany(property) && !property.ordered;
-      if (!addsUp && !fields.add(id, markOf(predicate.value, property.key))) continue;
-      if (property.ordered) {
-        if (values.length > 0) add(node, predicate, writeList(values, fresh, add));
-      } else if (addsUp || twoWay.has(predicate.value)) {
-        for (const value of values) {
-          const [subject, object] = property.inverse && isNode(value) ? [value, node] : [node, value];
-          if (!isNode(object) || links.add(`${idOf(subject)} ${idOf(object)}`, markOf(predicate.value, "")))
-            add(subject, predicate, object);
-        }
-      } else for (const value of values) add(node, predicate, value);
+      if (statement.kind !== "create") addField(node, statement);
+      else if (statement.class && fields.add(id, markOf(TYPE, statement.class)))
+        add(node, termOf(TYPE), termOf(statement.class));
     }
     return quads;
-  };
+  }
+
+  return { ofPage, rest: () => ofPage(Array.from(parts.values(), (part) => ({ ...part, kind: "replace" }))) };
 }

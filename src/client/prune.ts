@@ -53,9 +53,9 @@ async function findDoubt(pruning: Pruning): Promise<string | undefined> {
     for (const [owner, claim] of nodes.flatMap(([, claims]) => Object.entries(claims))) {
       const collection = collections.get(owner);
       if (collection && !collection.complete) return `the copy of ${collection.url} may be incomplete`;
-      if (!collection?.mayShift || claim.pass === pass || claim.row === undefined) continue;
-      if (await mayStillExist(pruning, collection.url, claim.row))
-        return `the pages of ${collection.url} lacked the resource ${JSON.stringify(claim.row)}, which may still exist`;
+      if (!collection?.mayShift || !claim.row || claim.row.pass === pass) continue;
+      if (await mayStillExist(pruning, collection.url, claim.row.id))
+        return `the pages of ${collection.url} lacked the resource ${JSON.stringify(claim.row.id)}, which may still exist`;
     }
   }
   return undefined;
@@ -88,7 +88,8 @@ function release({ collections, pass, store, report }: Pruning, node: string, cl
   const prints = new Set<string>();
   const left: Claims = {};
   for (const [owner, claim] of Object.entries(claims)) {
-    const rest: Claim | undefined = claim.pass === pass ? { ...claim, earlier: [] } : undefined;
+    const row = claim.row?.pass === pass ? claim.row : undefined;
+    const rest: Claim | undefined = claim.pass === pass ? { ...claim, earlier: [], row } : undefined;
     if (!collections.has(owner)) left[owner] = claim;
     else {
       for (const print of rest ? claim.earlier : ownedBy(claim)) prints.add(print);

@@ -59,6 +59,26 @@ test("a resource that comes twice is printed once, with its later values and all
   t.regex(stderr, /overlap.*\n.*lacks links/);
 });
 
+test("a part of a list on a later page adds to the whole, and a list that only comes in part is printed", async (t) => {
+  const list = (key, ids, next) =>
+    id("articles", key, {
+      relationships: { images: { data: ids.map((each) => id("images", each)), links: { next } } },
+    });
+  const { origin } = await mock(t, {
+    "/articles": { data: [list("1", ["1", "2"])], links: { next: "/2" } },
+    "/2": { data: [list("2", ["3"], "/more")], included: [list("1", ["2", "4"], "/more")] },
+  });
+  const { stdout } = await run(["pull", `${origin}/articles`, "-m", "m.json"], {
+    cwd: folder(t, { "m.json": description }),
+  });
+  sameGraph(
+    t,
+    turtle(stdout),
+    `<articles/1> a schema:Article; schema:image (<images/1> <images/2> <images/4>).
+    <articles/2> a schema:Article; schema:image (<images/3>).`,
+  );
+});
+
 test("serve --db serves the copies of two services, and nothing of the ledger", async (t) => {
   const first = await mock(t, GARAGE);
   const second = await mock(t, { "/boats": { data: [id("boats", "1", { attributes: { name: "Argo" } })] } });

@@ -171,6 +171,19 @@ for (const [title, changes] of Object.entries(doubts)) {
   });
 }
 
+test("a row that moved past the pull is asked for, even if another row includes a part of it", async (t) => {
+  const { pull, store, routes } = await connect(t, { "/people": people(["a", "b"]) });
+  await pull();
+  const part = id("people", "b", { attributes: {} });
+  Object.assign(routes, {
+    "/people": { ...people(["a"], "/2"), included: [part] },
+    "/2": people([]),
+    "/people/b": { data: part },
+  });
+  t.regex(details(await pull({ prune: true })), /lacked the resource "b"/);
+  sameGraph(t, store, persons("a", "b"));
+});
+
 test("whichever write a pull dies at, a later prune leaves nothing of what has been deleted", async (t) => {
   for (let fatal = 1, hasDied = true; hasDied; fatal++) {
     let writes = 0;
