@@ -15,7 +15,6 @@ export interface KeptPages {
   /** What ended the fetching before its time. */
   readonly failure: { error: unknown } | undefined;
   read(direction?: "forwards" | "backwards"): Iterable<Fetched>;
-  documents(): Iterable<Members>;
 }
 
 interface Note {
@@ -23,37 +22,59 @@ interface Note {
   readonly page: Omit<Page, "document" | "bytes"> | undefined;
 }
 
-/** Fetches every page. With `isPartWanted`, a failure is kept for later if any page has come. */
+/** How to keep pages. */
+export interface Keeping {
+  readonly limits: Limits;
+  /** A failure is kept for later, if any page has come. */
+  readonly isPartWanted?: boolean | undefined;
+  /** Is given each document once, in the order of the listing. */
+  readonly onDocument?: ((document: Members) => void) | undefined;
+}
+
+/** Fetches every page. */
 export async function keepPages(
   pages: AsyncIterable<Fetched>,
   { urls }: Listing,
-  limits: Limits,
-  isPartWanted = false,
+  { limits, isPartWanted, onDocument }: Keeping,
 ): Promise<KeptPages> {
   const spool = openSpool<Note>();
+  function* readCollection(url: string, direction?: "forwards" | "backwards"): Iterable<Fetched> {
+    for (const { note, bytes } of spool.read(url, direction)) {
+      const page = note.page && { ...note.page, bytes, document: parseDocument(bytes, limits) };
+      if (page?.hadMissingTargets) dropMissingTargets(page.document);
+      yield { progress: note.progress, page };
+    }
+  }
+
+  // The documents of the collection whose turn it is are handed on as they come, which saves parsing them again.
+  const waiting = [...urls];
+  const ended = new Set<string | undefined>();
+  const nextTurn = (): void => {
+    waiting.shift();
+    if (!onDocument || waiting[0] === undefined) return;
+    for (const { page } of readCollection(waiting[0])) if (page) onDocument(page.document);
+  };
+
   let failure: KeptPages["failure"];
   let hasPage = false;
   try {
     for await (const { progress, page } of pages) {
-      const note = page && { url: page.url, requested: page.requested, language: page.language };
+      const note = page && { ...page, document: undefined, bytes: undefined };
       spool.append(progress.url, { progress, page: note }, page?.bytes ?? new Uint8Array());
       hasPage ||= page !== undefined;
+      if (page && progress.url === waiting[0]) onDocument?.(page.document);
+      if (progress.next === null) ended.add(progress.url);
+      while (ended.has(waiting[0])) nextTurn();
     }
   } catch (error) {
     if (!isPartWanted || !hasPage) throw error;
     failure = { error };
   }
-  function* read(direction: "forwards" | "backwards" = "forwards"): Iterable<Fetched> {
-    for (const url of direction === "forwards" ? urls : urls.toReversed()) {
-      for (const { note, bytes } of spool.read(url, direction)) {
-        const page = note.page && { ...note.page, bytes, document: parseDocument(bytes, limits) };
-        if (page) dropMissingTargets(page.document);
-        yield { progress: note.progress, page };
-      }
-    }
-  }
-  function* documents(): Iterable<Members> {
-    for (const { page } of read()) if (page) yield page.document;
-  }
-  return { failure, read, documents };
+  while (waiting.length > 0) nextTurn();
+  return {
+    failure,
+    *read(direction) {
+      for (const url of direction === "backwards" ? urls.toReversed() : urls) yield* readCollection(url, direction);
+    },
+  };
 }

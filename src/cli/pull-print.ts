@@ -13,7 +13,7 @@ import type { KeptPages } from "./pull-pages.ts";
 import { withProgress } from "./pull-report.ts";
 import type { Service } from "./pull-service.ts";
 import { createPageWriter } from "./pull-text.ts";
-import { openSpool } from "./spool.ts";
+import { openSpool, type Spool } from "./spool.ts";
 
 /** How to read the pages. */
 export interface Mapping {
@@ -43,11 +43,15 @@ export async function printPages(
   const spool = openSpool<null>();
   try {
     for await (const quads of lastPageFirst) spool.append("text", null, Buffer.from(writer.textOf(quads)));
-    await print([writer.header()]);
-    for (const { bytes } of spool.read("text", "backwards")) await print([bytes.toString()]);
+    await print(inOrder(writer.header(), spool));
   } finally {
     spool.close();
   }
+}
+
+function* inOrder(header: string, lastPageFirst: Spool<null>): Iterable<string> {
+  yield header;
+  for (const { bytes } of lastPageFirst.read("text", "backwards")) yield bytes.toString();
 }
 
 async function* quadsByPage(

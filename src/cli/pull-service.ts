@@ -1,18 +1,19 @@
 // The service that `pull` or `infer` is given: how to reach it, and how it is described.
 import { transportTo } from "../client/client.ts";
 import type { Listing } from "../client/entry-point.ts";
-import type { Fetching } from "../client/fetch-collections.ts";
+import { type Fetching, fetchCollections } from "../client/fetch-collections.ts";
 import { hrefOf } from "../client/pages.ts";
 import { createTally } from "../client/progress.ts";
 import { request } from "../client/transport.ts";
-import { inferFromDocuments } from "../describe/infer-documents.ts";
+import { startInference } from "../describe/infer-documents.ts";
 import { JsonApiError } from "../jsonapi/error.ts";
 import { defineMetatypes, type Metatypes } from "../metatype/define.ts";
 import type { Description } from "../metatype/description.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import { UsageError, warnAbout } from "./messages.ts";
 import type { MappingFlags } from "./metatypes.ts";
-import type { KeptPages } from "./pull-pages.ts";
+import { type KeptPages, keepPages } from "./pull-pages.ts";
+import { withProgress } from "./pull-report.ts";
 
 /** The flags that say how to reach a service. */
 export interface ServiceFlags extends MappingFlags {
@@ -57,10 +58,22 @@ export async function servedMetatypes(
   }
 }
 
-/** One description for all pages of all collections. */
-export function inferredMetatypes({ url }: Service, pages: KeptPages, flags: ServiceFlags): Metatypes<LooseShapes> {
-  const { base, inverses, keepOrder, plurals, type: [type] = [], limit: limits } = flags;
-  const where = { base, fallbackBase: new URL("/", url).href };
-  const options = { ...where, inverses, keepOrder, plurals, type, limits, onWarning: warnAbout(url) };
-  return defineMetatypes(inferFromDocuments(pages.documents(), options), { limits });
+/** Fetches all pages to disk. Unless the metatypes are known, it infers one description for all collections. */
+export async function fetchToDisk(
+  service: Service,
+  listing: Listing,
+  known: Metatypes<LooseShapes> | undefined,
+  flags: ServiceFlags & { partial?: boolean },
+): Promise<{ pages: KeptPages; metatypes: Metatypes<LooseShapes> }> {
+  const { base, inverses, keepOrder, plurals, type: [type] = [], limit: limits, partial: isPartWanted } = flags;
+  const where = { base, fallbackBase: new URL("/", service.url).href };
+  const onWarning = warnAbout(service.url);
+  const inference = startInference({ ...where, inverses, keepOrder, plurals, type, limits, onWarning });
+  const fetched = withProgress("Fetched", fetchCollections(service, listing));
+  const pages = await keepPages(fetched, listing, {
+    limits,
+    isPartWanted,
+    onDocument: known ? undefined : inference.add,
+  });
+  return { pages, metatypes: known ?? defineMetatypes(inference.describe(), { limits }) };
 }

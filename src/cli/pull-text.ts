@@ -1,5 +1,6 @@
 // Turtle or N-Triples, a page at a time and in any order of pages. The prefixes that were used are known at the end.
 import type { Literal, Quad, Term } from "@rdfjs/types";
+import { Literal as N3Literal } from "n3";
 import { ensure } from "../jsonapi/json.ts";
 import type { Report } from "../jsonapi/report.ts";
 import { isWellFormed } from "../metatype/ids.ts";
@@ -17,6 +18,8 @@ export interface PageWriter {
 }
 
 const RDF_TYPE = namedNode(TYPE);
+const PLAIN_STRING = /^"[ !#-[\]-\uD7FF]*"$/;
+const PLAIN_TYPED = /^"[ !#-[\]-\uD7FF]*"\^\^[^"]+$/;
 
 /** Starts a writer. In Turtle, predicates, classes and datatypes get prefixes. */
 export function createPageWriter(isTurtle: boolean, prefixes: Readonly<Prefixes>, report: Report): PageWriter {
@@ -34,6 +37,7 @@ export function createPageWriter(isTurtle: boolean, prefixes: Readonly<Prefixes>
     return `<${iri}>`;
   };
   const nameOf = (iri: string): string =>
+    names.get(iri) ??
     ensure(names, iri, () => {
       const whole = iriText(iri);
       const { namespace, local } = splitIri(iri);
@@ -42,6 +46,11 @@ export function createPageWriter(isTurtle: boolean, prefixes: Readonly<Prefixes>
       return `${prefixOf.get(namespace)}:${local}`;
     });
   const literalText = (term: Literal): string => {
+    // n3 holds a literal as one text, and each getter cuts it up again. Most need no escape, and are written from that.
+    const id = term instanceof N3Literal ? term.id : "";
+    if (PLAIN_STRING.test(id)) return id;
+    const end = PLAIN_TYPED.test(id) ? id.indexOf('"', 1) + 1 : 0;
+    if (end > 0) return `${id.slice(0, end)}^^${nameOf(id.slice(end + 2))}`;
     const { value, language } = term;
     if (language || !isWellFormed(value)) check(term);
     // Each escape that JSON writes is one of Turtle's too.

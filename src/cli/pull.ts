@@ -13,10 +13,10 @@ import type { LooseShapes } from "../metatype/static.ts";
 import type { ConvertFlags } from "./convert.ts";
 import { about, printJson, say, UsageError } from "./messages.ts";
 import { readMetatypes } from "./metatypes.ts";
-import { type KeptPages, keepPages } from "./pull-pages.ts";
+import type { KeptPages } from "./pull-pages.ts";
 import { type Mapping, printPages } from "./pull-print.ts";
 import { printSummary, printWarnings, withProgress } from "./pull-report.ts";
-import { inferredMetatypes, type Service, type ServiceFlags, servedMetatypes, serviceAt } from "./pull-service.ts";
+import { fetchToDisk, type Service, type ServiceFlags, servedMetatypes, serviceAt } from "./pull-service.ts";
 import { type Copy, openCopy } from "./pull-store.ts";
 import type { SourceFlags } from "./sources.ts";
 
@@ -52,20 +52,10 @@ export async function inferFromUrl(url: string, flags: ServiceFlags): Promise<vo
   const service = serviceAt(url, flags);
   const { description } = await about(service.url, async () => {
     const listing = await findCollections(service.transport, service.url, service.tally.report);
-    return (
-      (await servedMetatypes(service, listing, flags)) ??
-      inferredMetatypes(service, await fetchToDisk(service, listing, flags), flags)
-    );
+    const served = await servedMetatypes(service, listing, flags);
+    return served ?? (await fetchToDisk(service, listing, undefined, flags)).metatypes;
   }).finally(() => printWarnings(service));
   await printJson(description);
-}
-
-function fetchToDisk(
-  service: Service,
-  listing: Listing,
-  flags: ServiceFlags & { partial?: boolean },
-): Promise<KeptPages> {
-  return keepPages(withProgress("Fetched", fetchCollections(service, listing)), listing, flags.limit, flags.partial);
 }
 
 /** Settles how pages are read, and saves the description if that is asked for. */
@@ -88,9 +78,8 @@ async function mappingOf(
 
 async function pullAndPrint(service: Service, given: Known, flags: PullFlags): Promise<undefined> {
   const listing = await findCollections(service.transport, service.url, service.tally.report);
-  const pages = await fetchToDisk(service, listing, flags);
-  const metatypes =
-    given ?? (await servedMetatypes(service, listing, flags)) ?? inferredMetatypes(service, pages, flags);
+  const known = given ?? (await servedMetatypes(service, listing, flags));
+  const { pages, metatypes } = await fetchToDisk(service, listing, known, flags);
   await printPages(service, pages, await mappingOf(metatypes, listing, flags), flags);
   if (pages.failure) throw pages.failure.error;
 }
@@ -120,10 +109,7 @@ async function pullInto(copy: Copy, service: Service, given: Known, flags: PullF
   let metatypes = given ?? (note?.description && defineMetatypes(note.description, { limits: flags.limit }));
   metatypes ??= await servedMetatypes(service, listing, flags);
   let kept: KeptPages | undefined;
-  if (!metatypes) {
-    kept = await fetchToDisk(service, listing, flags);
-    metatypes = inferredMetatypes(service, kept, flags);
-  }
+  if (!metatypes) ({ pages: kept, metatypes } = await fetchToDisk(service, listing, undefined, flags));
   const mapping = await mappingOf(metatypes, listing, flags);
   await copy.describe(metatypes);
   // A description that was inferred from some of the pages may not fit the others, so such a pass is not resumed.

@@ -34,7 +34,7 @@ function onDisk<Result>(step: () => Result): Result {
 /** Opens an empty spool. */
 export function openSpool<Note>(): Spool<Note> {
   const file = onDisk(openScratchFile);
-  const ends = new Map<string, { first: number; last: number }>();
+  const ends = new Map<string, { first: number; last: number; end: number }>();
   let size = 0;
   const writeAt = (place: number, bytes: Uint8Array): void => {
     // A disk that is nearly full takes some of the bytes, and fails at the next call.
@@ -52,11 +52,12 @@ export function openSpool<Note>(): Spool<Note> {
     append(list, note, bytes) {
       const known = ends.get(list);
       const json = Buffer.from(JSON.stringify(note));
-      writeAt(size, Buffer.concat([doubles(NONE, known?.last ?? NONE, json.length, bytes.length), json]));
-      writeAt(size + HEAD + json.length, bytes);
-      if (known) writeAt(known.last, doubles(size));
-      ends.set(list, { first: known?.first ?? size, last: size });
-      size += HEAD + json.length + bytes.length;
+      const end = size + HEAD + json.length + bytes.length;
+      // The next item mostly follows at once. Only where it does not is that place mended.
+      writeAt(size, Buffer.concat([doubles(end, known?.last ?? NONE, json.length, bytes.length), json, bytes]));
+      if (known && known.end !== size) writeAt(known.last, doubles(size));
+      ends.set(list, { first: known?.first ?? size, last: size, end });
+      size = end;
     },
     *read(list, direction = "forwards") {
       const known = ends.get(list);
@@ -64,7 +65,8 @@ export function openSpool<Note>(): Spool<Note> {
         const [next = NONE, previous = NONE, noteLength = 0, length = 0] = new Float64Array(readAt(place, HEAD).buffer);
         const body = readAt(place + HEAD, noteLength + length);
         yield { note: JSON.parse(body.toString("utf8", 0, noteLength)), bytes: body.subarray(noteLength) };
-        place = direction === "forwards" ? next : previous;
+        if (direction === "backwards") place = previous;
+        else place = place === known?.last ? NONE : next;
       }
     },
     close: () => closeSync(file),

@@ -26,15 +26,13 @@ export function createDistinctTriples(model: Model, report: Report): DistinctTri
   const [fields, links] = [createMarks(), createMarks()];
   const fresh = freshNodes();
   const terms = new Map<string, NamedNode>();
-  const termOf = (iri: string): NamedNode => ensure(terms, iri, () => namedNode(iri));
+  const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
   const numbers = new Map<string, Map<string, number>>();
   let count = 0;
+  const nextNumber = (): number => count++;
+  const newNumbers = (): Map<string, number> => new Map();
   const markOf = (predicate: string, key: string): number =>
-    ensure(
-      ensure(numbers, predicate, () => new Map()),
-      key,
-      () => count++,
-    );
+    ensure(ensure(numbers, predicate, newNumbers), key, nextNumber);
   let quads: Quad[] = [];
   const add = (subject: Node, predicate: NamedNode, object: Value): void => {
     quads.push(quad(subject, predicate, object));
@@ -89,7 +87,10 @@ export function createDistinctTriples(model: Model, report: Report): DistinctTri
     quads = [];
     let [id, node] = ["", nodeOf("")];
     for (const statement of statements) {
-      if (statement.node !== id) [id, node] = [statement.node, nodeOf(statement.node)];
+      if (statement.node !== id) {
+        id = statement.node;
+        node = nodeOf(id);
+      }
       if (statement.kind !== "create") addField(node, statement);
       else if (statement.class && fields.add(id, markOf(TYPE, statement.class)))
         add(node, termOf(TYPE), termOf(statement.class));

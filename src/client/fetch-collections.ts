@@ -13,6 +13,8 @@ import type { Transport } from "./transport.ts";
 export interface Page extends Pick<RawPage, "url" | "requested" | "document" | "bytes"> {
   /** The language of its texts, in lower case, if it states just one. */
   readonly language: string | undefined;
+  /** Its bytes have Drupal's identifiers for deleted targets, which its document has been cleared of. */
+  readonly hadMissingTargets: boolean;
 }
 
 /** A collection's progress, with the page that brought it there. A collection that is given up ends with no page. */
@@ -88,14 +90,22 @@ async function* fetchCollection(
 
 /** A page as it is to be read. */
 export function readable({ url, requested, document, bytes, headers }: RawPage, report: Report): Page {
-  if (dropMissingTargets(document))
+  const hadMissingTargets = dropMissingTargets(document);
+  if (hadMissingTargets)
     addWarning(
       report,
       "not-found",
       "A relationship points to a resource that the service has lost. The link is dropped.",
     );
   const language = headers.get("content-language")?.trim().toLowerCase();
-  return { url, requested, document, bytes, language: language && isLanguageTag(language) ? language : undefined };
+  return {
+    url,
+    requested,
+    document,
+    bytes,
+    hadMissingTargets,
+    language: language && isLanguageTag(language) ? language : undefined,
+  };
 }
 
 const isMissing = (identifier: unknown): boolean =>

@@ -1,8 +1,9 @@
 // Remembering which of very many texts have been met, by a 64-bit hash of each and outside the JavaScript heap.
 
 /** Two hashes of 32 bits. */
-function hashOf(text: string): [number, number] {
-  let [high, low] = [0x811c9dc5 | 0, 0x1b873593];
+function hashOf(text: string): { high: number; low: number } {
+  let high = 0x811c9dc5 | 0;
+  let low = 0x1b873593;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     high = Math.imul(high ^ code, 0x9e3779b1);
@@ -10,12 +11,12 @@ function hashOf(text: string): [number, number] {
     low = Math.imul(low ^ code, 0x85ebca6b);
     low ^= low >>> 13;
   }
-  return [high, low];
+  return { high, low };
 }
 
 /** A short text that stands for a longer one. Ledgers store these, so the function must never change. */
 export function fingerprint(text: string): string {
-  const [high, low] = hashOf(text);
+  const { high, low } = hashOf(text);
   return (high >>> 0).toString(36).padStart(7, "0") + (low >>> 0).toString(36).padStart(7, "0");
 }
 
@@ -35,7 +36,7 @@ export function createMarks(): Marks {
   let used = 0;
   // Calls mostly come in runs for one key.
   let lastKey = "";
-  let [high, low] = hashOf(lastKey);
+  let { high, low } = hashOf(lastKey);
 
   const rowOf = (first: number, second: number): number => {
     const mask = table.length / ROW - 1;
@@ -45,7 +46,7 @@ export function createMarks(): Marks {
     }
   };
   const find = (key: string, mark: number): number => {
-    if (key !== lastKey) [high, low] = hashOf(key);
+    if (key !== lastKey) ({ high, low } = hashOf(key));
     lastKey = key;
     return rowOf(high, (low + (mark >>> 5)) | 0);
   };
@@ -58,7 +59,9 @@ export function createMarks(): Marks {
     const old = table;
     table = new Int32Array(old.length * 2);
     for (let row = 0; row < old.length; row += ROW) {
-      const [first, second, bits] = [old[row] ?? 0, old[row + 1] ?? 0, old[row + 2] ?? 0];
+      const first = old[row] ?? 0;
+      const second = old[row + 1] ?? 0;
+      const bits = old[row + 2] ?? 0;
       if (bits !== 0) fill(rowOf(first, second), first, second, bits);
     }
   };

@@ -1,7 +1,7 @@
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
-import { type Members, show } from "../jsonapi/json.ts";
+import { show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
@@ -14,7 +14,7 @@ import { withInverses } from "./inverses.ts";
 import { findMirrors } from "./mirrors.ts";
 import { claimName, className, isFreeKey, isPlural, legalName } from "./names.ts";
 import { checkInferenceOptions, type InferenceOptions } from "./options.ts";
-import { type LinkSurvey, surveyDocuments, type TypeSurvey } from "./survey-documents.ts";
+import { type LinkSurvey, startSurvey, type TypeSurvey } from "./survey-documents.ts";
 import { attributeFor, type Kinds } from "./value-kinds.ts";
 
 /** The base of a description whose samples name no address. */
@@ -44,17 +44,39 @@ interface Inference {
 
 /** Writes a description under which these sample documents go to RDF and back with nothing lost. */
 export function inferFromDocuments(samples: Iterable<unknown>, options: InferFromDocumentsOptions = {}): Description {
-  checkInferenceOptions(options, ["type", "keepOrder", "limits", "fallbackBase", "onWarning"]);
-  checkChoice("keepOrder", options.keepOrder, [true, false]);
-  const { inverses = false, keepOrder = false, plurals = true } = options;
+  const inference = startInference(options);
   if (typeof samples === "string" || !(Symbol.iterator in Object(samples))) {
     fail("invalid-option", `Expected an array of documents, not ${show(samples)}.`, { parameter: "documents" });
   }
+  for (const sample of samples) inference.add(sample);
+  return inference.describe();
+}
+
+/** `inferFromDocuments` for samples that come one by one. None of them is kept. */
+export function startInference(options: InferFromDocumentsOptions): {
+  add(sample: unknown): void;
+  describe(): Description;
+} {
+  checkInferenceOptions(options, ["type", "keepOrder", "limits", "fallbackBase", "onWarning"]);
+  checkChoice("keepOrder", options.keepOrder, [true, false]);
   const limits = withDefaults(DEFAULT_LIMITS, options.limits);
-  const documents = parseEach(samples, limits);
   const report = createReport();
-  const surveys = surveyDocuments(documents, { primaryType: options.type, keepsLinkage: inverses }, report);
-  finish(report, options.onWarning);
+  const survey = startSurvey({ primaryType: options.type, keepsLinkage: options.inverses === true }, report);
+  return {
+    add(sample) {
+      const document = parseDocument(sample, limits);
+      throwServerErrors(document);
+      survey.add(document);
+    },
+    describe() {
+      finish(report, options.onWarning);
+      return describeSurveys(survey.types, options);
+    },
+  };
+}
+
+function describeSurveys(surveys: ReadonlyMap<string, TypeSurvey>, options: InferFromDocumentsOptions): Description {
+  const { inverses = false, keepOrder = false, plurals = true } = options;
   const base = checkedBase(options.base) ?? commonBase(surveys) ?? options.fallbackBase ?? DEFAULT_BASE;
   const vocab = base.includes("#") ? `${base}vocab/` : `${base}vocab#`;
   const bases = new Set([...surveys.keys()].map((name) => `${base}${escapeLocal(name)}/`));
@@ -82,15 +104,6 @@ export function inferFromDocuments(samples: Iterable<unknown>, options: InferFro
   });
   const description = { prefixes: { api: vocab }, base, vocab, types: Object.fromEntries(types) };
   return inverses ? withInverses(description, (predicate) => `api:${predicate.slice(vocab.length)}`) : description;
-}
-
-/** Parses one sample at a time, so that they need not all be in memory. */
-function* parseEach(samples: Iterable<unknown>, limits: Limits): Iterable<Members> {
-  for (const sample of samples) {
-    const document = parseDocument(sample, limits);
-    throwServerErrors(document);
-    yield document;
-  }
 }
 
 /** A `base` option as a namespace that names can follow. */

@@ -33,18 +33,16 @@ interface SurveyOptions {
   readonly keepsLinkage: boolean;
 }
 
-/** Surveys documents, by type name. */
-export function surveyDocuments(
-  documents: Iterable<Members>,
+/** Starts a survey of documents. `types` has what they have shown so far, by type name. */
+export function startSurvey(
   options: SurveyOptions,
   report: Report,
-): Map<string, TypeSurvey> {
+): { types: ReadonlyMap<string, TypeSurvey>; add(document: Members): void } {
   const surveys = new Map<string, TypeSurvey>();
   const surveyOf = (name: string): TypeSurvey =>
     ensure(surveys, name, () => ({ attributes: new Map(), relationships: new Map(), bases: new Set() }));
   if (options.primaryType !== undefined) surveyOf(options.primaryType);
-  for (const document of documents) surveyDocument(document, options, surveyOf, report);
-  return surveys;
+  return { types: surveys, add: (document) => surveyDocument(document, options, surveyOf, report) };
 }
 
 const statedType = ({ type }: Members): string | undefined =>
