@@ -17,6 +17,7 @@ const PARTS = [
   "pull",
   "load",
   "bundle",
+  "types",
 ];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 const unknown = chosen.find((part) => !PARTS.includes(part));

@@ -1,7 +1,19 @@
 import { isObject } from "../jsonapi/json.ts";
 import { entryAt, indexKey, putEntry, slotOf } from "../metatype/identity.ts";
-import { isPlain, toIri, toWireId } from "../metatype/ids.ts";
+import { isPlain as matchesPlain, toIri, toWireId } from "../metatype/ids.ts";
 import { isReferenceBy } from "../metatype/records.ts";
+
+/** `isPlain`. On a short id, a regular expression takes several times as long as this loop. */
+function isPlain(id: string): boolean {
+  if (id.length > 10) return id[5] !== ":" && matchesPlain(id);
+  for (let at = 0; at < id.length; at++) {
+    const code = id.charCodeAt(at);
+    const letter = code | 32;
+    // Digits, letters, `-` and `_`.
+    if (!((code >= 48 && code <= 57) || (letter >= 97 && letter <= 122) || code === 45 || code === 95)) return false;
+  }
+  return id !== "";
+}
 
 /** What all generated code sees. */
 const COMMON = { isObject, isPlain, toIri, toWireId, indexKey, slotOf, entryAt, putEntry, isReferenceBy };
@@ -26,6 +38,17 @@ export function constructorCode(name: string, keys: readonly string[]): string {
     }
     ${name}.prototype = Object.prototype;
     new ${name}(true);`;
+}
+
+/**
+ * Declares a function that gives a field's number in a list, or -1. A `switch` on names compares them one by one,
+ * and one on numbers jumps. Fields mostly come in the order of the description, so the function takes a guess first.
+ */
+export function numberingCode(name: string, list: string): string {
+  return `const ${name}Names = ${list}.map((field) => field.name);
+    const ${name}s = new Map(${name}Names.map((each, number) => [each, number]));
+    const ${name} = (given, guess) =>
+      guess < ${name}Names.length && ${name}Names[guess] === given ? guess : (${name}s.get(given) ?? -1);`;
 }
 
 /** One piece of code for each item. */
