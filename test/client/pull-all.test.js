@@ -205,7 +205,8 @@ test("whichever write a pull dies at, a later prune leaves nothing of what has b
   }
 });
 
-test("no change has more than 1,000 triples, even for one large to-many", async (t) => {
+// It keeps the process busy, so on a loaded machine the requests of other tests could time out beside it.
+test.serial("no change has more than 1,000 triples, even for one large to-many", async (t) => {
   const comments = { data: Array.from({ length: 2500 }, (_, n) => id("comments", `${n}`)) };
   const real = rdfjsStore(new Store());
   const sizes = [];
