@@ -15,6 +15,7 @@ const PARTS = [
   "scaling",
   "heap",
   "files",
+  "pull",
   "load",
   "bundle",
   "types",

@@ -30,6 +30,17 @@ test("a misspelt or mistyped option is refused by name", (t) => {
     t.like(t.throws(slip).errors[0], { code: "invalid-option", source: { parameter } });
 });
 
+test("a misspelt condition is refused before the client sends anything", async (t) => {
+  const client = createClient({ metatypes: blog, baseUrl: "http://127.0.0.1/", fetch: () => t.fail() });
+  const slip = { ifmatch: '"1"' };
+  const calls = [
+    () => client.update("articles", { id: 1 }, slip),
+    () => client.remove("articles", 1, slip),
+    () => client.setRelated("articles", 1, "author", null, slip),
+  ];
+  for (const call of calls) await t.throwsAsync(call, { message: /Did you mean "ifMatch"/ });
+});
+
 test("a promise or a response is no document", (t) => {
   t.throws(() => fromDocument(blog, Promise.resolve({ data: null })), { message: /not a Promise. Read or await/ });
   t.throws(() => normalize(blog, new Response("{}")), { message: /not a Response/ });

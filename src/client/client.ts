@@ -4,7 +4,7 @@ import { fail } from "../jsonapi/error.ts";
 import { httpTarget } from "../jsonapi/http.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { type Query, toQueryString } from "../jsonapi/query.ts";
-import { checkNames } from "../jsonapi/slips.ts";
+import { checkNames, checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf, typeNamed } from "../metatype/define.ts";
 import { toId } from "../metatype/ids.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
@@ -15,10 +15,15 @@ import type { LooseShapes, Shapes } from "../metatype/static.ts";
 import { toDocument } from "../outgoing/to-document.ts";
 import type { Store } from "../store/contract.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
+
 import type { Client, ConditionalGetOptions, LooseClient, WriteCallOptions } from "./interface.ts";
-import { allPages, rawPages, resumable } from "./pages.ts";
-import { pullPages } from "./pull.ts";
-import { request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
+import { rawPages, resumable } from "./pages.ts";
+import { markPartial, withoutPartial } from "./partial.ts";
+import { pullCollection } from "./pull.ts";
+import { pullAll, serviceDocuments } from "./pull-all.ts";
+import { type Answer, request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
+import { warnOfUnknownKeys, warnOfUnknownNames } from "./unknown-names.ts";
+import { withWireIds } from "./wire-filter.ts";
 
 /** The options of `createClient`. */
 export interface ClientOptions<S extends Shapes = LooseShapes> extends TransportOptions {
@@ -41,7 +46,13 @@ export function transportTo(
     globalThis.location && baseUrl ? new URL(baseUrl, location.href) : baseUrl,
     "baseUrl",
   );
-  return { ...options, baseUrl: url, origin: new URL(url).origin, login: headers, limits };
+  return { ...options, baseUrl: url, origin: new URL(url).origin, login: headers, limits, pause: { until: 0 } };
+}
+
+/** The options of one call. A misspelt `ifMatch` would make a write unconditional. */
+function checked<Options extends object>(call: Options | undefined): Partial<Options> {
+  checkSpelling(call, ["signal", "ifMatch", "ifNoneMatch"]);
+  return call ?? {};
 }
 
 /** Makes a client for a JSON:API service. */
@@ -74,8 +85,16 @@ export function createClient(options: ClientOptions<Shapes>): LooseClient {
   const read = (document: Members, context: Context): DocumentContents<Members[], Members> => {
     const contents = readDocument(model, document, context, {});
     for (const warning of contents.warnings) onWarning?.(warning);
+    markPartial(model, document, contents);
     return { ...contents, data: [...listOf<Members>(contents.data)] };
   };
+  const withQuery = (url: string, context: Context, query: Query = {}, listener = onWarning): string => {
+    const text = toQueryString(withWireIds(context, query));
+    warnOfUnknownNames(model, context, query, listener);
+    return text ? `${url}?${text}` : url;
+  };
+  const destination = (): Store | RdfjsSource =>
+    store ?? fail("invalid-option", "Give the client a store to pull into.", { parameter: "store" });
   async function* pagesAt(
     url: string,
     context: Context,
@@ -91,7 +110,7 @@ export function createClient(options: ClientOptions<Shapes>): LooseClient {
   }
   const listAt = async (url: string, context: Context, query: Query = {}, signal?: AbortSignal): Promise<Members[]> => {
     const pages: Members[][] = [];
-    for await (const { data } of pagesAt(withQuery(url, query), context, signal))
+    for await (const { data } of pagesAt(withQuery(url, context, query), context, signal))
       if (pages.push(data) && Object.values(query.page ?? {}).some((value) => value !== undefined)) break;
     return pages.flat();
   };
@@ -104,15 +123,12 @@ export function createClient(options: ClientOptions<Shapes>): LooseClient {
     name: unknown,
     id: unknown,
     query?: Query,
-    call: Partial<ConditionalGetOptions> = {},
+    call?: Partial<ConditionalGetOptions>,
   ): Promise<Members | undefined> => {
+    const { signal, ifNoneMatch } = checked(call);
     const type = typeNamed(model, String(name));
-    const url = withQuery(urlOf(type, id), query);
-    const {
-      status,
-      headers,
-      document = { data: null },
-    } = await request(transport, url, { signal: call.signal, ifNoneMatch: call.ifNoneMatch });
+    const url = withQuery(urlOf(type, id), type.context, query);
+    const { status, headers, document = { data: null } } = await request(transport, url, { signal, ifNoneMatch });
     if (status === 304) return undefined;
     return tagged(read(document, type.context).data[0] ?? fail("not-found", `${url} has no resource.`, ""), headers);
   };
@@ -120,24 +136,31 @@ export function createClient(options: ClientOptions<Shapes>): LooseClient {
     name: unknown,
     record: object,
     as: "create" | "update",
-    { signal, ifMatch }: WriteCallOptions = {},
+    call?: WriteCallOptions,
   ): Promise<Members> => {
+    const { signal, ifMatch } = checked(call);
     const type = typeNamed(model, String(name));
-    const body = toDocument(metatypes, record, { type: type.name, as, onWarning });
+    const whole = toDocument(metatypes, record, { type: type.name, as, onWarning });
+    const actual = (isObject(whole.data) && model.types.get(whole.data.type)) || type;
+    warnOfUnknownKeys(actual, record, onWarning);
+    const body = as === "update" ? withoutPartial(actual, record, whole, onWarning) : whole;
     const url =
       as === "create" ? collectionUrl(transport.baseUrl, type) : urlOf(type, isObject(record) && heldId(type, record));
-    const { document, headers } = await request(transport, url, {
+    const answer = await request(transport, url, {
       method: as === "create" ? "POST" : "PATCH",
       body,
       signal,
       ifMatch,
     });
-    // A server that has changed nothing of its own need not send the resource back.
-    return tagged(read(document?.data ? document : { data: body.data }, type.context).data[0] ?? {}, headers);
+    const saved = savedDocument(answer, type);
+    const [result = {}] = read(saved ?? { data: body.data }, type.context).data;
+    // The tag of a job is not that of the resource.
+    return saved || !answer.document?.data ? tagged(result, answer.headers) : result;
   };
   const relate =
     (method: string): Client<Shapes>["setRelated"] =>
-    async (type, id, name, targets, { signal, ifMatch } = {}) => {
+    async (type, id, name, targets, call) => {
+      const { signal, ifMatch } = checked(call);
       const { self, many, targets: context } = locate(type, id, name);
       if (method !== "PATCH" && !many)
         fail("invalid-option", `${show(name)} is to-one. Use setRelated.`, { parameter: "name" });
@@ -155,20 +178,24 @@ export function createClient(options: ClientOptions<Shapes>): LooseClient {
     // It gives nothing only where it is given a tag, as its overloads say.
     get: get as Client<Shapes>["get"],
     etagOf: (record) => tags.get(record),
-    async list(name, query, { signal } = {}) {
+    async list(name, query, call) {
+      const { signal } = checked(call);
       const type = typeNamed(model, String(name));
       return listAt(collectionUrl(transport.baseUrl, type), type.context, query, signal);
     },
-    pages(name, query, { signal } = {}) {
+    pages(name, query, call) {
+      const { signal } = checked(call);
       const type = typeNamed(model, String(name));
-      return pagesAt(withQuery(collectionUrl(transport.baseUrl, type), query), type.context, signal);
+      return pagesAt(withQuery(collectionUrl(transport.baseUrl, type), type.context, query), type.context, signal);
     },
     create: (type, record, call) => save(type, record, "create", call),
     update: (type, record, call) => save(type, record, "update", call),
-    async remove(name, id, { signal, ifMatch } = {}) {
+    async remove(name, id, call) {
+      const { signal, ifMatch } = checked(call);
       await request(transport, urlOf(typeNamed(model, String(name)), id), { method: "DELETE", signal, ifMatch });
     },
-    async getRelated(type, id, name, query, { signal } = {}) {
+    async getRelated(type, id, name, query, call) {
+      const { signal } = checked(call);
       const { related, many, targets } = locate(type, id, name);
       const records = await listAt(related, targets, query, signal);
       return many ? records : (records[0] ?? null);
@@ -179,20 +206,31 @@ export function createClient(options: ClientOptions<Shapes>): LooseClient {
     async pull(name, query, call = {}) {
       const type = typeNamed(model, String(name));
       checkNames(call, "graph lock follow resume onPage signal");
-      if (!store) return fail("invalid-option", "Give the client a store to pull into.", { parameter: "store" });
+      const into = destination();
+      const warnings: ErrorObject[] = [];
       const url =
         call.resume === undefined
-          ? withQuery(collectionUrl(transport.baseUrl, type), query)
+          ? withQuery(collectionUrl(transport.baseUrl, type), type.context, query, (each) => warnings.push(each))
           : resolveLink(call.resume, transport.baseUrl);
-      return pullPages(
-        { ...call, metatypes, transport, store, context: type.context },
-        allPages(transport, url, call.signal),
-      );
+      return pullCollection({ ...call, metatypes, transport, store: into, context: type.context }, url, warnings);
+    },
+    async pullAll(call = {}) {
+      checkNames(call, "graph lock ledger prune onPage signal");
+      return pullAll({ metatypes, transport, store: destination() }, call);
+    },
+    documents(call = {}) {
+      checkNames(call, "signal");
+      return serviceDocuments(transport, onWarning, call.signal);
     },
   };
 }
 
-function withQuery(url: string, query: Query = {}): string {
-  const text = toQueryString(query);
-  return text ? `${url}?${text}` : url;
+/** The answer to a write, if it holds the resource. A server that has changed nothing of its own need not send it. */
+function savedDocument({ document, status, url, becameGet }: Answer, type: Type): Members | undefined {
+  const data = document?.data;
+  if (becameGet && Array.isArray(data))
+    fail("invalid-response", `The write was redirected to a list, ${url}, so it may not have been made.`, "");
+  // A write that is accepted for later, or that leads elsewhere, may be answered with the job that will make it.
+  const isOtherType = isObject(data) && typeof data.type === "string" && !type.context.candidates.has(data.type);
+  return !data || ((status === 202 || becameGet) && isOtherType) ? undefined : document;
 }

@@ -4,6 +4,7 @@ import type { Filter, Query } from "../jsonapi/query.ts";
 import type { LooseShapes, Shapes } from "../metatype/static.ts";
 import type { AnyFields, QueryOn, RelatedOf, RelationshipName, TargetsOf } from "../metatype/static-names.ts";
 import type { Pulled, PullOptions } from "./pull.ts";
+import type { PullAllOptions, PulledAll } from "./pull-all.ts";
 
 /** What every call takes. */
 export interface CallOptions {
@@ -145,6 +146,10 @@ export interface Client<S extends Shapes = LooseShapes> {
     query?: QueryOn<S, NoInfer<Name>, Include, Fields, Sort, Where>,
     options?: PullOptions,
   ): Promise<Pulled>;
+  /** Upserts every collection that the entry point at `baseUrl` lists. */
+  pullAll(options?: PullAllOptions): Promise<PulledAll>;
+  /** Fetches every page of those collections as plain JSON, such as `inferFromDocuments` takes. */
+  documents(options?: CallOptions): AsyncGenerator<object, void>;
 }
 
 /** A client as it is written. What `getRelated` gives depends on a name, which only a caller's compiler sees. */

@@ -17,6 +17,8 @@ export interface RelationshipExtras {
   meta?: Meta;
   /** The edges in order, each with its own meta. Present where any edge has some. */
   linkage?: { id?: string; lid?: string; type?: string; meta?: Meta }[];
+  /** The ids that a client has read of a to-many that is known to have more. */
+  partial?: readonly (string | undefined)[];
 }
 
 /** What rides on a record and is not a field. It goes out as it came, and is not RDF. */
