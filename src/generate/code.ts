@@ -1,7 +1,9 @@
 import { isObject } from "../jsonapi/json.ts";
 import { entryAt, indexKey, putEntry, slotOf } from "../metatype/identity.ts";
 import { isPlain as matchesPlain, toIri, toWireId } from "../metatype/ids.ts";
+import type { Attribute } from "../metatype/model.ts";
 import { isReferenceBy } from "../metatype/records.ts";
+import { isParsedJson } from "./parsed-json.ts";
 
 /** `isPlain`. On a short id, a regular expression takes several times as long as this loop. */
 function isPlain(id: string): boolean {
@@ -48,6 +50,20 @@ export function numberingCode(name: string, list: string): string {
       guess < ${name}Names.length && ${name}Names[guess] === given ? guess : (${name}s.get(given) ?? -1);`;
 }
 
+/** Tests for the commonest values, which their codecs would give back as they are, in both directions. */
+const KEPT: { readonly [Name in Attribute["type"]]?: (variable: string) => string } = {
+  string: (variable) => `typeof ${variable} === "string"`,
+  boolean: (variable) => `typeof ${variable} === "boolean"`,
+  integer: (variable) => `(Number.isSafeInteger(${variable}) && !Object.is(${variable}, -0))`,
+  json: (variable) => `isParsedJson(${variable}, depth)`,
+};
+
+/** A test for a value of an attribute that needs no codec. */
+export function isKept({ type, many }: Attribute, variable: string): string {
+  const test = many ? undefined : KEPT[type]?.(variable);
+  return test ? `(${test} || ${variable} === null)` : `(${variable} === null)`;
+}
+
 /** One piece of code for each item. */
 export function each<Item>(items: readonly Item[], code: (item: Item, index: number) => string): string {
   return items.map(code).join("\n");
@@ -55,7 +71,18 @@ export function each<Item>(items: readonly Item[], code: (item: Item, index: num
 
 /** Runs a function body that sees some values by name. Gives nothing where the runtime forbids generated code. */
 export function evaluate<Result>(values: object, body: string): Result | undefined {
-  const common = { isObject, isPlain, toIri, toWireId, indexKey, slotOf, entryAt, putEntry, isReferenceBy };
+  const common = {
+    isObject,
+    isParsedJson,
+    isPlain,
+    toIri,
+    toWireId,
+    indexKey,
+    slotOf,
+    entryAt,
+    putEntry,
+    isReferenceBy,
+  };
   const scope = { ...common, ...values };
   try {
     // As constants, the values are compiled into the functions that use them.

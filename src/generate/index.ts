@@ -8,4 +8,4 @@ export { keptIncludeTree } from "./include.ts";
 export { parseQuickly } from "./quick-parse.ts";
 export { readPlanOf } from "./reader.ts";
 export { tableForRecords, tableForResources } from "./table.ts";
-export { writePlanOf } from "./writer.ts";
+export { scheduleUsualPrimary, writePlanOf } from "./writer.ts";

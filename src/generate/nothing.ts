@@ -8,6 +8,7 @@ export {
   nothing as writePlanOf,
   nothing as keptIncludeTree,
   nothing as parseQuickly,
+  nothing as scheduleUsualPrimary,
   nothing as tableForRecords,
   nothing as tableForResources,
 };

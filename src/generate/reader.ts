@@ -1,9 +1,8 @@
 // The code that reads the usual resources of one type.
 import type { READ_STEPS, ReadPlan } from "../incoming/read-resource.ts";
 import type { Attribute, Type } from "../metatype/model.ts";
-import { each, evaluate, isPlainObject, numberingCode, quote } from "./code.ts";
+import { each, evaluate, isKept, isPlainObject, numberingCode, quote } from "./code.ts";
 import { identifyCode } from "./identify-resource.ts";
-import { isParsedJson } from "./parsed-json.ts";
 import { relationshipsCode } from "./read-relationships.ts";
 
 /** The generated functions of a type. Gives nothing where the runtime forbids them. */
@@ -14,7 +13,7 @@ export function readPlanOf(type: Type, steps: typeof READ_STEPS): ReadPlan | und
 
 function generateReader(type: Type, steps: typeof READ_STEPS): ReadPlan | undefined {
   return evaluate(
-    { ...steps, type, isParsedJson },
+    { ...steps, type },
     `${identifyCode(type)}
     ${attributesCode(type)}
     ${relationshipsCode(type)}
@@ -65,14 +64,11 @@ function attributesCode({ attributes }: Type): string {
     }`;
 }
 
-function attributeCase({ key, type, many }: Attribute, index: number): string {
-  const keptTests = ["given === null"];
-  if (!many && type === "string") keptTests.push('typeof given === "string"');
-  if (!many && type === "json") keptTests.push("isParsedJson(given, depth)");
+function attributeCase(attribute: Attribute, index: number): string {
   return `case ${index}:
-    value = ${keptTests.join(" || ")} ? given : read${index}(given, strict, depth);
+    value = ${isKept(attribute, "given")} ? given : read${index}(given, strict, depth);
     if (value === undefined) break;
-    record[${quote(key)}] = value;
+    record[${quote(attribute.key)}] = value;
     fields++;
     continue;`;
 }

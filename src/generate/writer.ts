@@ -1,13 +1,29 @@
 // The code that writes the usual records of one type.
+import type { Members } from "../jsonapi/json.ts";
+import { candidateNamed } from "../metatype/context.ts";
 import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
 import type { WRITE_STEPS, WritePlan } from "../outgoing/write-resource.ts";
-import { constructorCode, each, evaluate, isPlainObject, quote } from "./code.ts";
+import type { Entry, Writer } from "../outgoing/writer.ts";
+import { constructorCode, each, evaluate, isKept, quote } from "./code.ts";
 import { identifyCode, plainUnder } from "./identify-record.ts";
 
 /** The generated functions of a type, where there can be any. */
 export function writePlanOf(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
   type.plans.outgoing ??= generateWriter(type, steps) ?? false;
   return (type.plans.outgoing as WritePlan | false) || undefined; // Only the line above sets it.
+}
+
+/** Schedules a primary record by the generated code of its type. Gives nothing where that does not take it. */
+export function scheduleUsualPrimary(
+  writer: Writer,
+  record: Members,
+  position: number,
+  steps: typeof WRITE_STEPS,
+): Entry | undefined {
+  if (!writer.isUsual || writer.options.view !== undefined) return undefined;
+  const { context } = writer;
+  const type = record.type === undefined ? context.sole : candidateNamed(context, record.type);
+  return type && writePlanOf(type, steps)?.schedulePrimary(writer, record, position);
 }
 
 /** Gives nothing where the runtime forbids generated code, or a field cannot be got and set by its name alone. */
@@ -68,7 +84,8 @@ function attributeStatement(attribute: Attribute, index: number): string {
     held = values[${quote(attribute.key)}];
     if (held !== undefined) {
       attributes ??= new Attributes();
-      attributes[${quote(attribute.name)}] = write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held);
+      attributes[${quote(attribute.name)}] =
+        ${isKept(attribute, "held")} ? held : (write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held));
     }
   }`;
 }
@@ -78,7 +95,7 @@ function edgeCode(_: Relationship, index: number): string {
   return `const relationship${index} = type.relationships[${index}], context${index} = relationship${index}.targets;
     function edge${index}(writer, target, edge, include) {
       const isId = typeof target === "string" || typeof target === "number";
-      const stated = ${isPlainObject("target")} || isObject(target) ? target.type : isId ? undefined : null;
+      const stated = typeof target === "object" && target !== null && !Array.isArray(target) ? target.type : isId ? undefined : null;
       const { sole } = context${index};
       const targetType = stated === undefined || stated === sole?.name ? sole : context${index}.candidates.get(stated);
       const identifier = targetType && writePlanOf(targetType, steps)?.linkTo(writer, target, include);

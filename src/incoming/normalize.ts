@@ -89,7 +89,7 @@ function mendPrimaryId(mender: Mender, resource: unknown, given: unknown): void 
     resource.id = id;
     noteRepair(mender, "id-required", `The id is now ${show(id)}.`, ["data"]);
   } else if (typeof resource.id !== "string" || toIri(base, resource.id) !== toIri(base, id)) {
-    fail("id-conflict", `The id ${show(resource.id)} is not the endpoint's, ${show(id)}.`, "/data/id");
+    fail("id-conflict", `The id ${show(resource.id)} is not ${show(id)}.`, "/data/id");
   }
 }
 

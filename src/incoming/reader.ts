@@ -11,12 +11,12 @@ import type { Resolver } from "./resolver.ts";
 
 /** One record in the making. */
 export class Entry implements Indexed<Entry> {
-  sibling: Entry | undefined;
+  sibling: Entry | undefined = undefined;
   /** The union of the resource objects that speak of it. A reference has none. */
-  resource: Members | undefined;
+  resource: Members | undefined = undefined;
   /** Where its first resource object stands, and where any others do. */
   position = -1;
-  repeats: number[] | undefined;
+  repeats: number[] | undefined = undefined;
 
   constructor(
     public type: Type,

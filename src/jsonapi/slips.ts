@@ -34,13 +34,13 @@ export function checkSpelling(options: object | undefined, known: readonly strin
   // A function that is given to `map` gets an index as its options.
   if (!options || typeof options === "number") return;
   if (!isObject(options) || isPromise(options))
-    fail("invalid-option", `Expected an object of options, not ${show(options)}.`, { parameter: "options" });
+    fail("invalid-option", `Expected an object, not ${show(options)}.`, { parameter: "options" });
   for (const name in options) {
     const value = options[name];
     if (known.includes(name)) {
       // The `context` is the caller's own, and may be anything.
       if (isPromise(value) && name !== "context")
-        fail("invalid-option", `The option ${show(name)} is a promise. Await it first.`, { parameter: name });
+        fail("invalid-option", `Expected a value for the option ${show(name)}, not a promise.`, { parameter: name });
     } else if (value !== undefined && !(name === "types" && isObject(value))) {
       // Options by type are no slip for `type`: one object of options may serve several functions.
       const meant = known.find((each) => isNearMiss(name, each));

@@ -1,10 +1,9 @@
 // The course of one call: schedule the primary records, write until nothing is left, then add the top level.
-import { writePlanOf } from "#generate";
+import { scheduleUsualPrimary } from "#generate";
 import type { DataDocument, JsonApiObject, TopLevel } from "../jsonapi/document.ts";
 import { isObject, show } from "../jsonapi/json.ts";
 import { disagreement, mergeResources } from "../jsonapi/merge.ts";
 import { finish, throwFaults } from "../jsonapi/report.ts";
-import { candidateNamed } from "../metatype/context.ts";
 import { findEntry } from "../metatype/identity.ts";
 import type { Annotations } from "../metatype/options.ts";
 import { annotateFrom } from "./annotate.ts";
@@ -23,10 +22,7 @@ export interface DocumentOptions<Data = unknown> extends WriteOptions, Annotatio
 export function schedulePrimary(writer: Writer, record: unknown, position: number): Entry | undefined {
   writer.at = { primary: true, position };
   if (!isObject(record)) return fault(writer, "invalid-value", `Expected a record, not ${show(record)}.`);
-  const { context } = writer;
-  const type = record.type === undefined ? context.sole : candidateNamed(context, record.type);
-  const isUsual = type !== undefined && writer.isUsual && writer.options.view === undefined;
-  const entry = isUsual && writePlanOf(type, WRITE_STEPS)?.schedulePrimary(writer, record, position);
+  const entry = scheduleUsualPrimary(writer, record, position, WRITE_STEPS);
   if (entry) return entry;
   const subject = identify(writer, record, writer.context, writer.options.view);
   if (subject && subject.id === undefined && writer.options.as === "update") {
@@ -65,7 +61,7 @@ export function settleLinkage(writer: Writer): void {
     const resource = findEntry(writer.byId, type, key)?.resource;
     if (resource) Object.assign(identifier, { type: resource.type, id: resource.id });
   }
-  writer.unsettled.length = 0;
+  writer.unsettled = [];
 }
 
 /** Adds the `included` member. The spec asks for it even when it is empty, once paths were named. */
@@ -75,7 +71,7 @@ export function addIncluded<Document extends Pick<DataDocument<unknown>, "includ
   entries: readonly Entry[],
 ): Document {
   const included = entries.map((entry) => resourceOf(writer, entry));
-  if (writer.unsettled.length > 0) settleLinkage(writer);
+  settleLinkage(writer);
   if (included.length > 0 || writer.options.include?.length) document.included = included;
   return document;
 }

@@ -64,9 +64,10 @@ function urlOf(baseUrl: string, type: Type, { id }: ResourceObject): string | un
 
 /** What a `replace` hook gave, without the fields that were not asked for. */
 function withinFieldset(resource: ResourceObject, fieldset: Draft["fieldset"]): ResourceObject {
+  if (!fieldset) return resource;
   const kept = { ...resource };
-  for (const member of fieldset ? (["attributes", "relationships"] as const) : []) {
-    const fields = Object.entries(resource[member] ?? {}).filter(([name]) => fieldset?.has(name));
+  for (const member of ["attributes", "relationships"] as const) {
+    const fields = Object.entries(kept[member] ?? {}).filter(([name]) => fieldset.has(name));
     if (fields.length > 0) Object.assign(kept, { [member]: Object.fromEntries(fields) });
     else delete kept[member];
   }

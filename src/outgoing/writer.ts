@@ -58,11 +58,11 @@ export interface Visit {
 
 /** One resource in the making. It is also the first visit of that resource. */
 export class Entry implements Visit, Indexed<Entry> {
-  sibling: Entry | undefined;
+  sibling: Entry | undefined = undefined;
   primary = false;
   position = 0;
   /** The other visits so far: each copy of the record, with the paths that reached it. */
-  repeats: Map<Members, Set<Include>> | undefined;
+  repeats: Map<Members, Set<Include>> | undefined = undefined;
 
   constructor(
     public type: Type,
@@ -77,9 +77,12 @@ export class Entry implements Visit, Indexed<Entry> {
 
 /** Puts a new entry in the queue and in its place in the document. A `position` makes it primary data. */
 export function enqueue(writer: Writer, entry: Entry, position: number | undefined): Entry {
+  const { included, queue } = writer;
   entry.primary = position !== undefined;
-  entry.position = position ?? writer.included.push(entry) - 1;
-  writer.queue.push(entry);
+  entry.position = position ?? included.length;
+  // `push` is a call here, since each new array starts out as one of numbers.
+  if (!entry.primary) included[included.length] = entry;
+  queue[queue.length] = entry;
   return entry;
 }
 
@@ -118,7 +121,7 @@ export interface Writer extends Source {
   queue: (Entry | Repeat)[];
   readonly included: Entry[];
   /** Identifiers whose resource may yet turn out to have another type or id. */
-  readonly unsettled: { identifier: ResourceIdentifier; type: Type; key: string }[];
+  unsettled: { identifier: ResourceIdentifier; type: Type; key: string }[];
   /** What `before` hooks have made of each record. */
   prepared: WeakMap<Members, Members> | undefined;
   /** The stand-ins for types that could not be inferred. */

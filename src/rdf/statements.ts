@@ -15,7 +15,7 @@ import { naturalType, toTerms } from "./literals.ts";
 import { plannerOf } from "./plan.ts";
 import { schemaOf } from "./schema.ts";
 import { distinctValues, freshNodes, keyOf, type Node, type Value } from "./terms.ts";
-import { fault, type Listener, pointerTo, reach, unmapped, type Visit, type Walk } from "./walk.ts";
+import { fault, Linked, type Listener, pointerTo, reach, unmapped, type Visit, type Walk } from "./walk.ts";
 
 /** What every walk of records takes. */
 export interface WalkOptions {
@@ -120,7 +120,7 @@ function describe(walk: Walk, visit: Visit): void {
       if (values.length > 0) unmapped(walk, detail, [type.name, "properties", property.key]);
       continue;
     }
-    if (property.kind === "relationship") visit.linked = { key: property.key, values, previous: visit.linked };
+    if (property.kind === "relationship") visit.linked = new Linked(property.key, values, visit.linked);
     state(walk, visit, property, values);
   }
 }

@@ -22,12 +22,12 @@ export interface Listener {
   onTriple?: ((node: Node, predicate: NamedNode, value: Value) => void) | undefined;
 }
 
-/** One node, with the records that stand for it. It is a class for the reason that `Indexed` gives, and so is `Visit`. */
+/** One node, with the records that stand for it. It is a class for the reason that `Indexed` gives, as are `Linked` and `Visit`. */
 export class Subject {
   /** The first record. A node that only references name has none. */
-  first: Visit | undefined;
+  first: Visit | undefined = undefined;
   /** Made when a second record is met. */
-  copies: Copies | undefined;
+  copies: Copies | undefined = undefined;
 
   constructor(readonly node: Node) {}
 }
@@ -40,10 +40,12 @@ export interface Copies {
 }
 
 /** A chain of the relationships that a record has stated. */
-export interface Linked {
-  readonly key: string;
-  readonly values: readonly Value[];
-  readonly previous: Linked | undefined;
+export class Linked {
+  constructor(
+    readonly key: string,
+    readonly values: readonly Value[],
+    readonly previous: Linked | undefined,
+  ) {}
 }
 
 /** One record to describe. */
@@ -51,7 +53,7 @@ export class Visit {
   /** The record as its `compute` hooks make it look. */
   values: Members;
   /** The targets that it has stated. They are kept, since a getter may give new records each time. */
-  linked: Linked | undefined;
+  linked: Linked | undefined = undefined;
 
   constructor(
     readonly subject: Subject,
