@@ -40,7 +40,7 @@ export function checkSpelling(options: object | undefined, known: readonly strin
     if (known.includes(name)) {
       // The `context` is the caller's own, and may be anything.
       if (isPromise(value) && name !== "context")
-        fail("invalid-option", `Expected a value for the option ${show(name)}, not a promise.`, { parameter: name });
+        fail("invalid-option", `The option ${show(name)} is a promise. Await it first.`, { parameter: name });
     } else if (value !== undefined && !(name === "types" && isObject(value))) {
       // Options by type are no slip for `type`: one object of options may serve several functions.
       const meant = known.find((each) => isNearMiss(name, each));
