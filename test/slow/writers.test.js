@@ -56,7 +56,7 @@ async function send(call, given, counts) {
       if (before) write = { ...write, values: [before.data.attributes.n + 1] };
       const { status, errors } = await call(...requestOf(write), before && { "if-match": before.headers.etag });
       if (status !== 412 && errors?.[0].code !== "write-conflict")
-        return { ...write, outcome: status < 300 ? "done" : status };
+        return { ...write, errors, outcome: status < 300 ? "done" : status };
     } catch (error) {
       if (!/^(?:fetch failed|terminated)$/.test(error.message)) throw error;
       return { ...write, outcome: "unknown" };
@@ -113,7 +113,8 @@ async function checkLaw(t, open, redisUrl) {
 
   const unanswered = rounds.filter(({ history }) => history.some(({ outcome }) => outcome === "unknown"));
   t.deepEqual(unanswered, [fatal]);
-  t.true(fatal.history.slice(0, 4).every(({ outcome }) => outcome === "done"));
+  const refusedSurvivors = fatal.history.slice(0, 4).filter(({ outcome }) => outcome !== "done");
+  t.deepEqual(refusedSurvivors, []);
 
   await sweep(endpoint, graph);
   const { state, strays } = stateOf(await dump());
