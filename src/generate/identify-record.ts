@@ -8,10 +8,9 @@ export function plainUnder(base: string): RegExp {
 }
 
 /** A usual record has a string or a whole number as its id and no `lid`, and no hook can change its identity. */
-export function identifyCode({ name, base, alone, family, idKey, idParts, options: { outgoing } }: Type): string {
+export function identifyRecordCode({ name, base, alone, family, idKey, idParts, options: { outgoing } }: Type): string {
   if (idParts || outgoing?.before || outgoing?.replace || outgoing?.after)
     return "function schedulePrimary() {} function linkTo() {}";
-  const key = alone ? "id" : "indexKey(type, id)";
   return `const options = type.options.outgoing;
 
     function wireIdOf(held) {
@@ -20,7 +19,8 @@ export function identifyCode({ name, base, alone, family, idKey, idParts, option
       return toWireId(type.base, held);
     }
 
-    function scheduleUsual(writer, record, id, key, include, position) {
+    function scheduleUsual(writer, record, id, include, position) {
+      const key = ${alone ? "id" : "indexKey(type, id)"};
       const slot = slotOf(writer.byId, ${family}, key);
       const known = entryAt(writer.byId, ${family}, key, slot);
       if (known !== undefined) {
@@ -37,18 +37,18 @@ export function identifyCode({ name, base, alone, family, idKey, idParts, option
 
     function schedulePrimary(writer, record, position) {
       const id = record.lid === undefined ? wireIdOf(record[${quote(idKey)}]) : undefined;
-      return id === undefined ? undefined : scheduleUsual(writer, record, id, ${key}, writer.include, position);
+      return id === undefined ? undefined : scheduleUsual(writer, record, id, writer.include, position);
     }
 
-    function linkTo(writer, target, include) {
+    function linkTo(writer, target, include, targets) {
       const isRecord = typeof target === "object";
       if (isRecord && (target.lid !== undefined || target.toHexString !== undefined)) return undefined;
       const id = wireIdOf(isRecord ? target[${quote(idKey)}] : target);
       if (id === undefined) return undefined;
       if (include && isRecord && !isReferenceBy(${quote(idKey)}, target))
-        scheduleUsual(writer, target, id, ${key}, include, undefined);
+        scheduleUsual(writer, target, id, include, undefined);
       const identifier = { type: ${quote(name)}, id };
-      ${alone ? "" : "writer.unsettled.push({ identifier, type, key: indexKey(type, id) });"}
+      ${alone ? "" : "writer.unsettled.push({ identifier, type, key: indexKey(type, id), targets });"}
       return identifier;
     }`;
 }

@@ -3,7 +3,7 @@ import type { Type } from "../metatype/model.ts";
 import { constructorCode, quote } from "./code.ts";
 
 /** A usual resource has a string as its id and no `lid`, and no hook makes or changes it. */
-export function identifyCode(type: Type): string {
+export function identifyResourceCode(type: Type): string {
   const { name, base, alone, family, idKey, idParts, options } = type;
   if (idParts || options.incoming?.before || options.incoming?.create) return "function identify() {}";
   const keys = [idKey, "type", ...type.byKey.keys(), "$links", "$relationships"];

@@ -2,7 +2,7 @@
 import type { READ_STEPS, ReadPlan } from "../incoming/read-resource.ts";
 import type { Attribute, Type } from "../metatype/model.ts";
 import { each, evaluate, isKept, isPlainObject, numberingCode, quote } from "./code.ts";
-import { identifyCode } from "./identify-resource.ts";
+import { identifyResourceCode } from "./identify-resource.ts";
 import { relationshipsCode } from "./read-relationships.ts";
 
 /** The generated functions of a type. Gives nothing where the runtime forbids them. */
@@ -14,7 +14,7 @@ export function readPlanOf(type: Type, steps: typeof READ_STEPS): ReadPlan | und
 function generateReader(type: Type, steps: typeof READ_STEPS): ReadPlan | undefined {
   return evaluate(
     { ...steps, type },
-    `${identifyCode(type)}
+    `${identifyResourceCode(type)}
     ${attributesCode(type)}
     ${relationshipsCode(type)}
     ${MEMBERS_CODE}

@@ -5,7 +5,7 @@ import type { Attribute, Property, Relationship, Type } from "../metatype/model.
 import type { WRITE_STEPS, WritePlan } from "../outgoing/write-resource.ts";
 import type { Entry, Writer } from "../outgoing/writer.ts";
 import { constructorCode, each, evaluate, isKept, quote } from "./code.ts";
-import { identifyCode, plainUnder } from "./identify-record.ts";
+import { identifyRecordCode, plainUnder } from "./identify-record.ts";
 
 /** The generated functions of a type, where there can be any. */
 export function writePlanOf(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
@@ -33,7 +33,7 @@ function generateWriter(type: Type, steps: typeof WRITE_STEPS): WritePlan | unde
     return undefined;
   return evaluate(
     { ...steps, steps, writePlanOf, type, plainUnderBase: plainUnder(type.base ?? "") },
-    `${identifyCode(type)}
+    `${identifyRecordCode(type)}
     ${fieldsCode(type)}
     return { schedulePrimary, linkTo, writeFields };`,
   );
@@ -98,7 +98,7 @@ function edgeCode(_: Relationship, index: number): string {
       const stated = typeof target === "object" && target !== null && !Array.isArray(target) ? target.type : isId ? undefined : null;
       const { sole } = context${index};
       const targetType = stated === undefined || stated === sole?.name ? sole : context${index}.candidates.get(stated);
-      const identifier = targetType && writePlanOf(targetType, steps)?.linkTo(writer, target, include);
+      const identifier = targetType && writePlanOf(targetType, steps)?.linkTo(writer, target, include, context${index});
       return identifier ?? writeEdge(writer, relationship${index}, target, edge, include);
     }`;
 }

@@ -17,7 +17,7 @@ function recordOf(type: Type, id: string | undefined, lid: string | undefined, c
   return record;
 }
 
-/** Finds or makes the entry for an identity. Where a subtype is named, the record takes that type. */
+/** Finds or makes the entry for an identity. */
 function entryOf(
   reader: Reader,
   type: Type,
@@ -31,14 +31,18 @@ function entryOf(
   const entry = byId ?? byLid ?? new Entry(type, recordOf(type, id, lid, options?.create), options);
   if (key !== undefined && !byId) addEntry(reader.byId, type, key, entry);
   if (lid !== undefined && !byLid) addEntry(reader.byLid, type, lid, entry);
-  if (entry.type !== type && isA(type, entry.type)) {
-    entry.type = type;
-    entry.record.type = type.name;
-  }
   // A later mention may bring the other half of the identity.
   if (byId ? lid !== undefined && !byLid : byLid && id !== undefined)
     Object.assign(entry.record, recordOf(entry.type, id, lid));
   return entry;
+}
+
+/** Where a subtype is named, the record takes that type, and a resource is read by its options. */
+function takeSubtype(reader: Reader, entry: Entry, type: Type): void {
+  if (entry.type === type || !isA(type, entry.type)) return;
+  entry.type = type;
+  entry.record.type = type.name;
+  if (entry.resource) entry.options = optionsOf(reader, type, entry.position);
 }
 
 /** Checks the id and the lid of an object, and tells whether they can be used. */
@@ -60,6 +64,8 @@ const lidOf = ({ lid }: Members): string | undefined => (typeof lid === "string"
 /** The entry for a target, which is a reference if the document lacks the resource. */
 export function referenceTo(reader: Reader, type: Type, id: string | undefined, lid?: string): Entry {
   const entry = entryOf(reader, type, id, lid);
+  // A request is checked as the type that its resource states, so a link in it must not bring in another type's fields.
+  if (entry.resource === undefined || reader.as === "response") takeSubtype(reader, entry, type);
   if (entry.resource === undefined && (type.idKey !== "id" || type.idParts)) markReference(entry.record, true);
   return entry;
 }
@@ -114,9 +120,9 @@ export function identifyResource(reader: Reader, resource: unknown, context: Con
     : fileResource(reader, resource, type, options);
 }
 
-/** The options for the resource in hand. The call's view holds for primary data only. */
-function optionsOf(reader: Reader, type: Type): IncomingOptions | undefined {
-  return reader.views(type, reader.position < reader.primary.length ? reader.view : undefined).incoming;
+/** The options for a resource, by default the one in hand. The call's view holds for primary data only. */
+function optionsOf(reader: Reader, type: Type, position = reader.position): IncomingOptions | undefined {
+  return reader.views(type, position < reader.primary.length ? reader.view : undefined).incoming;
 }
 
 function fileAfterHook(reader: Reader, resource: Members, type: Type, options: IncomingOptions): Entry | undefined {
@@ -146,6 +152,7 @@ function fileResource(
   const identifier = reader.as === "relationship" && reader.position < reader.primary.length;
   const entry = entryOf(reader, type, idText(resource.id), lidOf(resource), identifier ? undefined : options);
   if (entry.resource === undefined) {
+    takeSubtype(reader, entry, type);
     entry.resource = resource;
     entry.position = reader.position;
   } else {
@@ -161,7 +168,9 @@ function addCopy(reader: Reader, entry: Entry, resource: Members, type: Type, op
   );
   entry.repeats ??= [];
   entry.repeats.push(reader.position);
-  if (entry.type === type && entry.options?.create !== options?.create) {
+  const create = entry.options?.create;
+  takeSubtype(reader, entry, type);
+  if (entry.type === type && create !== options?.create) {
     // No field is read yet, so a subtype's own factory can still make the record.
     entry.options = options;
     entry.record = recordOf(type, idText(resource.id), lidOf(entry.resource), options?.create);

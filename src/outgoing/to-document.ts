@@ -110,7 +110,7 @@ function writeIdentifiers(writer: Writer): ResourceObject[] {
   const identifiers = writer.roots.flatMap((target, position) => {
     writer.at = { primary: true, position };
     const subject = identify(writer, target, writer.context, undefined);
-    const identifier = subject && linkTo(writer, subject, undefined);
+    const identifier = subject && linkTo(writer, subject, undefined, writer.context);
     if (identifier && (isReference(target) || isReference({ ...subject.record, $meta: undefined })))
       annotate(writer, identifier, undefined, subject.record.$meta);
     return identifier ?? [];

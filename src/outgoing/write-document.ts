@@ -5,6 +5,7 @@ import { isObject, show } from "../jsonapi/json.ts";
 import { disagreement, mergeResources } from "../jsonapi/merge.ts";
 import { finish, throwFaults } from "../jsonapi/report.ts";
 import { findEntry } from "../metatype/identity.ts";
+import { isA } from "../metatype/model.ts";
 import type { Annotations } from "../metatype/options.ts";
 import { annotateFrom } from "./annotate.ts";
 import { resourceOf } from "./finish-resource.ts";
@@ -57,9 +58,11 @@ function writeRepeat(writer: Writer, visit: Repeat): void {
 
 /** Makes each identifier agree with its resource, which a subtype or a hook may have renamed. */
 export function settleLinkage(writer: Writer): void {
-  for (const { identifier, type, key } of writer.unsettled) {
-    const resource = findEntry(writer.byId, type, key)?.resource;
-    if (resource) Object.assign(identifier, { type: resource.type, id: resource.id });
+  for (const { identifier, type, key, targets } of writer.unsettled) {
+    const entry = findEntry(writer.byId, type, key);
+    // A link that takes only the subtype keeps its name, though the resource was written as the supertype.
+    if (entry && (isA(entry.type, type) || targets.candidates.has(entry.type.name)))
+      Object.assign(identifier, { type: entry.resource.type, id: entry.resource.id });
   }
   writer.unsettled = [];
 }

@@ -3,7 +3,7 @@ import type { Linkage, RelationshipObject, ResourceIdentifier, ResourceObject } 
 import { ensure, isObject, listOf, type Members, own, sameJson, show } from "../jsonapi/json.ts";
 import { indexKey } from "../metatype/identity.ts";
 import { toIri } from "../metatype/ids.ts";
-import { areRelated, type Relationship } from "../metatype/model.ts";
+import { areRelated, type Context, type Relationship } from "../metatype/model.ts";
 import { idText, isReferenceBy } from "../metatype/records.ts";
 import { relationshipUrls } from "../metatype/route.ts";
 import { annotate, annotateFrom } from "./annotate.ts";
@@ -121,20 +121,25 @@ export function writeEdge(
   writer.via = relationship;
   writer.edge = edge;
   const subject = identify(writer, target, relationship.targets, view);
-  const identifier = subject && linkTo(writer, subject, include);
+  const identifier = subject && linkTo(writer, subject, include, relationship.targets);
   if (identifier && edges) annotate(writer, identifier, undefined, takeMeta(writer, edges, subject));
   writer.via = undefined;
   return identifier ?? FAULTY;
 }
 
 /** The identifier for linkage to a subject. A target with fields is scheduled, if it is to be included. */
-export function linkTo(writer: Writer, subject: Identified, include: Include): ResourceIdentifier | undefined {
+export function linkTo(
+  writer: Writer,
+  subject: Identified,
+  include: Include,
+  targets: Context,
+): ResourceIdentifier | undefined {
   const { type, record, id, options } = subject;
   if ((id ?? subject.lid) === undefined)
     return targetFault(writer, "id-required", `A linked record needs its ${show(type.idKey)} or a "lid".`);
   if (include && !isReferenceBy(type.idKey, record)) schedule(writer, subject, include);
   const identifier = identifierOf(subject);
   if (id !== undefined && (!type.alone || options?.after || options?.replace))
-    writer.unsettled.push({ identifier, type, key: indexKey(type, id) });
+    writer.unsettled.push({ identifier, type, key: indexKey(type, id), targets });
   return identifier;
 }

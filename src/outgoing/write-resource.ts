@@ -4,7 +4,7 @@ import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts"
 import { isObject, type Members, own, put, show } from "../jsonapi/json.ts";
 import { isMemberName } from "../jsonapi/names.ts";
 import { isBlank } from "../metatype/ids.ts";
-import { type Attribute, fieldNamed, type Property, type Type } from "../metatype/model.ts";
+import { type Attribute, type Context, fieldNamed, type Property, type Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
@@ -18,7 +18,7 @@ import { callOf, type Draft, Entry, enqueue, fault, type Include, type Visit, ty
 /** The functions that are generated for one type. The first two give nothing for a record that is not usual. */
 export interface WritePlan {
   schedulePrimary(writer: Writer, record: Members, position: number): Entry | undefined;
-  linkTo(writer: Writer, target: unknown, include: Include): ResourceIdentifier | undefined;
+  linkTo(writer: Writer, target: unknown, include: Include, targets: Context): ResourceIdentifier | undefined;
   writeFields: typeof writeFields;
 }
 

@@ -121,7 +121,7 @@ export interface Writer extends Source {
   queue: (Entry | Repeat)[];
   readonly included: Entry[];
   /** Identifiers whose resource may yet turn out to have another type or id. */
-  unsettled: { identifier: ResourceIdentifier; type: Type; key: string }[];
+  unsettled: { identifier: ResourceIdentifier; type: Type; key: string; targets: Context }[];
   /** What `before` hooks have made of each record. */
   prepared: WeakMap<Members, Members> | undefined;
   /** The stand-ins for types that could not be inferred. */

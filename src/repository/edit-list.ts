@@ -44,8 +44,12 @@ export function replaceItems(editor: Editor, operation: FieldOperation): void {
     return;
   }
 
-  const tagged = values.map((value) => withLanguage(property, value, language));
-  const wanted = replaceAlike(property, tagged, shown, shown);
+  // The caller may pass some of the stored terms themselves, such as those behind a mask. They stay as they are.
+  const [stored, given] = [new Set(shown), new Set(values)];
+  const isSent = (value: Value): boolean => !stored.has(value);
+  const tagged = values.filter(isSent).map((value) => withLanguage(property, value, language));
+  const others = shown.filter((term) => !given.has(term));
+  const wanted = refill(values, isSent, replaceAlike(property, tagged, others, others));
   const items = refill(list?.items ?? [], (item) => suits(editor, type, property, item), wanted);
   // A surplus list would be shown in place of the new one.
   removeWhere(editor, operation, () => true, list);

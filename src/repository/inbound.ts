@@ -1,5 +1,5 @@
 // The links to a node, through the relationships that the description declares.
-import type { Relationship, Type } from "../metatype/model.ts";
+import { mostSpecific, type Relationship, type Type } from "../metatype/model.ts";
 import { declaredTypes } from "../rdf/node-type.ts";
 import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
 import { idOf, isNode } from "../rdf/terms.ts";
@@ -20,7 +20,7 @@ export function inboundTo({ schema }: Pick<Lens, "schema">, types: readonly Type
   );
 }
 
-/** The slots in which a relationship holds a node. Their own nodes have the owner's class, or no class. */
+/** The slots in which a relationship holds a node. Their own nodes are read as the owner, or have no class. */
 export function slotsHolding(
   lens: Lens & { graph: Draft },
   { owner, relationship }: Inbound,
@@ -39,7 +39,7 @@ export function slotsHolding(
   const listing = relationship.ordered ? graph.listOwners(predicate, node).filter(listsIt) : [];
   return [...new Set([...direct.map(idOf), ...listing])]
     .filter((holder) => {
-      const declared = declaredTypes(lens, holder);
+      const declared = mostSpecific(declaredTypes(lens, holder));
       return declared.length === 0 || declared.includes(owner);
     })
     .map(slotOf);

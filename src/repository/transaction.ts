@@ -1,7 +1,9 @@
 // Operations on a store, all or none: edit a draft, loading what that turns out to need, then write the difference.
+import { JsonApiError } from "../jsonapi/error.ts";
 import type { Type } from "../metatype/model.ts";
 import type { Lens } from "../rdf/read-property.ts";
 import type { Schema } from "../rdf/schema.ts";
+import { writeConflict } from "../store/conflict.ts";
 import type { Bounds, Change, Store } from "../store/contract.ts";
 import { createDraft } from "./draft.ts";
 import { edit } from "./edit.ts";
@@ -34,6 +36,11 @@ export interface Transaction {
   change(): Change;
   /** Writes the edits to the store, unless another writer has changed what they were made from, and gives them. */
   commit(): Promise<Change>;
+  /**
+   * Ends the transaction with an error. Its reads were made at several moments, so together they may show a state that
+   * never was. A refusal therefore stands only if all that was read still holds, and is a conflict otherwise.
+   */
+  abort(error: unknown): Promise<never>;
 }
 
 /** Ends a function that `read` runs, if it has asked for more. Call it before code that should not see half of the data. */
@@ -85,6 +92,8 @@ export function beginTransaction(
     }
   }
 
+  const readsHold = async (): Promise<boolean> => (await store.holds?.(excerpt.assumptions(), bounds)) ?? true;
+
   return {
     read,
     propose: (operation) =>
@@ -109,7 +118,12 @@ export function beginTransaction(
       const change = graph.change();
       if (change.add.length + change.remove.length > 0)
         await store.write({ ...change, assumes: excerpt.assumptions() }, bounds);
+      else if (!(await readsHold())) throw writeConflict();
       return change;
+    },
+    async abort(error) {
+      const isRefusal = error instanceof JsonApiError && error.status < 500;
+      throw isRefusal && !(await readsHold()) ? writeConflict() : error;
     },
   };
 }

@@ -42,7 +42,8 @@ export async function commitSteps<Result>(
     const created = new Set<string>();
     const transaction = await openTransaction(exchange, created);
     const deleted = new Set(steps.filter(({ action }) => action === "delete").map(({ node }) => node));
-    const committed = await draftSteps({ exchange, transaction, created, deleted, isRepeat }, steps);
+    const write = { exchange, transaction, created, deleted, isRepeat };
+    const committed = await draftSteps(write, steps).catch(transaction.abort);
     announced = announce(exchange, await transaction.commit());
     return readBack(committed);
   };

@@ -2,7 +2,7 @@
 import type { ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { type Members, show } from "../jsonapi/json.ts";
-import { isA, isToMany, type Property, type Type } from "../metatype/model.ts";
+import { isA, isToMany, type Property, type Relationship, type Type } from "../metatype/model.ts";
 import { declaredTypes } from "../rdf/node-type.ts";
 import type { View } from "../rdf/read-graph.ts";
 import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
@@ -78,6 +78,10 @@ export async function runStep(write: Write, step: Step): Promise<DoneStep> {
   const content = "resource" in step && (type !== step.type || write.isRepeat) ? step.readAs(type) : step.content;
   for (const warning of write.isRepeat ? [] : content.warnings) exchange.options.onWarning?.(warning, exchange.request);
   const operations = await plan(write, step, type, content);
+  const linking = operations.filter(setsLinks);
+  // Targets are checked before any edit, since a node with no class may exist only through a link that is about to go.
+  // A new resource gets its classes first, so that it can link to itself.
+  const [firstEdit] = step.action === "create" ? linking : operations;
   const changed: FieldOperation[] = [];
   for (const operation of operations) {
     const around: Circumstances = {
@@ -87,11 +91,7 @@ export async function runStep(write: Write, step: Step): Promise<DoneStep> {
       deleted: write.deleted,
       pointer: pointerIn(step, operation),
     };
-    if ("property" in operation && operation.property.kind === "relationship" && operation.kind !== "remove") {
-      const slot = { node, type, property: operation.property };
-      for (const target of content.targets.get(slot.property.name) ?? [])
-        await checkTarget(exchange, transaction, slot, target);
-    }
+    if (operation === firstEdit) await checkTargets(write, linking, content);
     const { effects, accept } = await transaction.propose(operation);
     for (const access of await checkChange(exchange, transaction, operation, effects, around)) accesses.push(access);
     accept();
@@ -105,6 +105,20 @@ export async function runStep(write: Write, step: Step): Promise<DoneStep> {
     if (step.action === "create" || changed.some(({ property }) => !property.inverse)) checkExists(draft, node, type);
   });
   return { step, node, type, record: content.record, operations, accesses };
+}
+
+function setsLinks(operation: Operation): operation is FieldOperation & Slot<Relationship> {
+  if (!("property" in operation) || operation.kind === "remove") return false;
+  return operation.property.kind === "relationship" && operation.values.length > 0;
+}
+
+async function checkTargets(
+  { exchange, transaction }: Write,
+  slots: readonly Slot<Relationship>[],
+  { targets }: Content,
+): Promise<void> {
+  for (const slot of slots)
+    for (const target of targets.get(slot.property.name) ?? []) await checkTarget(exchange, transaction, slot, target);
 }
 
 function pointerIn(step: Step, operation: Operation): string {

@@ -46,6 +46,7 @@ export function boundedStore({ options, limits }: Service, request: Request): ()
   const open = async (): Promise<Store> => {
     const store = typeof options.store === "function" ? await options.store(request) : options.store;
     const exceeds = store.exceeds?.bind(store);
+    const holds = store.holds?.bind(store);
     const declines = store.declines?.bind(store);
     return {
       abilities: store.abilities,
@@ -55,6 +56,7 @@ export function boundedStore({ options, limits }: Service, request: Request): ()
       select: (selection, links, given) =>
         withinLimits(limits, (bounds) => store.select(selection, links, { ...given, ...bounds })),
       write: (change) => withinLimits(limits, (bounds) => store.write(change, bounds)),
+      holds: holds && ((assumptions) => withinLimits(limits, (bounds) => holds(assumptions, bounds))),
       exceeds: exceeds && ((edges, most) => withinLimits(limits, (bounds) => exceeds(edges, most, bounds))),
     };
   };

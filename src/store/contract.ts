@@ -177,6 +177,8 @@ export interface Store {
   ): Promise<{ nodes: Node[]; total: number; quads: Quad[]; keys?: SortKeys[] }>;
   /** Makes a change, whole or not at all. */
   write(change: Change, bounds?: Bounds): Promise<void>;
+  /** Tells whether some assumptions are all true at one moment. A write that changes nothing is checked by this. */
+  holds?(assumptions: readonly Assumption[], bounds?: Bounds): Promise<boolean>;
   /** Tells of each edge whether it leads from its node to more than `most` values, without loading them. */
   exceeds?(edges: readonly { node: Node; edge: Edge }[], most: number, bounds?: Bounds): Promise<boolean[]>;
 }

@@ -77,3 +77,13 @@ test("an edge whose type is no string is matched by its id", (t) => {
   const { data } = toDocument(metatypes, person("1", { boss: person("2"), $relationships: { boss: { linkage } } }));
   t.deepEqual(data.relationships.boss.data, { type: "people", id: "2", meta: { n: 1 } });
 });
+
+test("a link to a subtype keeps that type, though its resource is written as the supertype", (t) => {
+  const { people, staff } = description.types;
+  const types = { people: { properties: { ...people.properties, mentor: { to: "staff" } } }, staff };
+  const mentored = defineMetatypes({ ...description, types });
+  const asStaff = { type: "staff", id: "1" };
+  const document = toDocument(mentored, person("1", { boss: asStaff, mentor: asStaff }));
+  t.deepEqual(document.data.relationships, { boss: { data: person("1") }, mentor: { data: asStaff } });
+  t.is(fromDocument(mentored, document).data.mentor.id, "urn:x:people/1");
+});

@@ -34,6 +34,16 @@ const NAMES = ':name "Name"@en, "Titel"@de, "Nom"@fr.';
 // Each row: the title, the metatypes, what <things/1> has before, the request, and what it has after.
 const cases = [
   [
+    "items behind a mask keep their tags, though the same text is sent",
+    computing(
+      { steps: { type: "string", ...list } },
+      { compute: { steps: ({ steps }) => steps.filter((step) => step !== "x") } },
+    ),
+    ':steps ("a" "x"@en "x").',
+    patch({ steps: ["x", "b"] }, inGerman),
+    ':steps ("x"@de "x"@en "x" "b"@de).',
+  ],
+  [
     "an add keeps the items of a list that the field does not show",
     music,
     MIXED,

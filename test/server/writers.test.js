@@ -4,7 +4,7 @@ import { upsert } from "metatype-jsonapi/client";
 import { createHandler } from "metatype-jsonapi/server";
 import { rdfjsStore } from "metatype-jsonapi/store";
 import { Store } from "n3";
-import { things } from "../support/blog.js";
+import { EX, things } from "../support/blog.js";
 import { sameGraph, turtle } from "../support/graphs.js";
 import { callerOf } from "../support/http.js";
 import { id, ROOT, serveSite } from "../support/site.js";
@@ -14,6 +14,7 @@ const metatypes = things({
   n: { type: "integer" },
   count: { type: "integer", readOnly: true },
   to: { to: "things" },
+  from: { to: "things", inverse: true, predicate: `${EX}vocab#to` },
   parts: { to: "things", many: true, ordered: true },
 });
 const DATA = "<things/1> a :things; :n 0. <things/2> a :things. <things/3> a :things; :parts (<things/1>).";
@@ -71,6 +72,30 @@ test("a write that meets a conflict each time ends in a 409, with nothing of it 
   t.like(await call(...setN(1)), { status: 409, errors: [{ code: "write-conflict" }] });
   sameGraph(t, await other.dump(), DATA.replace(":n 0", ":n 16"));
 });
+
+/** Sends a request, and lets another handler carry out one of its own after the first has made so many reads. */
+async function interleaveReads(t, { open, reads }, first, second) {
+  const other = await serveSite(t, { open, metatypes, data: `${DATA} <things/1> :to <things/2>.` });
+  let count = 0;
+  const read = async (...given) => {
+    if (count++ === reads) await other.call(...second);
+    return other.store.read(...given);
+  };
+  const { call } = await serveSite(t, { metatypes, store: { ...other.store, read } });
+  return { status: (await call(...first)).status, wasInterrupted: count > reads };
+}
+
+for (const name of ["n3", "SPARQL with labels that do not last"]) {
+  test(`${name}: a valid write is not refused, whichever of its reads another writer cuts in before`, async (t) => {
+    const first = ["PATCH /things/1/relationships/to", { data: id("things", "3") }];
+    const second = ["PATCH /things/3/relationships/from", { data: id("things", "1") }];
+    for (let reads = 0; ; reads++) {
+      const { status, wasInterrupted } = await interleaveReads(t, { open: openers[name], reads }, first, second);
+      t.is(status, 204);
+      if (!wasInterrupted) break;
+    }
+  });
+}
 
 const counting = ({ operations: [{ record, stored }] }) =>
   void Object.assign(record, { count: (record.count ?? stored.count ?? 0) + 1 });

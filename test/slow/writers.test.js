@@ -53,6 +53,7 @@ async function send(call, given, counts) {
   for (let write = given; ; counts.repeats++) {
     try {
       const before = write.kind === "increment" ? await call(`GET /things/${write.id}`) : undefined;
+      if (before?.errors) return { ...write, errors: before.errors, outcome: before.status };
       if (before) write = { ...write, values: [before.data.attributes.n + 1] };
       const { status, errors } = await call(...requestOf(write), before && { "if-match": before.headers.etag });
       if (status !== 412 && errors?.[0].code !== "write-conflict")
@@ -116,7 +117,7 @@ async function checkLaw(t, open, redisUrl) {
   const refusedSurvivors = fatal.history.slice(0, 4).filter(({ outcome }) => outcome !== "done");
   t.deepEqual(refusedSurvivors, []);
 
-  await sweep(endpoint, graph);
+  await sweep(t, endpoint, graph);
   const { state, strays } = stateOf(await dump());
   const failures = rounds.flatMap(({ name, ids, start, history }) => {
     const end = Object.fromEntries(Object.entries(state).filter(([key]) => ids.includes(key)));
@@ -128,11 +129,14 @@ async function checkLaw(t, open, redisUrl) {
 }
 
 /** Runs the manual's update that removes what a killed process has left. A marker of its own shows that it works. */
-async function sweep(endpoint, graph) {
-  const marker = `INSERT DATA { GRAPH <${graph}> { <urn:uuid:0> <urn:metatype-jsonapi:conflict> <urn:uuid:0> } }`;
+async function sweep(t, endpoint, graph) {
+  const node = `<urn:uuid:${crypto.randomUUID()}>`;
+  const marker = `INSERT DATA { GRAPH <${graph}> { ${node} <urn:metatype-jsonapi:conflict> ${node} } }`;
   const [, removal] = /```sparql\n(.*?)```/s.exec(MANUAL);
-  for (const update of [marker, removal.replaceAll("urn:my:graph", graph)])
-    await (await fetch(endpoint, { method: "POST", body: new URLSearchParams({ update }) })).text();
+  for (const update of [marker, removal.replaceAll("urn:my:graph", graph)]) {
+    const response = await fetch(endpoint, { method: "POST", body: new URLSearchParams({ update }) });
+    t.true(response.ok, await response.text());
+  }
 }
 
 // This fails in some runs, by the two faults that docs/deployment.md lists. `UNLOCKED_WRITERS=1` runs it.
@@ -141,7 +145,9 @@ const testUnlocked = process.env.UNLOCKED_WRITERS ? test.serial : test.serial.sk
 testUnlocked("writers serialize on Jena with no lock, though a process is killed", async (t) => {
   const jena = await startJena();
   t.teardown(() => jena.stop());
-  await checkLaw(t, (context, quads) => jena.open(context, quads, { graph: "urn:g" }));
+  await checkLaw(t, (context, quads) =>
+    jena.open(context, quads, { graph: "urn:g", storage: process.env.STORAGE ?? "disk" }),
+  );
 });
 
 test.serial("writers serialize on Virtuoso with a lock in Redis, though its holder is killed", async (t) => {

@@ -39,8 +39,10 @@ import org.apache.jena.update.UpdateRequest;
  */
 class JenaServer {
   private static final Map<String, Dataset> DATASETS = new ConcurrentHashMap<>();
+  private static String folder;
 
   public static void main(String[] arguments) throws IOException {
+    folder = arguments[0] + "/data";
     JenaSystem.init();
     HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
     server.createContext("/", JenaServer::respond);
@@ -60,6 +62,7 @@ class JenaServer {
       run(exchange, answer);
     } catch (RuntimeException | StackOverflowError failure) {
       status = failure instanceof QueryParseException ? 400 : 500;
+      if (System.getenv("TRACE") != null) failure.printStackTrace();
       answer.reset();
       answer.write(failure.toString().getBytes(UTF_8));
     }
@@ -95,7 +98,7 @@ class JenaServer {
     if (path.startsWith("/memory/")) {
       return DatasetFactory.createTxnMem();
     }
-    Dataset dataset = TDB2Factory.createDataset();
+    Dataset dataset = path.startsWith("/disk/") ? TDB2Factory.connectDataset(folder + path.replace("/", "-")) : TDB2Factory.createDataset();
     dataset.getContext().set(TDB2.symUnionDefaultGraph, path.startsWith("/union/"));
     return dataset;
   }

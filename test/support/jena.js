@@ -35,7 +35,7 @@ function classPath(folder) {
  */
 export async function startJena() {
   const folder = mkdtempSync(join(tmpdir(), "jena-"));
-  const child = spawn("java", ["-Dsun.net.httpserver.nodelay=true", "-cp", classPath(folder), SOURCE], {
+  const child = spawn("java", ["-Dsun.net.httpserver.nodelay=true", "-cp", classPath(folder), SOURCE, folder], {
     stdio: ["pipe", "pipe", "inherit"],
   });
   const port = await new Promise((resolve, reject) => {

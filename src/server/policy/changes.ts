@@ -51,7 +51,9 @@ export async function checkChange(
     const mayBeGuess = !around.isNew && (idle.length > 0 || (effects.length === 0 && operation.property.readOnly));
     // A write that changes nothing has guessed the stored value. One who may not see that gets the answer to a wrong guess.
     const isGuess = mayBeGuess && !(await maySee(exchange, transaction, operation));
-    if (isGuess) judged = [...effects, ...idle];
+    // So does one who adds a value that is there already, but as the value of another field.
+    const guessed = isGuess ? idle : await transaction.read((draft) => addedForOtherField(draft, operation, idle));
+    judged = [...effects, ...guessed];
     if (operation.property.readOnly && (isGuess || effects.length > 0)) refuseField(operation, around.pointer);
     if (!around.inResource && !(await transaction.read((draft) => isAccepted(exchange, draft, operation, around))))
       refuseField(operation, around.pointer);
@@ -82,6 +84,14 @@ function idleEffects(operation: FieldOperation, effects: readonly Effect[]): Eff
   const real = new Set(effects.map(keyOfEffect));
   const named = operation.values.map((value) => effectOf(operation, value, operation.kind !== "remove"));
   return named.filter((effect) => !real.has(keyOfEffect(effect)));
+}
+
+function addedForOtherField(draft: Editor, { type, property }: Slot, effects: readonly Effect[]): Effect[] {
+  const whole = withNothingConcealed(draft);
+  return effects.filter(({ subject, value, gained, inList }) => {
+    const term = property.inverse ? nodeOf(subject) : value;
+    return gained && !(inList ? suits : reads)(whole, type, property, term);
+  });
 }
 
 async function maySee(exchange: Exchange, transaction: Transaction, slot: Slot): Promise<boolean> {

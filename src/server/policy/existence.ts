@@ -2,7 +2,7 @@
 import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
 import { toId } from "../../metatype/ids.ts";
-import { type Context, isA, mostSpecific, type Relationship, type Type } from "../../metatype/model.ts";
+import { areRelated, type Context, isA, mostSpecific, type Relationship, type Type } from "../../metatype/model.ts";
 import { asTargetOf, declaredTypes, ownType, targetType } from "../../rdf/node-type.ts";
 import { holdingOf, type Slot } from "../../rdf/read-property.ts";
 import { idOf, nodeOf } from "../../rdf/terms.ts";
@@ -100,7 +100,10 @@ export async function checkTarget(
   await authorize(exchange, "read", found ? [found] : type.context.candidates.values());
   const fits = await transaction.read((draft) => {
     const readAs = targetType(draft, slot.type, slot.property, nodeOf(node));
-    return readAs !== undefined && (isA(readAs, type) || declaredTypes(draft, node).includes(type));
+    if (!readAs) return false;
+    const declared = declaredTypes(draft, node);
+    // A node with no class may be known as a subtype through another link.
+    return declared.length === 0 ? areRelated(readAs, type) : isA(readAs, type) || declared.includes(type);
   });
   if (found && fits) return;
   // What a read showed can be sent back, even a node with no class that exists only through this very link.

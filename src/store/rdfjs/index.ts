@@ -4,7 +4,7 @@ import { checkNames } from "../../jsonapi/slips.ts";
 import { graphTerm, quad, tripleKey } from "../../rdf/terms.ts";
 import { keyToText } from "../compare.ts";
 import { writeConflict } from "../conflict.ts";
-import type { Change, Store } from "../contract.ts";
+import type { Assumption, Change, Store } from "../contract.ts";
 import { lockOf } from "../lock.ts";
 import { graphsOf } from "./graphs.ts";
 import { createIndexes } from "./indexes.ts";
@@ -37,6 +37,11 @@ export function rdfjsStore(source: RdfjsSource, options: RdfjsStoreOptions = {})
   // A read takes many matches. None of them may fall on the other side of a write.
   const lock = lockOf(source);
 
+  async function allHold(assumptions: readonly Assumption[]): Promise<boolean> {
+    for (const assumption of assumptions) if (!(await stillHolds(access, assumption))) return false;
+    return true;
+  }
+
   return {
     abilities: ["exclusions", "listReferences", "listEdits", "tests", "cursors", "blankPositions"],
 
@@ -56,10 +61,11 @@ export function rdfjsStore(source: RdfjsSource, options: RdfjsStoreOptions = {})
     exceeds: (edges, most) =>
       lock.shared(() => Promise.all(edges.map(({ node, edge }) => exceeds(access, node, edge, most)))),
 
+    holds: (assumptions) => lock.shared(() => allHold(assumptions)),
+
     write: (change, { signal } = {}) =>
       lock.exclusive(async () => {
-        for (const assumption of change.assumes ?? [])
-          if (!(await stillHolds(access, assumption))) throw writeConflict();
+        if (!(await allHold(change.assumes ?? []))) throw writeConflict();
         const { remove, add } = await quadsOf(access.match, change, graph);
         signal?.throwIfAborted();
         try {

@@ -1,11 +1,12 @@
 // Makes an update request check a change's assumptions. An update has no answer, so it leaves a marker triple to be read.
 import type { Quad } from "@rdfjs/types";
 import { namedNode, quad } from "../../rdf/terms.ts";
-import type { Bounds, Change } from "../contract.ts";
+import type { Assumption, Bounds, Change } from "../contract.ts";
 import { type Assumed, afterChange, assumedBy } from "./assumed.ts";
 import { isEntry } from "./chains.ts";
 import { differencePattern } from "./difference.ts";
-import { type Endpoint, identifyEngine } from "./endpoint.ts";
+import { type Endpoint, followingLists, identifyEngine, solutions } from "./endpoint.ts";
+import { stillHolds } from "./recheck.ts";
 import { slotOf } from "./slots.ts";
 import { iri, type Scope } from "./syntax.ts";
 import { cleanUp, deleteData, scratchIri } from "./trial.ts";
@@ -36,6 +37,17 @@ export async function guardOf(endpoint: Endpoint, change: Change, bounds: Bounds
     assumed: await assumedBy(endpoint, change, bounds),
     markers: endpoint.isVirtuoso ? undefined : { conflict: marker("conflict"), miscount: marker("miscount") },
   };
+}
+
+/** The store's `holds`: the check of a guard, as a query. */
+export async function holds(endpoint: Endpoint, assumes: readonly Assumption[], bounds: Bounds): Promise<boolean> {
+  const guard = await guardOf(endpoint, { remove: [], add: [], assumes }, bounds);
+  if (!guard || guard.assumed.patterns.length === 0) return true;
+  if (endpoint.isVirtuoso) return stillHolds(endpoint, guard.assumed, bounds);
+  const { rows } = await followingLists(endpoint, (scope) =>
+    solutions(endpoint, `SELECT ?key WHERE { ${differencePattern(endpoint, guard.assumed, "terms", scope)} }`, bounds),
+  );
+  return rows.length === 0;
 }
 
 /** What should hold after a change, in the places that it touches. */

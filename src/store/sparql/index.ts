@@ -7,6 +7,7 @@ import { isIri } from "../../rdf/terms.ts";
 import type { Store } from "../contract.ts";
 import { type Endpoint, solutions } from "./endpoint.ts";
 import { exceeds } from "./exceeds.ts";
+import { holds } from "./guard.ts";
 import { poster } from "./login.ts";
 import { select } from "./page.ts";
 import { read } from "./read.ts";
@@ -39,6 +40,7 @@ export function sparqlStore(options: SparqlStoreOptions): Store {
     read: (nodes, links, bounds = {}) => read(endpoint, nodes, links, bounds),
     select: (selection, links, bounds = {}) => select(endpoint, selection, links, bounds),
     write: (change, bounds = {}) => write(endpoint, change, { signal: bounds.signal }),
+    holds: (assumptions, bounds = {}) => holds(endpoint, assumptions, { signal: bounds.signal }),
     exceeds: (edges, most, bounds = {}) => exceeds(endpoint, edges, most, bounds),
   };
 }

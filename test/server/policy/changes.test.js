@@ -260,3 +260,13 @@ test("a readOnly field is refused with a code of its own", async (t) => {
   const { call } = await serveOffice(t, readOnly("people.phone"));
   t.like(await call(...set("people", "ada", { phone: "0" })), { errors: [{ code: "read-only" }] });
 });
+
+test("a hidden link cannot be guessed through another field on its predicate", async (t) => {
+  const fields = {
+    "articles.author": { readOnly: true },
+    "articles.sources": { type: "iri", many: true, predicate: `${V}author` },
+  };
+  const { call } = await serveOffice(t, hidden("articles", "author", { fields }));
+  for (const guess of ["ada", "bo"])
+    t.is((await call(...set("articles", "1", { sources: [`${EX}people/${guess}`] }))).status, 403);
+});

@@ -24,8 +24,10 @@ function linkageOf(world, { field, values }) {
   return field.many ? targets : (targets[0] ?? null);
 }
 
-function resourceOf(world, { statedType, node, wholeIri, fields, members }) {
-  const resource = { ...identifier(world, statedType, node, wholeIri), ...members };
+function resourceOf(world, { kind, lid, statedType, node, wholeIri, fields, members }) {
+  // A second create of the same node asks for it by its id.
+  const known = kind === "create" && !lid ? { ...world, created: [] } : world;
+  const resource = { ...identifier(known, statedType, node, wholeIri), ...members };
   for (const { key, field, values } of fields) {
     if (field.to)
       resource.relationships = { ...resource.relationships, [key]: { data: linkageOf(world, { field, values }) } };

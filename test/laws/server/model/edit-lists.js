@@ -124,7 +124,8 @@ export function removeItems(world, place, reading, values) {
   const isNamed = (item) => values.some(({ iri }) => iri === item.iri);
   if (either(world)) clearSurplus(world, place, reading, isNamed);
   if (!reading.terms.some(isNamed)) return;
-  if (reading.list || either(world)) editShownList(world, place, reading, (items) => items.filter((i) => !isNamed(i)));
+  const stays = (item) => !isNamed(item) || !reading.terms.includes(item);
+  if (reading.list || either(world)) editShownList(world, place, reading, (items) => items.filter(stays));
   else {
     const named = statementsOf(world, place.node, place.type, place.field).filter(({ o }) => isNamed(o));
     removeStatements(world, named);

@@ -42,6 +42,10 @@ export function checkTargets(world, { node, type, field }, values) {
 /** A write to a hidden field may be refused even if it changes nothing, or the answer would confirm a guess. */
 export function mayRefuseGuess(world, { node, field }, values) {
   const nodes = [node, ...values.flatMap(({ iri }) => iri ?? [])];
+  for (const subject of field.inverse ? nodes.slice(1) : []) {
+    if (possibleTypes(world, subject).some((type) => isDenied(world, "update", type, subject)))
+      forbid(world, false, `the link belongs to ${printIri(subject)}, which may not be updated`);
+  }
   for (const type of world.types) {
     const guardsClass = ["create", "delete"].some((action) => isDenied(world, action, type, node));
     if (isClassField(field) && guardsClass) forbid(world, false, `the class of ${type.name} is guarded`);
