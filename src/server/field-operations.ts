@@ -12,9 +12,10 @@ import { statementsOf } from "../rdf/statements.ts";
 import { idOf, nodeOf } from "../rdf/terms.ts";
 import { replaceAlike, without } from "../repository/comparing.ts";
 import { refill } from "../repository/edit-list.ts";
-import type { FieldOperation } from "../repository/operations.ts";
+import type { FieldOperation, Operation } from "../repository/operations.ts";
 import { isComputed, isRewritten } from "./policy/visibility.ts";
 import type { Exchange } from "./service.ts";
+import type { Step } from "./steps.ts";
 
 const memberOf = (property: Property): string => (property.kind === "attribute" ? property.in : "relationships");
 
@@ -61,6 +62,12 @@ function wireValue({ model }: Exchange, resource: object | undefined, property: 
   const [named] = property.targets.named;
   const identifiers = listOf(value.data).filter(isObject);
   return identifiers.map(({ type, id }) => toIri((model.types.get(String(type)) ?? named)?.base, String(id)));
+}
+
+/** Where a step names what an operation changes. */
+export function pointerIn(step: Step, operation: Operation): string {
+  if (operation.kind === "delete") return "";
+  return "resource" in step && "property" in operation ? pointerTo(operation.property) : "/data";
 }
 
 /** Takes out of a record each of some fields that is sent back as a read shows it. A field that is not stored must be. */

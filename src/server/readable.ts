@@ -6,11 +6,33 @@ import { choices } from "../metatype/paths.ts";
 import { ownType } from "../rdf/node-type.ts";
 import { undeclaredField } from "../rdf/read-graph.ts";
 import { holdingOf, type Lens, reads, withNothingConcealed } from "../rdf/read-property.ts";
-import { languageOf } from "../rdf/terms.ts";
+import { languageOf, nodeOf, type Value } from "../rdf/terms.ts";
 import { showAlike, without } from "../repository/comparing.ts";
-import type { Effect, FieldOperation } from "../repository/operations.ts";
+import type { Effect, FieldOperation, Operation } from "../repository/operations.ts";
+import { pointerIn } from "./field-operations.ts";
 import { isShown } from "./policy/visibility.ts";
 import type { Exchange } from "./service.ts";
+import type { Step } from "./steps.ts";
+
+/** The fields that a step has changed, with the effects of each. `sent` are its operations as the request has them. */
+export interface Edits {
+  readonly step: Step;
+  readonly type: Type;
+  readonly sent: readonly Operation[];
+  readonly changed: ReadonlyMap<FieldOperation, readonly Effect[]>;
+}
+
+/** Refuses a step, once all of it is in the draft, unless a fresh read would show what it has written. */
+export function checkReadable(exchange: Exchange, draft: Lens, { step, type, sent, changed }: Edits): void {
+  for (const operation of changed.keys()) checkShown(exchange, draft, operation, pointerIn(step, operation));
+  const fields = new Set(Array.from(changed.keys(), ({ property }) => property));
+  for (const operation of sent) {
+    if (!("property" in operation) || !fields.has(operation.property)) continue;
+    const others = [...changed].flatMap(([{ property }, effects]) => (property === operation.property ? [] : effects));
+    checkNotUndone(draft, operation, others, pointerIn(step, operation));
+  }
+  if (step.action === "create" || [...fields].some(({ inverse }) => !inverse)) checkExists(draft, step.node, type);
+}
 
 /** Refuses a value that a fresh read would not show. */
 export function checkShown(exchange: Exchange, draft: Lens, operation: FieldOperation, pointer: string): void {
@@ -19,8 +41,21 @@ export function checkShown(exchange: Exchange, draft: Lens, operation: FieldOper
   fail("not-storable", detail, pointer);
 }
 
+/** Refuses a request in which another field undoes this one: it takes away a value that is sent, or adds one that is not. */
+function checkNotUndone(draft: Lens, sent: FieldOperation, others: readonly Effect[], pointer: string): void {
+  const { node, property, values } = sent;
+  const isAmong = (term: Value, terms: readonly Value[]): boolean => without(property, [term], terms).length === 0;
+  for (const { subject, predicate, value, gained } of others) {
+    const [owner, term] = property.inverse ? [value, nodeOf(subject)] : [nodeOf(subject), value];
+    // A text in another language stands beside the one that is sent.
+    if (predicate !== property.predicate || !owner.equals(nodeOf(node)) || languageOf(term)) continue;
+    if (isAmong(term, values) !== gained && isAmong(term, holdingOf(draft, sent).shown) === gained)
+      fail("not-storable", `Another field of this request would change ${show(property.name)} too.`, pointer);
+  }
+}
+
 /** A resource with no class exists only through its values. To clear the last would be a delete. */
-export function checkExists(draft: Lens, node: string, type: Type): void {
+function checkExists(draft: Lens, node: string, type: Type): void {
   if (type.class === null && !ownType(draft, node, type.context) && !draft.graph.about(node))
     fail("not-storable", "A resource with no class needs at least one value.", "/data");
 }

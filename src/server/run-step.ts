@@ -3,21 +3,21 @@ import type { ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { type Members, show } from "../jsonapi/json.ts";
 import { isA, isToMany, type Property, type Relationship, type Type } from "../metatype/model.ts";
-import { declaredTypes } from "../rdf/node-type.ts";
+import { declaredTypes, ownType } from "../rdf/node-type.ts";
 import type { View } from "../rdf/read-graph.ts";
 import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
 import { nodeOf, TYPE } from "../rdf/terms.ts";
 import { showAlike } from "../repository/comparing.ts";
-import type { FieldOperation, Operation } from "../repository/operations.ts";
+import type { Effect, FieldOperation, Operation } from "../repository/operations.ts";
 import type { Transaction } from "../repository/transaction.ts";
 import { checkPreconditions } from "./entity-tags.ts";
-import { behindMasks, dropUnchanged, pointerTo, replacementsOf, reshapedFields } from "./field-operations.ts";
+import { behindMasks, dropUnchanged, pointerIn, replacementsOf, reshapedFields } from "./field-operations.ts";
 import { type Circumstances, checkChange } from "./policy/changes.ts";
 import { authorizeFound, checkTarget, findType, notFound } from "./policy/existence.ts";
-import { wouldAllow } from "./policy/permissions.ts";
+import { authorize, wouldAllow } from "./policy/permissions.ts";
 import { checkScopes, type RowAccess } from "./policy/scope.ts";
 import { isComputed } from "./policy/visibility.ts";
-import { checkExists, checkLanguages, checkShown } from "./readable.ts";
+import { checkLanguages, checkReadable, checkShown } from "./readable.ts";
 import { resourcesIn } from "./render-jsonapi.ts";
 import type { Exchange } from "./service.ts";
 import { type Content, refuseToOne, type Step } from "./steps.ts";
@@ -77,12 +77,12 @@ export async function runStep(write: Write, step: Step): Promise<DoneStep> {
   // An earlier attempt has changed its record.
   const content = "resource" in step && (type !== step.type || write.isRepeat) ? step.readAs(type) : step.content;
   for (const warning of write.isRepeat ? [] : content.warnings) exchange.options.onWarning?.(warning, exchange.request);
-  const operations = await plan(write, step, type, content);
+  const { sent, operations } = await plan(write, step, type, content);
   const linking = operations.filter(setsLinks);
   // Targets are checked before any edit, since a node with no class may exist only through a link that is about to go.
   // A new resource gets its classes first, so that it can link to itself.
   const [firstEdit] = step.action === "create" ? linking : operations;
-  const changed: FieldOperation[] = [];
+  const changed = new Map<FieldOperation, readonly Effect[]>();
   for (const operation of operations) {
     const around: Circumstances = {
       isNew: step.action === "create",
@@ -97,13 +97,15 @@ export async function runStep(write: Write, step: Step): Promise<DoneStep> {
     accept();
     if (!("property" in operation)) continue;
     checkLanguages(operation, effects, around.pointer);
-    if (effects.length > 0) changed.push(operation);
+    if (effects.length > 0) changed.set(operation, effects);
     else await transaction.read((draft) => checkShown(exchange, draft, operation, pointerIn(step, operation)));
   }
-  await transaction.read((draft) => {
-    for (const operation of changed) checkShown(exchange, draft, operation, pointerIn(step, operation));
-    if (step.action === "create" || changed.some(({ property }) => !property.inverse)) checkExists(draft, node, type);
-  });
+  await transaction.read((draft) => checkReadable(exchange, draft, { step, type, sent, changed }));
+  if (step.action === "update") {
+    // A write to `rdf:type` may have made it a resource of a subtype, and it would be answered as that.
+    const shownAs = await transaction.read((draft) => ownType(draft, node, type.context));
+    if (shownAs && shownAs !== type) await authorize(exchange, "read", [shownAs], node);
+  }
   return { step, node, type, record: content.record, operations, accesses };
 }
 
@@ -119,11 +121,6 @@ async function checkTargets(
 ): Promise<void> {
   for (const slot of slots)
     for (const target of targets.get(slot.property.name) ?? []) await checkTarget(exchange, transaction, slot, target);
-}
-
-function pointerIn(step: Step, operation: Operation): string {
-  if (operation.kind === "delete") return "";
-  return "resource" in step && "property" in operation ? pointerTo(operation.property) : "/data";
 }
 
 async function claimId({ transaction, created }: Write, { node, type }: Step): Promise<Type> {
@@ -147,8 +144,13 @@ async function existingType({ exchange, transaction }: Write, { action, type: as
   return notFound(asked, node);
 }
 
-/** A step's operations, without what only sends back the work of a hook, and in the order in which to make them. */
-async function plan({ exchange, transaction }: Write, step: Step, type: Type, content: Content): Promise<Operation[]> {
+/** A step's operations as they were `sent`, and as they are to be made: in order, and with no work of a hook in them. */
+async function plan(
+  { exchange, transaction }: Write,
+  step: Step,
+  type: Type,
+  content: Content,
+): Promise<{ sent: Operation[]; operations: Operation[] }> {
   const view = { node: step.node, type };
   const named = "relationship" in step ? type.relationshipByName.get(step.relationship.name) : undefined;
   const reshaped: Property[] =
@@ -159,15 +161,15 @@ async function plan({ exchange, transaction }: Write, step: Step, type: Type, co
     [shown] = await transaction.read((draft) => resourcesIn(exchange, draft, [view], { linksOnly }));
   }
   if ("resource" in step) dropUnchanged(exchange, content.record, reshaped, step.resource, shown);
-  const operations = operationsOf(exchange, step, type, content);
+  const sent = operationsOf(exchange, step, type, content);
   return transaction.read((draft) => {
-    const unmasked = operations.flatMap((operation): Operation[] =>
+    const unmasked = sent.flatMap((operation): Operation[] =>
       "property" in operation && reshaped.includes(operation.property)
         ? behindMasks(exchange, draft, operation, shown)
         : [operation],
     );
     const ranks = new Map(unmasked.map((operation) => [operation, rankOf(draft, step, operation)]));
-    return unmasked.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
+    return { sent, operations: unmasked.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0)) };
   });
 }
 

@@ -288,6 +288,19 @@ for (const [title, metatypes, attributes, code] of unreadable) {
   });
 }
 
+test("a request is a 422 if one of its fields would undo another", async (t) => {
+  const predicate = `${EX}vocab#to`;
+  const metatypes = things({
+    to: { type: "term", many: true, predicate },
+    from: { to: "things", inverse: true, predicate },
+  });
+  const data = '<things/1> a :things; :to "old".';
+  const { call, dump } = await serveSite(t, { metatypes, data });
+  const fields = { attributes: { to: [] }, relationships: { from: { data: id("things", "1") } } };
+  t.is((await call("PATCH /things/1", { data: id("things", "1", fields) })).status, 422);
+  sameGraph(t, await dump(), data);
+});
+
 test("a write that would add more triples than a read may load is refused", async (t) => {
   const { call } = await serveSite(t, { metatypes: numbers, data: "<things/1> a :things.", limits: { triples: 10 } });
   t.like(await call(...patch({ n: [1, 2, 3, 4, 5] })), { status: 413, errors: [{ code: "limit-exceeded" }] });

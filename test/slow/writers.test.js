@@ -139,15 +139,10 @@ async function sweep(t, endpoint, graph) {
   }
 }
 
-// This fails in some runs, by the two faults that docs/deployment.md lists. `UNLOCKED_WRITERS=1` runs it.
-const testUnlocked = process.env.UNLOCKED_WRITERS ? test.serial : test.serial.skip;
-
-testUnlocked("writers serialize on Jena with no lock, though a process is killed", async (t) => {
+test.serial("writers serialize on Jena with no lock, though a process is killed", async (t) => {
   const jena = await startJena();
   t.teardown(() => jena.stop());
-  await checkLaw(t, (context, quads) =>
-    jena.open(context, quads, { graph: "urn:g", storage: process.env.STORAGE ?? "disk" }),
-  );
+  await checkLaw(t, (context, quads) => jena.open(context, quads, { graph: "urn:g", storage: "disk" }));
 });
 
 test.serial("writers serialize on Virtuoso with a lock in Redis, though its holder is killed", async (t) => {

@@ -33,16 +33,15 @@ import org.apache.jena.update.UpdateRequest;
 /**
  * Apache Jena behind the SPARQL protocol, for tests. Debian does not package Fuseki, Jena's own server.
  *
- * <p>Each path /STORAGE/NAME is a dataset, made on first use. STORAGE is "memory", "tdb2" or "union", which is TDB2
- * with the union of the named graphs as its default graph. POST runs a form-encoded query or update, PUT adds
- * N-Quads, GET gives all quads, and DELETE drops the dataset.
+ * <p>Each path /STORAGE/NAME is a dataset, made on first use. POST runs a form-encoded query or update, PUT adds
+ * N-Quads, GET gives all quads, and DELETE drops the dataset. `jena.js` lists the kinds of storage.
  */
 class JenaServer {
   private static final Map<String, Dataset> DATASETS = new ConcurrentHashMap<>();
   private static String folder;
 
   public static void main(String[] arguments) throws IOException {
-    folder = arguments[0] + "/data";
+    folder = arguments[0];
     JenaSystem.init();
     HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
     server.createContext("/", JenaServer::respond);
@@ -62,7 +61,6 @@ class JenaServer {
       run(exchange, answer);
     } catch (RuntimeException | StackOverflowError failure) {
       status = failure instanceof QueryParseException ? 400 : 500;
-      if (System.getenv("TRACE") != null) failure.printStackTrace();
       answer.reset();
       answer.write(failure.toString().getBytes(UTF_8));
     }
@@ -98,7 +96,10 @@ class JenaServer {
     if (path.startsWith("/memory/")) {
       return DatasetFactory.createTxnMem();
     }
-    Dataset dataset = path.startsWith("/disk/") ? TDB2Factory.connectDataset(folder + path.replace("/", "-")) : TDB2Factory.createDataset();
+    if (path.startsWith("/disk/")) {
+      return TDB2Factory.connectDataset(folder + "/dataset" + path.replace("/", "-"));
+    }
+    Dataset dataset = TDB2Factory.createDataset();
     dataset.getContext().set(TDB2.symUnionDefaultGraph, path.startsWith("/union/"));
     return dataset;
   }

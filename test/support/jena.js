@@ -30,8 +30,13 @@ function classPath(folder) {
 }
 
 /**
- * Gives `open(t, quads, options)`, which fills a new dataset, and `stop()`. The option `storage` is "tdb2", "memory" or
- * "union": TDB2 whose default graph is the union of the others. The option `graph` is the store's, and gets the quads.
+ * Gives `open(t, quads, options)`, which fills a new dataset, and `stop()`. The option `graph` is the store's, and gets
+ * the quads. The option `storage` is one of:
+ *
+ * - "tdb2": TDB2 on blocks in memory. It is quick to make, but loses triples from its indexes under concurrent writes.
+ * - "union": the same, with the union of the named graphs as its default graph.
+ * - "disk": TDB2 in files, as it is deployed.
+ * - "memory": Jena's transactional dataset in memory.
  */
 export async function startJena() {
   const folder = mkdtempSync(join(tmpdir(), "jena-"));

@@ -270,3 +270,9 @@ test("a hidden link cannot be guessed through another field on its predicate", a
   for (const guess of ["ada", "bo"])
     t.is((await call(...set("articles", "1", { sources: [`${EX}people/${guess}`] }))).status, 403);
 });
+
+test("an update cannot show a resource as a subtype that may not be read", async (t) => {
+  const { call, dump } = await serveOffice(t, { deny: ["read editors"] });
+  t.is((await call(...set("people", "ada", { classes: [`${V}people`, `${V}editors`] }))).status, 403);
+  sameGraph(t, await dump(), DATA);
+});

@@ -53,8 +53,10 @@ function statusesFor(world, { kind, node, route: name, key, parameters }) {
   const hidesStoredValue = (one, field) => isAlwaysHidden(world, one, field) || isComputed(world, one, field);
   const probesSecret = ({ kind: parameter, steps }) =>
     (parameter === "filter" || parameter === "sort") &&
-    steps.some(({ type: owner, field }) =>
-      withSubtypes(world, [owner.name]).every((one) => hidesStoredValue(one, fieldNamed(one, field.key))),
+    steps.some(({ owners, field: { key: name } }) =>
+      withSubtypes(world, owners).every(
+        (one) => !fieldNamed(one, name) || hidesStoredValue(one, fieldNamed(one, name)),
+      ),
     );
   const success = parameters.some(probesSecret) ? [] : [200];
   if (kind === "collection") return [...success, ...refusals];

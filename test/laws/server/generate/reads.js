@@ -24,14 +24,14 @@ export const readSeed = fc.record({
 
 const declared = (type) => type.fields.filter((field) => !field.undeclared);
 
-/** Follows fields from a type, for as long as they are relationships. Each step is `{ type, field }`. */
+/** Follows fields from a type, for as long as they are relationships. Each step is `{ type, field, owners }`. */
 function walk(world, start, numbers, suits) {
   const steps = [];
   let type = start;
   for (const number of numbers) {
     const field = pickByName(declared(type).filter(suits), number);
     if (!field) break;
-    steps.push({ type, field });
+    steps.push({ type, field, owners: steps.at(-1)?.field.to ?? [type.name] });
     if (!field.to) break;
     type = typeNamed(world, field.to[0]);
   }

@@ -63,6 +63,8 @@ function checkStored(world, place, values, { certain }) {
   const hasOtherLists = field.ordered && readingsOf(world, node, type, field).length > 1;
   if (hasOtherLists) mayRefuse(world, [422], `${field.key} may show another of its lists now`);
   if (isStored(world, place, values)) return;
+  // The value may be another field's, and then it is a guess at that one.
+  mayRefuseGuess(world, place, values);
   refuse(world, 8, field.to ? [404, 422] : [422], certain, `${field.key} would not show its new value`);
 }
 
