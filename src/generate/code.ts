@@ -6,7 +6,7 @@ import { isReferenceBy } from "../metatype/records.ts";
 import { isParsedJson } from "./parsed-json.ts";
 
 /** `isPlain`. On a short id, a regular expression takes several times as long as this loop. */
-function isPlain(id: string): boolean {
+export function isPlain(id: string): boolean {
   if (id.length > 10) return id[5] !== ":" && matchesPlain(id);
   for (let at = 0; at < id.length; at++) {
     const code = id.charCodeAt(at);

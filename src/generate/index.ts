@@ -6,6 +6,6 @@
 // This folder imports only types from the mappers, which hand it their steps.
 export { keptIncludeTree } from "./include.ts";
 export { parseQuickly } from "./quick-parse.ts";
-export { readPlanOf } from "./reader.ts";
-export { tableForRecords, tableForResources } from "./table.ts";
+export { readUsual } from "./read-usual.ts";
+export { tableForRecords } from "./table.ts";
 export { scheduleUsualPrimary, writePlanOf } from "./writer.ts";

@@ -4,11 +4,10 @@
 function nothing(): undefined {}
 
 export {
-  nothing as readPlanOf,
+  nothing as readUsual,
   nothing as writePlanOf,
   nothing as keptIncludeTree,
   nothing as parseQuickly,
   nothing as scheduleUsualPrimary,
   nothing as tableForRecords,
-  nothing as tableForResources,
 };

@@ -2,88 +2,82 @@
 import type { Relationship, Type } from "../metatype/model.ts";
 import { constructorCode, each, isPlainObject, numberingCode, quote } from "./code.ts";
 
-/** A case ends in `continue` if it has done the work. If not, the general step after the `switch` does it. */
+/** Declares a function that tells whether all of a resource's relationships were usual. */
 export function relationshipsCode({ relationships }: Type): string {
   return `${each(relationships, targetCode)}
-    const edgesOf = (targets, data) => targets.map((target, at) => edgeOf(target, data[at].meta));
     ${EXTRAS_CODE}
     ${numberingCode("relationshipNumber", "type.relationships")}
     ${constructorCode(
       "Extras",
       relationships.map(({ key }) => key),
     )}
-    function readRelationships(reader, entry, relationships) {
-      const { record } = entry;
+    function readRelationships(reading, record, relationships) {
       let number = -1;
+      let all;
       for (const name in relationships) {
         const given = relationships[name];
+        if (!${isPlainObject("given")} || given.id !== undefined) return false;
+        const { data, links, meta } = given;
+        if (links !== undefined && !${isPlainObject("links")}) return false;
+        if (meta !== undefined && !${isPlainObject("meta")}) return false;
+        let linkage;
         number = relationshipNumber(name, number + 1);
-        if (${isPlainObject("given")} && given.id === undefined) {
-          const { data, links, meta } = given;
-          if ((links === undefined || ${isPlainObject("links")}) && (meta === undefined || ${isPlainObject("meta")})) {
-            let linkage;
-            switch (number) {
-              ${each(relationships, relationshipCase)}
-            }
-          }
+        switch (number) {
+          ${each(relationships, relationshipCase)}
+          default: return false;
         }
-        readNamedRelationship(reader, entry, name, given);
       }
+      return true;
     }`;
 }
 
-/** Gives the entry for a usual identifier: one with a string as its id, whose type may stand there and has no `reference` option. */
+/** Gives the record for a usual identifier: a bare one, with a string as its id and a type that may stand there. */
 function targetCode({ targets: { sole } }: Relationship, index: number): string {
-  const context = `type.relationships[${index}].targets`;
   const typeOfTarget = sole
     ? `identifier.type === ${quote(sole.name)} ? sole${index} : undefined`
     : `candidates${index}.get(identifier.type)`;
-  return `const { sole: sole${index}, candidates: candidates${index} } = ${context};
-    function target${index}(reader, identifier) {
+  // Most targets are in the document, under the very id that names them.
+  const lookUp = `const { positions } = reading;
+    const position = entryAt(positions, ${sole?.family}, id, slotOf(positions, ${sole?.family}, id));
+    if (position !== undefined) return reading.records[position];`;
+  return `const { sole: sole${index}, candidates: candidates${index} } = type.relationships[${index}].targets;
+    function target${index}(reading, identifier) {
       if (!${isPlainObject("identifier")}) return undefined;
-      const { id, meta } = identifier;
+      const { id, lid, meta, attributes, relationships, links } = identifier;
       const target = ${typeOfTarget};
-      if (target === undefined || typeof id !== "string" || identifier.lid !== undefined) return undefined;
+      if (target === undefined || typeof id !== "string" || lid !== undefined) return undefined;
+      if (attributes !== undefined || relationships !== undefined || links !== undefined) return undefined;
       if (meta !== undefined && !${isPlainObject("meta")}) return undefined;
-      const { byId } = reader;
-      const known = target.alone ? entryAt(byId, target.family, id, slotOf(byId, target.family, id)) : undefined;
-      if (known?.resource !== undefined) return known;
-      const isBare = identifier.attributes === undefined && identifier.relationships === undefined && identifier.links === undefined;
-      if (!isBare) return undefined;
-      const entry = known ?? referenceTo(reader, target, id);
-      return entry.resource === undefined && entry.type.options.incoming?.reference !== undefined ? undefined : entry;
+      ${sole?.alone ? lookUp : ""}
+      return reading.targetOf(target, id);
     }`;
 }
 
-function relationshipCase({ key, many, foreignKey, shadowed }: Relationship, index: number): string {
-  if (foreignKey !== undefined || shadowed) return "";
-  const toOne = `const target = data === null ? null : target${index}(reader, data);
-    if (target === undefined) break;
-    record[${quote(key)}] = target && target.record;
-    if (data?.meta !== undefined) linkage = [edgeOf(target, data.meta)];`;
-  const toMany = `if (!Array.isArray(data)) break;
+function relationshipCase({ key, many, foreignKey }: Relationship, index: number): string {
+  const toOne = `const target = data === null ? null : target${index}(reading, data);
+    if (target === undefined) return false;
+    record[${quote(key)}] = target;
+    if (data?.meta !== undefined) linkage = [edgeOf(reading, target, data.meta)];`;
+  const toMany = `if (!Array.isArray(data)) return false;
     const targets = new Array(data.length);
     let hasMeta = false;
-    let found = 0;
-    for (; found < data.length; found++) {
-      const target = target${index}(reader, data[found]);
-      if (target === undefined) break;
-      targets[found] = target;
-      hasMeta ||= data[found].meta !== undefined;
+    for (let at = 0; at < data.length; at++) {
+      const target = target${index}(reading, data[at]);
+      if (target === undefined) return false;
+      targets[at] = target;
+      hasMeta ||= data[at].meta !== undefined;
     }
-    if (found < data.length) break;
-    if (hasMeta) linkage = edgesOf(targets, data);
-    for (let at = 0; at < found; at++) targets[at] = targets[at].record;
-    record[${quote(key)}] = targets;`;
+    record[${quote(key)}] = targets;
+    if (hasMeta) linkage = edgesOf(reading, targets, data);`;
   return `case ${index}:
     if (data !== undefined) {
-      ${many ? toMany : toOne}
+      ${foreignKey === undefined ? (many ? toMany : toOne) : "return false;"}
     }
     if (linkage !== undefined || links !== undefined || meta !== undefined) {
-      record.$relationships ??= new Extras();
-      record.$relationships[${quote(key)}] = extrasOf(linkage, links, meta);
+      all ??= record.$relationships = new Extras();
+      all[${quote(key)}] = extrasOf(linkage, links, meta);
     }
-    continue;`;
+    break;`;
 }
 
 const EXTRAS_CODE = `function extrasOf(linkage, links, meta) {
@@ -93,4 +87,14 @@ const EXTRAS_CODE = `function extrasOf(linkage, links, meta) {
   if (links !== undefined) extras.links = links;
   if (meta !== undefined) extras.meta = meta;
   return extras;
+}
+
+function edgeOf({ model }, target, meta) {
+  const edge = { id: target[model.types.get(target.type).idKey], type: target.type };
+  if (meta !== undefined) edge.meta = meta;
+  return edge;
+}
+
+function edgesOf(reading, targets, identifiers) {
+  return targets.map((target, at) => edgeOf(reading, target, identifiers[at].meta));
 }`;

@@ -1,55 +1,94 @@
 // The code that reads the usual resources of one type.
-import type { READ_STEPS, ReadPlan } from "../incoming/read-resource.ts";
+import type { Members } from "../jsonapi/json.ts";
 import type { Attribute, Type } from "../metatype/model.ts";
-import { each, evaluate, isKept, isPlainObject, numberingCode, quote } from "./code.ts";
-import { identifyResourceCode } from "./identify-resource.ts";
+import { markReference } from "../metatype/records.ts";
+import { constructorCode, each, evaluate, isKept, isPlainObject, numberingCode, quote } from "./code.ts";
 import { relationshipsCode } from "./read-relationships.ts";
+import type { Reading } from "./read-usual.ts";
 
-/** The generated functions of a type. Gives nothing where the runtime forbids them. */
-export function readPlanOf(type: Type, steps: typeof READ_STEPS): ReadPlan | undefined {
-  type.plans.incoming ??= generateReader(type, steps) ?? false;
+/** The functions that are generated for one type. */
+export interface ReadPlan {
+  /** Gives a position its record. Tells where that record was last met, or nothing if the identity is not usual. */
+  file(reading: Reading, resource: Members, position: number): number | undefined;
+  /** Reads everything but the identity. Tells whether all of it was usual. */
+  fill(reading: Reading, record: Members | undefined, resource: Members | undefined): boolean;
+}
+
+/** The generated functions of a type, where there can be any. */
+export function readPlanOf(type: Type): ReadPlan | undefined {
+  type.plans.incoming ??= generateReader(type) ?? false;
   return (type.plans.incoming as ReadPlan | false) || undefined; // Only the line above sets it.
 }
 
-function generateReader(type: Type, steps: typeof READ_STEPS): ReadPlan | undefined {
+/** Gives nothing where the runtime forbids generated code, or the type needs more than its fields copied by name. */
+function generateReader(type: Type): ReadPlan | undefined {
+  const { reference: _, ...options } = type.options.incoming ?? {};
+  const hasOptions = Object.values(options).some((option) => option !== undefined);
+  if (hasOptions || type.idParts || type.placed.length > 0 || type.relationships.some(({ shadowed }) => shadowed))
+    return undefined;
   return evaluate(
-    { ...steps, type },
-    `${identifyResourceCode(type)}
+    { type, markReference },
+    `${fileCode(type)}
     ${attributesCode(type)}
     ${relationshipsCode(type)}
-    ${MEMBERS_CODE}
-    return { identify, readMembers };`,
+    ${FILL_CODE}
+    return { file, fill };`,
   );
 }
 
-// In each `switch` below, a case ends in `continue` if it has done the work. If not, the step after the `switch` does it.
+/** A usual resource has a string as its id, and no `lid`. */
+function fileCode({ name, base, alone, family, idKey, byKey }: Type): string {
+  return `${constructorCode("Record", [idKey, "type", ...byKey.keys(), "$links", "$relationships"])}
+    function file({ positions, records }, { id, lid }, position) {
+      if (typeof id !== "string" || lid !== undefined) return undefined;
+      const plain = isPlain(id);
+      const iri = ${base === undefined ? "id" : `plain ? ${quote(base)} + id : toIri(type.base, id)`};
+      const key = ${alone ? "plain ? id : indexKey(type, id)" : "iri"};
+      const slot = slotOf(positions, ${family}, key);
+      const earlier = entryAt(positions, ${family}, key, slot);
+      putEntry(positions, ${family}, key, slot, position);
+      if (earlier !== undefined) {
+        records[position] = records[earlier];
+        return earlier;
+      }
+      const record = new Record();
+      record[${quote(idKey)}] = iri;
+      record.type = ${quote(name)};
+      records[position] = record;
+      return position;
+    }`;
+}
 
-const MEMBERS_CODE = `function readMembers(reader, entry, resource) {
-  let fields = 0;
+const FILL_CODE = `function fill(reading, record, resource) {
+  let hasFields = false;
   for (const member in resource) {
     if (member === "type" || member === "id") continue;
     const given = resource[member];
-    if (${isPlainObject("given")}) {
-      switch (member) {
-        case "attributes": fields += readAttributes(reader, entry, given); continue;
-        case "relationships": readRelationships(reader, entry, given); continue;
-        case "links": entry.record.$links = given; continue;
-        case "meta": entry.record.$meta = given; continue;
-      }
+    if (!${isPlainObject("given")}) return false;
+    if (member === "attributes") {
+      const count = readAttributes(record, given, reading.model.limits.depth);
+      if (count < 0) return false;
+      hasFields = count > 0;
+    } else if (member === "relationships") {
+      if (!readRelationships(reading, record, given)) return false;
+    } else if (member === "links") {
+      record.$links = given;
+    } else if (member === "meta") {
+      record.$meta = given;
+    } else {
+      return false;
     }
-    fields += readMember(reader, entry, member, given);
   }
-  return fields;
+  if (!hasFields) markReference(record, false);
+  return true;
 }`;
 
+/** Declares a function that gives the number of attributes that it has read, or -1. */
 function attributesCode({ attributes }: Type): string {
   return `${each(attributes, (_, index) => `const read${index} = type.attributes[${index}].read;`)}
     ${numberingCode("attributeNumber", "type.attributes")}
-    function readAttributes(reader, entry, attributes) {
-      const { record } = entry;
-      const { strict } = reader;
-      const { depth } = reader.model.limits;
-      let fields = 0;
+    function readAttributes(record, attributes, depth) {
+      let count = 0;
       let number = -1;
       for (const name in attributes) {
         const given = attributes[name];
@@ -58,17 +97,16 @@ function attributesCode({ attributes }: Type): string {
         switch (number) {
           ${each(attributes, attributeCase)}
         }
-        fields += readAttribute(reader, entry, name, given);
+        if (value === undefined) return -1;
+        count++;
       }
-      return fields;
+      return count;
     }`;
 }
 
 function attributeCase(attribute: Attribute, index: number): string {
   return `case ${index}:
-    value = ${isKept(attribute, "given")} ? given : read${index}(given, strict, depth);
-    if (value === undefined) break;
+    value = ${isKept(attribute, "given")} ? given : read${index}(given, false, depth);
     record[${quote(attribute.key)}] = value;
-    fields++;
-    continue;`;
+    break;`;
 }

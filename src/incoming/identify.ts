@@ -62,7 +62,7 @@ function hasIdentity(reader: Reader, { id, lid }: Members, needed: boolean, path
 const lidOf = ({ lid }: Members): string | undefined => (typeof lid === "string" ? lid : undefined);
 
 /** The entry for a target, which is a reference if the document lacks the resource. */
-export function referenceTo(reader: Reader, type: Type, id: string | undefined, lid?: string): Entry {
+function referenceTo(reader: Reader, type: Type, id: string | undefined, lid?: string): Entry {
   const entry = entryOf(reader, type, id, lid);
   // A request is checked as the type that its resource states, so a link in it must not bring in another type's fields.
   if (entry.resource === undefined || reader.as === "response") takeSubtype(reader, entry, type);

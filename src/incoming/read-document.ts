@@ -1,10 +1,10 @@
-import { readPlanOf, tableForResources } from "#generate";
+import { readUsual } from "#generate";
 import { DOCUMENT_KINDS, type DocumentKind, type ErrorObject, type TopLevel } from "../jsonapi/document.ts";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
 import { isEmptyArray, isObject, listOf, type Members, pointer, show } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
-import { addFault, addWarning, createReport, finish, throwFaults } from "../jsonapi/report.ts";
+import { addFault, addWarning, createReport, finish, type Report, throwFaults } from "../jsonapi/report.ts";
 import { checkChoice } from "../jsonapi/slips.ts";
 import { validate } from "../jsonapi/validate.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
@@ -13,7 +13,7 @@ import { createIndex } from "../metatype/identity.ts";
 import type { Context, Model } from "../metatype/model.ts";
 import { runAfterHooks } from "./after-hooks.ts";
 import { identifyResource } from "./identify.ts";
-import { READ_STEPS, type ReadPlan, readResource } from "./read-resource.ts";
+import { readResource } from "./read-resource.ts";
 import type { Entry, Reader } from "./reader.ts";
 
 /** How many primary resources a caller asks for. */
@@ -65,40 +65,53 @@ export function readDocument(
   if (as === "response") throwServerErrors(document);
   if (strict) throwFaults({ errors: validate(document, { as }), warnings: undefined });
   checkEnvelope(document, as, options.expect);
+  const report = createReport();
+  const isUsual = as === "response" && !strict && options.view === undefined && !options.types;
+  const { data: records, included } =
+    (isUsual && readUsual(model, document, context)) || readRecords(model, document, context, options, report);
+  const data = Array.isArray(document.data) ? records : document.data === undefined ? undefined : (records[0] ?? null);
+  const contents: DocumentContents<typeof data, Members> = { data, included, warnings: [] };
+  readTopLevel(document, report, contents);
+  contents.warnings = finish(report, options.onWarning);
+  // The one resource may have been skipped, and then the warning says why.
+  if (options.expect === "one" && data === null) throw new JsonApiError(contents.warnings);
+  return contents;
+}
+
+/** The primary records, and the others. */
+function readRecords(
+  model: Model,
+  document: Members,
+  context: Context,
+  options: ReadOptions,
+  report: Report,
+): { data: Members[]; included: Members[] } {
   const primary = listOf(document.data);
-  const included = listOf(document.included);
-  const reader: Reader = {
+  const entries = readResources({
     model,
     document,
     context,
     onConflict: options.onTypeConflict,
     seen: undefined,
-    report: createReport(),
-    as,
-    strict,
-    isUsual: as === "response" && options.view === undefined && !options.types,
+    report,
+    as: options.as ?? "response",
+    strict: options.strict ?? false,
     keepReadOnly: options.keepReadOnly ?? false,
     views: viewsFor(model, options.types),
     view: options.view,
     baseUrl: options.baseUrl,
     callContext: options.context,
     primary,
-    included,
-    byId: createIndex(tableForResources(primary.length + included.length)),
+    included: listOf(document.included),
+    byId: createIndex(),
     byLid: createIndex(),
     position: 0,
     repeats: undefined,
+  });
+  return {
+    data: recordsOf(entries, 0, primary.length, true),
+    included: recordsOf(entries, primary.length, entries.length, false),
   };
-  const entries = readResources(reader);
-  const records = recordsOf(entries, 0, primary.length, true);
-  const data = Array.isArray(document.data) ? records : document.data === undefined ? undefined : (records[0] ?? null);
-  const others = recordsOf(entries, primary.length, entries.length, false);
-  const contents: DocumentContents<typeof data, Members> = { data, included: others, warnings: [] };
-  readTopLevel(reader, contents);
-  contents.warnings = finish(reader.report, options.onWarning);
-  // The one resource may have been skipped, and then the warning says why.
-  if (options.expect === "one" && data === null) throw new JsonApiError(contents.warnings);
-  return contents;
 }
 
 function checkEnvelope({ data, included, meta }: Members, as: DocumentKind, expect: Expected | undefined): void {
@@ -139,32 +152,14 @@ function readResources(reader: Reader): (Entry | undefined)[] {
 function identifyAll(reader: Reader): (Entry | undefined)[] {
   const { primary, included } = reader;
   const entries = new Array(primary.length + included.length);
-  // Resources of one type mostly stand together.
-  let stated = "";
-  let plan: ReadPlan | undefined;
   for (let position = 0; position < entries.length; position++) {
-    const isPrimary = position < primary.length;
-    const resource = isPrimary ? primary[position] : included[position - primary.length];
-    const context = isPrimary ? reader.context : reader.model.anywhere;
     reader.position = position;
-    let entry: Entry | undefined;
-    if (reader.isUsual && hasType(resource)) {
-      // A type that may stand in primary data may stand in `included` too, so a plan holds across the two.
-      if (resource.type !== stated) {
-        stated = resource.type;
-        const type = context.candidates.get(stated);
-        plan = type && readPlanOf(type, READ_STEPS);
-      }
-      entry = plan?.identify(reader, resource);
-    }
-    entries[position] = entry ?? identifyResource(reader, resource, context);
+    entries[position] =
+      position < primary.length
+        ? identifyResource(reader, primary[position], reader.context)
+        : identifyResource(reader, included[position - primary.length], reader.model.anywhere);
   }
   return entries;
-}
-
-function hasType(resource: unknown): resource is Members & { type: string } {
-  // Any value but `null` and `undefined` can be asked for a member.
-  return typeof (resource as Members | undefined)?.type === "string";
 }
 
 /** The records of some positions. Primary data keeps its repeats, and `included` has none. */
@@ -179,7 +174,7 @@ function recordsOf(entries: readonly (Entry | undefined)[], start: number, end: 
   return records;
 }
 
-function readTopLevel({ document, report }: Reader, topLevel: TopLevel): void {
+function readTopLevel(document: Members, report: Report, topLevel: TopLevel): void {
   for (const name in document) {
     const value = document[name];
     if (name === "data" || name === "included" || name === "errors" || value === undefined) continue;

@@ -85,7 +85,7 @@ function absentTarget(reader: Reader, { type, record }: Entry): unknown {
 }
 
 /** An edge as `$relationships` keeps it. */
-export function edgeOf({ type, record }: Entry, meta: Members | undefined): Members {
+function edgeOf({ type, record }: Entry, meta: Members | undefined): Members {
   const id = heldId(type, record);
   const edge: Members = id === undefined ? { lid: record.lid, type: type.name } : { id, type: type.name };
   if (meta) edge.meta = meta;

@@ -1,5 +1,4 @@
 // The fields of one resource object, onto its record.
-import { readPlanOf } from "#generate";
 import { isEmptyArray, isObject, type Members, own, show, type Token } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";
@@ -7,31 +6,19 @@ import { spell } from "../metatype/naming.ts";
 import { passing } from "../metatype/options.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { isUndeclaredKey, markReference } from "../metatype/records.ts";
-import { referenceTo } from "./identify.ts";
-import { edgeOf, readRelationship } from "./read-relationship.ts";
-import { callOf, Entry, fault, objectAt, type Reader, undeclared, warn } from "./reader.ts";
+import { readRelationship } from "./read-relationship.ts";
+import { callOf, type Entry, fault, objectAt, type Reader, undeclared, warn } from "./reader.ts";
 
 /** Tells whether a field may be read, and notes why not. A plain response needs none. */
 type Gate = (field: Property, member: string) => boolean;
-
-/** The functions that are generated for one type. */
-export interface ReadPlan {
-  /** `identifyResource`. It gives nothing for a resource that is not usual. */
-  identify(reader: Reader, resource: Members): Entry | undefined;
-  /** `readMembers`, with no gate. */
-  readMembers(reader: Reader, entry: Entry, resource: Members): number;
-}
-
-/** What generated code calls for all that is not usual, so that faults and warnings have one home. */
-export const READ_STEPS = { Entry, referenceTo, edgeOf, readMember, readAttribute, readNamedRelationship };
 
 /** Reads everything but the identity. */
 export function readResource(reader: Reader, entry: Entry, resource: Members): void {
   const { type, record, options } = entry;
   const isGated = reader.as !== "response" || options?.only !== undefined || options?.except !== undefined;
   const gate = isGated ? gateOf(reader, entry, resource) : undefined;
-  const plan = gate || !reader.isUsual ? undefined : readPlanOf(type, READ_STEPS);
-  const fields = plan ? plan.readMembers(reader, entry, resource) : readMembers(reader, entry, resource, gate);
+  let fields = 0;
+  for (const member in resource) fields += readMember(reader, entry, member, resource[member], gate);
   if (type.placed.length > 0) readPlaced(reader, entry, gate);
   const primary = reader.position < reader.primary.length;
   if (reader.as === "create" && (primary || resource.id === undefined)) checkRequired(reader, type, resource);
@@ -40,12 +27,6 @@ export function readResource(reader: Reader, entry: Entry, resource: Members): v
 }
 
 /** Gives the number of declared attributes that it set. */
-function readMembers(reader: Reader, entry: Entry, resource: Members, gate?: Gate): number {
-  let fields = 0;
-  for (const member in resource) fields += readMember(reader, entry, member, resource[member], gate);
-  return fields;
-}
-
 function readMember(reader: Reader, entry: Entry, member: string, value: unknown, gate?: Gate): number {
   if (member === "type" || member === "id" || member === "lid") return 0;
   if (member !== "attributes" && member !== "relationships" && member !== "links" && member !== "meta") {

@@ -30,8 +30,6 @@ export interface Reader extends Resolver {
   readonly report: Report;
   readonly as: DocumentKind;
   readonly strict: boolean;
-  /** It reads a response, with no view and no options by type of its own. Only then may generated code run. */
-  readonly isUsual: boolean;
   /** A `readOnly` field is read, for a server that lets an unchanged one pass. */
   readonly keepReadOnly: boolean;
   readonly views: Views;

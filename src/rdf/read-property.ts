@@ -14,7 +14,7 @@ import { compareText, idOf, isNode, keyOf, languageOf, type Value } from "./term
 export interface Lens extends TypedGraph {
   /** The languages that the reader prefers, best first. */
   readonly languages: readonly string[];
-  /** Shows the values of a set in a fixed order, not in that of the quads. */
+  /** Shows values that stand in no list in a fixed order, not in that of the quads. */
   readonly sorted?: boolean;
   readonly report?: Report | undefined;
   /** A field outside these was not asked for and may be half loaded, so it gives no warning. */
@@ -130,7 +130,7 @@ export function holdingOf(lens: Lens, slot: Slot): Holding {
     else note(lens, slot, "invalid-value", "has a literal where a node belongs. It is skipped.", term);
     return false;
   });
-  if (lens.sorted && !property.ordered) fitting.sort((a, b) => compareText(keyOf(a), keyOf(b)));
+  if (lens.sorted && !list) fitting.sort((a, b) => compareText(keyOf(a), keyOf(b)));
   return {
     owned,
     lists,

@@ -6,7 +6,7 @@ import { fail } from "../jsonapi/error.ts";
 import { ensure, isObject, listOf, type Members } from "../jsonapi/json.ts";
 import { toUri } from "../jsonapi/media-type.ts";
 import { defineMetatypes, type Metatypes, typeNamed } from "../metatype/define.ts";
-import { toId } from "../metatype/ids.ts";
+import { toId, toIri } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
 import type { IncludeTree } from "../metatype/paths.ts";
@@ -114,8 +114,13 @@ function recordsOfDocument(exchange: Exchange, result: Result, records: Filtered
     const relationships = { [result.linkage.name]: { data: document.data } };
     document.data = { type: owner.type.name, id: toId(owner.type.base, owner.node), relationships };
   }
-  const { data, included } = fromDocument(plain, document, { onTypeConflict: "document" });
-  return [...listOf(data), ...included];
+  return [...listOf(document.data), ...listOf(document.included)].filter(isObject).flatMap(({ id, ...resource }) => {
+    // Each is read by itself and with no id, so that no link to it, not even its own, can give it another type.
+    const [record] = listOf(fromDocument(plain, { data: resource }, { onTypeConflict: "document" }).data);
+    if (!record) return [];
+    const { idKey, base } = typeNamed(exchange.model, String(record.type));
+    return { ...record, [idKey]: toIri(base, String(id)) };
+  });
 }
 
 /** Gives each value that goes out as it was read the term that the store has, with its tag or its datatype. */

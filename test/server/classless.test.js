@@ -1,6 +1,7 @@
 // Nodes with no class, or with several, whose type depends on how they are met.
 import test from "ava";
 import { defineMetatypes } from "metatype-jsonapi";
+import { parseRdf } from "metatype-jsonapi/rdf";
 import { EX } from "../support/blog.js";
 import { sameGraph } from "../support/graphs.js";
 import { id, serveSite } from "../support/site.js";
@@ -47,4 +48,16 @@ test("a delete leaves a triple that only its holder's supertype would read as a 
   const { call, dump } = await serveSite(t, { metatypes, data: `<people/1> a :people. ${holder}` });
   t.is((await call("DELETE /people/1")).status, 204);
   sameGraph(t, await dump(), holder);
+});
+
+test("an RDF answer reads a reshaped resource by the type that it is shown as", async (t) => {
+  const types = { people: { outgoing: { after: (resource) => resource } } };
+  const { description } = office(
+    { friend: { to: "people" }, boss: { to: "staff" }, near: { to: "desks" } },
+    { near: { to: "staff" } },
+  );
+  const data = "<people/1> a :people; :friend <people/2>. <people/2> :boss <people/2>; :near <desks/1>.";
+  const { call } = await serveSite(t, { metatypes: defineMetatypes(description, { types }), data });
+  const { text } = await call("GET /people/1?include=friend", undefined, { accept: "text/turtle" });
+  sameGraph(t, (await parseRdf(text)).quads, `${data} <people/2> a :people.`);
 });
