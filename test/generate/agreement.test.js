@@ -31,9 +31,10 @@ const setUps = fc
     open: sometimes(true),
     foreignKey: sometimes("authorId"),
     hidden: fc.constantFrom({}, {}, { readOnly: true }, { writeOnly: true }),
+    placed: sometimes("meta"),
     types: hooks,
   })
-  .map(({ base, idKey, open, foreignKey, hidden, types }) => [
+  .map(({ base, idKey, open, foreignKey, hidden, placed, types }) => [
     {
       base,
       types: {
@@ -43,7 +44,7 @@ const setUps = fc
             title: { type: "string" },
             count: { type: "integer", ...hidden },
             extra: { type: "json" },
-            rank: { type: "double", in: "meta" },
+            rank: { type: "double", in: placed },
             author: { to: "people", foreignKey },
             tags: { to: "tags", many: true },
             about: { to: ["tags", "people"], many: true, ...hidden },
@@ -138,7 +139,14 @@ function agreement(title, count, inputs, call) {
   });
 }
 
-agreement("generated code reads as the general mapper does", 150, mutated(documents, WORDS), fromDocument);
+/** Generated code gives up on a whole document for one odd part, so most of these have few parts. */
+const smallDocuments = fc.record({
+  data: fc.oneof(resources, fc.array(resources, { maxLength: 2 })),
+  included: fc.array(resources, { maxLength: 2 }),
+});
+const responses = fc.oneof(documents, smallDocuments, mutated(smallDocuments, WORDS));
+
+agreement("generated code reads as the general mapper does", 400, responses, fromDocument);
 
 const plain = defineMetatypes(
   fc.sample(setUps, { seed: 1, numRuns: 20 }).find(([{ base, types }]) => base && !types.tags.idKey)[0],
