@@ -86,12 +86,37 @@ const N3_ALONE = `
   require("node:fs").createReadStream(process.argv[1]).pipe(new (require("n3").StreamParser)({ format: "N-Triples" }))
     .on("data", () => count++).on("end", () => console.log(count));`;
 
+/** The plainest way to do the job: it groups the triples and prints each group, with no inference, types or checks. */
+const GROUPING_ALONE = `
+  const fs = require("node:fs");
+  const own = (text) => [text.slice(0, 1), text.slice(1)].join("");
+  const subjects = new Map();
+  const names = new Map();
+  fs.createReadStream(process.argv[1]).pipe(new (require("n3").StreamParser)({ format: "N-Triples" }))
+    .on("data", ({ subject, predicate, object }) => {
+      let fields = subjects.get(subject.value);
+      if (!fields) subjects.set(own(subject.value), (fields = []));
+      if (!names.has(predicate.value)) names.set(own(predicate.value), own(predicate.value.split("#")[1]));
+      fields.push(names.get(predicate.value), own(object.value));
+    })
+    .on("end", () => {
+      let text = "";
+      for (const [id, fields] of subjects) {
+        text += JSON.stringify({ id, fields }) + "\\n";
+        if (text.length > 65536) fs.writeSync(1, text), (text = "");
+      }
+      fs.writeSync(1, text);
+    });`;
+
 const folder = mkdtempSync(join(tmpdir(), "bench-"));
 const [triples, lines, output] = ["in.nt", "lines.ndjson", "out"].map((name) => join(folder, name));
 try {
   writeShuffled(triples);
   const parsed = runNode(["--eval", N3_ALONE, triples]);
   const floor = Number(parsed.text) === TRIPLES ? parsed.time : Number.NaN;
+  const descriptor = openSync(output, "w");
+  const grouped = runNode(["--eval", GROUPING_ALONE, triples], descriptor);
+  closeSync(descriptor);
   const toLines = await convert(1024, triples, "jsonapi-lines", lines, GROUPS * RESOURCES_PER_GROUP);
   const back = await convert(256, lines, "ntriples", output, TRIPLES);
   const toQuads = await convert(256, triples, "nquads", output, TRIPLES);
@@ -106,6 +131,7 @@ try {
   const speed = atMost(toLines.ok ? toLines.time / floor : Number.NaN, 3);
   table(`Files: ${TRIPLES.toLocaleString("en")} triples in random order, ${figure(statSync(triples).size / 1e6)} MB`, [
     row("n3's streaming parser alone", parsed, "–"),
+    row("that, grouping by subject and printing, by hand", grouped, "–"),
     row("N-Triples to `jsonapi-lines`, inferring", toLines, `1 GB heap: ${verdict(toLines.ok)}; at most 3×: ${speed}`),
     row("`jsonapi-lines` to N-Triples, inferring", back, `256 MB heap: ${verdict(back.ok)}`),
     row("N-Triples to N-Quads", toQuads, `256 MB heap: ${verdict(toQuads.ok)}`),

@@ -81,10 +81,11 @@ export function surveyGraph(graph: IndexedGraph): GraphSurvey {
     usage.count++;
   };
 
-  for (const node of nodes) {
+  for (const [node, statements] of graph.subjects) {
+    if (cells.size > 0 && cells.has(node)) continue;
     const views = classes.viewsOf(node);
     const lineage = views.length === 1 && views[0] ? lineageOf(views[0]) : new Set(views.flatMap(lineageOf));
-    for (const [predicate, objects] of graph.about(node) ?? []) {
+    for (const [predicate, objects] of statements) {
       const values = ordered.has(predicate) && objects[0] ? readList(graph, objects[0]).items : objects;
       // A lone class is the type itself. Only further ones need a property.
       const plain = predicate === TYPE && values.length === 1 && views[0] !== classes.classless;
@@ -115,7 +116,8 @@ export function declaredUsages({ direct, usages }: GraphSurvey, owner: Class): [
 /** Tells whether a literal comes back from a value type with its value. */
 function holdsExactly(typing: ReturnType<typeof typingOf>, term: Value): boolean {
   const value = fromTerm(typing, term);
-  return value !== undefined && toTerm(typing, value) !== undefined;
+  // Only a datatype other than the value type's own has a narrower range.
+  return value !== undefined && (typing.datatype === undefined || toTerm(typing, value) !== undefined);
 }
 
 function createUsage(): Usage {

@@ -41,7 +41,10 @@ export interface Sorted {
 /** Sorts the indexes of some keys, which are all below `count`, in linear time. Equal keys keep their order. */
 export function sortByKey(keys: Uint32Array, count: number): Sorted {
   const starts = new Uint32Array(count + 1);
-  for (const key of keys) starts[key + 1] = (starts[key + 1] ?? 0) + 1;
+  for (let index = 0; index < keys.length; index++) {
+    const after = (keys[index] ?? 0) + 1;
+    starts[after] = (starts[after] ?? 0) + 1;
+  }
   for (let key = 0; key < count; key++) starts[key + 1] = (starts[key + 1] ?? 0) + (starts[key] ?? 0);
   const next = starts.slice();
   const order = new Uint32Array(keys.length);

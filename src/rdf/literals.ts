@@ -54,6 +54,11 @@ const BOOLEANS = new Map([
 ]);
 const xsd = (...names: string[]): string[] => names.map((name) => XSD + name);
 
+function parseInteger(text: string): unknown {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  return /^[+-]?\d+$/.test(text) ? readInteger(text.replace(/^\+?(-?)0*(?=\d)/, "$1"), false) : undefined;
+}
+
 function parseDouble(text: string): number | undefined {
   return /^(?:[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|INF)|NaN)$/.test(text)
     ? Number(text.replace("INF", "Infinity"))
@@ -89,9 +94,7 @@ const LEXICAL: { readonly [Name in ValueTypeName]: Name extends "iri" | "langStr
     ),
     boolean: lexical(`${XSD}boolean`, [], (text) => BOOLEANS.get(text)),
     // Virtuoso keeps a long integer as a decimal.
-    integer: lexical(`${XSD}integer`, [...INTEGERS, `${XSD}decimal`], (text) =>
-      /^[+-]?\d+$/.test(text) ? readInteger(text.replace(/^\+?(-?)0*(?=\d)/, "$1"), false) : undefined,
-    ),
+    integer: lexical(`${XSD}integer`, [...INTEGERS, `${XSD}decimal`], parseInteger),
     decimal: lexical(`${XSD}decimal`, INTEGERS, readDecimal),
     double: lexical(`${XSD}double`, [...xsd("float", "decimal"), ...INTEGERS], parseDouble, printDouble),
     date: lexical(`${XSD}date`, [], readDate),

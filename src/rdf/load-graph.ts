@@ -8,7 +8,7 @@ import { compactGraph } from "./compact-graph.ts";
 import { checkSubject, INDEXED, isCarried } from "./graph.ts";
 import { Names } from "./names.ts";
 import { batchesOf, type QuadSource } from "./quad-batches.ts";
-import { TermTable } from "./term-table.ts";
+import { codeOfNode, TermTable } from "./term-table.ts";
 import { idOf, namedNode, nodeOf, quad } from "./terms.ts";
 import { indexTriples, mostValuesOfOneNode } from "./triple-index.ts";
 
@@ -44,11 +44,18 @@ export async function loadGraph(quads: QuadSource, options: LoadGraphOptions = {
   for await (const batch of batchesOf(quads, BATCH)) {
     count += batch.length;
     if (count > limits.quads) exceeded(limits, "quads");
-    for (const item of batch) {
-      if (!isCarried(item, report)) continue;
-      triples.subjects.add(terms.nodes.add(idOf(item.subject)));
-      triples.predicates.add(predicates.add(item.predicate.value));
-      triples.objects.add(terms.add(item.object));
+    const carried = batch.filter((item) => isCarried(item, report));
+    const ids: string[] = [];
+    for (const { subject, object } of carried) {
+      ids.push(idOf(subject));
+      if (object.termType !== "Literal") ids.push(idOf(object));
+    }
+    const numbers = terms.nodes.addAll(ids);
+    let next = 0;
+    for (const { predicate, object } of carried) {
+      triples.subjects.add(numbers[next++] ?? 0);
+      triples.predicates.add(predicates.add(predicate.value));
+      triples.objects.add(object.termType === "Literal" ? terms.addLiteral(object) : codeOfNode(numbers[next++] ?? 0));
     }
     options.onGrowth?.(terms.bytes + predicates.bytes);
   }

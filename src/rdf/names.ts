@@ -39,32 +39,51 @@ export class Names {
   #slots = new Int32Array(512);
   #taken = 0;
   #others = new Map<string, number>();
+  /** Takes what is read only to fill the cache, so that the compiler does not leave the reading out. */
+  #seen = 0;
 
   /** Gives -1 for a name that has not been added. */
-  find(name: string): number {
-    const slot = this.#slotFor(hashOf(name));
+  find(name: string, hash = hashOf(name)): number {
+    const slot = this.#slotFor(hash);
     const number = slot >= 0 && this.#slots[slot] !== 0 ? (this.#slots[slot + 1] ?? 0) : -1;
     if (number >= 0 && this.all[number] === name) return number;
     return this.#others.size === 0 ? -1 : (this.#others.get(name) ?? -1);
   }
 
-  add(name: string): number {
-    const known = this.find(name);
+  /**
+   * Adds many names, and gives their numbers. In a large graph each look-up waits three times for memory. The processor
+   * can wait for many places at once if a short loop asks for them, so the loops before the last only fill its cache.
+   */
+  addAll(names: readonly string[]): number[] {
+    const { all } = this;
+    const slots = this.#slots;
+    const hashes = names.map(hashOf);
+    const likely = hashes.map((hash) => slots[this.#firstSlotFor(hash) + 1] ?? 0).map((number) => all[number] ?? "");
+    for (const name of likely) this.#seen ^= name.charCodeAt(name.length - 1);
+    return names.map((name, index) => this.add(name, hashes[index]));
+  }
+
+  add(name: string, hash = hashOf(name)): number {
+    const known = this.find(name, hash);
     if (known >= 0) return known;
     if (this.all.length === MAX_NAMES)
       fail("limit-exceeded", `A graph may have ${MAX_NAMES} distinct nodes at most, whatever the limits.`, "");
     const number = this.all.push(detached(name)) - 1;
     this.bytes += (isBlank(name) ? BYTES_PER_BLANK : BYTES_PER_NAME) + name.length;
     if (this.#taken * 4 >= this.#slots.length) this.#grow();
-    this.#place(hashOf(name), number);
+    this.#place(hash, number);
     return number;
+  }
+
+  /** The high bits of a hash are the best mixed. */
+  #firstSlotFor(hash: number): number {
+    return (hash >>> (Math.clz32(this.#slots.length) + 2)) * 2;
   }
 
   /** The slot that has this hash or is free for it, or -1. */
   #slotFor(hash: number): number {
     const slots = this.#slots;
-    // The high bits of a hash are the best mixed.
-    const first = (hash >>> (Math.clz32(slots.length) + 2)) * 2;
+    const first = this.#firstSlotFor(hash);
     for (let tried = 0; tried < PROBES; tried++) {
       const slot = (first + tried * 2) & (slots.length - 1);
       if (slots[slot] === hash || slots[slot] === 0) return slot;

@@ -3,7 +3,7 @@ import type { Literal, NamedNode, Term } from "@rdfjs/types";
 import { termToId } from "n3";
 import { Column, TextColumn } from "./columns.ts";
 import { detached, Names } from "./names.ts";
-import { idOf, keyOf, namedNode, nodeOf, type Value } from "./terms.ts";
+import { keyOf, namedNode, nodeOf, type Value } from "./terms.ts";
 
 /** What a literal has beside its text. */
 type Tag = Pick<Literal, "language" | "direction" | "datatype">;
@@ -39,7 +39,12 @@ class StoredLiteral implements Literal {
   }
 }
 
-/** Holds values under codes. A node's code is twice its number, and a literal's code is odd. */
+/** A node's code is twice its number, and a literal's code is odd. */
+export function codeOfNode(number: number): number {
+  return number * 2;
+}
+
+/** Holds values under codes. */
 export class TermTable {
   readonly nodes = new Names();
   #texts = new TextColumn();
@@ -51,8 +56,8 @@ export class TermTable {
     return this.nodes.bytes + this.#tagNames.bytes;
   }
 
-  add(term: Value): number {
-    if (term.termType !== "Literal") return this.nodes.add(idOf(term)) * 2;
+  /** Gives the literal's code. */
+  addLiteral(term: Literal): number {
     // n3 keeps a literal as this one string, and each of its getters would search it again. It takes any RDF/JS term.
     const id = termToId(term as never);
     const end = id.lastIndexOf('"');

@@ -54,7 +54,8 @@ export function indexTriples(triples: TripleColumns, terms: TermTable, predicate
 function distinctNumbers(numbers: Uint32Array, count: number): Uint32Array {
   const seen = new Uint8Array(count);
   const distinct = new Column();
-  for (const number of numbers) {
+  for (let at = 0; at < numbers.length; at++) {
+    const number = numbers[at] ?? 0;
     if (seen[number] === 0) distinct.add(number);
     seen[number] = 1;
   }
