@@ -1,11 +1,13 @@
 // Writing what a page states into a store.
 import { JsonApiError } from "../jsonapi/error.ts";
-import type { Report } from "../jsonapi/report.ts";
+import { show } from "../jsonapi/json.ts";
+import { addWarning, type Report } from "../jsonapi/report.ts";
 import { isBlank, toWireId } from "../metatype/ids.ts";
 import type { Model } from "../metatype/model.ts";
 import { holdingOf } from "../rdf/read-property.ts";
 import { messageOf } from "../rdf/syntax.ts";
-import { idOf } from "../rdf/terms.ts";
+import { idOf, languageOf } from "../rdf/terms.ts";
+import { showAlike } from "../repository/comparing.ts";
 import { edit } from "../repository/edit.ts";
 import type { Editor } from "../repository/editor.ts";
 import type { FieldOperation } from "../repository/operations.ts";
@@ -92,13 +94,15 @@ function inParts(statement: Statement, size: number): Statement[] {
 interface Outcome extends Omit<Written, "rows"> {
   /** The to-manys that lacked a stated link. */
   readonly short: readonly FieldOperation[];
+  /** The texts that took the place of what may have been another language. */
+  readonly translated: readonly FieldOperation[];
 }
 
 async function storeChange(storing: Storing, stated: Stated, claimant: Claimant | undefined): Promise<Upserted> {
   const { model, report, links } = storing;
   const { statements, language } = stated;
   const claims = claimant && (await readClaims(claimant.ledger, statements.flatMap(subjectsOf)));
-  let outcome: Outcome = { held: [], added: [], gone: [], short: [] };
+  let outcome: Outcome = { held: [], added: [], gone: [], short: [], translated: [] };
   const counts = await inTransaction(model, storing, language ? [language] : [], async (transaction) => {
     outcome = await transaction.read((editor) =>
       claims
@@ -109,6 +113,10 @@ async function storeChange(storing: Storing, stated: Stated, claimant: Claimant 
     return transaction.commit();
   });
   for (const operation of outcome.short) warnOfShortList(report, operation);
+  for (const { property, language } of outcome.translated) {
+    const detail = `Another pull has stored ${show(property.name)} with no language tag, so the text in ${show(language)} replaces it. Pull each language into a graph of its own.`;
+    addWarning(report, "not-carried", detail);
+  }
   if (claims) await claim(claimant, claims, { ...outcome, rows: rowsOf(model, stated) });
   return counts;
 }
@@ -139,10 +147,27 @@ function editAndCompare(
   const ofStatements = (): Printed[] => statements.flatMap((each) => heldPrints(editor, each));
   const ofFields = (): Printed[] => replacements.flatMap((each) => fieldPrints(editor, each));
   const [heldBefore, fieldsBefore] = [ofStatements(), ofFields()];
+  const translated = statements.filter((each) => replacesOtherText(editor, each, claims.get(each.node) ?? {}, owner));
   const short = editAll(editor, links, statements);
   for (const each of replacements) dropOutdated(editor, each, claims.get(each.node) ?? {}, owner);
   const held = ofStatements();
-  return { held, added: without(held, heldBefore), gone: without(fieldsBefore, ofFields()), short };
+  return { held, added: without(held, heldBefore), gone: without(fieldsBefore, ofFields()), short, translated };
+}
+
+/** A text with no tag is replaced whatever its language, and a pull in another language counts as another owner. */
+function replacesOtherText(
+  editor: Editor,
+  statement: Statement,
+  claims: Claims,
+  owner: string,
+): statement is FieldOperation {
+  const owners = Object.keys(claims);
+  if (statement.kind !== "replace" || !statement.language || owners.length === 0 || owners.includes(owner))
+    return false;
+  const { property, values } = statement;
+  if (property.kind !== "attribute" || property.type !== "string") return false;
+  const { shown } = holdingOf(editor, statement);
+  return shown.length > 0 && !shown.some(languageOf) && !showAlike(property, shown, values);
 }
 
 function without(triples: readonly Printed[], others: readonly Printed[]): Printed[] {

@@ -1,7 +1,9 @@
 // `pull` on a whole service, and into a store.
-import { execFile } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import test from "ava";
 import { description } from "../support/blog.js";
 import { CLI, folder, run, serve } from "../support/command.js";
@@ -156,4 +158,16 @@ test("flags that cannot work together are bad usage", async (t) => {
   ];
   for (const [command, ...flags] of lines) t.is((await run([command, origin, ...flags], { cwd: folder(t) })).code, 2);
   t.deepEqual(requests, []);
+});
+
+test("a closed pipe ends a pull with a failure, and leaves no temporary file", async (t) => {
+  const data = Array.from({ length: 3000 }, (_, n) => car(String(n), { make: "x".repeat(100) }));
+  const { origin } = await mock(t, { "/cars": { data } });
+  const scratch = folder(t);
+  const child = spawn(process.execPath, [CLI, "pull", `${origin}/cars`], { env: { ...process.env, TMPDIR: scratch } });
+  child.stdout.once("data", () => child.stdout.destroy());
+  const [[code], stderr] = await Promise.all([once(child, "exit"), text(child.stderr)]);
+  t.is(code, 1);
+  t.regex(stderr, /The output is not complete/);
+  t.deepEqual(readdirSync(scratch), []);
 });

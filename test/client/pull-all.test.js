@@ -273,3 +273,24 @@ test("pullAll refuses a misspelt option, a promise, and a prune with no ledger o
   ])
     t.like(await t.throwsAsync(client.pullAll(options)), { errors: [{ code: "invalid-option" }] });
 });
+
+test("a pull in a second language says that it replaces texts that have no tag", async (t) => {
+  const [store, ledger] = [new Store(), new Store()];
+  const greet = (name, language) =>
+    status(
+      200,
+      { "content-type": "application/vnd.api+json", "content-language": language },
+      JSON.stringify({ data: [id("people", "a", { attributes: { name } })] }),
+    );
+  const { origin } = await mock(t, { "/people": [greet("Hello", "en"), greet("Hi", "en"), greet("Hola", "es")] });
+  const pull = (language) =>
+    createClient({
+      metatypes: blog,
+      baseUrl: `${origin}/people`,
+      store,
+      headers: { "accept-language": language },
+    }).pullAll({ ledger });
+  t.is(details(await pull("en")), "");
+  t.is(details(await pull("en")), "");
+  t.regex(details(await pull("es")), /"name" with no language tag, so the text in "es" replaces it/);
+});
