@@ -144,8 +144,8 @@ export function createClient(options: ClientOptions<Shapes>): LooseClient {
     const actual = (isObject(whole.data) && model.types.get(whole.data.type)) || type;
     warnOfUnknownKeys(actual, record, onWarning);
     const body = as === "update" ? withoutPartial(actual, record, whole, onWarning) : whole;
-    const url =
-      as === "create" ? collectionUrl(transport.baseUrl, type) : urlOf(type, isObject(record) && heldId(type, record));
+    const id = isObject(record) && ((type.idProperty && record.$id) ?? heldId(type, record));
+    const url = as === "create" ? collectionUrl(transport.baseUrl, type) : urlOf(type, id);
     const answer = await request(transport, url, {
       method: as === "create" ? "POST" : "PATCH",
       body,

@@ -36,12 +36,15 @@ export function targetId(model: Model, target: unknown): string | undefined {
 export function withSkippedTargets(model: Model, document: Members, contents: Contents): [Members, Relationship][] {
   if (!contents.warnings.some(({ code }) => code === "unknown-type")) return [];
   const records = [...listOf<Members>(contents.data), ...contents.included];
-  const byIdentity = new Map(records.map((record) => [`${record.type} ${targetId(model, record)}`, record]));
+  const byIdentity = new Map(
+    records.map((record) => [`${record.type} ${record.$id ?? targetId(model, record)}`, record]),
+  );
   const found: [Members, Relationship][] = [];
   for (const resource of [...listOf(document.data), ...listOf(document.included)].filter(isObject)) {
     const stated = model.types.get(String(resource.type));
     for (const type of stated?.context.candidates.values() ?? model.types.values()) {
-      const record = byIdentity.get(`${type.name} ${toIri(type.base, idText(resource.id) ?? "")}`);
+      const id = idText(resource.id) ?? "";
+      const record = byIdentity.get(`${type.name} ${type.idProperty ? id : toIri(type.base, id)}`);
       if (!record || !isObject(resource.relationships)) continue;
       for (const relationship of type.relationships) {
         const given = own(resource.relationships, relationship.name);

@@ -4,6 +4,7 @@ import { show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
 import { isBlank, toWireId } from "../metatype/ids.ts";
 import type { Model } from "../metatype/model.ts";
+import { idText } from "../metatype/records.ts";
 import { holdingOf } from "../rdf/read-property.ts";
 import { messageOf } from "../rdf/syntax.ts";
 import { idOf, languageOf } from "../rdf/terms.ts";
@@ -183,7 +184,7 @@ function rowsOf(model: Model, { primary }: Stated): Map<string, string> {
   return new Map(
     primary.map((record) => {
       const node = targetId(model, record) ?? "";
-      return [node, toWireId(model.types.get(String(record.type))?.base, node)];
+      return [node, idText(record.$id) ?? toWireId(model.types.get(String(record.type))?.base, node)];
     }),
   );
 }

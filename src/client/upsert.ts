@@ -16,6 +16,7 @@ import { lockOf } from "../store/lock.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
 import { isPartOnly } from "./partial.ts";
+import { withStoredNodes } from "./stored-nodes.ts";
 
 /** The options of `upsert`. */
 export interface UpsertOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S> extends WalkOptions {
@@ -60,7 +61,8 @@ export async function upsert(
   const store = storeOf(target, options.graph);
   const operations = operationsOf(model, data, contextOf(model, options.type), options);
   return inTransaction(model, { ...options, target, store }, [], async (transaction) => {
-    await transaction.apply(classesFirstAndLast(operations));
+    const settled = await withStoredNodes(schemaOf(model), store, transaction, operations, options.signal);
+    await transaction.apply(classesFirstAndLast(settled));
     return transaction.commit();
   });
 }
@@ -84,7 +86,10 @@ export function operationsOf(
     onClass: (node, iri) => operations.push({ kind: "create", node: idOf(scoped(node)), class: iri }),
     onField(node, type, property, given, record) {
       // A part of a relationship may add, but not remove.
-      const kind = property.many && isPartOnly(record, property) ? "add" : "replace";
+      // An id that is only a guess from the IRI may not take the place of a stored one either.
+      const isPart =
+        property === type.idProperty ? record.$id === undefined : property.many && isPartOnly(record, property);
+      const kind = isPart ? "add" : "replace";
       const values = given.some(({ termType }) => termType === "BlankNode") ? given.map(scoped) : given;
       operations.push({ kind, node: idOf(scoped(node)), type, property, values, language });
     },

@@ -8,8 +8,17 @@ export function plainUnder(base: string): RegExp {
 }
 
 /** A usual record has a string or a whole number as its id and no `lid`, and no hook can change its identity. */
-export function identifyRecordCode({ name, base, alone, family, idKey, idParts, options: { outgoing } }: Type): string {
-  if (idParts || outgoing?.before || outgoing?.replace || outgoing?.after)
+export function identifyRecordCode({
+  name,
+  base,
+  alone,
+  family,
+  idKey,
+  idParts,
+  idProperty,
+  options: { outgoing },
+}: Type): string {
+  if (idParts || idProperty || outgoing?.before || outgoing?.replace || outgoing?.after)
     return "function schedulePrimary() {} function linkTo() {}";
   return `const options = type.options.outgoing;
 

@@ -34,7 +34,7 @@ export class Reading {
       const knownAs = alone ? type : this.model.types.get(String(known?.type));
       return knownAs && isA(knownAs, type) ? known : undefined;
     }
-    if (type.options.incoming?.reference !== undefined) return undefined;
+    if (type.idProperty || type.options.incoming?.reference !== undefined) return undefined;
     const reference = createRecord(type, plain && base !== undefined ? base + id : toIri(base, id), id);
     if (idKey !== "id" || idParts) markReference(reference, true);
     putEntry(positions, family, key, slot, records.length);

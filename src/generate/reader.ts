@@ -24,8 +24,8 @@ export function readPlanOf(type: Type): ReadPlan | undefined {
 function generateReader(type: Type): ReadPlan | undefined {
   const { reference: _, ...options } = type.options.incoming ?? {};
   const hasOptions = Object.values(options).some((option) => option !== undefined);
-  if (hasOptions || type.idParts || type.placed.length > 0 || type.relationships.some(({ shadowed }) => shadowed))
-    return undefined;
+  if (hasOptions || type.idParts || type.idProperty || type.placed.length > 0) return undefined;
+  if (type.relationships.some(({ shadowed }) => shadowed)) return undefined;
   return evaluate(
     { type, markReference },
     `${fileCode(type)}

@@ -4,7 +4,7 @@ import { disagreement, isBare, mergeResources } from "../jsonapi/merge.ts";
 import { statedType } from "../metatype/context.ts";
 import { replacementOf } from "../metatype/hooks.ts";
 import { addEntry, findEntry, indexKey } from "../metatype/identity.ts";
-import { toIri } from "../metatype/ids.ts";
+import { isIri, toIri } from "../metatype/ids.ts";
 import { type Context, isA, type Type } from "../metatype/model.ts";
 import type { IncomingOptions } from "../metatype/options.ts";
 import { createRecord, idText, markReference, notAnId } from "../metatype/records.ts";
@@ -68,6 +68,13 @@ function referenceTo(reader: Reader, type: Type, id: string | undefined, lid?: s
   if (entry.resource === undefined || reader.as === "response") takeSubtype(reader, entry, type);
   if (entry.resource === undefined && (type.idKey !== "id" || type.idParts)) markReference(entry.record, true);
   return entry;
+}
+
+/** An id that is no part of the IRI gives only a guess at it. Takes the IRI that a response shows, and tells whether it did. */
+export function adoptIri(reader: Reader, { type, record }: Entry, iri: unknown): boolean {
+  const isShown = type.idProperty !== undefined && reader.as === "response" && typeof iri === "string" && isIri(iri);
+  if (isShown) record[type.idKey] = iri;
+  return isShown;
 }
 
 /** Checks an identifier, and gives the entry for its target. */

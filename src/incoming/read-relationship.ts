@@ -2,7 +2,7 @@
 import { isEmptyArray, isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import type { Relationship } from "../metatype/model.ts";
 import { heldId, type Reference, type RelationshipExtras } from "../metatype/records.ts";
-import { identifyTarget } from "./identify.ts";
+import { adoptIri, identifyTarget } from "./identify.ts";
 import { callOf, type Entry, fault, objectAt, type Reader, warn } from "./reader.ts";
 
 /** Tells `null`, `[]` and `{ "data": {} }`, which some servers send for an empty relationship. */
@@ -59,8 +59,9 @@ function readLinkage(reader: Reader, record: Members, relationship: Relationship
     const place = listed ? [...path, index] : path;
     const entry = identifyTarget(reader, identifier, relationship.targets, place);
     if (entry === undefined) continue;
+    if (isObject(identifier))
+      metas.push([entry, withoutIri(reader, entry, objectAt(reader, identifier.meta, ...place, "meta"))]);
     found.push(entry.resource === undefined ? absentTarget(reader, entry) : entry.record);
-    if (isObject(identifier)) metas.push([entry, objectAt(reader, identifier.meta, ...place, "meta")]);
   }
   // A skipped target is not an empty relationship.
   if (found.length === 0 && identifiers.length > 0) return;
@@ -72,6 +73,14 @@ function readLinkage(reader: Reader, record: Members, relationship: Relationship
   if (hasMeta) extrasOf(record, relationship).linkage = edges;
   const ids = edges.flatMap(({ id }) => id ?? []);
   if (foreignKey !== undefined) record[foreignKey] = many ? ids : (ids[0] ?? null);
+}
+
+/** Takes a target's IRI out of the meta of its identifier. */
+function withoutIri(reader: Reader, entry: Entry, meta: Members | undefined): Members | undefined {
+  const name = entry.type.iriAttribute?.name;
+  if (!meta || name === undefined || !adoptIri(reader, entry, meta[name])) return meta;
+  const { [name]: _, ...others } = meta;
+  return Object.keys(others).length > 0 ? others : undefined;
 }
 
 /** What a relationship holds for a target that the document lacks. */

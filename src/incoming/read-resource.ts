@@ -6,6 +6,7 @@ import { spell } from "../metatype/naming.ts";
 import { passing } from "../metatype/options.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { isUndeclaredKey, markReference } from "../metatype/records.ts";
+import { adoptIri } from "./identify.ts";
 import { readRelationship } from "./read-relationship.ts";
 import { callOf, type Entry, fault, objectAt, type Reader, undeclared, warn } from "./reader.ts";
 
@@ -20,6 +21,7 @@ export function readResource(reader: Reader, entry: Entry, resource: Members): v
   let fields = 0;
   for (const member in resource) fields += readMember(reader, entry, member, resource[member], gate);
   if (type.placed.length > 0) readPlaced(reader, entry, gate);
+  if (type.iriAttribute) adoptIri(reader, entry, record[type.iriAttribute.key]);
   const primary = reader.position < reader.primary.length;
   if (reader.as === "create" && (primary || resource.id === undefined)) checkRequired(reader, type, resource);
   if (reader.as === "relationship" && primary) markReference(record, true);

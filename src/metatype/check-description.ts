@@ -60,6 +60,12 @@ function checkCombination(property: Members, walk: Walk): void {
     type && type !== "string" && type !== "langString",
     "Only a string or a langString has languages.",
   );
+  const isOneIri = type === "iri" && !property.many && !property.in && !property.writeOnly;
+  clash(
+    "predicate",
+    property.predicate === "@id" && !isOneIri,
+    'Only one plain attribute of the type "iri" can show "@id".',
+  );
   clash("readOnly", property.writeOnly, "A property cannot be both readOnly and writeOnly.");
   const isLink = !property.many && (type === "string" || type === "iri" || type === "json");
   clash("in", property.in === "links" && !isLink, "A link is one string, iri or json value.");
@@ -71,7 +77,7 @@ const property = objectOf(
     to: oneOrMore(word),
     many: flag,
     ordered: flag,
-    predicate: iriOrNull,
+    predicate: (value, walk) => value === "@id" || iriOrNull(value, walk),
     inverse: flag,
     datatype: iri,
     languages: languageTags,
@@ -94,6 +100,8 @@ const type = objectOf(
     extends: word,
     path: text('a path such as "blog/posts"', (value) => /[^/]/.test(value) && isWellFormed(value)),
     idKey: oneOrMore(recordKey),
+    idPredicate: iri,
+    writesSuperclasses: flag,
     open: flag,
     description: string,
   },

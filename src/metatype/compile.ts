@@ -58,7 +58,7 @@ function expand<Other extends null | undefined>(
   name: string | Other,
   path: Token[],
 ): string | Other {
-  if (typeof name !== "string") return name;
+  if (typeof name !== "string" || name === "@id") return name;
   const prefix = name.slice(0, name.indexOf(":"));
   const local = name.slice(prefix.length + 1);
   const namespace = local.startsWith("//") ? undefined : own(compiler.prefixes, prefix);
@@ -97,6 +97,8 @@ function draftType(compiler: Compiler, name: string, declared: TypeDescription, 
     class: term(compiler, declared.class, name, ["types", name, "class"]),
     idKey: "id",
     idParts: undefined,
+    idProperty: undefined,
+    writesSuperclasses: false,
     open: false,
     description: declared.description,
     lineage: [],
@@ -136,6 +138,15 @@ function completeType(compiler: Compiler, type: Draft): void {
   type.alone = !parent && type.context.sole === type;
   type.base ??= parent?.base;
   type.open = declared.open ?? parent?.open ?? false;
+  type.writesSuperclasses = declared.writesSuperclasses ?? parent?.writesSuperclasses ?? false;
+  type.idProperty = parent?.idProperty;
+  const idPath = ["types", type.name, "idPredicate"];
+  const predicate = expand(compiler, declared.idPredicate, idPath);
+  if (predicate && !parent)
+    type.idProperty = attributeOf("$id", { type: "string", name: "id", predicate, readOnly: true });
+  if (predicate && predicate !== type.idProperty?.predicate)
+    mistake(compiler, idPath, "A subtype has the ids of its supertype. Declare this there.");
+  if (type.idProperty && type.idParts) mistake(compiler, idPath, "A composite id has no predicate.");
 
   const pathOf = (key: string): Token[] => ["types", type.name, "properties", key];
   const properties = Object.entries(declared.properties ?? {}).flatMap(([key, property]) =>

@@ -23,7 +23,7 @@ export interface FieldDescription {
   many?: boolean;
   /** The order of the list counts, so it is an `rdf:List`. Needs `many`. */
   ordered?: boolean;
-  /** An IRI or a prefixed name; by default `vocab` and the key. `null` keeps the field out of RDF. */
+  /** An IRI or a prefixed name; by default `vocab` and the key. `null` keeps the field out of RDF, and `"@id"` shows the IRI. */
   predicate?: string | null;
   /** The name on the wire, where it is not the key. */
   name?: string;
@@ -75,6 +75,10 @@ export interface TypeDescription<Name extends string = string> {
   path?: string;
   /** The key of a record that holds its id; several keys make a composite id. The default is `"id"`. */
   idKey?: string | readonly string[];
+  /** The wire id is the text on this predicate, and no part of the IRI. A record holds it in `$id`. */
+  idPredicate?: string;
+  /** A resource is written with the classes of its supertypes too. */
+  writesSuperclasses?: boolean;
   /** Undeclared fields pass as attributes. */
   open?: boolean;
   description?: string;

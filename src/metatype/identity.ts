@@ -66,7 +66,8 @@ export function putEntry<Entry>(
 }
 
 /** The key under which a wire id is indexed. A whole IRI under the base is the same id as its short form. */
-export function indexKey({ alone, base }: Type, id: string): string {
+export function indexKey({ alone, base, idProperty }: Type, id: string): string {
+  if (idProperty) return id;
   if (!alone) return toIri(base, id);
   return base !== undefined && isUnder(base, id) ? toId(base, toIri(base, id)) : id;
 }

@@ -43,6 +43,10 @@ export interface Attribute extends Field, Codec {
   /** The only tags that its texts have, in lower case, if the description says. */
   readonly languages: readonly string[] | undefined;
   readonly in: "attributes" | "meta" | "links";
+  /** It shows the resource's own IRI. It is read-only, and has no predicate. */
+  readonly showsIri: boolean;
+  /** It shows every value that fits it, even one that another field on its predicate shows too. */
+  readonly sharesValues?: boolean;
 }
 
 /** A compiled relationship. */
@@ -64,6 +68,7 @@ export interface Fields {
   readonly attributes: readonly Attribute[];
   /** Those that stand in `meta` or `links`. */
   readonly placed: readonly Attribute[];
+  readonly iriAttribute: Attribute | undefined;
   readonly relationships: readonly Relationship[];
   readonly attributeByName: ReadonlyMap<string, Attribute>;
   readonly relationshipByName: ReadonlyMap<string, Relationship>;
@@ -89,6 +94,9 @@ export interface Type extends Fields {
   /** The key that holds the id, and for a composite id, the keys of its parts. */
   readonly idKey: string;
   readonly idParts: readonly string[] | undefined;
+  /** The attribute that holds the wire id, for a type with an `idPredicate`. It is none of the type's fields. */
+  readonly idProperty: Attribute | undefined;
+  readonly writesSuperclasses: boolean;
   readonly open: boolean;
   readonly description: string | undefined;
   /** Itself, then its supertypes, nearest first. */
@@ -149,6 +157,7 @@ export function indexFields(properties: Iterable<Property>): Fields {
     byKey,
     attributes,
     placed: values.filter((attribute) => attribute.in !== "attributes"),
+    iriAttribute: attributes.find(({ showsIri }) => showsIri),
     relationships,
     attributeByName: new Map(attributes.map((attribute) => [attribute.name, attribute])),
     relationshipByName: new Map(relationships.map((relationship) => [relationship.name, relationship])),

@@ -33,7 +33,9 @@ function fieldOf(key: string, declared: FieldDescription & { inverse?: boolean }
 export function attributeOf(key: string, declared: AttributeDescription): Attribute {
   const { type, datatype, many = false, in: place = "attributes" } = declared;
   const languages = declared.languages?.map((tag) => tag.toLowerCase());
-  return { kind: "attribute", ...fieldOf(key, declared), type, datatype, languages, in: place, ...codecOf(type, many) };
+  const showsIri = declared.predicate === "@id";
+  const field = fieldOf(key, showsIri ? { ...declared, predicate: null, readOnly: true } : declared);
+  return { kind: "attribute", ...field, type, datatype, languages, in: place, showsIri, ...codecOf(type, many) };
 }
 
 /** Compiles a relationship. */

@@ -1,7 +1,7 @@
 import type { Links, Meta } from "../jsonapi/document.ts";
 import { ExactNumber } from "../jsonapi/exact-number.ts";
 import { isObject, type Members, show } from "../jsonapi/json.ts";
-import { joinId, splitId, toIri } from "./ids.ts";
+import { joinId, splitId, toIri, toWireId } from "./ids.ts";
 import type { Property, Type } from "./model.ts";
 
 /** Stands for a resource whose fields are not at hand. */
@@ -9,6 +9,8 @@ export interface Reference<Name extends string = string> {
   id: string;
   type: Name;
   lid?: string;
+  /** The wire id, if the type has an `idPredicate`. */
+  $id?: string;
 }
 
 /** What a relationship carries besides its targets. */
@@ -23,6 +25,8 @@ export interface RelationshipExtras {
 
 /** What rides on a record and is not a field. It goes out as it came, and is not RDF. */
 export interface Extras {
+  /** The wire id, if the type has an `idPredicate`. Unlike the others, it is a triple. */
+  $id?: string;
   $meta?: Meta;
   $links?: Links;
   $relationships?: { [key: string]: RelationshipExtras };
@@ -54,7 +58,8 @@ export function isReferenceBy(idKey: string, record: Members): boolean {
   const marked: unknown = (record as { [IS_REFERENCE]?: unknown })[IS_REFERENCE]; // Only `markReference` sets it.
   if (marked === false) return false;
   for (const key in record) {
-    if (key === idKey || key === "type" || key === "id" || key === "lid" || record[key] === undefined) continue;
+    if (key === idKey || key === "type" || key === "id" || key === "lid" || key === "$id") continue;
+    if (record[key] === undefined) continue;
     // A marked reference may hold more than it seems to need. It turns into a record when it gains a field.
     if (!Array.isArray(marked) || !marked.includes(key)) return false;
   }
@@ -76,7 +81,7 @@ export function createRecord(
   wireId: string | undefined,
   create?: () => object,
 ): Members {
-  if (type.idKey === "id" && id !== undefined && !type.idParts && !create) {
+  if (type.idKey === "id" && id !== undefined && !type.idParts && !type.idProperty && !create) {
     // Begun empty, an object has room for four members. Begun as `{ id, type }`, it must grow at its first field.
     const record: Members = {};
     record.id = id;
@@ -88,6 +93,7 @@ export function createRecord(
   if (id !== undefined) record[type.idKey] = id;
   // An instance may have its type as a getter.
   if (record.type !== type.name) record.type = type.name;
+  if (type.idProperty && wireId !== undefined) record.$id = wireId;
   const parts = type.idParts && wireId !== undefined ? splitId(wireId) : [];
   if (parts.length !== type.idParts?.length) return record;
   for (const [index, key] of type.idParts.entries()) {
@@ -124,6 +130,11 @@ export function heldId(type: Type, record: Members): unknown {
   if (!type.idParts) return record[type.idKey] ?? record.id;
   const parts = type.idParts.map((key) => idText(record[key]));
   return parts.every((part) => part !== undefined) ? toIri(type.base, joinId(parts)) : record.id;
+}
+
+/** A record's id on the wire. `id` is what the record holds as its id, if it has one. */
+export function wireIdOf({ base, idProperty }: Type, record: Members, id: string | undefined): string | undefined {
+  return (idProperty && idText(record.$id)) ?? (id === undefined ? id : toWireId(base, id));
 }
 
 /** What a record holds for a property. Getters count; what every object inherits does not. */

@@ -4,10 +4,9 @@ import { ensure, type Members } from "../jsonapi/json.ts";
 import { statedType } from "../metatype/context.ts";
 import { isReplacement } from "../metatype/hooks.ts";
 import { addEntry, findEntry, indexKey } from "../metatype/identity.ts";
-import { toWireId } from "../metatype/ids.ts";
 import { type Context, indexFields, isA, NO_PLANS, type Type } from "../metatype/model.ts";
 import type { OutgoingOptions } from "../metatype/options.ts";
-import { isReferenceBy } from "../metatype/records.ts";
+import { isReferenceBy, wireIdOf } from "../metatype/records.ts";
 import { asRecord, idOfRecord, notARecord, typeOfRecord } from "./source.ts";
 import { callOf, Entry, enqueue, type Include, targetFault, type Writer } from "./writer.ts";
 
@@ -48,7 +47,7 @@ export function identify(
   const id = idOfRecord(type, record);
   if (typeof id === "object") return targetFault(writer, id.code, id.detail);
   const lid = typeof record.lid === "string" ? record.lid : undefined;
-  return { type, record, id: id === undefined ? undefined : toWireId(type.base, id), lid, options };
+  return { type, record, id: wireIdOf(type, record, id), lid, options };
 }
 
 /** Runs a `before` hook once for each record, however many paths reach it. */

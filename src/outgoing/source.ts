@@ -2,7 +2,7 @@
 import { ensure, isObject, isPromise, listOf, type Members, own, show } from "../jsonapi/json.ts";
 import { hookResult } from "../jsonapi/slips.ts";
 import { inferType, type OnTypeConflict, type Refusal, statedType } from "../metatype/context.ts";
-import { isIri } from "../metatype/ids.ts";
+import { isIri, toRecordId } from "../metatype/ids.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
 import { type Call, type OutgoingOptions, passing, type TypeOf } from "../metatype/options.ts";
 import { heldId, heldValue, idText, isReference, mayBeRounded, notAnId } from "../metatype/records.ts";
@@ -37,6 +37,13 @@ export function idOfRecord(type: Type, record: Members): string | Refusal | unde
   const held = heldId(type, record);
   if (held !== undefined && held !== null) return idText(held) ?? { code: "invalid-id", detail: notAnId(held) };
   return isPromise(record) ? { code: "invalid-value", detail: notARecord(record) } : undefined;
+}
+
+/** The IRI of a record, if it has one. */
+export function iriOfRecord(type: Type, record: Members): string | undefined {
+  const id = idText(heldId(type, record));
+  const iri = id && toRecordId(type.base, id);
+  return iri && isIri(iri) ? iri : undefined;
 }
 
 /** What a record holds for a relationship, with the foreign key standing in for a target that is not loaded. */

@@ -8,7 +8,7 @@ import { idText, isReferenceBy } from "../metatype/records.ts";
 import { relationshipUrls } from "../metatype/route.ts";
 import { annotate, annotateFrom } from "./annotate.ts";
 import { type Identified, identifierOf, identify, schedule } from "./identify.ts";
-import { wrongCardinality } from "./source.ts";
+import { iriOfRecord, wrongCardinality } from "./source.ts";
 import { type Draft, fault, type Include, targetFault, type Writer } from "./writer.ts";
 
 /** Gives the relationship object, if there is anything to say, and schedules the targets that are to be included. */
@@ -139,6 +139,10 @@ export function linkTo(
     return targetFault(writer, "id-required", `A linked record needs its ${show(type.idKey)} or a "lid".`);
   if (include && !isReferenceBy(type.idKey, record)) schedule(writer, subject, include);
   const identifier = identifierOf(subject);
+  // An id that is no part of the IRI does not tell a reader where a link leads. A list of fields may be hiding the IRI.
+  const iriName = type.idProperty && !writer.request && !options?.only && !options?.except && type.iriAttribute?.name;
+  const iri = iriName && iriOfRecord(type, record);
+  if (iri && iri !== toIri(type.base, id ?? "")) identifier.meta = { [iriName]: iri };
   if (id !== undefined && (!type.alone || options?.after || options?.replace))
     writer.unsettled.push({ identifier, type, key: indexKey(type, id), targets });
   return identifier;

@@ -11,7 +11,7 @@ import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import { resourceUrl } from "../metatype/route.ts";
 import { annotate, annotateFrom } from "./annotate.ts";
 import { schedule } from "./identify.ts";
-import { heldTargets, screenRecord } from "./source.ts";
+import { heldTargets, iriOfRecord, screenRecord } from "./source.ts";
 import { annotated, writeEdge, writeRelationship } from "./write-relationship.ts";
 import { callOf, type Draft, Entry, enqueue, fault, type Include, type Visit, type Writer, warn } from "./writer.ts";
 
@@ -54,6 +54,7 @@ export function writeResource(
   const url = writer.baseUrl === undefined ? undefined : urlOf(writer.baseUrl, type, resource);
   const draft = { visit, values, passes: screened?.passes, fieldset, url, known };
   (writePlanOf(type, WRITE_STEPS)?.writeFields ?? writeFields)(writer, draft, resource);
+  if (type.iriAttribute) writeIri(writer, draft, type.iriAttribute, resource);
   if (type.placed.length > 0) writePlaced(writer, draft, resource);
   if (options) annotateFrom(writer, resource, options, visit.record, type);
 }
@@ -134,6 +135,13 @@ function writeUndeclared(writer: Writer, draft: Draft, declared: Members | undef
     attributes[name] = writeValue(writer, attributeOf(name, { type: "json" }), value);
   }
   return attributes;
+}
+
+/** A record need not hold the attribute that shows its IRI, since its id says the same. */
+function writeIri(writer: Writer, draft: Draft, attribute: Attribute, resource: ResourceObject): void {
+  const iri = iriOfRecord(draft.visit.type, draft.visit.record);
+  if (iri && !isHidden(writer, draft, attribute) && draft.fieldset?.has(attribute.name) !== false)
+    resource.attributes = { [attribute.name]: iri, ...resource.attributes };
 }
 
 /** Writes the properties that stand in `meta` or `links`. */

@@ -12,13 +12,14 @@ import { includeTree } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
 import type { IncludePath } from "../metatype/static-names.ts";
-import { datasetGraph, type IndexedGraph, indexQuads, type Subjects } from "./graph.ts";
+import { datasetGraph, type Graph, type IndexedGraph, indexQuads, type Subjects } from "./graph.ts";
 import { readList, startsList } from "./lists.ts";
 import { assumedType, declaredTypes, inCollection, type Place, typeAt } from "./node-type.ts";
 import { readGraph, reportUnread, type View } from "./read-graph.ts";
 import type { Lens } from "./read-property.ts";
 import { schemaOf } from "./schema.ts";
-import { FIRST } from "./terms.ts";
+import { storedIds } from "./stored-ids.ts";
+import { distinct, FIRST, idOf, literal, namedNode } from "./terms.ts";
 
 /** The options of `fromQuads`. */
 export interface FromQuadsOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S, Include = string> {
@@ -57,7 +58,9 @@ export function fromQuads(
   const reading = readGraph(
     model,
     lens,
-    subjects ? [...allViews(model, lens, subjects, context)] : viewsOf(lens, ids ?? [], context, report),
+    subjects
+      ? [...allViews(model, lens, subjects, context)]
+      : viewsOf(lens, withStoredIds(ids ?? [], context, graph, quads), context, report),
     include,
   );
   reportUnread(model, lens, reading);
@@ -88,6 +91,28 @@ export function checkMapped(context: Context): void {
     return;
   const detail = `The type ${show(first.name)} has no class and no predicates. Declare them, or give the description a "vocab".`;
   fail("rdf-unmapped", detail, pointer(["types", first.name]));
+}
+
+/** Puts its node in place of each id that stands on an `idPredicate`. */
+function withStoredIds(
+  ids: readonly string[],
+  context: Context,
+  graph: Graph | IndexedGraph,
+  quads: Iterable<Quad>,
+): readonly string[] {
+  const types = distinct(
+    [...context.candidates.values()].filter(({ idProperty }) => idProperty),
+    ({ family }) => String(family),
+  );
+  const nodes = new Map<string, string>();
+  for (const type of types) {
+    const predicate = namedNode(type.idProperty?.predicate ?? "");
+    const holders = (id: string): string[] =>
+      isDataset(quads) ? Array.from(quads.match(null, predicate, literal(id)), ({ subject }) => idOf(subject)) : [];
+    for (const node of "subjects" in graph ? graph.subjects.keys() : ids.flatMap(holders))
+      for (const id of storedIds(graph, node, type)) if (!nodes.has(id)) nodes.set(id, node);
+  }
+  return ids.map((id) => nodes.get(id) ?? id);
 }
 
 /** The nodes that the caller names. */

@@ -2,7 +2,7 @@
 import { ensure, type Members, show } from "../jsonapi/json.ts";
 import { addWarning } from "../jsonapi/report.ts";
 import { addEntry, createIndex, findEntry, type Indexed } from "../metatype/identity.ts";
-import { toId, unescapeLocal } from "../metatype/ids.ts";
+import { isIri, toId, unescapeLocal } from "../metatype/ids.ts";
 import { type Attribute, isA, type Model, type Relationship, type Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
 import type { IncludeTree } from "../metatype/paths.ts";
@@ -12,6 +12,7 @@ import { asLiteral, fromTerm, typingOf } from "./literals.ts";
 import { targetType } from "./node-type.ts";
 import { attributeValue, holdingOf, type Lens, type Slot } from "./read-property.ts";
 import { edgeKey } from "./schema.ts";
+import { storedId } from "./stored-ids.ts";
 import { idOf, TYPE, type Value } from "./terms.ts";
 
 /** A node as one type. */
@@ -45,6 +46,8 @@ export interface ReadingOptions {
   readonly keepsTypesApart?: boolean;
   /** Hears of the target of each link that no include path follows. */
   readonly onUnfollowed?: ((target: View) => void) | undefined;
+  /** Hears of each node that has a text on its type's `idPredicate`. */
+  readonly onStoredId?: (view: View, id: string) => void;
 }
 
 interface Entry extends Indexed<Entry> {
@@ -65,7 +68,7 @@ export function readGraph(
   lens: Lens,
   roots: readonly View[],
   include: IncludeTree | undefined,
-  { omits, defers, deferredFrom = lens, keepsTypesApart, onUnfollowed }: ReadingOptions = {},
+  { omits, defers, deferredFrom = lens, keepsTypesApart, onUnfollowed, onStoredId }: ReadingOptions = {},
 ): Reading {
   const index = createIndex<Entry>();
   const queue: [Entry, IncludeTree | undefined][] = [];
@@ -92,7 +95,9 @@ export function readGraph(
   };
 
   const createEntry = (node: string, type: Type): Entry => {
-    const record = createRecord(type, node, type.idParts && toId(type.base, node));
+    const stored = storedId(lens.graph, node, type);
+    if (stored !== undefined) onStoredId?.({ node, type }, stored);
+    const record = createRecord(type, node, type.idParts ? toId(type.base, node) : stored);
     const entry = {
       type,
       node,
@@ -132,6 +137,7 @@ export function readGraph(
     views.set(record, entry);
     for (const property of type.byKey.values()) {
       const slot = { node, type, property };
+      if (property.kind === "attribute" && property.showsIri && isIri(node)) record[property.key] = node;
       if (!property.predicate || omits?.(slot)) continue;
       if (defers?.(slot)) ensure(deferred, record, () => new Set()).add(slot);
       else record[property.key] = readField(lens, slot, targets);

@@ -4,6 +4,7 @@ import { ensure, show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";
 import type { Fieldsets } from "../metatype/paths.ts";
+import type { Graph } from "./graph.ts";
 import { type List, readList, startsList } from "./lists.ts";
 import { Fit, fitOf, fromTerm, spellTag } from "./literals.ts";
 import { type TypedGraph, targetType } from "./node-type.ts";
@@ -19,8 +20,11 @@ export interface Lens extends TypedGraph {
   readonly report?: Report | undefined;
   /** A field outside these was not asked for and may be half loaded, so it gives no warning. */
   readonly fieldsets?: Fieldsets | undefined;
-  /** Tells whether a resource does not exist for this reader. No relationship shows a link to such a one. */
-  readonly conceals?: ((node: string, type: Type) => boolean) | undefined;
+  /**
+   * Tells whether a resource does not exist for this reader. No relationship shows a link to such a one.
+   * Its id is looked for in the `graph` that has the link.
+   */
+  readonly conceals?: ((node: string, type: Type, graph?: Graph) => boolean) | undefined;
 }
 
 /** The same view of a graph, for what must hold whoever is looking. */
@@ -68,11 +72,12 @@ function directClaim(lens: Lens, type: Type, property: Property, term: Value): n
 export function suits(lens: Lens, type: Type, property: Property, term: Value): boolean {
   if (property.kind === "attribute") return claim(lens, type, property, term) !== Fit.none;
   const target = targetType(lens, type, property, term);
-  return target !== undefined && !lens.conceals?.(idOf(term), target);
+  return target !== undefined && !lens.conceals?.(idOf(term), target, lens.graph);
 }
 
 /** Tells whether no other property of the type has a better claim on a value of the predicate. */
 function owns(lens: Lens, type: Type, property: Property, term: Value): boolean {
+  if (property.kind === "attribute" && property.sharesValues) return true;
   const own = directClaim(lens, type, property, term);
   return sharersOf(lens.schema, type, property).every((other) => directClaim(lens, type, other, term) <= own);
 }

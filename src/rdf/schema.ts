@@ -1,5 +1,5 @@
 // The look-ups into a model that reading and writing RDF need.
-import { ensure } from "../jsonapi/json.ts";
+import { ensure, listOf } from "../jsonapi/json.ts";
 import type { Model, Property, Type } from "../metatype/model.ts";
 import { TYPE } from "./terms.ts";
 
@@ -15,6 +15,8 @@ export interface Schema {
   readonly byEdge: ReadonlyMap<Type, ReadonlyMap<string, readonly Property[]>>;
   /** The properties that may give a triple which another property or a class gives too. */
   readonly overlapping: ReadonlySet<Property>;
+  /** Some type has an `idPredicate`. */
+  readonly hasStoredIds: boolean;
   /** The predicates of the relationships, and those of the ordered properties. */
   readonly linkPredicates: ReadonlySet<string>;
   readonly listPredicates: ReadonlySet<string>;
@@ -37,7 +39,7 @@ export function schemaOf(model: Model): Schema {
   for (const type of types) {
     if (type.class) ensure(byClass, type.class, () => []).push(type);
     const edges = ensure(byEdge, type, () => new Map());
-    for (const property of type.byKey.values())
+    for (const property of [...type.byKey.values(), ...listOf(type.idProperty)])
       if (property.predicate) ensure(edges, edgeKey(property), () => []).push(property);
   }
   const overlapping = [...byEdge.values()]
@@ -53,12 +55,18 @@ export function schemaOf(model: Model): Schema {
     classless: types.filter((type) => type.class === null),
     linkPredicates: predicatesOf(properties.filter(({ kind }) => kind === "relationship")),
     listPredicates: predicatesOf(properties.filter(({ ordered }) => ordered)),
+    hasStoredIds: types.some(({ idProperty }) => idProperty),
     byEdge,
     overlapping: new Set(overlapping),
     rank: new Map(types.map((type, index) => [type, index])),
   };
   schemas.set(model, schema);
   return schema;
+}
+
+/** The classes that a resource of a type is written with. */
+export function classesWritten(type: Type): string[] {
+  return [...new Set((type.writesSuperclasses ? type.lineage : [type]).flatMap((each) => each.class ?? []))];
 }
 
 /** The properties of a type that read the same triples as this one, itself included. */

@@ -13,9 +13,9 @@ import { VALUE_TYPES } from "../metatype/values.ts";
 import { computed, heldTargets, wrongCardinality } from "../outgoing/source.ts";
 import { naturalType, toTerms } from "./literals.ts";
 import { plannerOf } from "./plan.ts";
-import { schemaOf } from "./schema.ts";
+import { classesWritten, schemaOf } from "./schema.ts";
 import { distinctValues, freshNodes, keyOf, type Node, type Value } from "./terms.ts";
-import { fault, Linked, type Listener, pointerTo, reach, unmapped, type Visit, type Walk } from "./walk.ts";
+import { fault, Linked, type Listener, pointerTo, reach, stateId, unmapped, type Visit, type Walk } from "./walk.ts";
 
 /** What every walk of records takes. */
 export interface WalkOptions {
@@ -91,7 +91,9 @@ function describe(walk: Walk, visit: Visit): void {
     unmapped(walk, `${show(type.name)} has no "class". Declare one, or null, or give the description a "vocab".`, [
       type.name,
     ]);
+  else if (type.writesSuperclasses) for (const iri of classesWritten(type)) walk.listener.onClass(node, iri);
   else if (type.class !== null) walk.listener.onClass(node, type.class);
+  if (type.idProperty) stateId(walk, node, type, visit.record);
   if (record.$meta !== undefined || record.$links !== undefined || record.$relationships !== undefined) {
     addWarning(
       walk.report,

@@ -4,14 +4,14 @@ import type { ErrorCode } from "../jsonapi/error.ts";
 import { ensure, type Members, pointer, show, type Token } from "../jsonapi/json.ts";
 import { addFault, type Report } from "../jsonapi/report.ts";
 import { entryAt, type Index, putEntry, slotOf } from "../metatype/identity.ts";
-import { isBlank, isIri, toRecordId } from "../metatype/ids.ts";
+import { isBlank, isIri, toIri, toRecordId } from "../metatype/ids.ts";
 import type { Context, Property, Relationship, Type } from "../metatype/model.ts";
-import { isReferenceBy } from "../metatype/records.ts";
+import { heldId, idText, isReferenceBy, wireIdOf } from "../metatype/records.ts";
 import { asRecord, idOfRecord, notARecord, type Source, typeOfRecord } from "../outgoing/source.ts";
 import { asTargetOf } from "./node-type.ts";
 import type { Step } from "./plan.ts";
 import type { Schema } from "./schema.ts";
-import { type Node, nodeOf, type Value } from "./terms.ts";
+import { literal, type Node, nodeOf, type Value } from "./terms.ts";
 
 /** Hears what records say. */
 export interface Listener {
@@ -118,7 +118,7 @@ export function reach(
   if ("code" in type) return fault(walk, type.code, type.detail, via);
   const text = idOfRecord(type, record);
   if (typeof text === "object") return fault(walk, text.code, text.detail, via);
-  const id = text === undefined ? undefined : toRecordId(type.base, text);
+  const id = text === undefined ? iriOfWireId(type, record) : toRecordId(type.base, text);
   if (id !== undefined && type.base === undefined && !isIri(id) && !isBlank(id)) {
     const detail = `The id ${show(id)} is no IRI, and ${show(type.name)} has no "base" to make it one.`;
     return unmapped(walk, detail, [type.name]);
@@ -133,6 +133,7 @@ export function reach(
       walk.overlapping = true;
       walk.listener.onClass(subject.node, type.class);
     }
+    if (type.idProperty && record.$id !== undefined) stateId(walk, subject.node, type, record);
     return subject.node;
   }
   const visit = new Visit(subject, type, record);
@@ -144,6 +145,22 @@ export function reach(
   subject.first ??= visit;
   walk.queue.push(visit);
   return subject.node;
+}
+
+/** A record may have only its wire id. It then gets the IRI that a server would give it. */
+function iriOfWireId({ base, idProperty }: Type, record: Members): string | undefined {
+  const id = idProperty && idText(record.$id);
+  return id === undefined ? undefined : toIri(base, id);
+}
+
+/** Says what a record's wire id is, if it has one. */
+export function stateId(walk: Walk, node: Node, type: Type, record: Members): void {
+  const held = node.termType === "NamedNode" ? idText(heldId(type, record)) : undefined;
+  const id = wireIdOf(type, record, held);
+  if (id === undefined || !type.idProperty) return;
+  // Each reference to the node says it again.
+  walk.overlapping = true;
+  walk.listener.onField(node, type, type.idProperty, [literal(id)], record);
 }
 
 function namedSubject({ byId }: Walk, id: string): Subject {

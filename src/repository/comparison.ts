@@ -6,7 +6,7 @@ import type { Attribute, Type } from "../metatype/model.ts";
 import { readDecimal } from "../metatype/numbers.ts";
 import { XSD } from "../metatype/vocabulary.ts";
 import { datatypesOf, LANG_STRING, toTerm } from "../rdf/literals.ts";
-import { distinct, keyOf, literal, namedNode, nodeOf, type Value } from "../rdf/terms.ts";
+import { distinct, keyOf, literal, namedNode, nodeOf, STRING, type Value } from "../rdf/terms.ts";
 import type { Condition, Operand, Test } from "../store/contract.ts";
 
 /** What each operator of a filter is to a store. */
@@ -29,6 +29,16 @@ const CONDITIONS: { [Name in Operator]: Pick<Condition, "operator" | "ignoreCase
 /** The attribute that a path ends in, as each type that can stand there declares it. */
 export function attributesOf({ steps }: FieldPath): Attribute[] {
   return (steps.at(-1) ?? []).flatMap(({ property }) => (property.kind === "attribute" ? property : []));
+}
+
+/** Tells the attribute on a type's `idPredicate`. No other can have its key. */
+export function isStoredId({ key }: Attribute): boolean {
+  return key === "$id";
+}
+
+/** The datatypes whose literals a comparison looks at. A `term` gives none, and takes all. */
+export function comparedDatatypes(attribute: Attribute): string[] {
+  return isStoredId(attribute) ? [STRING] : (datatypesOf(attribute) ?? []);
 }
 
 /** The test for one comparison. */
@@ -71,7 +81,7 @@ function compareIds(condition: Condition, targets: readonly Type[], ids: readonl
     return { ...condition, kind: "node", values: [...iris].filter((iri) => isIri(iri) || isBlank(iri)).map(nodeOf) };
   }
   const [id = ""] = ids;
-  return wholeIri(id) === undefined
+  return wholeIri(id) === undefined && targets.some(({ base }) => base !== undefined)
     ? { ...condition, values: [literal(id && escapeLocal(id))] }
     : { ...condition, bases: [], values: [literal(id)] };
 }
@@ -80,8 +90,8 @@ function compareIds(condition: Condition, targets: readonly Type[], ids: readonl
 function exactTerms(attributes: readonly Attribute[], texts: readonly string[]): Value[] | undefined {
   if (attributes.every(({ type }) => type === "iri"))
     return texts.filter(isIri).flatMap((iri) => [namedNode(iri), literal(iri, namedNode(`${XSD}anyURI`))]);
-  if (!attributes.every(({ languages }) => languages)) return undefined;
-  const datatypes = attributes.flatMap((each) => datatypesOf(each) ?? []).filter((each) => each !== LANG_STRING);
+  if (!attributes.every((each) => each.languages || isStoredId(each))) return undefined;
+  const datatypes = attributes.flatMap(comparedDatatypes).filter((each) => each !== LANG_STRING);
   const tags = [...attributes.flatMap(({ languages = [] }) => languages), ...datatypes.map((each) => namedNode(each))];
   return distinct(
     texts.flatMap((text) => tags.map((tag) => literal(text, tag))),

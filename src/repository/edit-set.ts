@@ -32,8 +32,8 @@ export function removeValues(editor: Editor, operation: FieldOperation): void {
 
 /** Gives a field these values. If it shows them already, no triple changes, whatever else lies there unseen. */
 export function replaceValues(editor: Editor, operation: FieldOperation): void {
-  const { property, values } = operation;
-  if (property.kind === "attribute" && !operation.type.byKey.has(property.key)) {
+  const { type, property, values } = operation;
+  if (property.kind === "attribute" && property !== type.idProperty && !type.byKey.has(property.key)) {
     replaceUndeclared(editor, operation, property);
     return;
   }

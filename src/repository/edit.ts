@@ -1,4 +1,5 @@
 // What each operation does to a draft.
+import { listOf } from "../jsonapi/json.ts";
 import { readList } from "../rdf/lists.ts";
 import { declaredTypes } from "../rdf/node-type.ts";
 import { holdingOf, reads, withNothingConcealed } from "../rdf/read-property.ts";
@@ -19,10 +20,13 @@ export function edit(editor: Editor, operation: Operation): void {
   else (operation.property.ordered ? LIST_EDITS : SET_EDITS)[operation.kind](editor, operation);
 }
 
-function createNode({ graph, effects }: Editor, { node, class: iri }: CreateOperation): void {
-  if (iri === undefined || graph.valuesOf(node, TYPE).some((value) => value.equals(namedNode(iri)))) return;
-  graph.add(nodeOf(node), TYPE, namedNode(iri));
-  effects.push({ subject: node, predicate: TYPE, value: namedNode(iri), gained: true, inList: false });
+function createNode({ graph, effects }: Editor, { node, class: iri, id }: CreateOperation): void {
+  const triples = [...(iri === undefined ? [] : [{ predicate: TYPE, value: namedNode(iri) }]), ...listOf(id)];
+  for (const { predicate, value } of triples) {
+    if (graph.valuesOf(node, predicate).some((held) => held.equals(value))) continue;
+    graph.add(nodeOf(node), predicate, value);
+    effects.push({ subject: node, predicate, value, gained: true, inList: false });
+  }
 }
 
 function deleteNode(editor: Editor, { node, type }: DeleteOperation): void {

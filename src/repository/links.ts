@@ -31,6 +31,7 @@ export function loadOf(types: readonly Type[], include: IncludeTree | undefined,
   let skipsMany = false;
   for (const type of types) {
     const properties = [...type.byKey.values()].filter(({ predicate }) => predicate);
+    if (type.idProperty?.predicate) predicates.add(type.idProperty.predicate);
     const neededAttributes = properties.filter((property) => property.kind === "attribute" && needs(type, property));
     const neededEdges = new Set(neededAttributes.map(edgeKey));
     for (const property of properties) {
@@ -43,7 +44,8 @@ export function loadOf(types: readonly Type[], include: IncludeTree | undefined,
         ensure(included, `${nameOf(edge)} ${name}`, () => ({ edge, name, contexts: [] })).contexts.push(
           property.targets,
         );
-      else if (isNeeded && (kind === "relationship" || ordered)) links.set(nameOf(edge), edge);
+      else if (isNeeded && (kind === "relationship" || ordered))
+        links.set(nameOf(edge), withIds(links.get(nameOf(edge)) ?? edge, property));
       if (inverse) continue;
       if (!isNeeded && kind === "relationship" && many) skipsMany = true;
       else predicates.add(edge.predicate);
@@ -55,6 +57,14 @@ export function loadOf(types: readonly Type[], include: IncludeTree | undefined,
   // An open type may show any predicate.
   const isNarrowed = skipsMany && !types.some(({ open }) => open);
   return { links: [...links.values(), ...onward], predicates: isNarrowed ? [...predicates] : undefined };
+}
+
+/** Linkage names its targets by their ids, and some types keep those on a predicate. */
+function withIds(link: GraphLink, property: Property): GraphLink {
+  const targets = property.kind === "relationship" ? [...property.targets.candidates.values()] : [];
+  const predicates = targets.flatMap(({ idProperty }) => idProperty?.predicate ?? []);
+  if (predicates.length === 0) return link;
+  return { ...link, next: [], predicates: [...new Set([TYPE, ...(link.predicates ?? []), ...predicates])] };
 }
 
 /** The link that loads the nodes at the end of an edge. */

@@ -7,6 +7,8 @@ export interface CreateOperation {
   readonly kind: "create";
   readonly node: string;
   readonly class: string | undefined;
+  /** The triple that holds its id, for a type with an `idPredicate`. */
+  readonly id?: { readonly predicate: string; readonly value: Value } | undefined;
 }
 
 /** Removes a node's own triples, and takes it out of every declared relationship. */

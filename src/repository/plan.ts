@@ -7,12 +7,12 @@ import { single } from "../metatype/context.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
 import { type FieldPath, parseSortKey, resolvePath, type Step } from "../metatype/field-path.ts";
 import type { Property, Type } from "../metatype/model.ts";
-import { datatypesOf } from "../rdf/literals.ts";
 import { asTargetOf, type Place } from "../rdf/node-type.ts";
 import type { Schema } from "../rdf/schema.ts";
 import { distinct } from "../rdf/terms.ts";
 import type { Hop, Membership, Operand, Order, Selection, Test } from "../store/contract.ts";
-import { attributesOf, comparisonOf } from "./comparison.ts";
+import { attributesOf, comparedDatatypes, comparisonOf, isStoredId } from "./comparison.ts";
+import { comparedPaths, toStoredIds } from "./id-paths.ts";
 import { edgeOf } from "./links.ts";
 import { excluding, membersAt, mostSpecificallyOf } from "./membership.ts";
 
@@ -33,7 +33,7 @@ export interface Planner {
 export function selectionOf(planner: Planner, query: ParsedQuery, languages: readonly string[]): Selection {
   const { schema, place } = planner;
   const scope = planner.scopeAt?.(place);
-  const all = [...testsOf(planner, query.filter), ...listOf(scope)].flatMap(conjunctsOf);
+  const all = [...testsOf(planner, query.filter), ...listOf(scope), ...listOf(havingId(planner))].flatMap(conjunctsOf);
   const tests = all.filter((test) => !("operator" in test));
   return {
     members: membersAt(schema, place),
@@ -45,6 +45,16 @@ export function selectionOf(planner: Planner, query: ParsedQuery, languages: rea
     offset: query.page.offset,
     limit: query.page.limit,
   };
+}
+
+/** A row of a type with an `idPredicate` must have an id there, or no document could name it. */
+function havingId(planner: Planner): Test | undefined {
+  const { schema, place } = planner;
+  const targets = [...place.context.candidates.values()];
+  const path = toStoredIds({ steps: [], attribute: undefined, targets }, targets);
+  const test = path && comparisonOf(operandOf(planner, path), path, "exists", [true]);
+  const others = targets.filter(({ idProperty }) => !idProperty);
+  return test && others.length > 0 ? { any: [test, { member: membersAt(schema, place, others) }] } : test;
 }
 
 /** The tests that must all hold for a test to. */
@@ -65,22 +75,28 @@ export function testsOf(planner: Planner, filter: ParsedFilter): Test[] {
       return [name === "or" ? { any: members } : { not: single(members) ?? { any: members } }];
     }
     const path = resolvePath(planner.place.context, name, "filter", planner);
-    const operand = operandOf(planner, path);
-    return OPERATORS.flatMap((operator) =>
-      entry[operator] === undefined ? [] : comparisonOf(operand, path, operator, listOf(entry[operator])),
-    );
+    return OPERATORS.flatMap((operator) => {
+      if (entry[operator] === undefined) return [];
+      const paths = operator === "exists" && !path.attribute ? [path] : comparedPaths(path);
+      const tests = paths.map((each) =>
+        comparisonOf(operandOf(planner, each), each, operator, listOf(entry[operator])),
+      );
+      return single(tests) ?? (operator === "ne" ? { all: tests } : { any: tests });
+    });
   });
 }
 
 function ordersOf(planner: Planner, key: string, languages: readonly string[]): Order[] {
   const { path: name, descending, ignoreCase } = parseSortKey(key);
-  const path = resolvePath(planner.place.context, name, "sort");
+  const [path] = comparedPaths(resolvePath(planner.place.context, name, "sort"));
   const { attribute } = path;
   const order = { ...operandOf(planner, path), descending, ...(ignoreCase && { ignoreCase }) };
   // A `term` may hold anything. Its numbers go by value, and the rest by text.
   if (attribute?.type === "term") return [{ path: order.path, kind: "number", descending }, order];
   const hasTags =
-    (attribute?.type === "string" || attribute?.type === "langString") && attribute.languages?.length !== 0;
+    (attribute?.type === "string" || attribute?.type === "langString") &&
+    attribute.languages?.length !== 0 &&
+    !isStoredId(attribute);
   const ranges = [...new Set([...languages.flatMap((tag) => [tag, tag.replace(/-.*/, "")]).slice(0, 6), "", "en"])];
   return [hasTags ? { ...order, languages: ranges } : order];
 }
@@ -108,7 +124,7 @@ function operandOf(planner: Planner, field: FieldPath): Operand {
     const bases = [...new Set(targets.flatMap(({ base }) => base ?? []))].sort((a, b) => b.length - a.length);
     return { path, kind: "iri", bases };
   }
-  const datatypes = [...new Set(attributesOf(field).flatMap((each) => datatypesOf(each) ?? []))];
+  const datatypes = [...new Set(attributesOf(field).flatMap(comparedDatatypes))];
   return {
     path,
     kind: KINDS[attribute.type] ?? "text",

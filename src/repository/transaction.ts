@@ -1,6 +1,7 @@
 // Operations on a store, all or none: edit a draft, loading what that turns out to need, then write the difference.
 import { JsonApiError } from "../jsonapi/error.ts";
 import type { Type } from "../metatype/model.ts";
+import type { Graph } from "../rdf/graph.ts";
 import type { Lens } from "../rdf/read-property.ts";
 import type { Schema } from "../rdf/schema.ts";
 import { writeConflict } from "../store/conflict.ts";
@@ -55,7 +56,7 @@ export interface Viewer {
   /** The languages that they read, best first. */
   readonly languages: readonly string[];
   /** Tells whether a resource does not exist for them. It is given a draft in which everything does. */
-  readonly conceals?: ((draft: Editor, node: string, type: Type) => boolean) | undefined;
+  readonly conceals?: ((draft: Editor, node: string, type: Type, graph?: Graph) => boolean) | undefined;
 }
 
 /** Starts a transaction. */
@@ -82,7 +83,7 @@ export function beginTransaction(
           effects: [],
           waitFor: excerpt.waitFor,
         };
-        const result = look(conceals ? { ...whole, conceals: (node, type) => conceals(whole, node, type) } : whole);
+        const result = look(conceals ? { ...whole, conceals: conceals.bind(null, whole) } : whole);
         if (!graph.incomplete) return result;
       } catch (error) {
         if (!graph.incomplete) throw error;

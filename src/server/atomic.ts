@@ -1,13 +1,15 @@
 // The Atomic Operations extension. Each of its operations is put as the plain request that it stands for.
 import { fail, moved } from "../jsonapi/error.ts";
-import { isObject, type Members, show } from "../jsonapi/json.ts";
-import { toId } from "../metatype/ids.ts";
+import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import type { Type } from "../metatype/model.ts";
 import { idText } from "../metatype/records.ts";
 import { matchRoute, type Route, relationshipOf } from "../metatype/route.ts";
+import type { TypedId } from "../repository/find-ids.ts";
+import { knownIdOf, lookUpIds } from "./ids.ts";
+import { type LocalIds, lidKey } from "./new-ids.ts";
 import { refusingStrangers } from "./policy/permissions.ts";
 import type { Exchange } from "./service.ts";
-import { type LocalIds, lidKey, type Step, stepOf } from "./steps.ts";
+import { type Step, stepOf } from "./steps.ts";
 
 const METHODS = new Map<unknown, string>([
   ["add", "POST"],
@@ -30,6 +32,7 @@ export async function atomicSteps(exchange: Exchange, document: Members): Promis
   const { operations: most } = exchange.limits;
   if (list.length > most)
     fail("limit-exceeded", `A request may have at most ${most} operations.`, "/atomic:operations");
+  if (exchange.schema.hasStoredIds) await lookUpIds(exchange, identifiersIn(exchange, list));
   const lids: LocalIds = new Map();
   const steps: Step[] = [];
   for (const [index, operation] of list.entries()) {
@@ -41,6 +44,19 @@ export async function atomicSteps(exchange: Exchange, document: Members): Promis
     }
   }
   return steps;
+}
+
+/** All that looks like an identifier, so that one look-up serves every operation. */
+function identifiersIn({ model }: Exchange, operations: readonly unknown[]): TypedId[] {
+  const found: TypedId[] = [];
+  const queue = operations.filter(isObject);
+  for (const { type: name, id, ref, data, relationships } of queue) {
+    const type = typeof name === "string" && model.types.get(name);
+    if (type && typeof id === "string") found.push({ type, id });
+    const parts = [ref, ...listOf(data), ...(isObject(relationships) ? Object.values(relationships) : [])];
+    for (const part of parts) if (isObject(part)) queue.push(part);
+  }
+  return found;
 }
 
 async function readOperation(exchange: Exchange, operation: unknown, lids: LocalIds, prefix: string): Promise<Step> {
@@ -97,7 +113,7 @@ function routeOfRef(exchange: Exchange, ref: unknown, lids: LocalIds, at: string
   const type = typeAt(exchange, ref, at);
   if ((ref.id ?? ref.lid) === undefined) fail("id-required", 'It needs an "id" or a "lid".', at);
   const local = lids.get(lidKey(type, ref.lid));
-  const id = ref.id === undefined ? local && toId(type.base, local) : idText(ref.id);
+  const id = ref.id === undefined ? local && knownIdOf(exchange, type, local) : idText(ref.id);
   if (id === undefined)
     fail(
       "invalid-id",

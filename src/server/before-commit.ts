@@ -10,6 +10,7 @@ import { keyOf } from "../rdf/terms.ts";
 import { edit } from "../repository/edit.ts";
 import type { FieldOperation } from "../repository/operations.ts";
 import { replacementsOf } from "./field-operations.ts";
+import { knownIdOf } from "./ids.ts";
 import type { PendingOperation } from "./options.ts";
 import type { DoneStep, Write } from "./run-step.ts";
 import type { Exchange } from "./service.ts";
@@ -32,7 +33,7 @@ export async function runBeforeCommit(
     const { action } = done.step;
     return Object.freeze({
       action: action === "replace" ? "update" : action,
-      record: recordOf(done),
+      record: recordOf(exchange, done),
       stored: stored[index],
     });
   });
@@ -75,10 +76,10 @@ function storedRecord({ model }: Exchange, draft: Lens, view: View): AnyRecord |
   return readGraph(model, draft, [view], new Map(), { omits }).records[0] as AnyRecord | undefined;
 }
 
-function recordOf({ step, node, type, record }: DoneStep): AnyRecord {
+function recordOf(exchange: Exchange, { step, node, type, record }: DoneStep): AnyRecord {
   // Each record here has been given its id and its type.
   if ("resource" in step) return record as AnyRecord;
-  const identity = createRecord(type, node, undefined) as AnyRecord;
+  const identity = createRecord(type, node, type.idProperty && knownIdOf(exchange, type, node)) as AnyRecord;
   const relationship = "relationship" in step ? type.relationshipByName.get(step.relationship.name) : undefined;
   if (!relationship) return identity;
   const targets = (step.content.targets.get(relationship.name) ?? []).map((target) => ({
@@ -93,11 +94,13 @@ function watch(exchange: Exchange, done: DoneStep, record: Members): () => DoneS
   const { step, node, type } = done;
   const termsByKey = (operations: readonly FieldOperation[]): Map<string, string> =>
     new Map(operations.map(({ property, values }) => [property.key, JSON.stringify(values.map(keyOf))]));
+  const wireId = record.$id;
   const keysBefore = new Set(Object.keys(record));
   const before = termsByKey(replacementsOf(exchange, done, record));
 
   return () => {
-    if (record[type.idKey] !== node || record.type !== type.name) refuse("cannot change a record's id or its type.");
+    if (record[type.idKey] !== node || record.$id !== wireId || record.type !== type.name)
+      refuse("cannot change a record's id or its type.");
     const unknown = Object.keys(record).find((key) => !keysBefore.has(key) && !type.open && isUndeclaredKey(type, key));
     if (unknown !== undefined) refuse(`has set ${show(unknown)}, which is no property of ${show(type.name)}.`);
     if (step.action === "delete") return done;

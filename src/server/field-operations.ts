@@ -2,7 +2,7 @@
 import type { ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, own, pointer, sameJson, show } from "../jsonapi/json.ts";
-import { isWellFormed, toIri } from "../metatype/ids.ts";
+import { isWellFormed } from "../metatype/ids.ts";
 import type { Property } from "../metatype/model.ts";
 import { heldValue } from "../metatype/records.ts";
 import { toTerms } from "../rdf/literals.ts";
@@ -13,6 +13,7 @@ import { idOf, nodeOf } from "../rdf/terms.ts";
 import { replaceAlike, without } from "../repository/comparing.ts";
 import { refill } from "../repository/edit-list.ts";
 import type { FieldOperation, Operation } from "../repository/operations.ts";
+import { nodeWithId } from "./ids.ts";
 import { isComputed, isRewritten } from "./policy/visibility.ts";
 import type { Exchange } from "./service.ts";
 import type { Step } from "./steps.ts";
@@ -35,7 +36,7 @@ export function replacementsOf({ model, language }: Exchange, { node, type }: Vi
     {
       onClass() {},
       onField(subject, _, property, values) {
-        if (idOf(subject) !== node) return;
+        if (idOf(subject) !== node || property === type.idProperty) return;
         if (!values.every(({ value }) => isWellFormed(value)))
           fail("invalid-value", "The text has half a surrogate pair, which RDF cannot hold.", pointerTo(property));
         operations.push({ kind: "replace", node, type, property, values, language });
@@ -55,13 +56,15 @@ export function reshapedFields({ type }: View, record: Members): Property[] {
 }
 
 /** A field's value in a resource object. For a relationship, that is the IRIs of its targets. */
-function wireValue({ model }: Exchange, resource: object | undefined, property: Property): unknown {
+function wireValue(exchange: Exchange, resource: object | undefined, property: Property): unknown {
   const members: unknown = resource && Reflect.get(resource, memberOf(property));
   const value = isObject(members) ? own(members, property.name) : undefined;
   if (property.kind === "attribute" || !isObject(value)) return value;
   const [named] = property.targets.named;
   const identifiers = listOf(value.data).filter(isObject);
-  return identifiers.map(({ type, id }) => toIri((model.types.get(String(type)) ?? named)?.base, String(id)));
+  return identifiers.map(({ type, id }) =>
+    nodeWithId(exchange, exchange.model.types.get(String(type)) ?? named, String(id)),
+  );
 }
 
 /** Where a step names what an operation changes. */

@@ -129,6 +129,7 @@ async function answerOf(
     languages: [...listOf(language), ...languages].slice(0, 10),
     language,
     policy: createPolicy(),
+    knownIds: { nodes: new Map(), ids: new Map() },
     openStore: boundedStore(service, request),
   };
   const answer = await action(exchange);

@@ -159,6 +159,12 @@ export function checkOptions(model: Model, options: HandlerOptions): void {
     });
   }
   for (const type of model.types.values()) {
+    if (type.idProperty && type.base === undefined)
+      fail(
+        "rdf-unmapped",
+        'A server needs a "base" here, for the IRIs of new resources.',
+        pointer(["types", type.name]),
+      );
     const gap = [...type.byKey.values()].find(({ predicate }) => predicate === undefined);
     if (type.class !== undefined && !gap) continue;
     const detail = `A server needs a ${gap ? "predicate" : "class"} here. Declare one, or null, or give the description a "vocab".`;

@@ -1,6 +1,5 @@
 // The resources with which a write is answered. They are read from the store, so they show what it has kept.
 import type { ResourceObject } from "../jsonapi/document.ts";
-import { toId } from "../metatype/ids.ts";
 import { isToMany, type Property, type Type } from "../metatype/model.ts";
 import { heldValue } from "../metatype/records.ts";
 import { ownType } from "../rdf/node-type.ts";
@@ -9,6 +8,7 @@ import { nodeOf } from "../rdf/terms.ts";
 import { edgeOf } from "../repository/links.ts";
 import type { Transaction } from "../repository/transaction.ts";
 import { type Version, versionOf } from "./entity-tags.ts";
+import { knownIdOf } from "./ids.ts";
 import { openTransaction } from "./policy/scope.ts";
 import type { RequestQuery } from "./query.ts";
 import { resourcesIn } from "./render-jsonapi.ts";
@@ -95,7 +95,7 @@ export async function readBack(
   } catch (error) {
     exchange.options.onError?.(error, exchange.request);
     return steps.map((done) => ({
-      resource: withLocalId({ type: done.type.name, id: toId(done.type.base, done.node) }, done),
+      resource: withLocalId({ type: done.type.name, id: knownIdOf(exchange, done.type, done.node) }, done),
     }));
   }
 }

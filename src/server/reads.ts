@@ -1,7 +1,6 @@
 // The four kinds of URL that can be read.
 import { fail } from "../jsonapi/error.ts";
 import { listOf, show } from "../jsonapi/json.ts";
-import { toIri } from "../metatype/ids.ts";
 import { isToMany, type Relationship, type Type } from "../metatype/model.ts";
 import type { Route } from "../metatype/route.ts";
 import { asTargetOf, inCollection, ownType, type Place, typeAt } from "../rdf/node-type.ts";
@@ -12,6 +11,7 @@ import { edgeOf, type Load, linkTo } from "../repository/links.ts";
 import { type Planner, selectionOf } from "../repository/plan.ts";
 import type { Transaction } from "../repository/transaction.ts";
 import type { Selection } from "../store/contract.ts";
+import { lookUpIds, nodeWithId } from "./ids.ts";
 import { selectPage, slicePage } from "./pages.ts";
 import { authorizeFound, findType, notFound } from "./policy/existence.ts";
 import { authorize } from "./policy/permissions.ts";
@@ -35,7 +35,8 @@ export async function readRoute(exchange: Exchange, { type, id, relationship, li
     const query = await parseRequestQuery(exchange, type.context, true);
     return readPage(exchange, await openTransaction(exchange), inCollection(exchange.schema, type.context), query);
   }
-  const node = toIri(type.base, id);
+  await lookUpIds(exchange, [{ type, id }]);
+  const node = nodeWithId(exchange, type, id);
   await authorize(exchange, "read", [type], node);
   if (!relationship) return readResource(exchange, type, node, await parseRequestQuery(exchange, type.context, false));
   await authorize(exchange, "read", relationship.targets.candidates.values());
@@ -81,7 +82,7 @@ async function loadOwner(exchange: Exchange, routed: Type, node: string, { links
   const own = exchange.options.scope ? undefined : ownType(lens, node, routed.context);
   const type = own ?? (await findType(exchange, transaction, node, routed.context));
   await authorizeFound(exchange, "read", routed, node, type);
-  return { node, type: type ?? notFound(routed, node), lens, transaction };
+  return { node, type: type ?? notFound(exchange, routed, node), lens, transaction };
 }
 
 /** Reads one resource. */
@@ -158,7 +159,9 @@ async function readRelated(exchange: Exchange, routed: Type, node: string, decla
     : owner.lens;
   const found = viewsAt(lens, place, nodes);
   // A hook may name any resource, also one outside the caller's scope.
-  const views = await transaction.read(({ conceals }) => found.filter((view) => !conceals?.(view.node, view.type)));
+  const views = await transaction.read(({ conceals }) =>
+    found.filter((view) => !conceals?.(view.node, view.type, lens.graph)),
+  );
   // A to-one's URL names one resource, as that resource's own URL does.
   for (const view of property.many ? [] : views) await authorize(exchange, "read", [view.type], view.node);
   return { query, paging, lens, transaction, views };
@@ -169,7 +172,7 @@ function computedTargets(exchange: Exchange, draft: Lens, { node, type, property
   const linksOnly = (slot: Slot): boolean => isToMany(slot.property) && slot.property !== property;
   const [resource] = resourcesIn(exchange, draft, [{ node, type }], { linksOnly });
   const linkage = listOf(resource?.relationships?.[property.name]?.data);
-  return linkage.map((target) => nodeOf(toIri(exchange.model.types.get(target.type)?.base, target.id ?? "")));
+  return linkage.map((target) => nodeOf(nodeWithId(exchange, exchange.model.types.get(target.type), target.id ?? "")));
 }
 
 async function loadTargets(exchange: Exchange, nodes: readonly Value[], { links, predicates }: Load): Promise<Lens> {

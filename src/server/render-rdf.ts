@@ -6,7 +6,6 @@ import { fail } from "../jsonapi/error.ts";
 import { ensure, isObject, listOf, type Members } from "../jsonapi/json.ts";
 import { toUri } from "../jsonapi/media-type.ts";
 import { defineMetatypes, type Metatypes, typeNamed } from "../metatype/define.ts";
-import { toId, toIri } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
 import type { IncludeTree } from "../metatype/paths.ts";
@@ -18,6 +17,7 @@ import { blankNode, quad, type Value } from "../rdf/terms.ts";
 import { toQuads } from "../rdf/to-quads.ts";
 import { writeRdf } from "../rdf/write-rdf.ts";
 import { replaceAlike, showSameJson } from "../repository/comparing.ts";
+import { knownIdOf, nodeWithId } from "./ids.ts";
 import type { FilteredRecords } from "./policy/records.ts";
 import { callOf, isComputed, isRewritten } from "./policy/visibility.ts";
 import { checkIncluded, linksOfResult, toJsonApi } from "./render-jsonapi.ts";
@@ -58,7 +58,7 @@ function shownRecords(exchange: Exchange, { query, linkage }: Result, records: F
   const queue = records.primary.map((record) => ({ record, tree: query.tree, only: linkage }));
   const reference = (target: Members): Members => {
     const { name, idKey } = typeNamed(exchange.model, String(target.type));
-    return { type: name, id: target[idKey] };
+    return { type: name, id: target[idKey], $id: target.$id };
   };
   for (const { record, tree, only } of queue) {
     const view = records.views.get(record);
@@ -66,7 +66,7 @@ function shownRecords(exchange: Exchange, { query, linkage }: Result, records: F
     const { type, node } = view;
     const call = { ...callOf(exchange, type), include: query.include ?? [] };
     const { passes, values } = records.screen(type, record, type.options.outgoing ?? {}, call);
-    const copy = ensure(shown, record, (): Members => ({ type: type.name, [type.idKey]: node }));
+    const copy = ensure(shown, record, (): Members => ({ type: type.name, [type.idKey]: node, $id: record.$id }));
     const isAsked = (name: string): boolean => query.fieldsets?.get(type)?.has(name) !== false;
     for (const property of only ? [only] : type.byKey.values()) {
       const { key, name } = property;
@@ -112,15 +112,23 @@ function recordsOfDocument(exchange: Exchange, result: Result, records: Filtered
   const owner = result.views[0];
   if (result.linkage && owner) {
     const relationships = { [result.linkage.name]: { data: document.data } };
-    document.data = { type: owner.type.name, id: toId(owner.type.base, owner.node), relationships };
+    document.data = { type: owner.type.name, id: knownIdOf(exchange, owner.type, owner.node), relationships };
   }
-  return [...listOf(document.data), ...listOf(document.included)].filter(isObject).flatMap(({ id, ...resource }) => {
+  const resources = [...listOf(document.data), ...listOf(document.included)].filter(isObject);
+  return resources.flatMap(({ id, ...resource }): Members[] => {
     // Each is read by itself and with no id, so that no link to it, not even its own, can give it another type.
-    const [record] = listOf(fromDocument(plain, { data: resource }, { onTypeConflict: "document" }).data);
-    if (!record) return [];
-    const { idKey, base } = typeNamed(exchange.model, String(record.type));
-    return { ...record, [idKey]: toIri(base, String(id)) };
+    const [record] = listOf<Members>(fromDocument(plain, { data: resource }, { onTypeConflict: "document" }).data);
+    return record ? [withNodes(exchange, record, String(id))] : [];
   });
+}
+
+/** Gives a record the node that its wire id names, and its targets too where their ids are stored. */
+function withNodes(exchange: Exchange, record: Members, id: string): Members {
+  const type = typeNamed(exchange.model, String(record.type));
+  for (const relationship of type.relationships)
+    for (const target of listOf(heldValue(record, relationship)).filter(isObject))
+      if (typeof target.$id === "string") withNodes(exchange, target, target.$id);
+  return Object.assign(record, { [type.idKey]: nodeWithId(exchange, type, id) }, type.idProperty && { $id: id });
 }
 
 /** Gives each value that goes out as it was read the term that the store has, with its tag or its datatype. */
@@ -128,7 +136,7 @@ function storedTermsIn(records: FilteredRecords): (slot: Slot, values: readonly 
   const lens = { ...records.lens, report: undefined };
   return (slot, values) => {
     const { node, type, property } = slot;
-    if (property.kind === "relationship") return values;
+    if (property.kind === "relationship" || property === type.idProperty) return values;
     if (type.byKey.has(property.key)) {
       const { shown } = holdingOf(lens, slot);
       return replaceAlike(property, values, shown, shown);

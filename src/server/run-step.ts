@@ -6,12 +6,14 @@ import { isA, isToMany, type Property, type Relationship, type Type } from "../m
 import { declaredTypes, ownType } from "../rdf/node-type.ts";
 import type { View } from "../rdf/read-graph.ts";
 import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
-import { nodeOf, TYPE } from "../rdf/terms.ts";
+import { classesWritten } from "../rdf/schema.ts";
+import { literal, nodeOf, TYPE } from "../rdf/terms.ts";
 import { showAlike } from "../repository/comparing.ts";
 import type { Effect, FieldOperation, Operation } from "../repository/operations.ts";
 import type { Transaction } from "../repository/transaction.ts";
 import { checkPreconditions } from "./entity-tags.ts";
 import { behindMasks, dropUnchanged, pointerIn, replacementsOf, reshapedFields } from "./field-operations.ts";
+import { knownIdOf } from "./ids.ts";
 import { type Circumstances, checkChange } from "./policy/changes.ts";
 import { authorizeFound, checkTarget, findType, notFound } from "./policy/existence.ts";
 import { authorize, wouldAllow } from "./policy/permissions.ts";
@@ -47,7 +49,7 @@ export function operationsOf(exchange: Exchange, step: Step, type: Type, { recor
   if (step.action === "delete") return [{ kind: "delete", node, type }];
   if ("resource" in step) {
     const fields = replacementsOf(exchange, { node, type }, record);
-    return step.action === "create" ? [{ kind: "create", node, class: type.class ?? undefined }, ...fields] : fields;
+    return step.action === "create" ? [...creationsOf(exchange, node, type), ...fields] : fields;
   }
   const { name } = step.relationship;
   const property =
@@ -56,6 +58,17 @@ export function operationsOf(exchange: Exchange, step: Step, type: Type, { recor
   if (!property.many && (step.action !== "replace" || values.length > 1)) refuseToOne(property);
   if (!property.predicate) fail("read-only", `The field ${show(name)} is read-only.`, "/data");
   return [{ kind: step.action, node, type, property, values }];
+}
+
+/** The operations that give a new node its classes, and its id if its type stores that. */
+function creationsOf(exchange: Exchange, node: string, type: Type): Operation[] {
+  const predicate = type.idProperty?.predicate;
+  const id = predicate ? { predicate, value: literal(knownIdOf(exchange, type, node)) } : undefined;
+  const [own, ...others] = classesWritten(type);
+  return [
+    { kind: "create", node, class: own, id },
+    ...others.map((iri): Operation => ({ kind: "create", node, class: iri })),
+  ];
 }
 
 /** Makes a step in the draft, or refuses it. */
@@ -141,7 +154,7 @@ async function existingType({ exchange, transaction }: Write, { action, type: as
     if (actual && (await wouldAllow(exchange, "read", actual, node)))
       fail("type-conflict", `The resource is not of the type ${show(asked.name)}.`, "/data/type");
   }
-  return notFound(asked, node);
+  return notFound(exchange, asked, node);
 }
 
 /** A step's operations as they were `sent`, and as they are to be made: in order, and with no work of a hook in them. */

@@ -7,6 +7,7 @@ import type { LooseShapes } from "../metatype/static.ts";
 import type { Schema } from "../rdf/schema.ts";
 import type { Bounds, Store } from "../store/contract.ts";
 import { storeFailed, storeTimedOut } from "../store/failures.ts";
+import type { KnownIds } from "./ids.ts";
 import type { HandlerOptions, ServerLimits } from "./options.ts";
 import type { PolicyState } from "./policy/state.ts";
 
@@ -31,6 +32,7 @@ export interface Exchange extends Service {
   /** The one language that the body says it is in. */
   readonly language: string | undefined;
   readonly policy: PolicyState;
+  readonly knownIds: KnownIds;
   openStore(): Promise<Store>;
 }
 

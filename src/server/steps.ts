@@ -3,14 +3,15 @@ import { readDocument } from "../incoming/read-document.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, pointer, show } from "../jsonapi/json.ts";
-import { hookResult } from "../jsonapi/slips.ts";
 import { inferType, statedType } from "../metatype/context.ts";
 import { typeNamed } from "../metatype/define.ts";
-import { isBlank, isIri, toId, toIri, wholeIri } from "../metatype/ids.ts";
+import { toId, toIri, wholeIri } from "../metatype/ids.ts";
 import type { Context, Relationship, Type } from "../metatype/model.ts";
 import { heldId, heldValue, idText } from "../metatype/records.ts";
 import type { Route } from "../metatype/route.ts";
-import { hasDotSegment } from "../rdf/terms.ts";
+import type { TypedId } from "../repository/find-ids.ts";
+import { knownIdOf, lookUpIds, nodeWithId } from "./ids.ts";
+import { identifyNew, type LocalIds, lidKey } from "./new-ids.ts";
 import type { Exchange } from "./service.ts";
 
 /** A resource that a request names. */
@@ -42,30 +43,23 @@ export type Step = Named & { readonly prefix: string; readonly content: Content 
     | { readonly action: "replace" | "add" | "remove"; readonly relationship: Relationship }
   );
 
-/** The IRIs that the `lid`s of one request stand for, by family and `lid`. */
-export type LocalIds = Map<string, string>;
-
-/** The key of a `lid`. Types related by `extends` share theirs. */
-export function lidKey(type: Type, lid: unknown): string {
-  return `${type.family} ${lid}`;
-}
-
 /** Works out the step that a method asks of a route. */
-export function stepOf(
+export async function stepOf(
   exchange: Exchange,
   method: string,
   route: Route,
   document: Members,
   lids: LocalIds,
   prefix = "",
-): Step {
+): Promise<Step> {
   const { type, id, relationship } = route;
-  if (id === undefined) return { ...resourceStep(exchange, "create", type, document, lids), prefix };
-  const subject = { type, node: toIri(type.base, id), pointer: "", prefix };
+  if (id === undefined) return { ...(await resourceStep(exchange, "create", type, document, lids)), prefix };
+  await lookUpIds(exchange, [{ type, id }]);
+  const subject = { type, node: nodeWithId(exchange, type, id), pointer: "", prefix };
   if (!relationship && method === "DELETE")
     return { ...subject, action: "delete", content: { record: {}, targets: new Map(), warnings: [] } };
   if (!relationship) {
-    const step = resourceStep(exchange, "update", type, document, lids);
+    const step = await resourceStep(exchange, "update", type, document, lids);
     if (step.node !== subject.node) fail("id-conflict", `The id is not that of the URL, ${show(id)}.`, "/data/id");
     return { ...step, prefix };
   }
@@ -78,6 +72,7 @@ export function stepOf(
       : "to-one, so the data is one identifier or null";
     fail("invalid-document", `${show(relationship.name)} is ${expected}.`, "/data");
   }
+  await lookUpIds(exchange, storedIdsOf(exchange, records));
   const targets = new Map([[relationship.name, namedAll(exchange, records, lids, relationship, "/data")]]);
   return { ...subject, action, relationship, content: { record: {}, targets, warnings } };
 }
@@ -101,16 +96,18 @@ function read(
   return { records: listOf<Members>(data), warnings };
 }
 
-function resourceStep(
+async function resourceStep(
   exchange: Exchange,
   action: "create" | "update",
   routed: Type,
   document: Members,
   lids: LocalIds,
-): Step {
+): Promise<Step> {
   const { records, warnings } = read(exchange, withWireId(exchange, routed, document), routed.context, action);
   const [record = {}] = records;
-  if (action === "create") identifyNew(exchange, record, lids);
+  const linked = Object.values(record).flatMap((value) => listOf(value));
+  await lookUpIds(exchange, storedIdsOf(exchange, [record, ...linked]));
+  if (action === "create") await identifyNew(exchange, record, lids);
   const subject = named(exchange, record, lids, "/data");
   const resource = isObject(document.data) ? document.data : {};
   const targetsOf = (type: Type, fields: Members): Content["targets"] =>
@@ -127,7 +124,7 @@ function resourceStep(
     resource,
     content: { record, targets: targetsOf(subject.type, record), warnings },
     readAs(type) {
-      const data = { ...resource, type: type.name, id: toId(type.base, subject.node) };
+      const data = { ...resource, type: type.name, id: knownIdOf(exchange, type, subject.node) };
       const again = read(exchange, { data }, type.context, action);
       const fields = Object.assign(again.records[0] ?? {}, { [type.idKey]: subject.node });
       return { record: fields, targets: targetsOf(type, fields), warnings: again.warnings };
@@ -141,8 +138,16 @@ function withWireId({ model }: Exchange, routed: Type, document: Members): Membe
   const id = isObject(data) && !isObject(data.id) ? idText(data.id) : undefined;
   if (!isObject(data) || id === undefined) return document;
   const type = statedType(model, routed.context, data.type) ?? inferType(routed.context, undefined, wholeIri(id));
-  if ("code" in type) return document;
+  if ("code" in type || type.idProperty) return document;
   return { ...document, data: { ...data, type: type.name, id: toId(type.base, toIri(type.base, id)) } };
+}
+
+/** The ids of those of some values that are records whose type stores its ids. */
+function storedIdsOf({ model }: Exchange, values: readonly unknown[]): TypedId[] {
+  return values.filter(isObject).flatMap(({ type: name, $id: id }) => {
+    const type = typeof name === "string" && model.types.get(name);
+    return type && typeof id === "string" ? { type, id } : [];
+  });
 }
 
 function namedAll(
@@ -156,41 +161,12 @@ function namedAll(
 }
 
 /** Gives a record that has only a `lid` the id that this stands for. */
-function named({ model }: Exchange, record: Members, lids: LocalIds, at: string): Named {
-  const type = typeNamed(model, String(record.type));
-  const node = idText(heldId(type, record)) ?? lids.get(lidKey(type, record.lid));
+function named(exchange: Exchange, record: Members, lids: LocalIds, at: string): Named {
+  const type = typeNamed(exchange.model, String(record.type));
+  const stated = typeof record.$id === "string" ? nodeWithId(exchange, type, record.$id) : idText(heldId(type, record));
+  const node = stated ?? lids.get(lidKey(type, record.lid));
   if (node === undefined)
     return fail("invalid-id", `No earlier resource of this request has the lid ${show(record.lid)}.`, `${at}/lid`);
   record[type.idKey] = node;
   return { type, node, pointer: at };
-}
-
-function identifyNew({ model, options }: Exchange, record: Members, lids: LocalIds): void {
-  const type = typeNamed(model, String(record.type));
-  const { base } = type;
-  const given = idText(heldId(type, record));
-  const node =
-    given ??
-    (base === undefined
-      ? `urn:uuid:${crypto.randomUUID()}`
-      : toIri(base, hookResult(options.createId?.(type.name), "createId") ?? crypto.randomUUID()));
-  const foreign = given !== undefined && (base === undefined || !given.startsWith(base));
-  if (isBlank(node) || !isIri(node) || (foreign && !options.foreignIds)) {
-    fail(
-      "forbidden",
-      `The id of a new resource must lie under the base of ${show(type.name)}. Leave it out, or give a short one.`,
-      "/data/id",
-    );
-  }
-  if (hasDotSegment(node))
-    fail(
-      "forbidden",
-      'An id that is a whole IRI may have no "." or ".." segment. Some stores resolve those.',
-      "/data/id",
-    );
-  record[type.idKey] = node;
-  if (record.lid === undefined) return;
-  if (lids.has(lidKey(type, record.lid)))
-    fail("invalid-id", `The lid ${show(record.lid)} is in use already.`, "/data/lid");
-  lids.set(lidKey(type, record.lid), node);
 }

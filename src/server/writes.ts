@@ -5,11 +5,11 @@ import { isObject, type Members } from "../jsonapi/json.ts";
 import { ATOMIC, checkContentType, toUri } from "../jsonapi/media-type.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { toReply } from "../jsonapi/reply.ts";
-import { toId } from "../metatype/ids.ts";
 import { type Route, resourceUrl } from "../metatype/route.ts";
 import { atomicSteps } from "./atomic.ts";
 import { authorizeSteps, commitSteps } from "./commit.ts";
 import { refusePreconditions } from "./entity-tags.ts";
+import { knownIdOf } from "./ids.ts";
 import { refusingStrangers } from "./policy/permissions.ts";
 import { parseRequestQuery, type RequestQuery } from "./query.ts";
 import { isAnswered, readBack } from "./read-back.ts";
@@ -52,7 +52,9 @@ export async function writeRoute(exchange: Exchange, route: Route): Promise<Answ
     const links = isObject(document.data) ? document.data.links : undefined;
     const self = isObject(links) ? links.self : undefined;
     const location =
-      typeof self === "string" ? self : resourceUrl(exchange.baseUrl, done.type, toId(done.type.base, done.node));
+      typeof self === "string"
+        ? self
+        : resourceUrl(exchange.baseUrl, done.type, knownIdOf(exchange, done.type, done.node));
     return toReply(document, { status: 201, headers: { ...headers, location: toUri(location) } });
   });
 }

@@ -15,6 +15,7 @@ import {
   watch,
 } from "../store/sparql-support.js";
 import { sparqlWrites } from "../store/sparql-writes.js";
+import { storedIdsSuite } from "../server/stored-ids.js";
 import { storeSuite } from "../store/suite.js";
 import { things } from "../support/blog.js";
 import { sameGraph } from "../support/graphs.js";
@@ -25,6 +26,7 @@ const jena = await startJena();
 test.after.always(() => jena.stop());
 
 storeSuite(test.serial, "Jena", jena.open);
+storedIdsSuite(test.serial, "Jena", jena.open);
 sparqlReads(test.serial, "Jena", jena.open);
 sparqlGuards(test.serial, "Jena", jena.open);
 sparqlLists(test.serial, "Jena", jena.open);

@@ -5,6 +5,7 @@ import { sparqlLists } from "../store/sparql-lists.js";
 import { sparqlReads } from "../store/sparql-reads.js";
 import { change, failsWith, node, range, vocab, watch } from "../store/sparql-support.js";
 import { sparqlWrites } from "../store/sparql-writes.js";
+import { storedIdsSuite } from "../server/stored-ids.js";
 import { storeSuite } from "../store/suite.js";
 import { things } from "../support/blog.js";
 import { sameGraph, turtle } from "../support/graphs.js";
@@ -19,6 +20,7 @@ test.after.always(() => virtuoso.stop());
 const { open } = virtuoso;
 
 storeSuite(test.serial, "Virtuoso", open);
+storedIdsSuite(test.serial, "Virtuoso", open);
 sparqlReads(test.serial, "Virtuoso", open);
 sparqlGuards(test.serial, "Virtuoso", open);
 sparqlLists(test.serial, "Virtuoso", open);

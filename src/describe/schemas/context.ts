@@ -45,6 +45,7 @@ function scopedContext(type: Type, vocab: string | undefined): Members {
   return {
     ...(type.open &&
       vocab !== undefined && { "@vocab": vocab, ...Object.fromEntries(skipped.map((key) => [key, null])) }),
+    ...(type.idProperty && { $id: type.idProperty.predicate }),
     ...(type.idKey !== "id" && { [type.idKey]: "@id" }),
     ...Object.fromEntries(Array.from(type.byKey.values(), (property) => [property.key, definitionOf(type, property)])),
   };

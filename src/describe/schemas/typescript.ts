@@ -50,6 +50,7 @@ export function toTypeScript(metatypes: Metatypes): string {
       [type.idKey, ": string"],
       ["type", `: ${quote(type.name)}`],
     ]);
+    if (type.idProperty) members.set("$id", "?: string");
     for (const key of type.idParts ?? []) members.set(key, ": string");
     for (const { foreignKey, many } of type.relationships)
       if (foreignKey !== undefined) members.set(foreignKey, `?: string${many ? "[]" : ""} | null`);

@@ -2,17 +2,18 @@
 import type { RelaxedResource } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { listOf, show } from "../../jsonapi/json.ts";
-import { toId } from "../../metatype/ids.ts";
 import { mostSpecific, type Property, type Type } from "../../metatype/model.ts";
 import { passing } from "../../metatype/options.ts";
 import { declaredTypes, targetType } from "../../rdf/node-type.ts";
 import { undeclaredField } from "../../rdf/read-graph.ts";
 import { reads, type Slot, suits, withNothingConcealed } from "../../rdf/read-property.ts";
 import { edgeKey } from "../../rdf/schema.ts";
+import { storedId, wireIdIn } from "../../rdf/stored-ids.ts";
 import { idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../../rdf/terms.ts";
 import { type Editor, effectOf } from "../../repository/editor.ts";
 import type { Effect, FieldOperation, Operation } from "../../repository/operations.ts";
 import type { Transaction } from "../../repository/transaction.ts";
+import { noteId } from "../ids.ts";
 import type { Exchange } from "../service.ts";
 import { sightingsOf } from "./existence.ts";
 import { authorize, wouldAllow } from "./permissions.ts";
@@ -62,8 +63,14 @@ export async function checkChange(
   const { accesses, isRefused } = await transaction.read((scoped) => {
     const draft = withNothingConcealed(scoped);
     const fields = judged.flatMap((effect) => otherFields(exchange, draft, operation, effect, around));
+    const accesses = hasAuthorize || hasScope ? accessesOf(draft, operation, judged, fields, around) : [];
+    // This loads the ids that `authorize` will be told all at once.
+    for (const access of hasAuthorize ? accesses : []) {
+      const id = storedId(draft.graph, access.node, access.type);
+      if (id !== undefined) noteId(exchange, access, id);
+    }
     return {
-      accesses: hasAuthorize || hasScope ? accessesOf(draft, operation, judged, fields, around) : [],
+      accesses,
       isRefused: fields.some((field) => field.property.readOnly || !isAccepted(exchange, draft, field, around)),
     };
   });
@@ -108,11 +115,11 @@ function isAccepted(
 ): boolean {
   const { incoming } = type.options;
   if (!incoming?.only && !incoming?.except) return true;
-  const resource = { type: type.name, id: toId(type.base, node), attributes: {}, relationships: {} };
+  const resource = { type: type.name, id: wireIdIn(draft.graph, node, type), attributes: {}, relationships: {} };
   if (property.kind === "relationship") {
     const linkage = values.flatMap((value) => {
       const target = targetType(draft, type, property, value);
-      return target ? { type: target.name, id: toId(target.base, idOf(value)) } : [];
+      return target ? { type: target.name, id: wireIdIn(draft.graph, idOf(value), target) } : [];
     });
     resource.relationships = { [property.name]: { data: property.many ? linkage : (linkage[0] ?? null) } };
   }

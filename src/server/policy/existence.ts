@@ -1,7 +1,6 @@
 // Whether a resource exists for this caller, and as which type.
 import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
-import { toId } from "../../metatype/ids.ts";
 import { areRelated, type Context, isA, mostSpecific, type Relationship, type Type } from "../../metatype/model.ts";
 import { asTargetOf, declaredTypes, ownType, targetType } from "../../rdf/node-type.ts";
 import { holdingOf, type Slot } from "../../rdf/read-property.ts";
@@ -9,6 +8,7 @@ import { idOf, nodeOf } from "../../rdf/terms.ts";
 import type { Editor } from "../../repository/editor.ts";
 import { inboundTo, slotsHolding } from "../../repository/inbound.ts";
 import type { Transaction } from "../../repository/transaction.ts";
+import { knownIdOf } from "../ids.ts";
 import type { Exchange } from "../service.ts";
 import type { Named } from "../steps.ts";
 import { type Action, authorize, wouldAllow } from "./permissions.ts";
@@ -83,8 +83,8 @@ export async function authorizeFound(
 }
 
 /** Refuses a request for a resource that does not exist. */
-export function notFound(type: Type, node: string, pointer = ""): never {
-  const id = toId(type.base, node);
+export function notFound(exchange: Exchange, type: Type, node: string, pointer = ""): never {
+  const id = knownIdOf(exchange, type, node);
   return fail("not-found", `There is no resource of the type ${show(type.name)} with the id ${show(id)}.`, pointer);
 }
 
@@ -110,5 +110,5 @@ export async function checkTarget(
   const isHeld = (draft: Editor): boolean =>
     showsStoredValues(exchange, draft, slot) && holdingOf(draft, slot).shown.some((value) => idOf(value) === node);
   if (!fits || !(await wouldAllow(exchange, "read", slot.type, slot.node)) || !(await transaction.read(isHeld)))
-    notFound(type, node, pointer);
+    notFound(exchange, type, node, pointer);
 }

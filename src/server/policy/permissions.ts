@@ -1,9 +1,9 @@
 // What the caller may do to a type or to a resource. This is the one place that calls `authorize`.
 import { fail, JsonApiError } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
-import { toId, toIri } from "../../metatype/ids.ts";
 import type { Type } from "../../metatype/model.ts";
 import type { Route } from "../../metatype/route.ts";
+import { loadIdOf, nodeWithId } from "../ids.ts";
 import type { Access } from "../options.ts";
 import type { Exchange } from "../service.ts";
 
@@ -11,14 +11,10 @@ import type { Exchange } from "../service.ts";
 export type Action = Access["action"];
 
 /** Tells whether the caller may do this. A node is named to `authorize` by its one wire id. */
-export async function isAllowed(
-  { options, request, policy }: Exchange,
-  action: Action,
-  type: Type,
-  node?: string,
-): Promise<boolean> {
+export async function isAllowed(exchange: Exchange, action: Action, type: Type, node?: string): Promise<boolean> {
+  const { options, request, policy } = exchange;
   if (!options.authorize) return true;
-  const id = node === undefined ? undefined : toId(type.base, node);
+  const id = node === undefined ? undefined : await loadIdOf(exchange, type, node);
   const key = JSON.stringify([action, type.name, id]);
   const known = policy.permissions.get(key);
   if (known !== undefined) return known;
@@ -63,7 +59,7 @@ export async function refusingStrangers<Result>(
   } catch (error) {
     const { type, id, relationship } = route;
     const action = id === undefined ? "create" : method === "DELETE" && !relationship ? "delete" : "update";
-    const node = id === undefined ? undefined : toIri(type.base, id);
+    const node = id === undefined ? undefined : nodeWithId(exchange, type, id);
     for (const candidate of type.context.candidates.values())
       if (await wouldAllow(exchange, action, candidate, node)) throw error;
     await authorize(exchange, action, [type], node);

@@ -42,9 +42,10 @@ export async function checkQuery(
 function checkComparable(exchange: Exchange, type: Type, property: Property, parameter: string): void {
   const refuse = (why = ""): never =>
     fail("invalid-query", `${show(property.name)} cannot be filtered or sorted on${why}.`, { parameter });
-  if (!property.predicate) refuse();
+  if (!property.predicate && !(property.kind === "attribute" && property.showsIri)) refuse();
   // An attribute is compared with every value on its predicate, also those of the other fields there.
   for (const field of property.kind === "attribute" ? sharersOf(exchange.schema, type, property) : [property]) {
+    if (field === type.idProperty) continue;
     const shown = typeShows(exchange, type, field);
     if (shown === undefined) refuse(`, since each of the ${show(type.name)} may show other fields`);
     if (!shown || isComputed(type, field)) refuse();

@@ -6,6 +6,7 @@ import { computed, type Screen } from "../../outgoing/source.ts";
 import { declaredTypes } from "../../rdf/node-type.ts";
 import { readGraph, undeclaredField, type View } from "../../rdf/read-graph.ts";
 import type { Lens, Slot } from "../../rdf/read-property.ts";
+import { noteId } from "../ids.ts";
 import type { Exchange } from "../service.ts";
 import { isHiddenByOtherType, recordsIn } from "./visibility.ts";
 
@@ -41,6 +42,7 @@ export function filterRecords(
     defers: linksOnly,
     deferredFrom: draft,
     keepsTypesApart: true,
+    onStoredId: (view, id) => noteId(exchange, view, id),
   });
   const hidden = new Map<string, Set<string>>();
   for (const { node, type } of reading.views.values()) {

@@ -3,7 +3,9 @@ import { fail } from "../../jsonapi/error.ts";
 import { ensure, show } from "../../jsonapi/json.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import type { Type } from "../../metatype/model.ts";
+import type { Graph } from "../../rdf/graph.ts";
 import { assumedType, type Place } from "../../rdf/node-type.ts";
+import { storedId } from "../../rdf/stored-ids.ts";
 import type { Editor } from "../../repository/editor.ts";
 import { passes } from "../../repository/evaluate.ts";
 import { membersAt } from "../../repository/membership.ts";
@@ -21,13 +23,21 @@ export interface RowAccess {
   readonly node: string;
 }
 
-/** Starts a draft of the request's store, in which a row outside the `read` scope does not exist, unless it is in `created`. */
+/**
+ * Starts a draft of the request's store. A row does not exist in it if it is outside the `read` scope, or lacks the id
+ * that its type stores, unless it is in `created`.
+ */
 export async function openTransaction(exchange: Exchange, created?: ReadonlySet<string>): Promise<Transaction> {
   const { schema, languages, options } = exchange;
-  const conceals = (draft: Editor, node: string, type: Type): boolean =>
+  const conceals = (draft: Editor, node: string, type: Type, graph: Graph = draft.graph): boolean => {
+    if (created?.has(node)) return false;
+    const lacksId = type.idProperty !== undefined && storedId(graph, node, type) === undefined;
+    const isOutside = options.scope !== undefined && !isInScope(exchange, draft, { action: "read", type, node });
     // Until that is known, the row is taken to be there, so that what lies behind it is loaded in the same round.
-    !created?.has(node) && !isInScope(exchange, draft, { action: "read", type, node }) && !draft.graph.incomplete;
-  return beginTransaction(schema, await exchange.openStore(), { languages, conceals: options.scope && conceals });
+    return (lacksId || isOutside) && !draft.graph.incomplete;
+  };
+  const viewer = { languages, conceals: options.scope || schema.hasStoredIds ? conceals : undefined };
+  return beginTransaction(schema, await exchange.openStore(), viewer);
 }
 
 async function askScope({ options, request, schema }: Exchange, action: Action, type: Type): Promise<Test | boolean> {
