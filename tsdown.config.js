@@ -40,6 +40,7 @@ export default defineConfig({
     store: "src/store/index.ts",
     server: "src/server/index.ts",
     client: "src/client/index.ts",
+    mu: "src/mu/index.ts",
     decorators: "src/adapters/decorators/index.ts",
     sequelize: "src/adapters/sequelize/index.ts",
     loopback: "src/adapters/loopback.ts",

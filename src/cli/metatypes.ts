@@ -19,6 +19,8 @@ import { openRecords } from "./records.ts";
 /** The flags that steer the mappers. */
 export interface MappingFlags extends InputFlags {
   metatypes?: string;
+  /** The description that `metatypes` names, if it has been read from something else than a JSON file. */
+  description?: Description;
   type?: string[];
   inverses?: boolean;
   keepOrder?: boolean;
@@ -31,8 +33,8 @@ export function inferenceOptions({ base, inverses, plurals }: MappingFlags): Inf
 }
 
 /** Reads a description file. `--base` stands in for a `base` and a `vocab` that it lacks. */
-export async function readMetatypes(file: string, flags: InputFlags): Promise<Metatypes<LooseShapes>> {
-  const json = await readJson(file, flags.limit);
+export async function readMetatypes(file: string, flags: MappingFlags): Promise<Metatypes<LooseShapes>> {
+  const json: unknown = flags.description ?? (await readJson(file, flags.limit));
   const base = checkedBase(flags.base);
   const types = isObject(json) && isObject(json.types) ? Object.values(json.types) : [];
   const bare =

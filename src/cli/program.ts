@@ -10,6 +10,7 @@ import { describe, SCHEMAS } from "./describe.ts";
 import { inferCommand, normalizeCommand, validateCommand } from "./documents.ts";
 import { DOCUMENT_FORMATS, FORMATS } from "./input.ts";
 import { parseLimit } from "./limits.ts";
+import { orFromMu } from "./mu.ts";
 import { addPullCommand, orFromUrl, withServiceOptions } from "./pull-command.ts";
 import { serve } from "./serve.ts";
 
@@ -50,6 +51,16 @@ const options = {
   type: (purpose: string) => new Option("--type <names>", purpose).argParser(list),
   base: () =>
     new Option("--base <iri>", "where inferred IRIs live, and what relative ones are resolved against").argParser(iri),
+  mu: (purpose: string) =>
+    new Option("--mu <folder>", purpose).conflicts([
+      "metatypes",
+      "shacl",
+      "type",
+      "inverses",
+      "keepOrder",
+      "plurals",
+      "url",
+    ]),
   fetchContexts: () => new Option("--fetch-contexts", "let JSON-LD fetch its remote contexts"),
   context: () =>
     new Option("--context <url=file>", "a local copy of a remote JSON-LD context; may be repeated").argParser(
@@ -135,9 +146,10 @@ export function createProgram(): Command {
     .action(validateCommand);
 
   withServiceOptions(program.command("infer"))
-    .description("write a description from JSON:API documents, RDF data or SHACL shapes")
+    .description("write a description from JSON:API documents, RDF data, SHACL shapes or a mu configuration")
     .argument("[files...]", "the samples, or the URL of a service; by default, standard input")
     .option("--shacl", "read the files as SHACL shapes")
+    .addOption(options.mu("read the configuration of mu-cl-resources in this folder"))
     .addOption(options.from())
     .addOption(options.type("the type of primary data that states none"))
     .addOption(options.base())
@@ -151,7 +163,7 @@ export function createProgram(): Command {
       "after",
       examples("infer page1.json page2.json > metatypes.json", "infer data.ttl", "infer --shacl shapes.ttl"),
     )
-    .action(orFromUrl(inferCommand));
+    .action(orFromMu(orFromUrl(inferCommand)));
 
   program
     .command("describe")
@@ -172,6 +184,7 @@ export function createProgram(): Command {
     .description("serve a graph as a JSON:API service")
     .argument("[files...]", "RDF files or JSON:API documents; with --db, each is loaded once")
     .addOption(options.metatypes("; by default it is inferred from the data"))
+    .addOption(options.mu("answer as mu-cl-resources does, with its configuration in this folder"))
     .addOption(
       new Option("--db <folder>", "keep the graph on disk; needs quadstore and classic-level").conflicts("sparql"),
     )
@@ -196,6 +209,7 @@ export function createProgram(): Command {
       examples(
         "serve data.ttl",
         "serve data.ttl --db ./db --write",
+        "serve --mu config/resources data.ttl",
         "serve -m metatypes.json --sparql http://localhost:8890/sparql --graph urn:my:graph",
       ),
     )

@@ -1,16 +1,19 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { JsonApiError } from "../jsonapi/error.ts";
+import { createMuHandler, fetchInMuSession } from "../mu/index.ts";
 import { messageOf } from "../rdf/syntax.ts";
-import { createHandler } from "../server/handler.ts";
+import { createHandler, type Handler } from "../server/handler.ts";
 import { toNodeListener } from "../server/node.ts";
-import type { ServerLimits } from "../server/options.ts";
+import { DEFAULT_SERVER_LIMITS, type HandlerOptions, type ServerLimits } from "../server/options.ts";
 import { GIVEN, type LimitFlag } from "./limits.ts";
 import { print, say, UsageError, warnAbout } from "./messages.ts";
+import { readMuFolder } from "./mu.ts";
 import { openSource, type SourceFlags } from "./sources.ts";
 
 /** The flags of `serve`. */
 export interface ServeFlags extends SourceFlags {
+  mu?: string;
   write?: boolean;
   port: number;
   host: string;
@@ -27,23 +30,9 @@ export async function serve(files: string[], flags: ServeFlags): Promise<void> {
     throw new UsageError("With --sparql the data is the endpoint's. Load files there with its own tools.");
   if (!flags.sparql && (flags.graph || flags.sparqlUpdate))
     throw new UsageError("--graph and --sparql-update go with --sparql.");
-  const { size, depth, count, quads, [GIVEN]: given, ...limits } = flags.limit;
-  const { store, metatypes, close } = await openSource(files, {
-    ...flags,
-    limit: { size, depth, count, quads, [GIVEN]: given },
-  });
-
-  const warned = new Set<string | undefined>();
-  const handler = createHandler({
-    metatypes,
-    store,
-    limits,
-    baseUrl: flags.url,
-    write: flags.write,
-    cors: flags.cors,
-    onError: (error, { method, url }) => say(`${method} ${url}: error: ${causesOf(error)}`),
-    onWarning: (warning, { url }) => warned.size < warned.add(warning.detail).size && warnAbout(url)(warning),
-  });
+  const { handler, close } = await (flags.mu === undefined
+    ? openService(files, flags)
+    : openMuService(flags.mu, files, flags));
   const server = createServer(toNodeListener(handler)).listen(flags.port, flags.host);
   await once(server, "listening").catch(async (error) => {
     await close();
@@ -55,6 +44,51 @@ export async function serve(files: string[], flags: ServeFlags): Promise<void> {
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => server.close(close).closeIdleConnections());
   const { address, port } = Object(server.address());
   await print([`http://${address.includes(":") ? `[${address}]` : address}:${port}/\n`]);
+}
+
+interface OpenService {
+  readonly handler: Handler;
+  close(): Promise<void>;
+}
+
+/** The options that both kinds of handler take from the flags. */
+function handlerOptions({ write, cors }: ServeFlags): Pick<HandlerOptions, "write" | "cors" | "onError" | "onWarning"> {
+  const warned = new Set<string | undefined>();
+  return {
+    write,
+    cors,
+    onError: (error, { method, url }) => say(`${method} ${url}: error: ${causesOf(error)}`),
+    onWarning(warning, { url }) {
+      if (warned.has(warning.detail)) return;
+      warned.add(warning.detail);
+      warnAbout(url)(warning);
+    },
+  };
+}
+
+async function openService(files: readonly string[], flags: ServeFlags): Promise<OpenService> {
+  const { size, depth, count, quads, [GIVEN]: given, ...limits } = flags.limit;
+  const { store, metatypes, close } = await openSource(files, {
+    ...flags,
+    limit: { size, depth, count, quads, [GIVEN]: given },
+  });
+  return { handler: createHandler({ ...handlerOptions(flags), metatypes, store, limits, baseUrl: flags.url }), close };
+}
+
+async function openMuService(folder: string, files: readonly string[], flags: ServeFlags): Promise<OpenService> {
+  const domain = await readMuFolder(folder);
+  const { size, depth, count, quads, [GIVEN]: given } = flags.limit;
+  const { store, close } = await openSource(files, {
+    ...flags,
+    limit: { size, depth, count, quads, [GIVEN]: given },
+    metatypes: folder,
+    description: domain.description,
+    storeOptions: { graph: flags.graph ?? domain.settings.graph, updates: "plain", fetch: fetchInMuSession },
+  });
+  // The dialect has defaults of its own.
+  const limits = Object.fromEntries(Object.entries(given ?? {}).filter(([name]) => name in DEFAULT_SERVER_LIMITS));
+  const cacheClearUrl = process.env.CACHE_CLEAR_PATH || undefined;
+  return { handler: createMuHandler({ ...handlerOptions(flags), domain, store, limits, cacheClearUrl }), close };
 }
 
 function causesOf(error: unknown): string {

@@ -6,7 +6,7 @@ import { defineMetatypes, type Metatypes } from "../metatype/define.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import type { Store } from "../store/contract.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
-import { allTriples, sparqlStore } from "../store/sparql/index.ts";
+import { allTriples, type SparqlStoreOptions, sparqlStore } from "../store/sparql/index.ts";
 import { scopeOfFile, scopeQuad } from "./blank-scopes.ts";
 import { openDatabase } from "./database.ts";
 import { holdRdf, openFiles, openInputs, prefixesOf } from "./input.ts";
@@ -27,6 +27,8 @@ export interface SourceFlags extends MappingFlags {
   sparql?: string;
   sparqlUpdate?: string;
   graph?: string;
+  /** More options for the store at `--sparql`. */
+  storeOptions?: Partial<SparqlStoreOptions>;
 }
 
 interface Source {
@@ -62,7 +64,12 @@ export async function openSource(files: readonly string[], flags: SourceFlags): 
 const INFERENCE_LIMIT = 500_000;
 
 async function openEndpoint(endpoint: string, flags: SourceFlags): Promise<Source> {
-  const store = sparqlStore({ endpoint, updateEndpoint: flags.sparqlUpdate, graph: flags.graph });
+  const store = sparqlStore({
+    endpoint,
+    updateEndpoint: flags.sparqlUpdate,
+    graph: flags.graph,
+    ...flags.storeOptions,
+  });
   const close = async (): Promise<void> => {};
   if (flags.metatypes !== undefined) return { store, metatypes: await readMetatypes(flags.metatypes, flags), close };
   const quads = await about("--sparql", () => allTriples({ endpoint, graph: flags.graph }, INFERENCE_LIMIT));

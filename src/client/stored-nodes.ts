@@ -33,7 +33,7 @@ export async function withStoredNodes(
     );
     return { named, guessed: ids.filter(({ node, type, id }) => !named.has(node) && node === toIri(type.base, id)) };
   });
-  const found = await findIds(schema, store, guessed, { signal });
+  const { nodes: found } = await findIds(schema, store, guessed, { signal });
   const moves = new Map(guessed.map((each) => [each.node, found.get(keyOfId(each)) ?? each.node]));
   const moved = (node: string): string => moves.get(node) ?? node;
   return statements.flatMap((statement): Statement[] => {

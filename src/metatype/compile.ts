@@ -143,7 +143,10 @@ function completeType(compiler: Compiler, type: Draft): void {
   const idPath = ["types", type.name, "idPredicate"];
   const predicate = expand(compiler, declared.idPredicate, idPath);
   if (predicate && !parent)
-    type.idProperty = attributeOf("$id", { type: "string", name: "id", predicate, readOnly: true });
+    type.idProperty = {
+      ...attributeOf("$id", { type: "string", name: "id", predicate, readOnly: true }),
+      isPlainText: true,
+    };
   if (predicate && predicate !== type.idProperty?.predicate)
     mistake(compiler, idPath, "A subtype has the ids of its supertype. Declare this there.");
   if (type.idProperty && type.idParts) mistake(compiler, idPath, "A composite id has no predicate.");

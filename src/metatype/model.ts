@@ -47,6 +47,8 @@ export interface Attribute extends Field, Codec {
   readonly showsIri: boolean;
   /** It shows every value that fits it, even one that another field on its predicate shows too. */
   readonly sharesValues?: boolean;
+  /** A query compares only its texts that have no tag and no datatype, so an index can find them. */
+  readonly isPlainText?: boolean;
 }
 
 /** A compiled relationship. */

@@ -66,7 +66,8 @@ export function asTargetOf(schema: Schema, owner: Type, relationship: Relationsh
         sharer.kind === "relationship" ? sharer.targets : [],
       );
       const type = assumedType(contexts, node);
-      return type && relationship.targets.candidates.get(type.name);
+      // An id on a predicate is looked up among the nodes of a class, so a node with none could not be found again.
+      return type && !(type.idProperty && type.class) ? relationship.targets.candidates.get(type.name) : undefined;
     },
   };
 }

@@ -31,14 +31,9 @@ export function attributesOf({ steps }: FieldPath): Attribute[] {
   return (steps.at(-1) ?? []).flatMap(({ property }) => (property.kind === "attribute" ? property : []));
 }
 
-/** Tells the attribute on a type's `idPredicate`. No other can have its key. */
-export function isStoredId({ key }: Attribute): boolean {
-  return key === "$id";
-}
-
 /** The datatypes whose literals a comparison looks at. A `term` gives none, and takes all. */
 export function comparedDatatypes(attribute: Attribute): string[] {
-  return isStoredId(attribute) ? [STRING] : (datatypesOf(attribute) ?? []);
+  return attribute.isPlainText ? [STRING] : (datatypesOf(attribute) ?? []);
 }
 
 /** The test for one comparison. */
@@ -90,7 +85,7 @@ function compareIds(condition: Condition, targets: readonly Type[], ids: readonl
 function exactTerms(attributes: readonly Attribute[], texts: readonly string[]): Value[] | undefined {
   if (attributes.every(({ type }) => type === "iri"))
     return texts.filter(isIri).flatMap((iri) => [namedNode(iri), literal(iri, namedNode(`${XSD}anyURI`))]);
-  if (!attributes.every((each) => each.languages || isStoredId(each))) return undefined;
+  if (!attributes.every((each) => each.languages || each.isPlainText)) return undefined;
   const datatypes = attributes.flatMap(comparedDatatypes).filter((each) => each !== LANG_STRING);
   const tags = [...attributes.flatMap(({ languages = [] }) => languages), ...datatypes.map((each) => namedNode(each))];
   return distinct(

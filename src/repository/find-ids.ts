@@ -1,8 +1,9 @@
 // Finds nodes by the ids that they have stored, through the store's index.
+import type { Quad } from "@rdfjs/types";
 import { ensure } from "../jsonapi/json.ts";
 import { isBlank, isWellFormed } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
-import { indexQuads } from "../rdf/graph.ts";
+import { type Graph, indexQuads } from "../rdf/graph.ts";
 import { declaredTypes } from "../rdf/node-type.ts";
 import type { Schema } from "../rdf/schema.ts";
 import { storedIds } from "../rdf/stored-ids.ts";
@@ -24,47 +25,76 @@ export function keyOfId({ type, id }: TypedId): string {
   return `${type.family} ${id}`;
 }
 
-/** Gives the node of each id that has one, by `keyOfId`. Of several, one with a class comes first, and then the least. */
+/** What a look-up has found. */
+export interface FoundIds {
+  /** The node of each id that has one, by `keyOfId`. Of several, one with a class comes first, and then the least. */
+  readonly nodes: Map<string, string>;
+  /** The classes and the ids of those nodes. */
+  readonly quads: Quad[];
+}
+
+/** Looks up some ids. */
 export async function findIds(
   schema: Schema,
   store: Store,
   wanted: readonly TypedId[],
   bounds?: Bounds,
-): Promise<Map<string, string>> {
+): Promise<FoundIds> {
   const byPredicate = new Map<string, TypedId[]>();
   for (const each of wanted) {
     const predicate = each.type.idProperty?.predicate;
     if (predicate && isWellFormed(each.id) && !each.id.includes("\0"))
       ensure(byPredicate, predicate, () => []).push(each);
   }
-  const found = new Map<string, string>();
+  const found: FoundIds = { nodes: new Map(), quads: [] };
   for (const [predicate, all] of byPredicate) {
     for (let start = 0; start < all.length; start += BATCH) {
       const some = all.slice(start, start + BATCH);
-      const page = await select(store, holdersOf(predicate, some), [], { ...bounds, predicates: [TYPE, predicate] });
-      const typed = { schema, graph: indexQuads(page.quads) };
-      const nodes = page.nodes
-        .map(idOf)
-        .filter((node) => !isBlank(node) || store.abilities?.includes("blankPositions"));
-      const keys = new Set(some.map(keyOfId));
-      const note = (node: string, type: Type): void => {
-        for (const key of storedIds(typed.graph, node, type).map((id) => keyOfId({ type, id })))
-          if (keys.has(key) && !found.has(key)) found.set(key, node);
-      };
-      for (const node of nodes) for (const type of declaredTypes(typed, node)) note(node, type);
-      const asked = new Set(some.map(({ type }) => type));
-      for (const node of nodes) if (declaredTypes(typed, node).length === 0) for (const type of asked) note(node, type);
+      const selection = holdersOf(schema, predicate, some);
+      // Most ids have one node, and a page that comes back full needs no second query to show that it is whole.
+      const limits = selection.members.unclassed ? [selection.limit] : [some.length, selection.limit];
+      for (const limit of limits) {
+        const page = await select(store, { ...selection, limit }, [], { ...bounds, predicates: [TYPE, predicate] });
+        const nodes = page.nodes
+          .map(idOf)
+          .filter((node) => !isBlank(node) || store.abilities?.includes("blankPositions"));
+        noteHolders(found.nodes, { schema, graph: indexQuads(page.quads) }, nodes, some);
+        found.quads.push(...page.quads);
+        if (page.nodes.length < limit || some.every((each) => found.nodes.has(keyOfId(each)))) break;
+      }
     }
   }
   return found;
 }
 
-/** Every node that has one of some ids, whatever its classes. */
-function holdersOf(predicate: string, ids: readonly TypedId[]): Selection {
+function noteHolders(
+  found: Map<string, string>,
+  typed: { schema: Schema; graph: Graph },
+  nodes: readonly string[],
+  wanted: readonly TypedId[],
+): void {
+  const keys = new Set(wanted.map(keyOfId));
+  const note = (node: string, type: Type): void => {
+    for (const key of storedIds(typed.graph, node, type).map((id) => keyOfId({ type, id })))
+      if (keys.has(key) && !found.has(key)) found.set(key, node);
+  };
+  for (const node of nodes) for (const type of declaredTypes(typed, node)) note(node, type);
+  const needsNoClass = ({ context }: Type): boolean =>
+    [...context.candidates.values()].some((each) => each.class === null);
+  const classless = new Set(wanted.map(({ type }) => type).filter(needsNoClass));
+  for (const node of nodes) if (declaredTypes(typed, node).length === 0) for (const type of classless) note(node, type);
+}
+
+/** The nodes that have one of some ids, among those of the types' families. */
+function holdersOf(schema: Schema, predicate: string, ids: readonly TypedId[]): Selection {
   const terms = [...new Set(ids.map(({ id }) => id))].map((id) => literal(id));
+  const families = new Set(ids.map(({ type }) => type.family));
+  const types = [...schema.rank.keys()].filter(({ family }) => families.has(family));
   const path = [[{ predicate, inverse: false, list: false }]];
   return {
-    members: { classes: [], unclassed: { declared: [] } },
+    members: types.some((type) => type.class === null)
+      ? { classes: [], unclassed: { declared: [] } }
+      : { classes: [...new Set(types.flatMap((type) => type.class ?? []))] },
     listPredicates: [],
     where: [{ path, kind: "text", operator: "in", values: terms, terms, negated: false }],
     order: [],

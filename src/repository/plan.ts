@@ -11,7 +11,7 @@ import { asTargetOf, type Place } from "../rdf/node-type.ts";
 import type { Schema } from "../rdf/schema.ts";
 import { distinct } from "../rdf/terms.ts";
 import type { Hop, Membership, Operand, Order, Selection, Test } from "../store/contract.ts";
-import { attributesOf, comparedDatatypes, comparisonOf, isStoredId } from "./comparison.ts";
+import { attributesOf, comparedDatatypes, comparisonOf } from "./comparison.ts";
 import { comparedPaths, toStoredIds } from "./id-paths.ts";
 import { edgeOf } from "./links.ts";
 import { excluding, membersAt, mostSpecificallyOf } from "./membership.ts";
@@ -96,7 +96,7 @@ function ordersOf(planner: Planner, key: string, languages: readonly string[]): 
   const hasTags =
     (attribute?.type === "string" || attribute?.type === "langString") &&
     attribute.languages?.length !== 0 &&
-    !isStoredId(attribute);
+    !attribute.isPlainText;
   const ranges = [...new Set([...languages.flatMap((tag) => [tag, tag.replace(/-.*/, "")]).slice(0, 6), "", "en"])];
   return [hasTags ? { ...order, languages: ranges } : order];
 }

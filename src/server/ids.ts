@@ -1,4 +1,5 @@
 // Between the ids of a request and nodes. For a type with an `idPredicate`, that takes a look-up in the store.
+import type { Quad } from "@rdfjs/types";
 import { escapeLocal, toId, toIri } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
 import { indexQuads } from "../rdf/graph.ts";
@@ -31,13 +32,14 @@ export function isMissing(node: string | undefined): boolean {
   return node?.startsWith(MISSING) ?? false;
 }
 
-/** Finds the nodes of some ids, so that `nodeWithId` knows them. */
-export async function lookUpIds(exchange: Exchange, wanted: readonly TypedId[]): Promise<void> {
+/** Finds the nodes of some ids, so that `nodeWithId` knows them. Gives their classes and ids, as far as it has read them. */
+export async function lookUpIds(exchange: Exchange, wanted: readonly TypedId[]): Promise<Quad[]> {
   const unknown = wanted.filter((each) => each.type.idProperty && !exchange.knownIds.nodes.has(keyOfId(each)));
-  if (unknown.length === 0) return;
-  const found = await findIds(exchange.schema, await exchange.openStore(), unknown);
+  if (unknown.length === 0) return [];
+  const { nodes, quads } = await findIds(exchange.schema, await exchange.openStore(), unknown);
   for (const { type, id } of unknown)
-    noteId(exchange, { type, node: found.get(keyOfId({ type, id })) ?? MISSING + escapeLocal(id) }, id);
+    noteId(exchange, { type, node: nodes.get(keyOfId({ type, id })) ?? MISSING + escapeLocal(id) }, id);
+  return quads;
 }
 
 /** The node that an id names. A stored id must have been looked up, or read with its node. */

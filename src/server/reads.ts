@@ -1,4 +1,5 @@
 // The four kinds of URL that can be read.
+import type { Quad } from "@rdfjs/types";
 import { fail } from "../jsonapi/error.ts";
 import { listOf, show } from "../jsonapi/json.ts";
 import { isToMany, type Relationship, type Type } from "../metatype/model.ts";
@@ -35,12 +36,13 @@ export async function readRoute(exchange: Exchange, { type, id, relationship, li
     const query = await parseRequestQuery(exchange, type.context, true);
     return readPage(exchange, await openTransaction(exchange), inCollection(exchange.schema, type.context), query);
   }
-  await lookUpIds(exchange, [{ type, id }]);
+  const identity = await lookUpIds(exchange, [{ type, id }]);
   const node = nodeWithId(exchange, type, id);
   await authorize(exchange, "read", [type], node);
   if (!relationship) return readResource(exchange, type, node, await parseRequestQuery(exchange, type.context, false));
   await authorize(exchange, "read", relationship.targets.candidates.values());
-  return (linkage ? readLinkage : readRelated)(exchange, type, node, relationship);
+  if (linkage) return readLinkage(exchange, type, node, relationship);
+  return readRelated(exchange, type, node, relationship, identity);
 }
 
 function viewsAt(lens: Lens, place: Place, nodes: readonly Value[]): View[] {
@@ -77,7 +79,12 @@ async function readPage(
 }
 
 async function loadOwner(exchange: Exchange, routed: Type, node: string, { links, predicates }: Load): Promise<Owner> {
-  const lens = lensOver(exchange, await (await exchange.openStore()).read([nodeOf(node)], links, { predicates }));
+  const store = await exchange.openStore();
+  return ownerIn(exchange, routed, node, await store.read([nodeOf(node)], links, { predicates }));
+}
+
+async function ownerIn(exchange: Exchange, routed: Type, node: string, quads: Quad[]): Promise<Owner> {
+  const lens = lensOver(exchange, quads);
   const transaction = await openTransaction(exchange);
   const own = exchange.options.scope ? undefined : ownType(lens, node, routed.context);
   const type = own ?? (await findType(exchange, transaction, node, routed.context));
@@ -119,7 +126,14 @@ async function readLinkage(exchange: Exchange, routed: Type, node: string, linka
   return { ...shape, linkage: property, lens: owner.lens, transaction: owner.transaction, views: [{ node, type }] };
 }
 
-async function readRelated(exchange: Exchange, routed: Type, node: string, declared: Relationship): Promise<Result> {
+/** `identity` has the classes of the node, if the look-up of its id has read them. */
+async function readRelated(
+  exchange: Exchange,
+  routed: Type,
+  node: string,
+  declared: Relationship,
+  identity: Quad[],
+): Promise<Result> {
   let query = await parseRequestQuery(exchange, declared.targets, declared.many);
   const isPlain = query.sort.length === 0 && Object.keys(query.filter).length === 0;
   // A list has an order of its own, which only reading it whole can tell.
@@ -128,14 +142,13 @@ async function readRelated(exchange: Exchange, routed: Type, node: string, decla
     const link = linkTo(edgeOf(relationship), loadFor(exchange, { query }, relationship.targets));
     return loadOwner(exchange, routed, node, { links: isReadWhole(relationship) ? [link] : [], predicates: [TYPE] });
   };
-  let owner = await loadWith(declared);
+  const isKnown = identity.length > 0;
+  let owner = await (isKnown ? ownerIn(exchange, routed, node, identity) : loadWith(declared));
   const slot = await shownRelationship(exchange, owner, declared);
   const { type, property } = slot;
-  if (property !== declared) {
-    // A subtype has declared the relationship anew, perhaps with another predicate or other targets.
-    query = await parseRequestQuery(exchange, property.targets, property.many);
-    owner = await loadWith(property);
-  }
+  // A subtype may have declared the relationship anew, with another predicate or other targets.
+  if (property !== declared) query = await parseRequestQuery(exchange, property.targets, property.many);
+  if (isReadWhole(property) && (isKnown || property !== declared)) owner = await loadWith(property);
   const { transaction } = owner;
   const place = asTargetOf(exchange.schema, type, property);
   const isMasked = isComputed(type, property);

@@ -20,6 +20,11 @@ export function isOwnDatatype(kind: Reading["kind"], term: Literal): boolean {
   return kind === "text" || value === XSD + kind || (kind === "dateTime" && value === `${XSD}dateTimeStamp`);
 }
 
+/** Tells whether dates count among the times of an operand. */
+export function takesDays({ kind, datatypes }: Reading): boolean {
+  return kind === "dateTime" && datatypes?.includes(`${XSD}date`) === true;
+}
+
 /** The key of a value, or nothing if it is not of the operand's kind. */
 export function sortKey(reading: Reading, term: Value): Key | undefined {
   const { kind, bases, datatypes } = reading;
@@ -33,6 +38,8 @@ export function sortKey(reading: Reading, term: Value): Key | undefined {
   if (kind === "iri" || !(datatypes?.includes(term.datatype.value) ?? isOwnDatatype(kind, term))) return undefined;
   if (kind === "text") return textKey(reading, value);
   if (kind === "number") return numberKey(term, reading.integers === true);
+  const isDay = takesDays(reading) && fromTerm({ type: "date", datatype: undefined }, term) !== undefined;
+  if (isDay) return timeKey(value.replace(/(?<=-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)?$/, "T00:00:00Z"));
   const parsed = fromTerm({ type: kind, datatype: undefined }, term);
   if (parsed === undefined) return undefined;
   if (kind === "boolean") return { number: Number(parsed), text: String(parsed) };

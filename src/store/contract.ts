@@ -39,7 +39,8 @@ export interface Operand {
   /**
    * Only literals of these datatypes count, each read by its text as a value of the `kind`. `rdf:langString` stands for
    * tagged text, and `@id` for an IRI. By default, any text counts, and for another kind, XML Schema's datatypes for it.
-   * A time with no zone is in UTC. See the ability `tests`, for this and the next two.
+   * A time with no zone is in UTC. If `xsd:date` is listed for a `dateTime`, a date stands for its midnight in UTC.
+   * See the ability `tests`, for this and the next two.
    */
   readonly datatypes?: readonly string[];
   /** Only a number that is written with no fraction and no exponent counts. */

@@ -23,8 +23,9 @@ const MAY_IMPORT = {
   repository: [...CORE, "rdf", "store"],
   server: [...CORE, "rdf", "describe", "store", "repository"],
   client: [...CORE, "rdf", "store", "repository"],
+  mu: [...CORE, "server"],
   adapters: CORE,
-  cli: [...CORE, "rdf", "describe", "store", "server", "client", "adapters", "package.json"],
+  cli: [...CORE, "rdf", "describe", "store", "server", "client", "mu", "adapters", "package.json"],
 };
 
 const partOf = (path) => path.replace(/^src\//, "").split("/")[0];

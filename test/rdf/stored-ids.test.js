@@ -10,7 +10,7 @@ import { sameGraph, turtle } from "../support/graphs.js";
 import { library, SHELF } from "../support/stored-ids.js";
 
 const metatypes = defineMetatypes(library);
-const ONE = '<urn:b:1> a :books; :uuid "b1"; :title "One"; :author <urn:p:1>. <urn:p:1> :uuid "p1".';
+const ONE = '<urn:b:1> a :books; :uuid "b1"; :title "One"; :author <urn:p:1>. <urn:p:1> a :people; :uuid "p1".';
 const record = {
   id: "urn:b:1",
   type: "books",
@@ -36,7 +36,7 @@ test("the wire id is the stored text, and the record's id is the IRI", (t) => {
 });
 
 test("a graph goes to a document and back", (t) => {
-  const data = `${ONE} <urn:p:1> a :people, :poets; :name "Ada".`;
+  const data = `${ONE} <urn:p:1> a :poets; :name "Ada".`;
   const written = toDocument(metatypes, fromQuads(metatypes, turtle(data), { type: "books" }).data);
   t.like(written.included, [{ type: "poets", id: "p1" }]);
   sameGraph(t, toQuads(metatypes, fromDocument(metatypes, written).data), data);
@@ -75,7 +75,7 @@ for (const [title, quads] of [
 
 test("the JSON-LD context and the shapes have the id's predicate", async (t) => {
   const text = await jsonld.toRDF({ ...toJsonLdContext(metatypes), ...record }, { format: "application/n-quads" });
-  sameGraph(t, (await parseRdf(text)).quads, `${ONE} <urn:p:1> a :people.`);
+  sameGraph(t, (await parseRdf(text)).quads, ONE);
   t.true((await parseRdf(toShacl(metatypes))).quads.some(({ object }) => object.value === `${EX}vocab#uuid`));
 });
 

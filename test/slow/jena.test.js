@@ -1,4 +1,5 @@
 import test from "ava";
+import { storedIdsSuite } from "../server/stored-ids.js";
 import { sparqlGuards } from "../store/sparql-guards.js";
 import { sparqlLists } from "../store/sparql-lists.js";
 import { sparqlReads } from "../store/sparql-reads.js";
@@ -15,7 +16,6 @@ import {
   watch,
 } from "../store/sparql-support.js";
 import { sparqlWrites } from "../store/sparql-writes.js";
-import { storedIdsSuite } from "../server/stored-ids.js";
 import { storeSuite } from "../store/suite.js";
 import { things } from "../support/blog.js";
 import { sameGraph } from "../support/graphs.js";

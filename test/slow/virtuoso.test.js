@@ -1,11 +1,13 @@
 import test from "ava";
 import { sparqlStore } from "metatype-jsonapi/store";
+import { muReads } from "../mu/reads.js";
+import { muWrites } from "../mu/writes.js";
+import { storedIdsSuite } from "../server/stored-ids.js";
 import { sparqlGuards } from "../store/sparql-guards.js";
 import { sparqlLists } from "../store/sparql-lists.js";
 import { sparqlReads } from "../store/sparql-reads.js";
 import { change, failsWith, node, range, vocab, watch } from "../store/sparql-support.js";
 import { sparqlWrites } from "../store/sparql-writes.js";
-import { storedIdsSuite } from "../server/stored-ids.js";
 import { storeSuite } from "../store/suite.js";
 import { things } from "../support/blog.js";
 import { sameGraph, turtle } from "../support/graphs.js";
@@ -21,6 +23,8 @@ const { open } = virtuoso;
 
 storeSuite(test.serial, "Virtuoso", open);
 storedIdsSuite(test.serial, "Virtuoso", open);
+muReads(test.serial, "Virtuoso", open);
+muWrites(test.serial, "Virtuoso", open);
 sparqlReads(test.serial, "Virtuoso", open);
 sparqlGuards(test.serial, "Virtuoso", open);
 sparqlLists(test.serial, "Virtuoso", open);

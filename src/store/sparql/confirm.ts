@@ -133,7 +133,7 @@ function samplePattern({ predicate, object }: Quad): string {
 }
 
 /** The added triples that do not show. */
-export function missingValues({ added }: Expectation, shown: readonly Quad[]): Quad[] {
+export function missingValues({ added }: Pick<Expectation, "added">, shown: readonly Quad[]): Quad[] {
   const find = finder(shown.filter(isGround));
   return added.filter((each) => !find(each));
 }
@@ -142,7 +142,7 @@ export function missingValues({ added }: Expectation, shown: readonly Quad[]): Q
  * The removed triples that still show. They are known by the text that the removal went by, since the last digit of one
  * of Virtuoso's doubles is worked out anew in each result.
  */
-export function leftValues({ added, removed }: Expectation, shown: readonly Quad[]): Quad[] {
+export function leftValues({ added, removed }: Pick<Expectation, "added" | "removed">, shown: readonly Quad[]): Quad[] {
   const key = ({ subject, predicate, object }: Quad): string => {
     const value =
       object.termType === "Literal"

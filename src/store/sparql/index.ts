@@ -2,7 +2,7 @@ import type { Quad } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
 import { httpTarget } from "../../jsonapi/http.ts";
 import { show } from "../../jsonapi/json.ts";
-import { checkNames } from "../../jsonapi/slips.ts";
+import { checkChoice, checkNames } from "../../jsonapi/slips.ts";
 import { isIri } from "../../rdf/terms.ts";
 import type { Store } from "../contract.ts";
 import { type Endpoint, solutions } from "./endpoint.ts";
@@ -10,6 +10,7 @@ import { exceeds } from "./exceeds.ts";
 import { holds } from "./guard.ts";
 import { poster } from "./login.ts";
 import { select } from "./page.ts";
+import { writePlainly } from "./plain-write.ts";
 import { read } from "./read.ts";
 import { readTriples } from "./rows.ts";
 import { iri } from "./syntax.ts";
@@ -26,6 +27,8 @@ export interface SparqlStoreOptions {
   graph?: string;
   /** By default a write succeeds only once the endpoint shows it. Set `false` for an endpoint whose reads lag behind. */
   confirm?: boolean;
+  /** With `"plain"`, updates have a form that an authorization proxy can rewrite, and no blank node can be written. */
+  updates?: "guarded" | "plain";
   /** Stands in for the global `fetch`, to add other credentials. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
@@ -33,13 +36,15 @@ export interface SparqlStoreOptions {
 /** A store behind any SPARQL 1.1 endpoint. Filters, sorts, pages and counts run there. */
 export function sparqlStore(options: SparqlStoreOptions): Store {
   const endpoint = endpointOf(options);
-  checkNames(options, "endpoint updateEndpoint graph confirm fetch");
+  checkNames(options, "endpoint updateEndpoint graph confirm updates fetch");
+  checkChoice("updates", options.updates, ["guarded", "plain"]);
+  const writeChange = options.updates === "plain" ? writePlainly : write;
   return {
     abilities: ["exclusions", "listReferences", "listEdits", "tests", "cursors"],
     declines: (selection, bounds = {}) => declines(endpoint, selection, bounds),
     read: (nodes, links, bounds = {}) => read(endpoint, nodes, links, bounds),
     select: (selection, links, bounds = {}) => select(endpoint, selection, links, bounds),
-    write: (change, bounds = {}) => write(endpoint, change, { signal: bounds.signal }),
+    write: (change, bounds = {}) => writeChange(endpoint, change, { signal: bounds.signal }),
     holds: (assumptions, bounds = {}) => holds(endpoint, assumptions, { signal: bounds.signal }),
     exceeds: (edges, most, bounds = {}) => exceeds(endpoint, edges, most, bounds),
   };

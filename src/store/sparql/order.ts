@@ -6,7 +6,7 @@ import type { Row } from "./endpoint.ts";
 import { walk } from "./filters.ts";
 import { exactly, termReader } from "./results.ts";
 import { mayBeResolved, type Scope, string, term } from "./syntax.ts";
-import { comparand, mayBeDouble, timeTerm } from "./values.ts";
+import { comparand, mayBeDouble, timeTerm, timeText } from "./values.ts";
 
 /** How keys are made on one engine. With `textLength`, only so many characters of a text count for its order. */
 export interface Sorting {
@@ -20,10 +20,10 @@ const isText = ({ kind }: Order): boolean => kind === "text" || kind === "iri";
  * A time in UTC, with no zeros at the end of its fraction. An engine that cannot subtract a duration keeps the zone.
  * Jena sorts equal values by their spelling, so a key has to have one spelling for a tie to go by IRI.
  */
-function inUtc(value: string): string {
-  const time = `<${XSD}dateTime>(STR(${value}))`;
-  const clock = `<${XSD}dateTime>(CONCAT(REPLACE(STR(${value}), "(T.{8})([.][0-9]*[1-9])?.*", "$1$2"), "Z"))`;
-  return `IF(REGEX(STR(${value}), "T[0-9:.]+Z?$"), ${clock}, COALESCE(${clock} - TIMEZONE(${time}), ${time}))`;
+function inUtc(text: string): string {
+  const time = `<${XSD}dateTime>(${text})`;
+  const clock = `<${XSD}dateTime>(CONCAT(REPLACE(${text}, "(T.{8})([.][0-9]*[1-9])?.*", "$1$2"), "Z"))`;
+  return `IF(REGEX(${text}, "T[0-9:.]+Z?$"), ${clock}, COALESCE(${clock} - TIMEZONE(${time}), ${time}))`;
 }
 
 /** `DATATYPE` takes most of the time of a sort on Virtuoso. Its own functions tell the usual values more quickly. */
@@ -39,7 +39,7 @@ function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting)
   let key = cases.reduceRight((rest, [when, each]) => `IF(${when}, ${each}, ${rest})`, otherwise);
   if (order.ignoreCase) key = `LCASE(${key})`;
   if (order.kind === "text" && textLength) key = `SUBSTR(${key}, 1, ${textLength})`;
-  if (order.kind === "dateTime" && !isVirtuoso) key = inUtc(value);
+  if (order.kind === "dateTime" && !isVirtuoso) key = inUtc(timeText(order, value));
   // The sum gives 1, 01 and 1.0 one spelling.
   if (order.kind === "number" && mayBeDouble(order)) key = `(${key} + 0e0)`;
   else if (order.kind === "number" && !isVirtuoso) key = `(${key} + 0.0)`;

@@ -1,7 +1,7 @@
 // How values are compared, in SPARQL. `store/compare.ts` has the meaning.
 import { INTEGERS, LANG_STRING } from "../../rdf/literals.ts";
 import { isNode, literal, namedNode, type Value, XSD } from "../../rdf/terms.ts";
-import { isOwnDatatype, type Reading } from "../compare.ts";
+import { isOwnDatatype, type Reading, takesDays } from "../compare.ts";
 import type { Condition } from "../contract.ts";
 import { anyOf, iri, isAmongIris, mayBeResolved, string, term } from "./syntax.ts";
 
@@ -51,12 +51,22 @@ export function comparand(reading: Reading, value: string): Comparand {
       };
     case "date":
       return { suits: `${typed("date")} && ${hasForm(value, DAY + ZONE)}`, key: `SUBSTR(${text}, 1, 10)` };
-    case "dateTime":
+    case "dateTime": {
+      const form = takesDays(reading) ? `${DAY}(T${TIME})?${ZONE}` : `${DAY}T${TIME}${ZONE}`;
       return {
-        suits: `${typed("dateTime", "dateTimeStamp")} && ${hasForm(value, `${DAY}T${TIME}${ZONE}`)}`,
-        key: `<${XSD}dateTime>(REPLACE(${text}, "(T[0-9:.]+)$", "$1+00:00"))`,
+        suits: `${typed("dateTime", "dateTimeStamp")} && ${hasForm(value, form)}`,
+        key: `<${XSD}dateTime>(REPLACE(${timeText(reading, value)}, "(T[0-9:.]+)$", "$1+00:00"))`,
       };
+    }
   }
+}
+
+/** The text of a time. Where dates count too, that of a date's midnight. */
+export function timeText(reading: Reading, value: string): string {
+  const text = `STR(${value})`;
+  if (!takesDays(reading)) return text;
+  // The first time of day stays: the value's own, or else the one that is put after it.
+  return `REPLACE(CONCAT(${text}, "T00:00:00"), "^(-?[0-9]+-[0-9]+-[0-9]+)[^T]*(T[^T]*).*$", "$1$2")`;
 }
 
 function isTextOf(value: string, datatypes: readonly string[]): string {

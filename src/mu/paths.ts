@@ -1,0 +1,45 @@
+// The paths of relationships that a filter, a sort or an include walks.
+import { fail } from "../jsonapi/error.ts";
+import { show } from "../jsonapi/json.ts";
+import {
+  type Dialect,
+  type DialectRelationship,
+  type DialectType,
+  edgeTwinOf,
+  relationshipNamed,
+  typeAt,
+} from "./dialect.ts";
+
+/** A relationship, with the type that it is walked from. */
+export interface Edge {
+  readonly from: DialectType;
+  readonly relationship: DialectRelationship;
+}
+
+/** Where some relationships lead. */
+export interface Walked {
+  readonly edges: readonly Edge[];
+  readonly end: DialectType;
+}
+
+/** Refuses a parameter that names a field which a type lacks. */
+export function refuseField(parameter: string, type: DialectType, name: string, kind = "field"): never {
+  return fail("invalid-query", `The type ${show(type.path)} has no ${kind} ${show(name)}.`, { parameter });
+}
+
+/** Walks relationships by their names. */
+export function walk(dialect: Dialect, start: DialectType, names: readonly string[], parameter: string): Walked {
+  const edges: Edge[] = [];
+  let end = start;
+  for (const name of names) {
+    const relationship = relationshipNamed(dialect, end, name) ?? refuseField(parameter, end, name, "relationship");
+    edges.push({ from: end, relationship });
+    end = typeAt(dialect, relationship.target);
+  }
+  return { edges, end };
+}
+
+/** The path by which a filter or a sort goes along some relationships, and then to a field. */
+export function pathTo({ edges }: Walked, ...keys: string[]): string {
+  return [...edges.map(({ from, relationship }) => edgeTwinOf(relationship.key, from)), ...keys].join(".");
+}

@@ -1,0 +1,2 @@
+(in-package :mu-cl-resources)
+(add-prefix "ex" "https://example.org/vocab#")
