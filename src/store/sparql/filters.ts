@@ -3,6 +3,7 @@ import { NIL } from "../../rdf/terms.ts";
 import type { Condition, Edge, Hop, Membership, Operand, Test } from "../contract.ts";
 import { allOf, anyOf, edgePattern, iri, mayBeResolved, RDF_FIRST, type Scope, string, union } from "./syntax.ts";
 import { valueTest } from "./values.ts";
+import { valueTestOnVirtuoso } from "./virtuoso-values.ts";
 
 /** The expression that the node in a variable passes a test. It never ends in an error, so it can be negated. */
 export function passes(node: string, test: Test, scope: Scope): string {
@@ -22,7 +23,8 @@ export function filtersOf(node: string, tests: readonly Test[], scope: Scope): s
 /** The pattern from a node to the values that pass a condition. It leaves `negated` aside. */
 export function matching(node: string, condition: Condition, scope: Scope): string {
   const { pattern, value } = walk(node, condition.path, scope, soleEndOf(condition));
-  return value.startsWith("<") ? pattern : `${pattern} FILTER(${valueTest(condition, value)})`;
+  if (value.startsWith("<")) return pattern;
+  return `${pattern} FILTER(${(scope.isVirtuoso ? valueTestOnVirtuoso : valueTest)(condition, value)})`;
 }
 
 /** Where a path must end in one IRI, that triple is looked up, however many others the node has. */

@@ -1,12 +1,12 @@
 // The order of a selection in SPARQL: each row's keys, and the test that a row comes after a cursor.
-import { LANG_STRING } from "../../rdf/literals.ts";
-import { literal, namedNode, STRING, XSD } from "../../rdf/terms.ts";
+import { literal, namedNode, XSD } from "../../rdf/terms.ts";
 import type { Order, Position } from "../contract.ts";
 import type { Row } from "./endpoint.ts";
 import { walk } from "./filters.ts";
 import { exactly, termReader } from "./results.ts";
 import { mayBeResolved, type Scope, string, term } from "./syntax.ts";
 import { comparand, mayBeDouble, timeTerm, timeText } from "./values.ts";
+import { isUsualOnVirtuoso } from "./virtuoso-values.ts";
 
 /** How keys are made on one engine. With `textLength`, only so many characters of a text count for its order. */
 export interface Sorting {
@@ -24,14 +24,6 @@ function inUtc(text: string): string {
   const time = `<${XSD}dateTime>(${text})`;
   const clock = `<${XSD}dateTime>(CONCAT(REPLACE(${text}, "(T.{8})([.][0-9]*[1-9])?.*", "$1$2"), "Z"))`;
   return `IF(REGEX(${text}, "T[0-9:.]+Z?$"), ${clock}, COALESCE(${clock} - TIMEZONE(${time}), ${time}))`;
-}
-
-/** `DATATYPE` takes most of the time of a sort on Virtuoso. Its own functions tell the usual values more quickly. */
-function isUsualOnVirtuoso({ kind, datatypes = [] }: Order, value: string): string | undefined {
-  if (kind === "number" && datatypes.includes(`${XSD}integer`)) return `<bif:isinteger>(${value})`;
-  if (kind !== "text" || !datatypes.includes(STRING) || !datatypes.includes(LANG_STRING)) return undefined;
-  // This is the number of its default datatype.
-  return `(<bif:is_rdf_box>(${value}) && <bif:rdf_box_type>(${value}) = 257)`;
 }
 
 function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting): { suits: string; key: string } {

@@ -1,5 +1,5 @@
 // A selection as SPARQL: where it starts, what it then filters, and how it is sorted.
-import type { Selection, Test } from "../contract.ts";
+import type { Condition, Selection, Test } from "../contract.ts";
 import { testsIn } from "../tests.ts";
 import { anchorOf } from "./anchors.ts";
 import type { Endpoint } from "./endpoint.ts";
@@ -8,6 +8,7 @@ import { comesAfter, exactKeys, keyName, keyPattern, type Sorting } from "./orde
 import type { Sorted } from "./rows.ts";
 import { allOf, bindIris, cellsPattern, iri, mayBeResolved, RDF_FIRST, type Scope, term, union } from "./syntax.ts";
 import { isStraight } from "./virtuoso.ts";
+import { isTimeRange } from "./virtuoso-values.ts";
 
 /** A pattern that binds `?s` to a few nodes, and the test that it stands for. One for `within` has none. */
 export interface Start {
@@ -52,9 +53,7 @@ export function rowsPattern(selection: Selection, start: Start | undefined, scop
   // Virtuoso orders plain joins well, and may drop a filter that follows a subquery.
   const scans = (): string[] =>
     tests.flatMap((test) =>
-      isVirtuoso && "path" in test && isStraight(test)
-        ? filtersOf("?s", [test], scope)
-        : scanFor(test, subquery, scope),
+      isVirtuoso && "path" in test && isStraight(test) ? joinOnVirtuoso(test, scope) : scanFor(test, subquery, scope),
     );
   if (!start) return [allMembers(selection, isVirtuoso, scope), ...scans()].join("\n");
 
@@ -100,6 +99,13 @@ function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean 
   });
   const subjects = `{ SELECT DISTINCT ?s WHERE { ?s ${scope.fresh()} ${scope.fresh()} } }`;
   return [subjects, ...filtersOf("?s", [{ member: members }], scope), ...cells].join("\n");
+}
+
+/** A range of times is a join, or Virtuoso would put every other test to the whole collection first. */
+function joinOnVirtuoso(condition: Condition, given: Scope): string[] {
+  const scope = { ...given, isVirtuoso: true };
+  const isJoin = isTimeRange(condition) && !condition.negated && condition.path.length === 1;
+  return isJoin ? [matching("?s", condition, scope)] : filtersOf("?s", [condition], scope);
 }
 
 /** Over a whole collection, one pass for a condition beats an `EXISTS` for each row. */

@@ -51,6 +51,8 @@ export const [RDF_FIRST, RDF_REST] = [`<${FIRST}>`, `<${REST}>`];
 
 /** What the patterns of one query share. */
 export interface Scope {
+  /** Values may be tested with Virtuoso's own functions. */
+  readonly isVirtuoso?: boolean;
   /** Gives a variable that the query has not used. */
   readonly fresh: () => string;
   /** Lists are followed many cells at a time. */
