@@ -5,5 +5,7 @@ declare module "#generate" {
   export const keptIncludeTree: typeof import("./index.ts").keptIncludeTree;
   export const scheduleUsualPrimary: typeof import("./index.ts").scheduleUsualPrimary;
   export const parseQuickly: typeof import("./index.ts").parseQuickly;
+  export const usualQuads: typeof import("./index.ts").usualQuads;
+  export type QuadSteps = import("./index.ts").QuadSteps;
   export const tableForRecords: typeof import("./index.ts").tableForRecords;
 }

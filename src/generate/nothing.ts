@@ -10,4 +10,5 @@ export {
   nothing as parseQuickly,
   nothing as scheduleUsualPrimary,
   nothing as tableForRecords,
+  nothing as usualQuads,
 };

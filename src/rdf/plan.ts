@@ -1,10 +1,12 @@
 // What is worked out once for each type, so that its records become triples with no look-up.
 import type { NamedNode } from "@rdfjs/types";
+import type { QuadSteps } from "#generate";
 import { ensure } from "../jsonapi/json.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";
-import { termWriterOf } from "./literals.ts";
-import type { Schema } from "./schema.ts";
-import { namedNode, type Value } from "./terms.ts";
+import { termWriterOf, toTerms } from "./literals.ts";
+import { asTargetOf } from "./node-type.ts";
+import { classesWritten, type Schema } from "./schema.ts";
+import { distinctValues, namedNode, quad, type Value } from "./terms.ts";
 
 /** A property of a type. */
 export interface Step {
@@ -35,4 +37,24 @@ function singleOf({ overlapping }: Schema, property: Property): Single | undefin
   if (property.kind !== "attribute" || property.type === "langString") return undefined;
   if (many || shadowed || !predicate || overlapping.has(property)) return undefined;
   return { key, read: property.read, predicate: namedNode(predicate), toTerm: termWriterOf(property) };
+}
+
+const quadSteps = new WeakMap<Schema, QuadSteps>();
+
+/** What generated code needs of this folder, to make the quads of usual records. */
+export function quadStepsOf(schema: Schema): QuadSteps {
+  const steps = quadSteps.get(schema) ?? {
+    namedNode,
+    quad,
+    classesOf: classesWritten,
+    termWriterOf,
+    distinctTermsOf(attribute, value) {
+      const terms = toTerms(attribute, value);
+      return terms && distinctValues(terms).length === terms.length ? terms : undefined;
+    },
+    overlaps: (property) => schema.overlapping.has(property),
+    needsClass: (owner, via, type, id) => asTargetOf(schema, owner, via).typeWithoutClass(id) !== type,
+  };
+  quadSteps.set(schema, steps);
+  return steps;
 }

@@ -64,7 +64,11 @@ export function tripleKey({ subject, predicate, object }: Pick<Quad, "subject" |
 /** Keeps the first of each set of equal items. */
 export function distinct<Item>(items: readonly Item[], key: (item: Item) => string): Item[] {
   const seen = new Set<string>();
-  return items.filter((item) => seen.size !== seen.add(key(item)).size);
+  return items.filter((item) => {
+    const known = seen.size;
+    seen.add(key(item));
+    return seen.size > known;
+  });
 }
 
 /** `distinct` for the values of one field. They are mostly few, and then comparing them is quicker than making keys. */

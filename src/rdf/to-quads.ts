@@ -1,11 +1,14 @@
 import type { NamedNode, Quad, Quad_Graph } from "@rdfjs/types";
-import { ensure } from "../jsonapi/json.ts";
+import { usualQuads } from "#generate";
+import { ensure, listOf } from "../jsonapi/json.ts";
 import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
 import { writeList } from "./lists.ts";
+import { quadStepsOf } from "./plan.ts";
 import type { Slot } from "./read-property.ts";
+import { schemaOf } from "./schema.ts";
 import { statementsOf, type WalkOptions } from "./statements.ts";
 import {
   distinct,
@@ -46,6 +49,17 @@ export function toQuads(
   checkSpelling(options, ["type", "graph", "context", "onWarning"]);
   const model = modelOf(metatypes);
   const graph = graphTerm(options.graph);
+  const context = contextOf(model, options.type);
+  const wanted = {
+    roots: listOf(data),
+    context,
+    graph,
+    depth: model.limits.depth,
+    warns: options.onWarning !== undefined,
+  };
+  const usual = model.typeOf || options.storedTerms ? undefined : usualQuads(quadStepsOf(schemaOf(model)), wanted);
+  if (usual) return usual.overlapping ? distinct(usual.quads, tripleKey) : usual.quads;
+
   const fresh = freshNodes();
   const quads: Quad[] = [];
   const add = (subject: Node, predicate: Quad["predicate"], object: Value): void => {
@@ -54,7 +68,7 @@ export function toQuads(
   };
   const terms = new Map<string, NamedNode>();
   const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
-  const { overlapping } = statementsOf(model, data, contextOf(model, options.type), options, {
+  const { overlapping } = statementsOf(model, data, context, options, {
     onClass: (node, iri) => add(node, RDF_TYPE, termOf(iri)),
     onTriple: options.storedTerms ? undefined : add,
     onField(node, type, property, given) {

@@ -4,6 +4,7 @@ import { inspect } from "node:util";
 import test from "ava";
 import fc from "fast-check";
 import { defineMetatypes, fromDocument, JsonApiError, toDocument } from "metatype-jsonapi";
+import { toQuads } from "metatype-jsonapi/rdf";
 import { runs, text } from "../support/arbitraries.js";
 import { mutated, NOT_JSON } from "../support/fuzz.js";
 
@@ -37,6 +38,7 @@ const setUps = fc
   .map(({ base, idKey, open, foreignKey, hidden, placed, types }) => [
     {
       base,
+      vocab: `${EX}vocab#`,
       types: {
         posts: {
           open,
@@ -173,6 +175,28 @@ agreement(
   },
 );
 
+/** Posts with no subtype among their targets, which generated code mostly takes. */
+const posts = fc
+  .tuple(
+    resource(["posts"], { title: name, count: fc.constant(1), extra: fc.constant([0]) }, { tags: toMany("tags") }),
+    fc.array(resource(["tags"], { name }, { parent: toOne("tags") }), { maxLength: 2 }),
+  )
+  .map(([data, included]) => fromDocument(plain, { data: [data], included }).data);
+
+agreement(
+  "generated code gives the quads that the general walk does",
+  150,
+  fc.tuple(mutated(fc.oneof(records, posts), [...WORDS, "authorId", "$meta"], [7, ...NOT_JSON]), fc.boolean()),
+  (metatypes, [data, listens]) => {
+    const warnings = [];
+    const quads = toQuads(metatypes, data, { onWarning: listens ? (warning) => warnings.push(warning) : undefined });
+    // The label of a new blank node is random.
+    const lineOf = ({ subject, predicate, object }) =>
+      [subject, predicate, object].map(({ id }) => id.replace(/^_:n\w+_/, "_:")).join(" ");
+    return [quads.map(lineOf).join("\n"), warnings];
+  },
+);
+
 const CODE = ['"]; globalThis.ran = 1; //', "`+(globalThis.ran = 1)+`", "*/", "\\", "\u2028", "$&", "a(.*"];
 
 test.serial("a name from a description stays text in generated code", (t) => {
@@ -180,6 +204,7 @@ test.serial("a name from a description stays text in generated code", (t) => {
   const property = fc.property(names, (odd) => {
     const [type, key, field, base] = [`t${odd}`, `k${odd}`, `f${odd}`, `${EX}a(b)*+$'[/`];
     const metatypes = defineMetatypes({
+      vocab: `${EX}vocab#`,
       types: {
         [type]: {
           base,
@@ -196,6 +221,12 @@ test.serial("a name from a description stays text in generated code", (t) => {
     const record = fromDocument(metatypes, { data }).data;
     deepStrictEqual([record[`i${odd}`], record[key], record[`r${odd}`]], [`${base}1`, odd, record]);
     deepStrictEqual(toDocument(metatypes, record), { data });
+    deepStrictEqual(
+      toQuads(metatypes, record)
+        .slice(1)
+        .map(({ object }) => object.value),
+      [odd, `${base}1`],
+    );
   });
   fc.assert(property, runs(150));
   t.is(globalThis.ran, undefined);

@@ -2,6 +2,7 @@
 //   metatypes.json   a description with every key of the format, and every value type
 //   document.nt      the triples that 0.1.0 wrote for document.json
 //   db.jsonl         each LevelDB entry that 0.1.0 left after `serve db.ttl --db`, and a PATCH that emptied `note`
+//   stored-ids.*     a description with `idPredicate`, `writesSuperclasses`, `"@id"` and `languages`, and its triples
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
@@ -43,6 +44,14 @@ test("the keys of the stored description that leave no mark on triples keep thei
   const request = { data: { type: "articles", meta: { changed: "2020-03-01T10:00:00Z" } } };
   const { errors } = t.throws(() => fromDocument(metatypes, request, { as: "create" }));
   t.deepEqual(errors.map(({ code }) => code).sort(), ["field-required", "read-only"]);
+});
+
+test("stored ids are read from their triples, and written as the same triples", async (t) => {
+  const withIds = defineMetatypes(JSON.parse(stored("stored-ids.json")));
+  const quads = turtle(stored("stored-ids.nt"));
+  const ada = { type: "people", id: "a1", attributes: { uri: "urn:x:ada", name: "Ada" } };
+  t.deepEqual(toDocument(withIds, fromQuads(withIds, quads).data).data, [ada]);
+  t.is(await exactly(toQuads(withIds, fromDocument(withIds, { data: ada }).data)), await exactly(quads));
 });
 
 test("the stored --db folder opens whole, with its description, and its file is not loaded again", async (t) => {
