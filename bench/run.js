@@ -8,6 +8,7 @@ const PARTS = [
   "responses",
   "quads",
   "handler",
+  "pages",
   "writes",
   "queries",
   "million",

@@ -72,7 +72,8 @@ async function openService(files: readonly string[], flags: ServeFlags): Promise
     ...flags,
     limit: { size, depth, count, quads, [GIVEN]: given },
   });
-  return { handler: createHandler({ ...handlerOptions(flags), metatypes, store, limits, baseUrl: flags.url }), close };
+  const options = { ...handlerOptions(flags), metatypes, store, limits, baseUrl: flags.url };
+  return { handler: createHandler({ ...options, html: "navigation" }), close };
 }
 
 async function openMuService(folder: string, files: readonly string[], flags: ServeFlags): Promise<OpenService> {

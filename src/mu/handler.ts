@@ -17,7 +17,8 @@ import { create, handlerUrl, type MuExchange, matchMuRoute, type Outcome, read, 
 import { returnedHeaders, type Session, sessions } from "./session.ts";
 
 /** The options of `createMuHandler`. Those that it shares with `createHandler` mean the same. */
-export interface MuHandlerOptions extends Omit<HandlerOptions, "metatypes" | "baseUrl" | "linkage" | "foreignIds"> {
+export interface MuHandlerOptions
+  extends Omit<HandlerOptions, "metatypes" | "baseUrl" | "linkage" | "foreignIds" | "html"> {
   /** What `readMuDomain` has read. */
   domain: Pick<MuDomain, "resources" | "settings">;
   /** Where `POST /.mu/delta` sends the keys to clear. mu calls it `CACHE_CLEAR_PATH`. */
@@ -57,8 +58,8 @@ export function createMuHandler(options: MuHandlerOptions): Handler {
     fail("invalid-option", "Expected what readMuDomain has given.", { parameter: "domain" });
   if (cacheClearUrl !== undefined && !URL.canParse(cacheClearUrl))
     fail("invalid-option", "Expected the URL of the cache.", { parameter: "cacheClearUrl" });
-  for (const parameter of ["metatypes", "baseUrl", "linkage", "foreignIds"])
-    if (parameter in shared) fail("invalid-option", "In this dialect, the domain decides that.", { parameter });
+  for (const parameter of ["metatypes", "baseUrl", "linkage", "foreignIds", "html"])
+    if (parameter in shared) fail("invalid-option", "The mu dialect does not have this option.", { parameter });
   const dialect = dialectOf(domain);
   const handler = createHandler({
     ...shared,

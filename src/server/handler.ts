@@ -11,6 +11,8 @@ import { schemaOf } from "../rdf/schema.ts";
 import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
 import { corsHeaders } from "./cors.ts";
 import { answerConditionally } from "./entity-tags.ts";
+import { headersThatPickPages, prefersPage, takeFormat, viewable } from "./html/browsing.ts";
+import { toErrorPage } from "./html/layout.ts";
 import { checkOptions, DEFAULT_SERVER_LIMITS, type HandlerOptions } from "./options.ts";
 import { createPolicy } from "./policy/state.ts";
 import { type Endpoint, endpointAt, OPENAPI } from "./routes.ts";
@@ -35,7 +37,12 @@ export function createHandler(options: HandlerOptions): Handler {
     schema: schemaOf(model),
     limits: withDefaults(DEFAULT_SERVER_LIMITS, options.limits),
   };
-  const vary = `Accept, Accept-Language${options.cors ? ", Origin" : ""}`;
+  const vary = [
+    "Accept",
+    "Accept-Language",
+    ...(options.cors ? ["Origin"] : []),
+    ...headersThatPickPages(options),
+  ].join(", ");
 
   return async (request) => {
     if (typeof request?.headers?.get !== "function")
@@ -51,14 +58,11 @@ export function createHandler(options: HandlerOptions): Handler {
         .join(", ");
     let answer: Answer;
     try {
-      answer = await answerOf(service, request, endpoint, {
-        baseUrl,
-        url: baseUrl + path + search,
-        parameters: new URLSearchParams(search),
-      });
+      answer = await answerOf(service, request, endpoint, { baseUrl, path, search });
     } catch (error) {
       answer = refusalOf(error, request);
       if (answer.status >= 500) options.onError?.(error, request);
+      if (prefersPage(options, request)) answer = await toErrorPage({ baseUrl, url: baseUrl + path }, answer);
     }
     const body = answer.body === undefined ? undefined : new TextEncoder().encode(answer.body);
     const headers = {
@@ -84,8 +88,15 @@ function refusalOf(error: unknown, request: Request): Answer {
   return toReply(document, { status: error.status, headers: Object.fromEntries(new Headers(error.headers)) });
 }
 
+/** A request's URL, in its parts. `baseUrl` has a slash at its end. */
+interface Location {
+  readonly baseUrl: string;
+  readonly path: string;
+  readonly search: string;
+}
+
 /** Splits a request's URL at the root of the service. A proxy or a framework may have taken off the root's own path. */
-function locate({ options }: Service, request: Request): { baseUrl: string; path: string; search: string } {
+function locate({ options }: Service, request: Request): Location {
   const { origin, pathname, search } = new URL(request.url);
   const mount = mountPaths.get(request) ?? "";
   const base = new URL(options.baseUrl ?? origin + mount, origin);
@@ -102,7 +113,7 @@ async function answerOf(
   service: Service,
   request: Request,
   endpoint: Endpoint | undefined,
-  place: Pick<Exchange, "baseUrl" | "url" | "parameters">,
+  location: Location,
 ): Promise<Answer> {
   if (!endpoint) return fail("not-found", "There is nothing at this URL. The root lists the collections.", "");
   if (request.method === "OPTIONS") return { status: 204, headers: {} };
@@ -115,7 +126,12 @@ async function answerOf(
   const contentType = headers.get("content-type");
   if (contentType?.toLowerCase().startsWith(MEDIA_TYPE)) checkContentType(contentType, { ext: [ATOMIC] });
   const types = endpoint.types ?? (method === "GET" ? [...RDF_MEDIA_TYPES.keys()] : []);
-  const accepted = negotiate(headers.get("accept"), { ext: [ATOMIC], types });
+  const { type: named, search } =
+    method === "GET" ? takeFormat(service.options, location.search) : { ...location, type: undefined };
+  const isBrowser = prefersPage(service.options, request);
+  const page = isBrowser && !named ? endpoint.page : undefined;
+  // A page is made from the JSON:API document.
+  const accepted = negotiate(page ? MEDIA_TYPE : (named ?? headers.get("accept")), { ext: [ATOMIC], types });
   const languages = parsePreferences(headers.get("accept-language"))
     .filter(({ value, quality }) => quality > 0 && isLanguageTag(value))
     .map(({ value }) => value);
@@ -123,7 +139,9 @@ async function answerOf(
   const language = isLanguageTag(contentLanguage) ? contentLanguage.toLowerCase() : undefined;
   const exchange: Exchange = {
     ...service,
-    ...place,
+    baseUrl: location.baseUrl,
+    url: location.baseUrl + location.path + search,
+    parameters: new URLSearchParams(search),
     request,
     accepted,
     languages: [...listOf(language), ...languages].slice(0, 10),
@@ -132,6 +150,7 @@ async function answerOf(
     knownIds: { nodes: new Map(), ids: new Map() },
     openStore: boundedStore(service, request),
   };
-  const answer = await action(exchange);
-  return method === "GET" ? answerConditionally(exchange, answer) : answer;
+  const answer = await (page ?? action)(exchange);
+  if (method !== "GET" || answer.status !== 200) return answer;
+  return answerConditionally(exchange, isBrowser ? viewable(answer) : answer);
 }

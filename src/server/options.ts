@@ -111,6 +111,8 @@ export interface HandlerOptions {
   foreignIds?: boolean;
   /** Gives the id of a new resource. The default is a random UUID. */
   createId?: (type: string) => string;
+  /** Gives a page to a request that prefers HTML. With `"navigation"`, it must also be a browser's navigation. */
+  html?: boolean | "navigation";
   /** The origins that browsers may call from, or `true` for any. */
   cors?: boolean | readonly string[];
   limits?: Partial<ServerLimits>;
@@ -124,7 +126,7 @@ export interface HandlerOptions {
 export function checkOptions(model: Model, options: HandlerOptions): void {
   checkNames(
     options,
-    "metatypes store baseUrl authorize scope linkage lock write beforeCommit afterCommit foreignIds createId cors limits onError onWarning",
+    "metatypes store baseUrl authorize scope linkage lock write beforeCommit afterCommit foreignIds createId html cors limits onError onWarning",
   );
   const { store, baseUrl, cors = false } = options;
   for (const name of ["write", "foreignIds"] as const) {
@@ -144,6 +146,8 @@ export function checkOptions(model: Model, options: HandlerOptions): void {
     if (options[name] && typeof options[name] !== "function")
       fail("invalid-option", `The option "${name}" must be a function.`, { parameter: name });
   }
+  if (![true, false, "navigation"].includes(options.html ?? false))
+    fail("invalid-option", 'The option "html" must be true, false or "navigation".', { parameter: "html" });
   checkChoice("linkage", options.linkage, ["all", "included"]);
   if (typeof cors !== "boolean" && !isStrings(cors))
     fail("invalid-option", "Expected an array of origins, or true for any.", { parameter: "cors" });

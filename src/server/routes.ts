@@ -4,6 +4,8 @@ import { fail } from "../jsonapi/error.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { collectionUrl, matchRoute } from "../metatype/route.ts";
+import { rootPage } from "./html/root.ts";
+import { routePage } from "./html/route-page.ts";
 import { authorize, isAllowed } from "./policy/permissions.ts";
 import { readRoute } from "./reads.ts";
 import { respond } from "./respond.ts";
@@ -15,6 +17,8 @@ type Action = (exchange: Exchange) => Promise<Answer>;
 /** What lies at one path. */
 export interface Endpoint {
   readonly methods: { readonly [method: string]: Action };
+  /** Answers a `GET` that prefers HTML. */
+  readonly page?: Action;
   /** The media types that it offers besides JSON:API, if these are not the RDF ones. */
   readonly types?: readonly string[];
 }
@@ -25,7 +29,7 @@ export const OPENAPI = "openapi.json";
 const OPENAPI_TYPE = "application/vnd.oai.openapi+json";
 
 const OWN = new Map<string, Endpoint>([
-  ["", { methods: { GET: listCollections }, types: [] }],
+  ["", { methods: { GET: listCollections }, page: rootPage, types: [] }],
   ["operations", { methods: { POST: writeAtomic } }],
   [OPENAPI, { methods: { GET: describeService }, types: [OPENAPI_TYPE] }],
 ]);
@@ -36,9 +40,10 @@ export function endpointAt({ model }: Service, path: string): Endpoint | undefin
   if (!route) return OWN.get(path.replace(/\/$/, ""));
   const GET: Action = async (exchange) => respond(exchange, await readRoute(exchange, route));
   const write: Action = (exchange) => writeRoute(exchange, route);
-  if (route.id === undefined) return { methods: { GET, POST: write } };
-  if (!route.relationship) return { methods: { GET, PATCH: write, DELETE: write } };
-  return { methods: route.linkage ? { GET, PATCH: write, POST: write, DELETE: write } : { GET } };
+  const page: Action = (exchange) => routePage(exchange, route);
+  if (route.id === undefined) return { page, methods: { GET, POST: write } };
+  if (!route.relationship) return { page, methods: { GET, PATCH: write, DELETE: write } };
+  return { page, methods: route.linkage ? { GET, PATCH: write, POST: write, DELETE: write } : { GET } };
 }
 
 /** The spec closes the top-level links, so the collections that the caller may read stand in `meta`. */

@@ -1,7 +1,7 @@
 // Which fields and types a query may name.
 import { pathsOf } from "../../incoming/parse-filter.ts";
 import type { ParsedQuery } from "../../incoming/parse-query.ts";
-import { fail } from "../../jsonapi/error.ts";
+import { fail, JsonApiError } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
 import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
 import type { Context, Property, Type } from "../../metatype/model.ts";
@@ -49,6 +49,18 @@ function checkComparable(exchange: Exchange, type: Type, property: Property, par
     const shown = typeShows(exchange, type, field);
     if (shown === undefined) refuse(`, since each of the ${show(type.name)} may show other fields`);
     if (!shown || isComputed(type, field)) refuse();
+  }
+}
+
+/** Tells whether `checkQuery` would let this caller compare a field, leaving aside what `authorize` says of its targets. */
+export function canCompare(exchange: Exchange, context: Context, name: string): boolean {
+  try {
+    for (const { type, property } of resolvePath(context, name, "filter").steps.flat())
+      checkComparable(exchange, type, property, "filter");
+    return true;
+  } catch (error) {
+    if (error instanceof JsonApiError) return false;
+    throw error;
   }
 }
 

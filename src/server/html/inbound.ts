@@ -1,0 +1,87 @@
+// The resources that link to one, found by the filter that a caller of the API would use.
+import type { ResourceObject } from "../../jsonapi/document.ts";
+import { listOf } from "../../jsonapi/json.ts";
+import { isBlank } from "../../metatype/ids.ts";
+import type { Relationship, Type } from "../../metatype/model.ts";
+import { collectionUrl } from "../../metatype/route.ts";
+import type { View } from "../../rdf/read-graph.ts";
+import { nodeOf } from "../../rdf/terms.ts";
+import { edgeOf } from "../../repository/links.ts";
+import { canCompare } from "../policy/queries.ts";
+import { documentOf } from "../respond.ts";
+import type { Exchange } from "../service.ts";
+import { labelFieldsOf } from "./labels.ts";
+import { readCollection, readEach } from "./read-again.ts";
+import { withParameters } from "./urls.ts";
+
+/** How many resources are shown for each relationship. */
+const MOST_SHOWN = 10;
+
+/** A relationship of some type, by which its resources may link to another. */
+interface Way {
+  readonly type: Type;
+  readonly relationship: Relationship;
+}
+
+/** The first resources that link by one relationship. `url` is the table of them all. */
+export interface Inbound extends Way {
+  readonly resources: readonly ResourceObject[];
+  readonly total: number;
+  readonly url: string;
+}
+
+/** The relationships that lead to a type. One that the type shows from its own side is left out, as is an inherited one. */
+function waysTo({ model }: Exchange, target: Type): Way[] {
+  const isMirrored = (type: Type, { predicate, inverse }: Relationship): boolean =>
+    target.relationships.some(
+      (own) => own.predicate === predicate && own.inverse !== inverse && own.targets.candidates.has(type.name),
+    );
+  const leadsThere = (relationship: Relationship | undefined): boolean =>
+    relationship?.targets.candidates.has(target.name) === true;
+  return [...model.types.values()].flatMap((type) =>
+    type.relationships
+      .filter((each) => leadsThere(each) && !leadsThere(type.lineage[1]?.relationshipByName.get(each.name)))
+      .filter((each) => !isMirrored(type, each))
+      .map((relationship) => ({ type, relationship })),
+  );
+}
+
+/** Most ways have no triple that leads to a node. A store that can tell so at once is spared a query for each. */
+async function waysInUse(exchange: Exchange, ways: readonly Way[], node: string): Promise<readonly Way[]> {
+  const { exceeds, abilities } = await exchange.openStore();
+  if (isBlank(node) && !abilities?.includes("blankPositions")) return [];
+  const plain = ways.filter(({ relationship }) => !relationship.ordered);
+  if (!exceeds || plain.length === 0) return ways;
+  const edges = plain.map(({ relationship }) => ({
+    node: nodeOf(node),
+    edge: { ...edgeOf(relationship), inverse: !relationship.inverse },
+  }));
+  const isUsed = await exceeds(edges, 0);
+  return ways.filter((way) => isUsed[plain.indexOf(way)] !== false);
+}
+
+/** Reads what links to a resource, as far as the caller may see it. `id` is its id in the document. */
+export async function readInbound(exchange: Exchange, target: View, id: string): Promise<Inbound[]> {
+  const allowed = waysTo(exchange, target.type).filter(({ type, relationship }) =>
+    canCompare(exchange, type.context, relationship.name),
+  );
+  const found = await readEach(await waysInUse(exchange, allowed, target.node), async (way): Promise<Inbound[]> => {
+    const { type, relationship } = way;
+    const filter = { [`filter[${relationship.name}][eq]`]: id };
+    const fields = Array.from(type.context.candidates.values(), (each) => [
+      `fields[${each.name}]`,
+      String(labelFieldsOf(each).map(({ name }) => name)),
+    ]);
+    const size = String(Math.min(MOST_SHOWN, exchange.limits.maxPageSize));
+    const result = await readCollection(exchange, type, {
+      ...filter,
+      ...Object.fromEntries(fields),
+      "page[size]": size,
+    });
+    const total = result?.paging?.total;
+    if (!result || !total) return [];
+    const resources = listOf<ResourceObject>((await documentOf(exchange, result)).document.data);
+    return [{ ...way, resources, total, url: withParameters(collectionUrl(exchange.baseUrl, type), filter) }];
+  });
+  return found.flat();
+}
