@@ -56,7 +56,8 @@ export type {
   ValueTypeName,
 } from "./metatype/description.ts";
 export type { Call, TypeOptions } from "./metatype/options.ts";
-export { type AnyRecord, isReference, type Reference, type RelationshipExtras } from "./metatype/records.ts";
+export type { AnyRecord, Reference, RelationshipExtras } from "./metatype/record-shapes.ts";
+export { isReference } from "./metatype/records.ts";
 export type { LooseShapes, Shapes, TypedInput, TypedRecord, TypedShapes } from "./metatype/static.ts";
 export type { QueryOn, RelatedOf, RelationshipName, TargetsOf } from "./metatype/static-names.ts";
 export type { TermValue } from "./metatype/values.ts";

@@ -1,9 +1,9 @@
 // Metatypes from the models of loopback-datasource-juggler. Only their shape is read, so LoopBack itself is not imported.
-import { isObject, type Members, own } from "../jsonapi/json.ts";
+import { hasMember, isObject, type Members, own } from "../jsonapi/json.ts";
 import { hookResult } from "../jsonapi/slips.ts";
 import { type MetatypeOptions, type Metatypes, untyped } from "../metatype/define.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
-import { type Call, given } from "../metatype/options.ts";
+import { type Call, resolveOption } from "../metatype/options.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import {
   type Additions,
@@ -62,6 +62,15 @@ const NESTED = "nested";
 /**
  * Reads LoopBack models, such as `app.models`. A model's type is its plural name, and its hidden
  * properties are `writeOnly`. Its instances then go straight into `toDocument`.
+ *
+ * @example
+ * ```ts
+ * import juggler from "loopback-datasource-juggler";
+ *
+ * const Note = new juggler.DataSource("memory").define("note", { text: String });
+ * const resource = toResource(fromLoopback([Note]), new Note({ id: 1, text: "Hello" }));
+ * console.log(resource); // → { type: 'notes', id: '1', attributes: { text: 'Hello' } }
+ * ```
  */
 export function fromLoopback(
   models: Iterable<RecordClass> | { readonly [name: string]: RecordClass },
@@ -69,7 +78,7 @@ export function fromLoopback(
   options?: MetatypeOptions,
 ): Metatypes<LooseShapes> {
   // The juggler's own typings leave out some of what its models have.
-  const list = modelsIn(models, (model) => "pluralModelName" in Object(model), "LoopBack models") as LoopbackModel[];
+  const list = modelsIn(models, (model) => hasMember(model, "pluralModelName"), "LoopBack models") as LoopbackModel[];
   const byName = new Map(
     list.filter(({ modelName }) => !modelName.startsWith("AnonymousModel_")).map((model) => [model.modelName, model]),
   );
@@ -125,7 +134,7 @@ function readModel(
   const callersList = own(byType, name)?.outgoing?.except ?? byType?.["*"]?.outgoing?.except;
   const except = (record: Members, call: Call): string[] => [
     ...guardedKeys,
-    ...(hookResult(given(callersList, record, call), "except") ?? []),
+    ...(hookResult(resolveOption(callersList, record, call), "except") ?? []),
   ];
   return {
     name,

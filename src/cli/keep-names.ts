@@ -10,7 +10,11 @@ const typesOf = (description: Description): Type[] => [...modelOf(defineMetatype
 function renaming(pairs: readonly (readonly [string, string | undefined])[]): (name: string) => string {
   const names = new Map<string, string>();
   const taken = new Set<string>();
-  for (const [name, old] of pairs) if (old !== undefined && taken.size < taken.add(old).size) names.set(name, old);
+  for (const [name, old] of pairs) {
+    if (old === undefined || taken.has(old)) continue;
+    taken.add(old);
+    names.set(name, old);
+  }
   for (const [name] of pairs) {
     if (names.has(name)) continue;
     let free = name;

@@ -16,13 +16,13 @@ import { about, say, UsageError } from "./messages.ts";
 import { describeGraph, type MappingFlags, metatypesForDocuments, readMetatypes } from "./metatypes.ts";
 import { type Batches, gatherGraph, gatherIfSmall, quadsToServe } from "./quads.ts";
 
-type Entry = Manifest["files"][number];
+type LoadedFile = Manifest["files"][number];
 
 /** How many quads of a large load are written at a time. */
 const BATCH = 5000;
 
 /** A parser's labels are distinct only within one process. The file's hash keeps them so across starts. */
-function scopeOf({ hash }: Entry): string {
+function scopeOf({ hash }: LoadedFile): string {
   return `f${hash.slice(0, 12)}_`;
 }
 
@@ -91,10 +91,10 @@ export async function loadFolder(
 
 async function findNewFiles(
   paths: readonly string[],
-  loaded: readonly Entry[],
-): Promise<{ files: InputFile[]; entries: Entry[] }> {
+  loaded: readonly LoadedFile[],
+): Promise<{ files: InputFile[]; entries: LoadedFile[] }> {
   const files: InputFile[] = [];
-  const entries: Entry[] = [];
+  const entries: LoadedFile[] = [];
   for (const file of paths.length > 0 ? openFiles(paths) : []) {
     const entry = { name: file.path ? resolve(file.path) : "", hash: await about(file.name, () => hashOf(file)) };
     // Loading a file again, even an edited one, would bring back what clients have deleted.

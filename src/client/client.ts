@@ -55,7 +55,18 @@ function checked<Options extends object>(call: Options | undefined): Partial<Opt
   return call ?? {};
 }
 
-/** Makes a client for a JSON:API service. */
+/**
+ * Makes a client for a JSON:API service.
+ *
+ * @example
+ * ```ts
+ * // This stands in for a service.
+ * const fetch = async () => Response.json({ data: [{ type: "people", id: "9", attributes: { name: "Ada" } }] });
+ *
+ * const client = createClient({ metatypes, baseUrl: "https://api.example/", fetch });
+ * console.log(await client.list("people")); // → [ { id: 'https://example.org/people/9', type: 'people', name: 'Ada' } ]
+ * ```
+ */
 export function createClient<S extends Shapes>(options: ClientOptions<S>): Client<S>;
 export function createClient(options: ClientOptions<Shapes>): LooseClient {
   const model = modelOf(options?.metatypes);

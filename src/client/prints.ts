@@ -1,6 +1,6 @@
 // A print stands for one value of a node, or for one whole list. A ledger says what a pull owns in prints.
 import { readList, startsList } from "../rdf/lists.ts";
-import { holdingOf, type Slot } from "../rdf/read-property.ts";
+import { type Slot, storedValuesOf } from "../rdf/read-property.ts";
 import { idOf, languageOf, namedNode, nodeOf, TYPE, type Value, XSD } from "../rdf/terms.ts";
 import { shownKey } from "../repository/comparing.ts";
 import { dropList } from "../repository/edit-list.ts";
@@ -63,7 +63,7 @@ export function heldPrints(editor: Editor, statement: Statement): [subject: stri
     const held = triples.filter(({ subject, value }) => graph.has(nodeOf(subject), predicate, value));
     return held.map(({ subject, value }) => [subject, valuePrint(predicate, value)]);
   }
-  const { list, fitting } = holdingOf(editor, statement);
+  const { list, fitting } = storedValuesOf(editor, statement);
   if (list) return [[node, printOf(editor, predicate, list.head)]];
   const wanted = new Set(values.map((value) => shownKey(property, value)));
   const alike = fitting.filter((value) => wanted.has(shownKey(property, value)));

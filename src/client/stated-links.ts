@@ -2,7 +2,7 @@
 import { show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
 import { isToMany, type Model, type Property } from "../metatype/model.ts";
-import { holdingOf } from "../rdf/read-property.ts";
+import { storedValuesOf } from "../rdf/read-property.ts";
 import { idOf, nodeOf, type Value } from "../rdf/terms.ts";
 import type { Editor } from "../repository/editor.ts";
 import type { FieldOperation } from "../repository/operations.ts";
@@ -46,7 +46,7 @@ export function noteLinks({ predicates, marks }: StatedLinks, statements: readon
 export function keepingStated({ marks }: StatedLinks, editor: Editor, operation: Statement): Statement {
   if (operation.kind !== "replace" || !isToMany(operation.property)) return operation;
   const listed = new Set(operation.values.map(idOf));
-  const kept = holdingOf(editor, operation).fitting.filter(
+  const kept = storedValuesOf(editor, operation).fitting.filter(
     (value) => !listed.has(idOf(value)) && marks.has(linkKey(operation, value)),
   );
   if (kept.length === 0) return operation;

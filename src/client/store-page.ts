@@ -5,7 +5,7 @@ import { addWarning, type Report } from "../jsonapi/report.ts";
 import { isBlank, toWireId } from "../metatype/ids.ts";
 import type { Model } from "../metatype/model.ts";
 import { idText } from "../metatype/records.ts";
-import { holdingOf } from "../rdf/read-property.ts";
+import { storedValuesOf } from "../rdf/read-property.ts";
 import { messageOf } from "../rdf/syntax.ts";
 import { idOf, languageOf } from "../rdf/terms.ts";
 import { showAlike } from "../repository/comparing.ts";
@@ -167,7 +167,7 @@ function replacesOtherText(
     return false;
   const { property, values } = statement;
   if (property.kind !== "attribute" || property.type !== "string") return false;
-  const { shown } = holdingOf(editor, statement);
+  const { shown } = storedValuesOf(editor, statement);
   return shown.length > 0 && !shown.some(languageOf) && !showAlike(property, shown, values);
 }
 
@@ -196,7 +196,7 @@ function rowsOf(model: Model, { primary }: Stated): Map<string, string> {
 function dropOutdated(editor: Editor, operation: FieldOperation, claims: Claims, owner: string): void {
   const { node, property } = operation;
   const predicate = property.predicate ?? "";
-  const { owned, fitting, list } = holdingOf(editor, operation);
+  const { owned, fitting, list } = storedValuesOf(editor, operation);
   const inUse = new Set(list ? [list.head] : fitting);
   for (const value of owned.filter((each) => !inUse.has(each))) {
     const print = printOf(editor, predicate, value);

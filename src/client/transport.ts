@@ -2,7 +2,7 @@
 import { fail, JsonApiError, problem } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
 import { readBody, USER_AGENT } from "../jsonapi/http.ts";
-import type { Members } from "../jsonapi/json.ts";
+import { type Members, membersOf } from "../jsonapi/json.ts";
 import { exceeded, type Limits } from "../jsonapi/limits.ts";
 import { MEDIA_TYPE } from "../jsonapi/media-type.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
@@ -112,7 +112,7 @@ async function exchange(transport: Transport, url: string, call: Call): Promise<
     if (error instanceof JsonApiError) throw error;
     if (controller.signal.aborted) fail("request-timeout", `${url} did not answer within ${timeout} ms.`, "");
     return new JsonApiError(
-      problem("request-failed", `${url} could not be fetched: ${messageOf(Object(error).cause ?? error)}`, ""),
+      problem("request-failed", `${url} could not be fetched: ${messageOf(membersOf(error).cause ?? error)}`, ""),
       { cause: error },
     );
   } finally {

@@ -1,5 +1,6 @@
 import type { Quad_Graph } from "@rdfjs/types";
 import { fail } from "../jsonapi/error.ts";
+import { hasMember } from "../jsonapi/json.ts";
 import { checkNames } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Context, Model } from "../metatype/model.ts";
@@ -43,6 +44,15 @@ const turns = new WeakMap<object, object>();
 /**
  * Writes records, and all that they reach, into a store, whole or not at all. It replaces just the
  * fields that they speak of: an absent one stays as it is, and `null` or `[]` clears.
+ *
+ * @example
+ * ```ts
+ * import { Store } from "n3";
+ *
+ * const store = new Store();
+ * await upsert(metatypes, store, { type: "people", id: "9", name: "Ada" });
+ * console.log(await upsert(metatypes, store, { type: "people", id: "9", name: "A. L." })); // → { added: 1, removed: 1 }
+ * ```
  */
 export function upsert<S extends Shapes, Name extends keyof S = keyof S>(
   metatypes: Metatypes<S>,
@@ -130,7 +140,7 @@ export function inTransaction(
 
 /** One of our stores for what the caller gave. */
 export function storeOf(target: Store | RdfjsSource, graph: Quad_Graph | string | undefined): Store {
-  if (!("select" in Object(target))) return rdfjsStore(target as RdfjsSource, { graph: graph ?? defaultGraph() }); // It is not one of ours.
+  if (!hasMember(target, "select")) return rdfjsStore(target as RdfjsSource, { graph: graph ?? defaultGraph() }); // It is not one of ours.
   if (graph !== undefined)
     fail("invalid-option", "This store has its graph already. Name it where the store is made.", {
       parameter: "graph",

@@ -1,7 +1,7 @@
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
-import { show } from "../jsonapi/json.ts";
+import { hasMember, show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
@@ -42,10 +42,18 @@ interface Inference {
   readonly keepOrder: boolean;
 }
 
-/** Writes a description under which these sample documents go to RDF and back with nothing lost. */
+/**
+ * Writes a description under which these sample documents go to RDF and back with nothing lost.
+ *
+ * @example
+ * ```ts
+ * const { types } = inferFromDocuments([{ data: { type: "people", id: "9", attributes: { born: "1815-12-10" } } }]);
+ * console.log(types.people.properties); // → { born: { type: 'date' } }
+ * ```
+ */
 export function inferFromDocuments(samples: Iterable<unknown>, options: InferFromDocumentsOptions = {}): Description {
   const inference = startInference(options);
-  if (typeof samples === "string" || !(Symbol.iterator in Object(samples))) {
+  if (!hasMember(samples, Symbol.iterator)) {
     fail("invalid-option", `Expected an array of documents, not ${show(samples)}.`, { parameter: "documents" });
   }
   for (const sample of samples) inference.add(sample);
@@ -91,7 +99,8 @@ function describeSurveys(surveys: ReadonlyMap<string, TypeSurvey>, options: Infe
   };
   const types = [...surveys].map(([name, survey]): [string, TypeDescription] => {
     const own = options.base === undefined ? single([...survey.bases]) : undefined;
-    const free = own && bases.size < bases.add(own).size;
+    const free = own && !bases.has(own);
+    if (own) bases.add(own);
     const properties = propertiesOf(inference, survey);
     return [
       name,

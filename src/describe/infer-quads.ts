@@ -38,7 +38,15 @@ interface Inference extends GraphSurvey {
   readonly links: ReadonlyMap<Usage, readonly Class[]>;
 }
 
-/** Writes a description under which this graph goes to JSON:API and back as the same graph. */
+/**
+ * Writes a description under which this graph goes to JSON:API and back as the same graph.
+ *
+ * @example
+ * ```ts
+ * const { quads } = await parseRdf("<urn:x:1> a <urn:v:Book>; <urn:v:pages> 90.");
+ * console.log(inferFromQuads(quads).types.books.properties.pages.type); // → integer
+ * ```
+ */
 export function inferFromQuads(quads: Iterable<Quad>, options: InferFromRdfOptions = {}): Description {
   checkInferenceOptions(options, ["prefixes"]);
   const graph = indexQuads(quads);

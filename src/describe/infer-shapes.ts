@@ -18,7 +18,16 @@ import { hierarchyOf } from "./shapes/hierarchy.ts";
 import { declaredProperties } from "./shapes/properties.ts";
 import { readShapes } from "./shapes/read-shapes.ts";
 
-/** Writes a description from SHACL shapes. `onWarning` hears of each kind of constraint that it leaves out, and of each guess. */
+/**
+ * Writes a description from SHACL shapes. `onWarning` hears of each kind of constraint that it leaves out, and of each guess.
+ *
+ * @example
+ * ```ts
+ * const { quads } = await parseRdf(`PREFIX sh: <http://www.w3.org/ns/shacl#>
+ *   [] sh:targetClass <urn:v:Book>; sh:property [ sh:path <urn:v:cover>; sh:nodeKind sh:IRI; sh:maxCount 1 ].`);
+ * console.log(inferFromShapes(quads).types.books.properties.cover.type); // → iri
+ * ```
+ */
 export function inferFromShapes(
   quads: Iterable<Quad>,
   options: InferFromRdfOptions & { onWarning?: (warning: ErrorObject) => void } = {},

@@ -1,4 +1,4 @@
-import { isObject, listOf, type Members } from "../jsonapi/json.ts";
+import { isObject, listOf, type Members, membersOf } from "../jsonapi/json.ts";
 import { isReservedKey } from "../metatype/records.ts";
 
 /** Makes a sample document of nested records, to infer from. A value is a target if it has an id and a type. */
@@ -23,11 +23,11 @@ export function sampleOfRecords({ data, included }: { data: unknown; included: r
   // An empty value looks like an attribute, until another record of the type shows a target under that key.
   const linked = new Set(
     resources.flatMap(({ type, relationships }) =>
-      Object.keys(Object(relationships)).map((key) => JSON.stringify([type, key])),
+      Object.keys(membersOf(relationships)).map((key) => JSON.stringify([type, key])),
     ),
   );
   for (const resource of resources) {
-    const fields = Object.entries(Object(resource.attributes));
+    const fields = Object.entries(membersOf(resource.attributes));
     resource.attributes = Object.fromEntries(
       fields.filter(([key]) => !linked.has(JSON.stringify([resource.type, key]))),
     );

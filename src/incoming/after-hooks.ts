@@ -1,13 +1,13 @@
 import { listOf, type Members, show } from "../jsonapi/json.ts";
 import { replacementOf } from "../metatype/hooks.ts";
 import { heldValue } from "../metatype/records.ts";
-import { callOf, type Entry, type Reader, warn } from "./reader.ts";
+import { callOf, type Reader, type RecordEntry, warn } from "./reader.ts";
 
 /** Runs each record's `after` hook. Where one gives another record, every link to the old one leads to the new. */
-export function runAfterHooks(reader: Reader, byPosition: readonly (Entry | undefined)[]): void {
+export function runAfterHooks(reader: Reader, byPosition: readonly (RecordEntry | undefined)[]): void {
   const entries = new Set(byPosition.filter((entry) => entry !== undefined));
   const replaced = new Map<unknown, Members>();
-  const warnOf = ({ position, type }: Entry, what: string): void => {
+  const warnOf = ({ position, type }: RecordEntry, what: string): void => {
     reader.position = position;
     warn(reader, "not-carried", `What the hook "after" of ${show(type.name)} gave ${what}.`);
   };

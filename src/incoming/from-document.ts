@@ -1,5 +1,5 @@
 import type { DocumentKind } from "../jsonapi/document.ts";
-import { JsonApiError, moved, withPointer } from "../jsonapi/error.ts";
+import { JsonApiError, withMovedPointers, withPointer } from "../jsonapi/error.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
@@ -47,7 +47,16 @@ type DataOf<Item, Kind, Count> = Count extends "one"
       ? Item
       : Item | Item[] | null | (Kind extends "response" ? undefined : never);
 
-/** Reads a JSON:API document, as an object, a string or bytes, into linked records. */
+/**
+ * Reads a JSON:API document, as an object, a string or bytes, into linked records.
+ *
+ * @example
+ * ```ts
+ * const document = { data: { id: "9", attributes: { name: "Ada" } } };
+ * const { data } = fromDocument(metatypes, document, { type: "people" });
+ * console.log(data); // → { id: 'https://example.org/people/9', type: 'people', name: 'Ada' }
+ * ```
+ */
 export function fromDocument<
   S extends Shapes,
   Name extends keyof S = keyof S,
@@ -68,7 +77,15 @@ export function fromDocument(
   return readDocument(model, parseDocument(input, model.limits), contextOf(model, options.type), options);
 }
 
-/** Reads one resource object into a record, whose relationships hold references. */
+/**
+ * Reads one resource object into a record, whose relationships hold references.
+ *
+ * @example
+ * ```ts
+ * const resource = { type: "articles", id: "1", relationships: { author: { data: { id: "9" } } } };
+ * console.log(fromResource(metatypes, resource).author); // → { id: 'https://example.org/people/9', type: 'people' }
+ * ```
+ */
 export function fromResource<S extends Shapes, Name extends keyof S = keyof S>(
   metatypes: Metatypes<S>,
   resource: unknown,
@@ -88,6 +105,6 @@ export function fromResource(metatypes: Metatypes, resource: unknown, options: L
     for (const warning of warnings) options.onWarning?.(withPointer(warning, move));
     return data;
   } catch (error) {
-    throw moved(error, move);
+    throw withMovedPointers(error, move);
   }
 }

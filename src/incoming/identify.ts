@@ -8,7 +8,7 @@ import { isIri, toIri } from "../metatype/ids.ts";
 import { type Context, isA, type Type } from "../metatype/model.ts";
 import type { IncomingOptions } from "../metatype/options.ts";
 import { createRecord, idText, markReference, notAnId } from "../metatype/records.ts";
-import { callOf, Entry, fault, type Reader, undeclared, warn } from "./reader.ts";
+import { callOf, fault, type Reader, RecordEntry, undeclared, warn } from "./reader.ts";
 import { resolveType } from "./resolver.ts";
 
 function recordOf(type: Type, id: string | undefined, lid: string | undefined, create?: () => object): Members {
@@ -24,11 +24,11 @@ function entryOf(
   id: string | undefined,
   lid: string | undefined,
   options?: IncomingOptions,
-): Entry {
+): RecordEntry {
   const key = id === undefined ? undefined : indexKey(type, id);
   const byId = key === undefined ? undefined : findEntry(reader.byId, type, key);
   const byLid = lid === undefined ? undefined : findEntry(reader.byLid, type, lid);
-  const entry = byId ?? byLid ?? new Entry(type, recordOf(type, id, lid, options?.create), options);
+  const entry = byId ?? byLid ?? new RecordEntry(type, recordOf(type, id, lid, options?.create), options);
   if (key !== undefined && !byId) addEntry(reader.byId, type, key, entry);
   if (lid !== undefined && !byLid) addEntry(reader.byLid, type, lid, entry);
   // A later mention may bring the other half of the identity.
@@ -38,7 +38,7 @@ function entryOf(
 }
 
 /** Where a subtype is named, the record takes that type, and a resource is read by its options. */
-function takeSubtype(reader: Reader, entry: Entry, type: Type): void {
+function takeSubtype(reader: Reader, entry: RecordEntry, type: Type): void {
   if (entry.type === type || !isA(type, entry.type)) return;
   entry.type = type;
   entry.record.type = type.name;
@@ -62,7 +62,7 @@ function hasIdentity(reader: Reader, { id, lid }: Members, needed: boolean, path
 const lidOf = ({ lid }: Members): string | undefined => (typeof lid === "string" ? lid : undefined);
 
 /** The entry for a target, which is a reference if the document lacks the resource. */
-function referenceTo(reader: Reader, type: Type, id: string | undefined, lid?: string): Entry {
+function referenceTo(reader: Reader, type: Type, id: string | undefined, lid?: string): RecordEntry {
   const entry = entryOf(reader, type, id, lid);
   // A request is checked as the type that its resource states, so a link in it must not bring in another type's fields.
   if (entry.resource === undefined || reader.as === "response") takeSubtype(reader, entry, type);
@@ -71,7 +71,7 @@ function referenceTo(reader: Reader, type: Type, id: string | undefined, lid?: s
 }
 
 /** An id that is no part of the IRI gives only a guess at it. Takes the IRI that a response shows, and tells whether it did. */
-export function adoptIri(reader: Reader, { type, record }: Entry, iri: unknown): boolean {
+export function adoptIri(reader: Reader, { type, record }: RecordEntry, iri: unknown): boolean {
   const isShown = type.idProperty !== undefined && reader.as === "response" && typeof iri === "string" && isIri(iri);
   if (isShown) record[type.idKey] = iri;
   return isShown;
@@ -83,7 +83,7 @@ export function identifyTarget(
   identifier: unknown,
   context: Context,
   path: Token[],
-): Entry | undefined {
+): RecordEntry | undefined {
   if (!isObject(identifier)) {
     return fault(
       reader,
@@ -113,7 +113,7 @@ export function identifyTarget(
 }
 
 /** Files the resource object at the reader's position under its record's entry. */
-export function identifyResource(reader: Reader, resource: unknown, context: Context): Entry | undefined {
+export function identifyResource(reader: Reader, resource: unknown, context: Context): RecordEntry | undefined {
   if (!isObject(resource))
     return fault(reader, "invalid-document", `Expected a resource object, not ${show(resource)}.`);
   const type = resolveType(reader, resource, context);
@@ -132,7 +132,12 @@ function optionsOf(reader: Reader, type: Type, position = reader.position): Inco
   return reader.views(type, position < reader.primary.length ? reader.view : undefined).incoming;
 }
 
-function fileAfterHook(reader: Reader, resource: Members, type: Type, options: IncomingOptions): Entry | undefined {
+function fileAfterHook(
+  reader: Reader,
+  resource: Members,
+  type: Type,
+  options: IncomingOptions,
+): RecordEntry | undefined {
   // The hook gets a copy, so the input stays as it is whatever the hook does to the fields.
   const copy = Object.fromEntries(
     Object.entries(resource).map(([name, value]) => [name, isObject(value) ? { ...value } : value]),
@@ -154,7 +159,7 @@ function fileResource(
   resource: Members,
   type: Type,
   options: IncomingOptions | undefined,
-): Entry | undefined {
+): RecordEntry | undefined {
   if (!hasIdentity(reader, resource, reader.as === "update" || reader.as === "relationship", [])) return undefined;
   const identifier = reader.as === "relationship" && reader.position < reader.primary.length;
   const entry = entryOf(reader, type, idText(resource.id), lidOf(resource), identifier ? undefined : options);
@@ -169,7 +174,7 @@ function fileResource(
 }
 
 /** Merges another copy of a resource into the first. */
-function addCopy(reader: Reader, entry: Entry, resource: Members, type: Type, options?: IncomingOptions): void {
+function addCopy(reader: Reader, entry: RecordEntry, resource: Members, type: Type, options?: IncomingOptions): void {
   entry.resource = mergeResources({ ...entry.resource }, resource, (path) =>
     warn(reader, "duplicate-resource", disagreement(type.name, path), ...path),
   );

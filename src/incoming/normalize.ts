@@ -36,6 +36,12 @@ interface Mender extends Resolver {
  * Turns a relaxed document into a valid one. It adds missing types, writes numeric ids as strings,
  * merges duplicate resources, reads `[]` as an empty object and mends malformed empty relationships.
  * All else stays as it is.
+ *
+ * @example
+ * ```ts
+ * const document = normalize(metatypes, { data: { id: 9 } }, { type: "people" });
+ * console.log(document); // → { data: { type: 'people', id: '9' } }
+ * ```
  */
 export function normalize<S extends Shapes>(
   metatypes: Metatypes<S>,

@@ -48,7 +48,15 @@ export interface ParsedQuery extends Query {
   custom: { [name: string]: string };
 }
 
-/** Reads and checks the query of a URL. Each fault names its parameter, and a parameter that is not known is one. */
+/**
+ * Reads and checks the query of a URL. Each fault names its parameter, and a parameter that is not known is one.
+ *
+ * @example
+ * ```ts
+ * const { sort, page } = parseQuery(metatypes, "/articles?sort=-published&page[number]=2", { type: "articles" });
+ * console.log(sort, page); // → [ '-published' ] { offset: 20, limit: 20 }
+ * ```
+ */
 export function parseQuery<S extends Shapes>(
   metatypes: Metatypes<S>,
   url: string | URL | URLSearchParams,

@@ -14,7 +14,7 @@ import type { Context, Model } from "../metatype/model.ts";
 import { runAfterHooks } from "./after-hooks.ts";
 import { identifyResource } from "./identify.ts";
 import { readResource } from "./read-resource.ts";
-import type { Entry, Reader } from "./reader.ts";
+import type { Reader, RecordEntry } from "./reader.ts";
 
 /** How many primary resources a caller asks for. */
 export type Expected = "one" | "many";
@@ -132,7 +132,7 @@ function checkEnvelope({ data, included, meta }: Members, as: DocumentKind, expe
 }
 
 /** Every record exists before any field is read, so linkage needs one look-up and nothing recurses. */
-function readResources(reader: Reader): (Entry | undefined)[] {
+function readResources(reader: Reader): (RecordEntry | undefined)[] {
   const entries = identifyAll(reader);
   let hasAfterHooks = false;
   for (let position = 0; position < entries.length; position++) {
@@ -149,7 +149,7 @@ function readResources(reader: Reader): (Entry | undefined)[] {
 }
 
 /** The entry for each position. A resource that is skipped has none, and copies of one resource share theirs. */
-function identifyAll(reader: Reader): (Entry | undefined)[] {
+function identifyAll(reader: Reader): (RecordEntry | undefined)[] {
   const { primary, included } = reader;
   const entries = new Array(primary.length + included.length);
   for (let position = 0; position < entries.length; position++) {
@@ -163,7 +163,12 @@ function identifyAll(reader: Reader): (Entry | undefined)[] {
 }
 
 /** The records of some positions. Primary data keeps its repeats, and `included` has none. */
-function recordsOf(entries: readonly (Entry | undefined)[], start: number, end: number, isPrimary: boolean): Members[] {
+function recordsOf(
+  entries: readonly (RecordEntry | undefined)[],
+  start: number,
+  end: number,
+  isPrimary: boolean,
+): Members[] {
   const records: Members[] = new Array(end - start);
   let count = 0;
   for (let position = start; position < end; position++) {

@@ -1,9 +1,10 @@
 // One relationship object, onto its record.
 import { isEmptyArray, isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import type { Relationship } from "../metatype/model.ts";
-import { heldId, type Reference, type RelationshipExtras } from "../metatype/records.ts";
+import type { Reference, RelationshipExtras } from "../metatype/record-shapes.ts";
+import { heldId } from "../metatype/records.ts";
 import { adoptIri, identifyTarget } from "./identify.ts";
-import { callOf, type Entry, fault, objectAt, type Reader, warn } from "./reader.ts";
+import { callOf, fault, objectAt, type Reader, type RecordEntry, warn } from "./reader.ts";
 
 /** Tells `null`, `[]` and `{ "data": {} }`, which some servers send for an empty relationship. */
 export function isMalformedEmpty(relationship: unknown): boolean {
@@ -54,7 +55,7 @@ function readLinkage(reader: Reader, record: Members, relationship: Relationship
   }
   const identifiers = listOf(data);
   const found: unknown[] = [];
-  const metas: [Entry, Members | undefined][] = [];
+  const metas: [RecordEntry, Members | undefined][] = [];
   for (const [index, identifier] of identifiers.entries()) {
     const place = listed ? [...path, index] : path;
     const entry = identifyTarget(reader, identifier, relationship.targets, place);
@@ -76,7 +77,7 @@ function readLinkage(reader: Reader, record: Members, relationship: Relationship
 }
 
 /** Takes a target's IRI out of the meta of its identifier. */
-function withoutIri(reader: Reader, entry: Entry, meta: Members | undefined): Members | undefined {
+function withoutIri(reader: Reader, entry: RecordEntry, meta: Members | undefined): Members | undefined {
   const name = entry.type.iriAttribute?.name;
   if (!meta || name === undefined || !adoptIri(reader, entry, meta[name])) return meta;
   const { [name]: _, ...others } = meta;
@@ -84,7 +85,7 @@ function withoutIri(reader: Reader, entry: Entry, meta: Members | undefined): Me
 }
 
 /** What a relationship holds for a target that the document lacks. */
-function absentTarget(reader: Reader, { type, record }: Entry): unknown {
+function absentTarget(reader: Reader, { type, record }: RecordEntry): unknown {
   const reference = reader.views(type, undefined).incoming?.reference;
   if (reference === undefined || reference === "reference") return record;
   // An entry with no resource holds a reference.
@@ -94,7 +95,7 @@ function absentTarget(reader: Reader, { type, record }: Entry): unknown {
 }
 
 /** An edge as `$relationships` keeps it. */
-function edgeOf({ type, record }: Entry, meta: Members | undefined): Members {
+function edgeOf({ type, record }: RecordEntry, meta: Members | undefined): Members {
   const id = heldId(type, record);
   const edge: Members = id === undefined ? { lid: record.lid, type: type.name } : { id, type: type.name };
   if (meta) edge.meta = meta;

@@ -8,13 +8,13 @@ import { attributeOf } from "../metatype/property.ts";
 import { isUndeclaredKey, markReference } from "../metatype/records.ts";
 import { adoptIri } from "./identify.ts";
 import { readRelationship } from "./read-relationship.ts";
-import { callOf, type Entry, fault, objectAt, type Reader, undeclared, warn } from "./reader.ts";
+import { callOf, fault, objectAt, type Reader, type RecordEntry, undeclared, warn } from "./reader.ts";
 
 /** Tells whether a field may be read, and notes why not. A plain response needs none. */
 type Gate = (field: Property, member: string) => boolean;
 
 /** Reads everything but the identity. */
-export function readResource(reader: Reader, entry: Entry, resource: Members): void {
+export function readResource(reader: Reader, entry: RecordEntry, resource: Members): void {
   const { type, record, options } = entry;
   const isGated = reader.as !== "response" || options?.only !== undefined || options?.except !== undefined;
   const gate = isGated ? gateOf(reader, entry, resource) : undefined;
@@ -29,7 +29,7 @@ export function readResource(reader: Reader, entry: Entry, resource: Members): v
 }
 
 /** Gives the number of declared attributes that it set. */
-function readMember(reader: Reader, entry: Entry, member: string, value: unknown, gate?: Gate): number {
+function readMember(reader: Reader, entry: RecordEntry, member: string, value: unknown, gate?: Gate): number {
   if (member === "type" || member === "id" || member === "lid") return 0;
   if (member !== "attributes" && member !== "relationships" && member !== "links" && member !== "meta") {
     // The spec tells readers to ignore a member that it does not define.
@@ -49,7 +49,7 @@ function readMember(reader: Reader, entry: Entry, member: string, value: unknown
   return fields;
 }
 
-function gateOf(reader: Reader, { type, options }: Entry, resource: Members): Gate {
+function gateOf(reader: Reader, { type, options }: RecordEntry, resource: Members): Gate {
   const passes = options && passing(options, resource, callOf(reader, type));
   return ({ key, name, readOnly }, member) => {
     if (passes?.(key) === false) {
@@ -69,7 +69,7 @@ function gateOf(reader: Reader, { type, options }: Entry, resource: Members): Ga
   };
 }
 
-function readAttribute(reader: Reader, entry: Entry, name: string, value: unknown, gate?: Gate): number {
+function readAttribute(reader: Reader, entry: RecordEntry, name: string, value: unknown, gate?: Gate): number {
   if (value === undefined) return 0;
   const attribute = entry.type.attributeByName.get(name);
   if (attribute === undefined) readUndeclared(reader, entry, name, value, gate);
@@ -88,7 +88,7 @@ function readValue(reader: Reader, attribute: Attribute, value: unknown): unknow
 
 function readUndeclared(
   reader: Reader,
-  { type, record, options }: Entry,
+  { type, record, options }: RecordEntry,
   name: string,
   value: unknown,
   gate: Gate | undefined,
@@ -103,7 +103,7 @@ function readUndeclared(
   if (gate?.(attribute, "attributes") !== false) record[key] = readValue(reader, attribute, value);
 }
 
-function readNamedRelationship(reader: Reader, entry: Entry, name: string, value: unknown, gate?: Gate): void {
+function readNamedRelationship(reader: Reader, entry: RecordEntry, name: string, value: unknown, gate?: Gate): void {
   if (value === undefined) return;
   const relationship = entry.type.relationshipByName.get(name);
   if (relationship === undefined) {
@@ -122,7 +122,7 @@ function unknownField(reader: Reader, type: Type, member: "attributes" | "relati
 }
 
 /** Reads the properties that stand in `meta` or `links`. A link object stays in `$links` too, for its other members. */
-function readPlaced(reader: Reader, { type, record }: Entry, gate: Gate | undefined): void {
+function readPlaced(reader: Reader, { type, record }: RecordEntry, gate: Gate | undefined): void {
   for (const attribute of type.placed) {
     const members = attribute.in === "meta" ? record.$meta : record.$links;
     const value = isObject(members) ? own(members, attribute.name) : undefined;

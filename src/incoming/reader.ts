@@ -4,14 +4,13 @@ import type { ErrorCode } from "../jsonapi/error.ts";
 import { isEmptyArray, isObject, type Members, own, pointer, show, type Token } from "../jsonapi/json.ts";
 import { addFault, addWarning, type Report } from "../jsonapi/report.ts";
 import type { Index, Indexed } from "../metatype/identity.ts";
-import type { Type } from "../metatype/model.ts";
+import type { Type, Views } from "../metatype/model.ts";
 import type { Call, IncomingOptions } from "../metatype/options.ts";
-import type { Views } from "../metatype/views.ts";
 import type { Resolver } from "./resolver.ts";
 
 /** One record in the making. */
-export class Entry implements Indexed<Entry> {
-  sibling: Entry | undefined = undefined;
+export class RecordEntry implements Indexed<RecordEntry> {
+  sibling: RecordEntry | undefined = undefined;
   /** The union of the resource objects that speak of it. A reference has none. */
   resource: Members | undefined = undefined;
   /** Where its first resource object stands, and where any others do. */
@@ -39,8 +38,8 @@ export interface Reader extends Resolver {
   /** The primary resources, then the included ones. A position counts through both. */
   readonly primary: readonly unknown[];
   readonly included: readonly unknown[];
-  readonly byId: Index<Entry>;
-  readonly byLid: Index<Entry>;
+  readonly byId: Index<RecordEntry>;
+  readonly byLid: Index<RecordEntry>;
   /** The resource in hand, and its other copies. */
   position: number;
   repeats: number[] | undefined;

@@ -18,6 +18,14 @@ function idOf(type: Type, record: Members): string | undefined {
  * Links records from separate responses: each reference among them, or in what they reach, gives
  * way to the record that it names. This changes the records in place. Where two records have one
  * identity, the one earlier in the list is used.
+ *
+ * @example
+ * ```ts
+ * const article = fromResource(metatypes, { type: "articles", id: "1", relationships: { author: { data: { id: "9" } } } });
+ * const ada = fromResource(metatypes, { type: "people", id: "9", attributes: { name: "Ada" } });
+ * resolveReferences(metatypes, [article, ada]);
+ * console.log(article.author.name); // → Ada
+ * ```
  */
 export function resolveReferences(metatypes: Metatypes, records: Iterable<object>): void {
   const { types } = modelOf(metatypes);

@@ -5,7 +5,7 @@ import { isForeignMember, isMemberName, MEMBER_NAME_RULE } from "./names.ts";
 import { addFault, type Report } from "./report.ts";
 
 /** One walk over a document. */
-export interface Walk {
+export interface DocumentCheck {
   readonly report: Report;
   /** The way from the root to the value in hand. */
   readonly path: Token[];
@@ -14,22 +14,22 @@ export interface Walk {
 }
 
 /** Looks at the value that the walk has reached. */
-export type Check = (value: unknown, walk: Walk) => void;
+export type Check = (value: unknown, walk: DocumentCheck) => void;
 
 /** Notes a fault at the value in hand. */
-export function refuse(walk: Walk, detail: string, code: ErrorCode = "invalid-document"): void {
+export function refuse(walk: DocumentCheck, detail: string, code: ErrorCode = "invalid-document"): void {
   addFault(walk.report, code, detail, pointer(walk.path));
 }
 
 /** Runs a check one step further down. */
-export function descend(walk: Walk, token: Token, value: unknown, check: Check): void {
+export function descend(walk: DocumentCheck, token: Token, value: unknown, check: Check): void {
   walk.path.push(token);
   check(value, walk);
   walk.path.pop();
 }
 
 /** A string that passes a test. */
-export function text(expected = "a string", test?: (value: string, walk: Walk) => boolean): Check {
+export function text(expected = "a string", test?: (value: string, walk: DocumentCheck) => boolean): Check {
   return (value, walk) => {
     if (typeof value !== "string" || test?.(value, walk) === false)
       refuse(walk, `Expected ${expected}, not ${show(value)}.`);
@@ -73,7 +73,7 @@ export function named(check?: Check): Check {
 /** An object with known `members`. `others` checks the rest, which are refused by default; `whole` sees the object. */
 export function objectOf(
   members: { [name: string]: Check },
-  { others, whole }: { others?: Check; whole?: (object: Members, walk: Walk) => void } = {},
+  { others, whole }: { others?: Check; whole?: (object: Members, walk: DocumentCheck) => void } = {},
 ): Check {
   const unknown: Check = (_, walk) =>
     refuse(walk, `No such member may stand here, only ${Object.keys(members).join(", ")}.`, "unknown-member");
@@ -89,7 +89,7 @@ export function objectOf(
 }
 
 /** Demands one of some members. In 1.1 an extension's member will do. */
-export function someOf(...names: string[]): (object: Members, walk: Walk) => void {
+export function someOf(...names: string[]): (object: Members, walk: DocumentCheck) => void {
   return (object, walk) => {
     if (names.some((name) => object[name] !== undefined)) return;
     if (walk.modern && Object.keys(object).some((name) => name[0] !== "@" && isForeignMember(name))) return;

@@ -13,6 +13,12 @@ export interface ErrorDocumentOptions extends TopLevel {
  * Writes what was thrown as an error document: a `JsonApiError`, any other `Error`, a plain error
  * object, or an array of these. An `Error` is expected if its `status` or `statusCode` is below 500
  * or it has `expose: true`. Of any other, only the status shows.
+ *
+ * @example
+ * ```ts
+ * const { errors } = toErrorDocument(new Error("The password of the database is wrong."));
+ * console.log(errors[0].status, errors[0].detail); // → 500 An unexpected error occurred.
+ * ```
  */
 export function toErrorDocument(errors: unknown, options: ErrorDocumentOptions = {}): ErrorDocument {
   checkSpelling(options, ["expose", "meta", "links", "jsonapi"]);

@@ -49,7 +49,15 @@ const STATUS = {
 /** The stable `code` of an error or a warning. */
 export type ErrorCode = keyof typeof STATUS;
 
-/** Every failure of this library. Throw one from a hook to fail with a status of your own. */
+/**
+ * Every failure of this library. Throw one from a hook to fail with a status of your own.
+ *
+ * @example
+ * ```ts
+ * const error = new JsonApiError({ status: "401", detail: "Log in first." });
+ * console.log(error.status, error.errors[0].detail); // → 401 Log in first.
+ * ```
+ */
 export class JsonApiError extends Error {
   override readonly name = "JsonApiError";
   /** The HTTP status that best covers all of `errors`. */
@@ -91,7 +99,7 @@ export function withPointer(error: ErrorObject, move: (pointer: string) => strin
 }
 
 /** What was thrown, with its pointers moved if it has any. */
-export function moved(thrown: unknown, move: (pointer: string) => string): unknown {
+export function withMovedPointers(thrown: unknown, move: (pointer: string) => string): unknown {
   if (!(thrown instanceof JsonApiError)) return thrown;
   return new JsonApiError(
     thrown.errors.map((error) => withPointer(error, move)),

@@ -1,6 +1,12 @@
 /**
  * A JSON number that a JavaScript number would round, such as `9007199254740993`. It stands in
  * `json` values and in meta. `stringify` writes it as a number; `JSON.stringify`, as a string.
+ *
+ * @example
+ * ```ts
+ * const { meta } = fromDocument(metatypes, '{"meta":{"cursor":9007199254740993}}');
+ * console.log(meta.cursor instanceof ExactNumber, meta.cursor.digits); // → true 9007199254740993
+ * ```
  */
 export class ExactNumber {
   /** The number as JSON writes it. */

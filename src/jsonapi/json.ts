@@ -11,6 +11,16 @@ export function isObject(value: unknown): value is Members {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof ExactNumber);
 }
 
+/** Tells an object or a function that has a member, its own or an inherited one. */
+export function hasMember<Key extends PropertyKey>(value: unknown, key: Key): value is { [Name in Key]: unknown } {
+  return ((typeof value === "object" && value !== null) || typeof value === "function") && key in value;
+}
+
+/** The members of a JSON object. Any other value has none. */
+export function membersOf(value: unknown): Members {
+  return isObject(value) ? value : {};
+}
+
 /** Tells a promise, of any library. */
 export function isPromise(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof value.then === "function";

@@ -19,6 +19,12 @@ const CHUNK_LENGTH = 65_536;
 /**
  * Reads a JSON document from each line of a stream, and gives them in batches, each with the number of its line.
  * Blank lines are skipped. The limits apply to each line.
+ *
+ * @example
+ * ```ts
+ * for await (const batch of parseLines(new Response('{"data":null}\n').body)) console.log(batch);
+ * // → [ { line: 1, document: { data: null } } ]
+ * ```
  */
 export async function* parseLines(
   source: TextSource,
@@ -70,7 +76,16 @@ export function parseLine({ line, text }: TextLine, limits: Limits): Members {
   }
 }
 
-/** Writes each document on a line of its own, and gives the text in chunks. An item is a document or an array of them. */
+/**
+ * Writes each document on a line of its own, and gives the text in chunks. An item is a document or an array of them.
+ *
+ * @example
+ * ```ts
+ * for await (const text of stringifyLines([{ data: null }, { data: [] }])) console.log(text);
+ * // → {"data":null}
+ * // → {"data":[]}
+ * ```
+ */
 export async function* stringifyLines(documents: Flow<object | readonly object[]>): AsyncGenerator<string, void> {
   let text = "";
   for await (const item of itemsOf(documents, "documents")) {

@@ -69,7 +69,15 @@ function variantOf(parameters: ReadonlyMap<string, string>, supported: Variant):
   return { type: MEDIA_TYPE, ext, profile: profile.filter((uri) => supported.profile?.includes(uri)) };
 }
 
-/** Checks the `Content-Type` of a request's body against what is supported. It throws a 415. */
+/**
+ * Checks the `Content-Type` of a request's body against what is supported. It throws a 415.
+ *
+ * @example
+ * ```ts
+ * const { profile } = checkContentType('application/vnd.api+json;profile="urn:x:1"', { profile: ["urn:x:1"] });
+ * console.log(profile); // → [ 'urn:x:1' ]
+ * ```
+ */
 export function checkContentType(header: string | null | undefined, supported: Variant = {}): Negotiated {
   checkSpelling(supported, ["ext", "profile"]);
   const { value, parameters } = parseItem(header ?? "");
@@ -80,7 +88,15 @@ export function checkContentType(header: string | null | undefined, supported: V
   return typeof variant === "string" ? fail("unsupported-media-type", variant, { header: "Content-Type" }) : variant;
 }
 
-/** Picks the best answer to an `Accept` header: JSON:API, or one of the further `types`. It throws a 406. */
+/**
+ * Picks the best answer to an `Accept` header: JSON:API, or one of the further `types`. It throws a 406.
+ *
+ * @example
+ * ```ts
+ * const { type } = negotiate("text/turtle, application/json;q=0.5", { types: ["text/turtle"] });
+ * console.log(type); // → text/turtle
+ * ```
+ */
 export function negotiate(
   header: string | null | undefined,
   supported: Variant & { types?: readonly string[] } = {},

@@ -75,7 +75,15 @@ export interface Query {
   custom?: { readonly [name: string]: string | undefined };
 }
 
-/** Writes a query string, with no `?`. */
+/**
+ * Writes a query string, with no `?`.
+ *
+ * @example
+ * ```ts
+ * const query = toQueryString({ filter: { name: { startsWith: "A" } } });
+ * console.log(decodeURI(query)); // → filter[name][startsWith]=A
+ * ```
+ */
 export function toQueryString(query: Query): string {
   checkNames(query, "include fields sort page filter custom");
   const { include, fields = {}, sort, page = {}, filter = {}, custom = {} } = query;
@@ -175,7 +183,15 @@ export function selfLink(url: string | URL): string {
   return toUri(path) + (parameters.size > 0 ? `?${String(parameters).replaceAll("%2C", ",")}` : "");
 }
 
-/** Gives `self`, `first`, `prev`, `next` and `last` for a request's URL. They keep its other parameters, and its way of paging. */
+/**
+ * Gives `self`, `first`, `prev`, `next` and `last` for a request's URL. They keep its other parameters, and its way of paging.
+ *
+ * @example
+ * ```ts
+ * const { next } = paginationLinks("/people?page[size]=10", { offset: 0, limit: 10, total: 25 });
+ * console.log(decodeURI(next)); // → /people?page[number]=2&page[size]=10
+ * ```
+ */
 export function paginationLinks(url: string | URL, page: Page): PageLinks & { self: string } {
   for (const name of ["offset", "limit", "total"] as const) {
     if (Number.isNaN(Number(page[name])))

@@ -27,7 +27,15 @@ export interface Reply {
   send(target: NodeResponse | KoaContext): void;
 }
 
-/** Gives a document its status, its content type and its text. An error document's status is that of its errors. */
+/**
+ * Gives a document its status, its content type and its text. An error document's status is that of its errors.
+ *
+ * @example
+ * ```ts
+ * const reply = toReply(toErrorDocument({ status: "404", title: "Not found" }));
+ * console.log(new Response(reply.body, reply).status); // → 404
+ * ```
+ */
 export function toReply(
   document: TopLevel & { errors?: ErrorObject[] },
   options: { status?: number; headers?: { [name: string]: string } } = {},

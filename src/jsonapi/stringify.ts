@@ -2,7 +2,14 @@ import { fail } from "./error.ts";
 import { ExactNumber } from "./exact-number.ts";
 import { isObject, type Members } from "./json.ts";
 
-/** Like `JSON.stringify`, but writes an `ExactNumber` as the number that it came as, and keeps the sign of `-0`. */
+/**
+ * Like `JSON.stringify`, but writes an `ExactNumber` as the number that it came as, and keeps the sign of `-0`.
+ *
+ * @example
+ * ```ts
+ * console.log(stringify({ cursor: new ExactNumber("9007199254740993") })); // → {"cursor":9007199254740993}
+ * ```
+ */
 export function stringify(value: unknown, indent?: number): string {
   try {
     const text = JSON.stringify(value, null, indent);

@@ -1,6 +1,7 @@
 import {
   arrayOf,
   type Check,
+  type DocumentCheck,
   descend,
   named,
   nullable,
@@ -10,7 +11,6 @@ import {
   since11,
   someOf,
   text,
-  type Walk,
 } from "./check.ts";
 import { DOCUMENT_KINDS, type DocumentKind, type ErrorObject } from "./document.ts";
 import { JsonApiError } from "./error.ts";
@@ -31,7 +31,15 @@ export interface ValidateOptions {
   limits?: Partial<Limits>;
 }
 
-/** Lists the ways in which a document breaks the JSON:API spec. A valid document gives `[]`. */
+/**
+ * Lists the ways in which a document breaks the JSON:API spec. A valid document gives `[]`.
+ *
+ * @example
+ * ```ts
+ * const [fault] = validate({ data: { id: "9" } });
+ * console.log(fault.code, fault.source); // → type-required { pointer: '/data' }
+ * ```
+ */
 export function validate(input: unknown, options: ValidateOptions = {}): ErrorObject[] {
   checkSpelling(options, ["as", "spec", "limits"]);
   checkChoice("as", options.as, DOCUMENT_KINDS);
@@ -110,7 +118,7 @@ const error = objectOf(
 const identity = { type, id: string, lid: since11(string), meta };
 
 /** Demands a type, and one of the members that may stand for the id. */
-function identifiedBy(...names: string[]): (object: Members, walk: Walk) => void {
+function identifiedBy(...names: string[]): (object: Members, walk: DocumentCheck) => void {
   return (object, walk) => {
     if (object.type === undefined) refuse(walk, 'The member "type" is missing.', "type-required");
     if (names.length > 0 && names.every((name) => object[name] === undefined)) {
@@ -125,7 +133,7 @@ function fieldsOf(check?: Check): Check {
 }
 
 /** Attributes and relationships share one namespace. */
-function checkNamespace({ attributes, relationships }: Members, walk: Walk): void {
+function checkNamespace({ attributes, relationships }: Members, walk: DocumentCheck): void {
   if (!isObject(attributes) || !isObject(relationships)) return;
   for (const name of Object.keys(relationships)) {
     if (own(attributes, name) === undefined || isForeignMember(name)) continue;
@@ -147,7 +155,7 @@ function resourceOf(relationship: Check, ...ids: string[]): Check {
 }
 
 /** No resource may appear twice. An identifier in primary data is not its resource, so it may. */
-function checkDuplicates(document: Members, walk: Walk): void {
+function checkDuplicates(document: Members, walk: DocumentCheck): void {
   const seen = new Set<string>();
   for (const section of ["data", "included"]) {
     listOf(document[section]).forEach((resource, index) => {
@@ -161,7 +169,7 @@ function checkDuplicates(document: Members, walk: Walk): void {
   }
 }
 
-function needsData(object: Members, walk: Walk): void {
+function needsData(object: Members, walk: DocumentCheck): void {
   if (object.data === undefined) refuse(walk, 'In a request, this object needs the member "data".');
 }
 

@@ -1,5 +1,5 @@
 // The form of a description. What takes the whole description to judge is checked as it compiles.
-import { type Check, named, objectOf, oneOrMany, refuse, text, type Walk } from "../jsonapi/check.ts";
+import { type Check, type DocumentCheck, named, objectOf, oneOrMany, refuse, text } from "../jsonapi/check.ts";
 import { JsonApiError, problem } from "../jsonapi/error.ts";
 import { isEmptyArray, type Members, show } from "../jsonapi/json.ts";
 import { createReport } from "../jsonapi/report.ts";
@@ -30,7 +30,7 @@ function oneOrMore(check: Check): Check {
 }
 
 /** Keys that make no sense together, each with the reason. */
-function checkCombination(property: Members, walk: Walk): void {
+function checkCombination(property: Members, walk: DocumentCheck): void {
   const { type, to } = property;
   const key = String(walk.path.at(-1));
   const clash = (member: string, wrong: unknown, detail: string): void => {

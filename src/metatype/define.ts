@@ -7,10 +7,10 @@ import { checkDescription } from "./check-description.ts";
 import { compile } from "./compile.ts";
 import type { Description } from "./description.ts";
 import { toId, toIri } from "./ids.ts";
-import type { Model, Type } from "./model.ts";
-import type { TypeOf, TypeOptions } from "./options.ts";
+import type { Model, Type, Views } from "./model.ts";
+import type { OptionsByType, TypeOf, TypeOptions } from "./options.ts";
 import type { LooseShapes, Shapes, ShapesOf } from "./static.ts";
-import { checkOptions, createViews, type OptionsByType, resolveOptions, type Views } from "./views.ts";
+import { checkOptions, createViews, resolveOptions } from "./views.ts";
 
 /** A checked and compiled description: the first argument of every mapper. */
 export interface Metatypes<S extends Shapes = Shapes> {
@@ -48,7 +48,18 @@ export interface MetatypeOptions<S extends Shapes = LooseShapes> {
 
 const MODEL = Symbol.for("metatype-jsonapi.model");
 
-/** Checks a description, naming each mistake by its path, and compiles it once. A literal gives static record types. */
+/**
+ * Checks a description, naming each mistake by its path, and compiles it once. A literal gives static record types.
+ *
+ * @example
+ * ```ts
+ * const metatypes = defineMetatypes({
+ *   base: "https://example.org/",
+ *   types: { people: { properties: { name: { type: "string" }, friends: { to: "people", many: true } } } },
+ * });
+ * console.log(metatypes.toIri("people", "9")); // → https://example.org/people/9
+ * ```
+ */
 export function defineMetatypes<const D extends Description<Extract<keyof D["types"], string>>>(
   description: D,
   options: MetatypeOptions<ShapesOf<NoInfer<D>>> = {},

@@ -2,9 +2,8 @@
 import type { JsonApiObject } from "../jsonapi/document.ts";
 import type { Limits } from "../jsonapi/limits.ts";
 import type { Naming, ValueTypeName } from "./description.ts";
-import type { TypeOf, ViewOptions } from "./options.ts";
+import type { OptionsByType, TypeOf, ViewOptions } from "./options.ts";
 import type { Codec } from "./values.ts";
-import type { OptionsByType, Views } from "./views.ts";
 
 /** The types that may stand at one place of a document. */
 export interface Context {
@@ -107,6 +106,9 @@ export interface Type extends Fields {
   readonly context: Context;
   readonly options: ViewOptions;
 }
+
+/** Gives the options that hold for a type under a named view, or under none. */
+export type Views = (type: Type, view: string | undefined) => ViewOptions;
 
 /** A compiled description. */
 export interface Model {

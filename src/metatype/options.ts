@@ -9,7 +9,7 @@ import type {
   ResourceObject,
 } from "../jsonapi/document.ts";
 import { listOf, type Members } from "../jsonapi/json.ts";
-import type { Reference } from "./records.ts";
+import type { Reference } from "./record-shapes.ts";
 
 /** What a hook is told of the call that runs it. */
 export interface Call<Context = unknown> {
@@ -83,11 +83,14 @@ export interface TypeOptions<Item = Members> extends ViewOptions<Item> {
   views?: { [name: string]: ViewOptions<Item> };
 }
 
+/** Options by type name. `"*"` stands for every type. */
+export type OptionsByType = { readonly [type: string]: TypeOptions | undefined };
+
 /** Where a record's type is found: a dotted path of keys, or a function. The default is the key `type`. */
 export type TypeOf = string | { typeOf(record: Members): string | undefined }["typeOf"];
 
 /** Resolves a value that may be a function. */
-export function given<Subject, Value>(
+export function resolveOption<Subject, Value>(
   value: Given<Subject, Value> | undefined,
   subject: Subject,
   call: Call,
@@ -98,8 +101,8 @@ export function given<Subject, Value>(
 
 /** Gives the test of which keys pass for one subject. */
 export function passing<Subject>(lists: FieldLists<Subject>, subject: Subject, call: Call): (key: string) => boolean {
-  const only = given(lists.only, subject, call) ?? undefined;
-  const except = listOf(given(lists.except, subject, call));
+  const only = resolveOption(lists.only, subject, call) ?? undefined;
+  const except = listOf(resolveOption(lists.except, subject, call));
   return (key) => (only === undefined || listOf(only).includes(key)) && !except.includes(key);
 }
 

@@ -1,41 +1,8 @@
-import type { Links, Meta } from "../jsonapi/document.ts";
+// Reading and making records: their ids, their values, and whether they are references.
 import { ExactNumber } from "../jsonapi/exact-number.ts";
 import { isObject, type Members, show } from "../jsonapi/json.ts";
 import { joinId, splitId, toIri, toWireId } from "./ids.ts";
 import type { Property, Type } from "./model.ts";
-
-/** Stands for a resource whose fields are not at hand. */
-export interface Reference<Name extends string = string> {
-  id: string;
-  type: Name;
-  lid?: string;
-  /** The wire id, if the type has an `idPredicate`. */
-  $id?: string;
-}
-
-/** What a relationship carries besides its targets. */
-export interface RelationshipExtras {
-  links?: Links;
-  meta?: Meta;
-  /** The edges in order, each with its own meta. Present where any edge has some. */
-  linkage?: { id?: string; lid?: string; type?: string; meta?: Meta }[];
-  /** The ids that a client has read of a to-many that is known to have more. */
-  partial?: readonly (string | undefined)[];
-}
-
-/** What rides on a record and is not a field. It goes out as it came, and is not RDF. */
-export interface Extras {
-  /** The wire id, if the type has an `idPredicate`. Unlike the others, it is a triple. */
-  $id?: string;
-  $meta?: Meta;
-  $links?: Links;
-  $relationships?: { [key: string]: RelationshipExtras };
-}
-
-/** A record whose type is not known at compile time. */
-export interface AnyRecord extends Reference, Extras {
-  [key: string]: unknown;
-}
 
 /** Settles the cases in which a record's keys do not tell whether it is a reference. */
 const IS_REFERENCE = Symbol.for("metatype-jsonapi.isReference");
@@ -48,6 +15,12 @@ export function isReservedKey(key: string): boolean {
 /**
  * Tells a reference from a record. A plain object with nothing but its identity is a reference,
  * unless it was read from a resource that has no fields.
+ *
+ * @example
+ * ```ts
+ * console.log(isReference({ type: "people", id: "9" })); // → true
+ * console.log(isReference({ type: "people", id: "9", name: "Ada" })); // → false
+ * ```
  */
 export function isReference(value: unknown): boolean {
   return isObject(value) && isReferenceBy("id", value);

@@ -1,7 +1,7 @@
 // Record types, worked out by the compiler from a description's literal type.
 import type { JsonValue } from "../jsonapi/document.ts";
 import type { Description } from "./description.ts";
-import type { AnyRecord, Extras } from "./records.ts";
+import type { AnyRecord, Extras } from "./record-shapes.ts";
 import type { Spelled } from "./static-naming.ts";
 import type { TermValue } from "./values.ts";
 

@@ -2,14 +2,8 @@ import { fail } from "../jsonapi/error.ts";
 import { ensure, listOf, own, show } from "../jsonapi/json.ts";
 import { checkChoice, checkNames, checkSpelling } from "../jsonapi/slips.ts";
 import { checkListedKeys, guardHooks } from "./hooks.ts";
-import type { Model, Type } from "./model.ts";
-import { overlay, type TypeOptions, type ViewOptions } from "./options.ts";
-
-/** Options by type name. `"*"` stands for every type. */
-export type OptionsByType = { readonly [type: string]: TypeOptions | undefined };
-
-/** Gives the options that hold for a type under a named view, or under none. */
-export type Views = (type: Type, view: string | undefined) => ViewOptions;
+import type { Model, Type, Views } from "./model.ts";
+import { type OptionsByType, overlay, type TypeOptions, type ViewOptions } from "./options.ts";
 
 /** The options that speak of a type, from the most general to its own. */
 function layersOf(type: Type, options: OptionsByType | undefined): TypeOptions[] {

@@ -4,7 +4,7 @@ import { listOf, own } from "../jsonapi/json.ts";
 import { RDF } from "../metatype/vocabulary.ts";
 import { type Dialect, type DialectRelationship, type DialectType, IRI_KEY, typeAt } from "./dialect.ts";
 import { MU_UUID } from "./domain.ts";
-import type { Edge } from "./paths.ts";
+import type { MuEdge } from "./paths.ts";
 import type { MuQuery } from "./query.ts";
 
 /** A node, a class, or a relationship of a class. */
@@ -32,7 +32,7 @@ export function toHeader(keys: readonly CacheKey[]): string {
 /** The keys of a read of some type. `via` is the relationship that its URL walks, if it walks one. */
 export function keysOfRead(
   type: DialectType,
-  via: Edge | undefined,
+  via: MuEdge | undefined,
   asked: MuQuery,
   document: DataDocument,
 ): CacheKey[] {

@@ -3,11 +3,11 @@ import type { DataDocument, ResourceIdentifier, ResourceObject } from "../jsonap
 import { ensure, listOf, type Members, own } from "../jsonapi/json.ts";
 import type { TermValue } from "../metatype/values.ts";
 import { type Dialect, type DialectAttribute, IRI_KEY, typeAt } from "./dialect.ts";
-import type { Includes, MuQuery, Page } from "./query.ts";
+import type { Includes, MuPage, MuQuery } from "./query.ts";
 import { showTerm } from "./value-types.ts";
 
 /** Where a request was made. */
-export interface Location {
+export interface MuLocation {
   /** The path under which the service is mounted, with no slash at its end. */
   readonly root: string;
   readonly path: string;
@@ -35,7 +35,7 @@ export function shownTerm(terms: readonly TermValue[]): TermValue | undefined {
 }
 
 /** Translates a document. */
-export function toMuDocument(dialect: Dialect, document: DataDocument, asked: MuQuery, location: Location): Members {
+export function toMuDocument(dialect: Dialect, document: DataDocument, asked: MuQuery, location: MuLocation): Members {
   const primary = asked.page?.size === 0 ? [] : listOf<ResourceObject>(document.data);
   const walked = walkIncludes(primary, document.included ?? [], asked.includes);
   const query = queryText(location.parameters);
@@ -125,7 +125,7 @@ function queryText(parameters: URLSearchParams): string {
 }
 
 /** In these, the number 0 and the default size are left out. */
-function pageLinks({ number, size, isDefaultSize }: Page, total: number, location: Location): Members {
+function pageLinks({ number, size, isDefaultSize }: MuPage, total: number, location: MuLocation): Members {
   const last = size ? Math.max(Math.ceil(total / size) - 1, 0) : 0;
   const linkTo = (page: number): string => {
     const parameters = new URLSearchParams(location.parameters);

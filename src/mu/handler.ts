@@ -44,13 +44,13 @@ interface MuService {
  * Makes a service that answers as mu-cl-resources does.
  *
  * @example
- * import { createMuHandler, readMuDomain } from "metatype-jsonapi/mu";
- * import { rdfjsStore } from "metatype-jsonapi/store";
+ * ```ts
  * import { Store } from "n3";
  *
  * const handler = createMuHandler({ domain: await readMuDomain("examples/mu"), store: rdfjsStore(new Store()) });
  * const response = await handler(new Request("http://localhost/books?filter[:has:author]=yes&page[number]=0"));
- * console.log((await response.json()).meta); // { count: 0 }
+ * console.log((await response.json()).meta); // → { count: 0 }
+ * ```
  */
 export function createMuHandler(options: MuHandlerOptions): Handler {
   const { domain, cacheClearUrl, afterCommit, limits, ...shared } = options ?? {};

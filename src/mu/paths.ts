@@ -11,14 +11,14 @@ import {
 } from "./dialect.ts";
 
 /** A relationship, with the type that it is walked from. */
-export interface Edge {
+export interface MuEdge {
   readonly from: DialectType;
   readonly relationship: DialectRelationship;
 }
 
 /** Where some relationships lead. */
 export interface Walked {
-  readonly edges: readonly Edge[];
+  readonly edges: readonly MuEdge[];
   readonly end: DialectType;
 }
 
@@ -29,7 +29,7 @@ export function refuseField(parameter: string, type: DialectType, name: string, 
 
 /** Walks relationships by their names. */
 export function walk(dialect: Dialect, start: DialectType, names: readonly string[], parameter: string): Walked {
-  const edges: Edge[] = [];
+  const edges: MuEdge[] = [];
   let end = start;
   for (const name of names) {
     const relationship = relationshipNamed(dialect, end, name) ?? refuseField(parameter, end, name, "relationship");

@@ -9,7 +9,7 @@ import { pathTo, type Walked, walk } from "./paths.ts";
 export type Includes = Map<string, Includes>;
 
 /** A page, counted from 0. With no size, it has every row. */
-export interface Page {
+export interface MuPage {
   readonly number: number;
   readonly size: number | undefined;
   /** A link with no size would give the same. */
@@ -26,7 +26,7 @@ export interface MuQuery {
   /** By path, the only fields to show of a type. */
   readonly fieldsets: ReadonlyMap<string, ReadonlySet<string>>;
   /** The page, if the URL is that of a collection. */
-  readonly page: Page | undefined;
+  readonly page: MuPage | undefined;
   /** The paths that it includes, and those that it filters or sorts by. */
   readonly included: readonly Walked[];
   readonly compared: readonly Walked[];
@@ -122,7 +122,7 @@ function translateSortKey(dialect: Dialect, type: DialectType, text: string): { 
 }
 
 /** A value that is no number means the default. */
-function pageOf({ settings }: Dialect, { features }: DialectType, parameters: URLSearchParams): Page {
+function pageOf({ settings }: Dialect, { features }: DialectType, parameters: URLSearchParams): MuPage {
   const [number, size] = ["page[number]", "page[size]"].map((name) => {
     const text = parameters.get(name)?.trim() ?? "";
     return /^\d+$/.test(text) ? Math.min(Number(text), MOST_ROWS) : undefined;

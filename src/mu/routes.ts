@@ -7,15 +7,15 @@ import { percentDecode } from "../metatype/ids.ts";
 import { resourceIn, translateLinkage, translateResource } from "./body.ts";
 import { keysOfRead, toHeader } from "./cache-keys.ts";
 import { type Dialect, type DialectType, relationshipNamed, typeAt } from "./dialect.ts";
-import { type Location, resourcePath, toMuDocument } from "./document.ts";
-import type { Edge } from "./paths.ts";
+import { type MuLocation, resourcePath, toMuDocument } from "./document.ts";
+import type { MuEdge } from "./paths.ts";
 import { translateQuery } from "./query.ts";
 
 /** What a path names. `isLinks` tells `/links/NAME` from `/NAME`. */
 export interface MuRoute {
   readonly type: DialectType;
   readonly id: string | undefined;
-  readonly via: Edge | undefined;
+  readonly via: MuEdge | undefined;
   readonly isLinks: boolean;
 }
 
@@ -30,7 +30,7 @@ export interface Outcome {
 export interface MuExchange {
   readonly dialect: Dialect;
   readonly route: MuRoute;
-  readonly location: Location;
+  readonly location: MuLocation;
   readonly request: Request;
   readBody(): Promise<Members>;
   /** Asks the handler, with the request's own headers and any others. */

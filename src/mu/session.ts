@@ -24,11 +24,12 @@ export const sessions = new AsyncLocalStorage<Session>();
  * A `fetch` for `sparqlStore` that passes on the session of the request that `createMuHandler` is answering.
  *
  * @example
- * import { fetchInMuSession } from "metatype-jsonapi/mu";
- * import { sparqlStore } from "metatype-jsonapi/store";
- *
+ * ```ts
+ * const domain = await readMuDomain("examples/mu");
  * const endpoint = "http://database:8890/sparql";
- * const store = sparqlStore({ endpoint, graph: "http://mu.semte.ch/application", updates: "plain", fetch: fetchInMuSession });
+ * const store = sparqlStore({ endpoint, graph: domain.settings.graph, updates: "plain", fetch: fetchInMuSession });
+ * export const handler = createMuHandler({ domain, store, write: true });
+ * ```
  */
 export async function fetchInMuSession(url: string, init: RequestInit): Promise<Response> {
   const session = sessions.getStore();

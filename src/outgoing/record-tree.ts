@@ -14,6 +14,13 @@ const MAX_NESTING = 12;
  * Copies linked records as a tree, which `stringify` and `JSON.stringify` can write. Each record stands
  * in full once, as near the top as it can, and elsewhere as a reference. `resolveReferences` links them again.
  * Those of `others` that `data` does not reach come in `included`. Nothing is hidden, not even a `writeOnly` field.
+ *
+ * @example
+ * ```ts
+ * const ada = { type: "people", id: "9", articles: [] };
+ * ada.articles.push({ type: "articles", id: "1", author: ada });
+ * console.log(JSON.stringify(toRecordTree(metatypes, ada).data.articles[0].author)); // → {"id":"9","type":"people"}
+ * ```
  */
 export function toRecordTree(
   metatypes: Metatypes,

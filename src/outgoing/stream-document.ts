@@ -1,5 +1,5 @@
 import { fail } from "../jsonapi/error.ts";
-import { show } from "../jsonapi/json.ts";
+import { hasMember, show } from "../jsonapi/json.ts";
 import { checkChoice } from "../jsonapi/slips.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
@@ -18,6 +18,13 @@ const CHUNK = 250;
  * Writes a collection as JSON text, chunk by chunk, and lets other work run in between. Only the
  * included resources are held until the end, so the records themselves must be distinct. Functions
  * in `links` and `meta` run last, and get the number of records.
+ *
+ * @example
+ * ```ts
+ * let text = "";
+ * for await (const chunk of streamDocument(metatypes, [{ id: 1 }, { id: 2 }], { type: "people" })) text += chunk;
+ * console.log(text); // → {"data":[{"type":"people","id":"1"},{"type":"people","id":"2"}]}
+ * ```
  */
 export function streamDocument<
   S extends Shapes,
@@ -34,7 +41,7 @@ export async function* streamDocument(
   records: Iterable<object> | AsyncIterable<object>,
   options: LooseOptions = {},
 ): AsyncGenerator<string, void> {
-  if (typeof records !== "object" || !(Symbol.iterator in Object(records) || Symbol.asyncIterator in Object(records))) {
+  if (![Symbol.iterator, Symbol.asyncIterator].some((key) => hasMember(records, key))) {
     fail("invalid-value", `Expected an iterable of records, not ${show(records)}.`, "/data");
   }
   checkChoice("as", options.as, ["response"]);

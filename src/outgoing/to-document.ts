@@ -39,7 +39,16 @@ export interface ToDocumentOptions<
 /** The options of `toDocument` with no static types. */
 export type LooseOptions = DocumentOptions & { type?: unknown };
 
-/** Writes a list of records as a JSON:API document. */
+/**
+ * Writes a list of records as a JSON:API document.
+ *
+ * @example
+ * ```ts
+ * const articles = [{ id: 1, title: "Notes", author: { id: 9, name: "Ada" } }];
+ * const { included } = toDocument(metatypes, articles, { type: "articles", include: ["author"] });
+ * console.log(included); // → [ { type: 'people', id: '9', attributes: { name: 'Ada' } } ]
+ * ```
+ */
 export function toDocument<
   S extends Shapes,
   Name extends keyof S = keyof S,
@@ -119,7 +128,15 @@ function writeIdentifiers(writer: Writer): ResourceObject[] {
   return identifiers;
 }
 
-/** Writes one record as a resource object, with linkage to its targets. */
+/**
+ * Writes one record as a resource object, with linkage to its targets.
+ *
+ * @example
+ * ```ts
+ * const resource = toResource(metatypes, { type: "people", id: 9, name: "Ada" });
+ * console.log(resource); // → { type: 'people', id: '9', attributes: { name: 'Ada' } }
+ * ```
+ */
 export function toResource<S extends Shapes, Name extends keyof S = keyof S, const Fields = AnyFields>(
   metatypes: Metatypes<S>,
   record: NoInfer<S[Name]["input"]>,
@@ -137,6 +154,12 @@ export function toResource(metatypes: Metatypes, record: object, options: LooseO
 /**
  * Writes what a relationship's own URL answers: its linkage as primary data, with its links and
  * meta. `name` is its name on the wire. Include paths start at the record, as the spec has it.
+ *
+ * @example
+ * ```ts
+ * const article = { type: "articles", id: 1, author: 9 };
+ * console.log(toRelationshipDocument(metatypes, article, "author")); // → { data: { type: 'people', id: '9' } }
+ * ```
  */
 export function toRelationshipDocument<
   S extends Shapes,

@@ -14,11 +14,10 @@ import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { viewsFor } from "../metatype/define.ts";
 import { createIndex, type Index, type Indexed, type Table } from "../metatype/identity.ts";
-import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
+import type { Context, Model, Relationship, Type, Views } from "../metatype/model.ts";
 import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
 import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
-import type { Views } from "../metatype/views.ts";
 import type { Screen, Source } from "./source.ts";
 
 /** How to write records. */

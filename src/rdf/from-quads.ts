@@ -1,7 +1,7 @@
 import type { DatasetCore, Quad } from "@rdfjs/types";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
-import { isStrings, pointer, show } from "../jsonapi/json.ts";
+import { hasMember, isStrings, pointer, show } from "../jsonapi/json.ts";
 import { addFault, addWarning, createReport, finish, type Report } from "../jsonapi/report.ts";
 import { checkSpelling } from "../jsonapi/slips.ts";
 import { holderOf } from "../metatype/context.ts";
@@ -16,7 +16,7 @@ import { datasetGraph, type Graph, type IndexedGraph, indexQuads, type Subjects 
 import { readList, startsList } from "./lists.ts";
 import { assumedType, declaredTypes, inCollection, type Place, typeAt } from "./node-type.ts";
 import { readGraph, reportUnread, type View } from "./read-graph.ts";
-import type { Lens } from "./read-property.ts";
+import type { GraphReader } from "./read-property.ts";
 import { schemaOf } from "./schema.ts";
 import { storedIds } from "./stored-ids.ts";
 import { distinct, FIRST, idOf, literal, namedNode } from "./terms.ts";
@@ -33,7 +33,16 @@ export interface FromQuadsOptions<S extends Shapes = LooseShapes, Name extends k
   languages?: readonly string[];
 }
 
-/** Reads RDF/JS quads, or a dataset, into linked records. */
+/**
+ * Reads RDF/JS quads, or a dataset, into linked records.
+ *
+ * @example
+ * ```ts
+ * const turtle = '<urn:x:ada> a <https://schema.org/Person>; <https://schema.org/name> "Ada".';
+ * const { data } = fromQuads(metatypes, (await parseRdf(turtle)).quads, { type: "people" });
+ * console.log(data); // → [ { id: 'urn:x:ada', type: 'people', name: 'Ada', articles: [] } ]
+ * ```
+ */
 export function fromQuads<S extends Shapes, Name extends keyof S = keyof S, Include extends string = string>(
   metatypes: Metatypes<S>,
   quads: Iterable<Quad> | DatasetCore,
@@ -53,17 +62,17 @@ export function fromQuads(
   checkMapped(context);
   const report = createReport();
   const graph = ids && isDataset(quads) ? datasetGraph(quads, report) : indexQuads(quads, report);
-  const lens = { schema: schemaOf(model), graph, languages, report };
+  const graphReader = { schema: schemaOf(model), graph, languages, report };
   const subjects = ids ? undefined : (graph as IndexedGraph).subjects; // With no ids, the graph is indexed.
   const reading = readGraph(
     model,
-    lens,
+    graphReader,
     subjects
-      ? [...allViews(model, lens, subjects, context)]
-      : viewsOf(lens, withStoredIds(ids ?? [], context, graph, quads), context, report),
+      ? [...allViews(model, graphReader, subjects, context)]
+      : viewsOf(graphReader, withStoredIds(ids ?? [], context, graph, quads), context, report),
     include,
   );
-  reportUnread(model, lens, reading);
+  reportUnread(model, graphReader, reading);
   for (const node of (options.type === undefined && subjects?.keys()) || []) {
     if (!reading.typesOf.has(node) && !reading.cells.has(node)) warnOfUntypedNode(report, node);
   }
@@ -77,7 +86,7 @@ export function warnOfUntypedNode(report: Report, node: string): void {
 }
 
 function isDataset(quads: Iterable<Quad>): quads is DatasetCore {
-  return typeof quads === "object" && typeof Object(quads).match === "function";
+  return hasMember(quads, "match") && typeof quads.match === "function";
 }
 
 /** A description with no RDF keys would find nothing, and that must not look like an empty graph. */
@@ -116,21 +125,21 @@ function withStoredIds(
 }
 
 /** The nodes that the caller names. */
-function viewsOf(lens: Lens, ids: readonly string[], context: Context, report: Report): View[] {
+function viewsOf(graphReader: GraphReader, ids: readonly string[], context: Context, report: Report): View[] {
   const place: Place = { context, typeWithoutClass: (node) => assumedType([context], node) };
   return ids.flatMap((id) => {
     const nodes = [
       id,
       ...Array.from(context.named.length > 0 ? context.candidates.values() : [], ({ base }) => toRecordId(base, id)),
     ];
-    const node = nodes.find((each) => lens.graph.about(each));
+    const node = nodes.find((each) => graphReader.graph.about(each));
     if (node === undefined)
       return (
         addWarning(report, "not-found", "The graph says nothing of one of the ids.", undefined, { node: id }) ?? []
       );
-    const type = typeAt(lens, node, place);
+    const type = typeAt(graphReader, node, place);
     if (type) return { node, type };
-    const declared = declaredTypes(lens, node);
+    const declared = declaredTypes(graphReader, node);
     if (declared[0])
       addFault(report, "type-conflict", `${show(id)} is of type ${show(declared[0].name)}, which was not asked for.`, {
         parameter: "ids",
@@ -141,32 +150,40 @@ function viewsOf(lens: Lens, ids: readonly string[], context: Context, report: R
 }
 
 /** Every subject that has one of the context's types: by its class, or with none, by a classless type or by its base. */
-export function* allViews(model: Model, lens: Lens, subjects: Subjects, context: Context): Generator<View, void> {
-  const { schema } = lens;
+export function* allViews(
+  model: Model,
+  graphReader: GraphReader,
+  subjects: Subjects,
+  context: Context,
+): Generator<View, void> {
+  const { schema } = graphReader;
   // With no classless type at all, a node with no class is taken by its base, if it has one of that type's predicates.
   const byBase = (node: string): Type | undefined => {
     const type = holderOf(model.types.values(), node);
     const edges = type && context.candidates.has(type.name) ? schema.byEdge.get(type) : undefined;
-    return [...(lens.graph.about(node)?.keys() ?? [])].some((predicate) => edges?.has(predicate)) ? type : undefined;
+    return [...(graphReader.graph.about(node)?.keys() ?? [])].some((predicate) => edges?.has(predicate))
+      ? type
+      : undefined;
   };
   const place = schema.classless.length > 0 ? inCollection(schema, context) : { context, typeWithoutClass: byBase };
   let cells: Set<string> | undefined;
   for (const [node, statements] of subjects) {
-    if (statements.has(FIRST)) cells ??= listCells(lens, subjects);
-    if (cells?.has(node) && declaredTypes(lens, node).length === 0) continue;
-    const type = typeAt(lens, node, place);
+    if (statements.has(FIRST)) cells ??= listCells(graphReader, subjects);
+    if (cells?.has(node) && declaredTypes(graphReader, node).length === 0) continue;
+    const type = typeAt(graphReader, node, place);
     if (type) yield { node, type };
   }
 }
 
 /** The cells of the lists that ordered properties hold. They are parts of values, not resources. */
-function listCells(lens: Lens, subjects: Subjects): Set<string> {
+function listCells(graphReader: GraphReader, subjects: Subjects): Set<string> {
   const cells = new Set<string>();
   for (const statements of subjects.values()) {
     for (const [predicate, values] of statements) {
-      if (!lens.schema.listPredicates.has(predicate)) continue;
+      if (!graphReader.schema.listPredicates.has(predicate)) continue;
       for (const head of values)
-        if (startsList(lens.graph, head)) for (const cell of readList(lens.graph, head).cells) cells.add(cell);
+        if (startsList(graphReader.graph, head))
+          for (const cell of readList(graphReader.graph, head).cells) cells.add(cell);
     }
   }
   return cells;

@@ -2,7 +2,7 @@
 import type { DatasetCore, Quad } from "@rdfjs/types";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
-import { ensure, isObject, show } from "../jsonapi/json.ts";
+import { ensure, hasMember, isObject, show } from "../jsonapi/json.ts";
 import { addWarning, mergeWarning, type Report } from "../jsonapi/report.ts";
 import { isIri } from "../metatype/ids.ts";
 import { distinct, idOf, isNode, keyOf, type Node, namedNode, nodeOf, type Value } from "./terms.ts";
@@ -64,7 +64,7 @@ export function compactGraphOf(quads: unknown, report?: Report): CompactGraph | 
 export function indexQuads(quads: Iterable<Quad>, report?: Report): IndexedGraph {
   const compact = compactGraphOf(quads, report);
   if (compact) return compact;
-  if (!(Symbol.iterator in Object(quads)) || typeof quads === "string") {
+  if (!hasMember(quads, Symbol.iterator)) {
     fail("invalid-rdf", `Expected RDF/JS quads or a dataset, not ${show(quads)}.`, "");
   }
   const subjects = new Map<string, Map<string, Value[]>>();

@@ -14,7 +14,7 @@ import { printDouble } from "./literals.ts";
 import { addQuad, lacksBase, needsLanguage, type Parsing, parsedIri } from "./syntax.ts";
 import { defaultGraph, freshNodes, literal, type Node, namedNode, quad, TYPE, type Value } from "./terms.ts";
 
-interface Reader {
+interface JsonLdReader {
   readonly parsing: Parsing;
   /** Starts a string that stands for an exact number. */
   readonly numberMark: string;
@@ -27,34 +27,34 @@ const SKIPPED_ITEM = literal("");
 
 /** Adds the quads of an expanded document. Below, `undefined` stands for a term that is not well formed. */
 export function readExpanded(parsing: Parsing, nodes: readonly Members[], numberMark: string): void {
-  const reader: Reader = { parsing, numberMark, fresh: freshNodes(), blanks: new Map() };
+  const reader: JsonLdReader = { parsing, numberMark, fresh: freshNodes(), blanks: new Map() };
   for (const node of nodes) readNode(reader, node, defaultGraph());
 }
 
-function warn({ parsing }: Reader, detail: string): undefined {
+function warn({ parsing }: JsonLdReader, detail: string): undefined {
   return addWarning(parsing.report, "not-carried", detail);
 }
 
-function readIri(reader: Reader, iri: string): NamedNode | undefined {
+function readIri(reader: JsonLdReader, iri: string): NamedNode | undefined {
   // A missing base is the caller's slip and not the document's, so `parsedIri` refuses it.
   if (isIri(iri) || lacksBase(reader.parsing, iri)) return parsedIri(reader.parsing, iri);
   return warn(reader, `${show(iri)} is not a valid absolute IRI. Its triples are skipped.`);
 }
 
-function readId(reader: Reader, id: unknown): Node | undefined {
+function readId(reader: JsonLdReader, id: unknown): Node | undefined {
   if (typeof id !== "string")
     return warn(reader, "An id or a type looks like a keyword, or is a term defined as null. Its triples are skipped.");
   return isBlank(id) ? ensure(reader.blanks, id, reader.fresh) : readIri(reader, id);
 }
 
-function readPredicate(reader: Reader, key: string): NamedNode | undefined {
+function readPredicate(reader: JsonLdReader, key: string): NamedNode | undefined {
   return isBlank(key)
     ? warn(reader, "A blank node cannot be a predicate. Its triple is skipped.")
     : readIri(reader, key);
 }
 
 /** Adds the quads of a node object. This recurses over the nesting of the text, which the depth limit bounds. */
-function readNode(reader: Reader, object: Members, graph: Quad_Graph | undefined): Node | undefined {
+function readNode(reader: JsonLdReader, object: Members, graph: Quad_Graph | undefined): Node | undefined {
   // jsonld leaves `@set` in place only where it has missed this fault.
   if ("@set" in object) fail("invalid-rdf", "The text is not valid JSON-LD: a @set cannot have a @type.", "");
   const subject = "@id" in object ? readId(reader, object["@id"]) : reader.fresh();
@@ -80,7 +80,12 @@ function readNode(reader: Reader, object: Members, graph: Quad_Graph | undefined
 }
 
 /** A list whose own triple is not kept gets no cells. The nodes in it are still read. */
-function readValue(reader: Reader, item: Members, graph: Quad_Graph | undefined, isKept: boolean): Value | undefined {
+function readValue(
+  reader: JsonLdReader,
+  item: Members,
+  graph: Quad_Graph | undefined,
+  isKept: boolean,
+): Value | undefined {
   if ("@value" in item) return readLiteral(reader, item);
   if (!("@list" in item)) return readNode(reader, item, graph);
   if ("@type" in item) warn(reader, "A @list cannot have a @type. Only its items are read.");
@@ -93,7 +98,7 @@ function readValue(reader: Reader, item: Members, graph: Quad_Graph | undefined,
   });
 }
 
-function readLiteral(reader: Reader, item: Members): Value | undefined {
+function readLiteral(reader: JsonLdReader, item: Members): Value | undefined {
   const { "@value": value, "@language": language, "@direction": direction } = item;
   const [type, ...otherTypes] = listOf(item["@type"]);
   if (otherTypes.length > 0)

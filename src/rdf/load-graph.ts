@@ -32,7 +32,15 @@ const BATCH = 500;
 /** What one value takes on the heap while its record is read and written. A record is always whole. */
 const BYTES_PER_VALUE = 700;
 
-/** Gathers quads into a graph that `inferFromQuads`, `streamRecords` and `fromQuads` read with no index of their own. */
+/**
+ * Gathers quads into a graph that `inferFromQuads`, `streamRecords` and `fromQuads` read with no index of their own.
+ *
+ * @example
+ * ```ts
+ * const graph = await loadGraph(parseRdfStream(new Response("<urn:x:1> a <urn:v:Note>.").body));
+ * console.log(Object.keys(inferFromQuads(graph).types)); // → [ 'notes' ]
+ * ```
+ */
 export async function loadGraph(quads: QuadSource, options: LoadGraphOptions = {}): Promise<LoadedGraph> {
   checkSpelling(options, ["limits", "onGrowth"]);
   const limits = withDefaults<Limits>(GRAPH_LIMITS, options.limits);

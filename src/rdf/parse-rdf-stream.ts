@@ -22,6 +22,12 @@ const HEAD = 1000;
 /**
  * Parses RDF as it comes, and gives its quads in batches. Its blank nodes are its own. The `size` and `quads` limits
  * apply to the whole stream only if they are given. JSON-LD is held until it ends, so there their defaults apply too.
+ *
+ * @example
+ * ```ts
+ * const { body } = new Response('<urn:x:ada> <https://schema.org/name> "Ada".');
+ * for await (const quads of parseRdfStream(body)) console.log(quads[0].object.value); // → Ada
+ * ```
  */
 export async function* parseRdfStream(
   source: TextSource,

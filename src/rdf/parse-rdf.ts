@@ -29,7 +29,15 @@ export interface ParsedRdf {
   warnings: ErrorObject[];
 }
 
-/** Parses Turtle, TriG, N-Triples, N-Quads, JSON-LD or RDF/XML, from a string or bytes. Its blank nodes are its own. */
+/**
+ * Parses Turtle, TriG, N-Triples, N-Quads, JSON-LD or RDF/XML, from a string or bytes. Its blank nodes are its own.
+ *
+ * @example
+ * ```ts
+ * const { quads, prefixes } = await parseRdf('PREFIX s: <https://schema.org/> <urn:x:ada> s:name "Ada".');
+ * console.log(quads[0].object.value, prefixes.s); // → Ada https://schema.org/
+ * ```
+ */
 export async function parseRdf(input: TextInput, options: ParseRdfOptions = {}): Promise<ParsedRdf> {
   checkSpelling(options, ["format", "base", "loadContext", "limits"]);
   const parsing = startParsing(options);

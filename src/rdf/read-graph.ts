@@ -10,7 +10,7 @@ import { attributeOf } from "../metatype/property.ts";
 import { createRecord, isUndeclaredKey, markReference } from "../metatype/records.ts";
 import { asLiteral, fromTerm, typingOf } from "./literals.ts";
 import { targetType } from "./node-type.ts";
-import { attributeValue, holdingOf, type Lens, type Slot } from "./read-property.ts";
+import { attributeValue, type GraphReader, type Slot, storedValuesOf } from "./read-property.ts";
 import { edgeKey } from "./schema.ts";
 import { storedId } from "./stored-ids.ts";
 import { idOf, TYPE, type Value } from "./terms.ts";
@@ -41,7 +41,7 @@ export interface ReadingOptions {
   /** A field for which this holds is read only if an include path walks it, or once something looks at it. */
   readonly defers?: ((slot: Slot) => boolean) | undefined;
   /** Where such a field is read from when it is looked at, if not from the same graph. */
-  readonly deferredFrom?: Lens;
+  readonly deferredFrom?: GraphReader;
   /** A node that is met as a type and as its subtype gives a record for each. By default it gives one, of the subtype. */
   readonly keepsTypesApart?: boolean;
   /** Hears of the target of each link that no include path follows. */
@@ -50,11 +50,11 @@ export interface ReadingOptions {
   readonly onStoredId?: (view: View, id: string) => void;
 }
 
-interface Entry extends Indexed<Entry> {
+interface NodeEntry extends Indexed<NodeEntry> {
   readonly node: string;
   readonly record: Members;
   /** The targets of each relationship, once the record is filled. */
-  targets: Map<Relationship, Entry[]> | undefined;
+  targets: Map<Relationship, NodeEntry[]> | undefined;
   /** The include paths that have been followed from it. `undefined` stands for all. */
   readonly followed: Set<IncludeTree | undefined>;
 }
@@ -65,20 +65,20 @@ interface Entry extends Indexed<Entry> {
  */
 export function readGraph(
   model: Model,
-  lens: Lens,
+  graphReader: GraphReader,
   roots: readonly View[],
   include: IncludeTree | undefined,
-  { omits, defers, deferredFrom = lens, keepsTypesApart, onUnfollowed, onStoredId }: ReadingOptions = {},
+  { omits, defers, deferredFrom = graphReader, keepsTypesApart, onUnfollowed, onStoredId }: ReadingOptions = {},
 ): Reading {
-  const index = createIndex<Entry>();
-  const queue: [Entry, IncludeTree | undefined][] = [];
+  const index = createIndex<NodeEntry>();
+  const queue: [NodeEntry, IncludeTree | undefined][] = [];
   const typesOf = new Map<string, Type[]>();
   const views = new Map<Members, View>();
   const deferred = new Map<Members, Set<Slot>>();
   const cells = new Set<string>();
-  const otherViews = new Map<string, Entry>();
+  const otherViews = new Map<string, NodeEntry>();
 
-  const entryOf = (node: string, type: Type): Entry => {
+  const entryOf = (node: string, type: Type): NodeEntry => {
     const known = findEntry(index, type, node);
     if (!known) {
       const entry = createEntry(node, type);
@@ -94,8 +94,8 @@ export function readGraph(
     return known;
   };
 
-  const createEntry = (node: string, type: Type): Entry => {
-    const stored = storedId(lens.graph, node, type);
+  const createEntry = (node: string, type: Type): NodeEntry => {
+    const stored = storedId(graphReader.graph, node, type);
     if (stored !== undefined) onStoredId?.({ node, type }, stored);
     const record = createRecord(type, node, type.idParts ? toId(type.base, node) : stored);
     const entry = {
@@ -110,14 +110,14 @@ export function readGraph(
     return entry;
   };
 
-  const visit = (entry: Entry, paths: IncludeTree | undefined): void => {
+  const visit = (entry: NodeEntry, paths: IncludeTree | undefined): void => {
     if (!entry.followed.has(paths)) queue.push([entry, paths]);
     entry.followed.add(paths);
   };
 
-  const readField = (from: Lens, slot: Slot, targets?: Map<Relationship, Entry[]>): unknown => {
+  const readField = (from: GraphReader, slot: Slot, targets?: Map<Relationship, NodeEntry[]>): unknown => {
     const { type, property } = slot;
-    const { shown, lists } = holdingOf(from, slot);
+    const { shown, lists } = storedValuesOf(from, slot);
     for (const list of lists) for (const cell of list.cells) cells.add(cell);
     if (property.kind === "attribute") return attributeValue(property, shown);
     const entries = shown.map((term) => entryOf(idOf(term), targetType(from, type, property, term) ?? type));
@@ -131,19 +131,19 @@ export function readGraph(
     Object.defineProperty(record, slot.property.key, { get, set() {}, enumerable: !slot.type.open });
   };
 
-  const fill = (entry: Entry): Map<Relationship, Entry[]> => {
+  const fill = (entry: NodeEntry): Map<Relationship, NodeEntry[]> => {
     const { node, type, record } = entry;
-    const targets = new Map<Relationship, Entry[]>();
+    const targets = new Map<Relationship, NodeEntry[]>();
     views.set(record, entry);
     for (const property of type.byKey.values()) {
       const slot = { node, type, property };
       if (property.kind === "attribute" && property.showsIri && isIri(node)) record[property.key] = node;
       if (!property.predicate || omits?.(slot)) continue;
       if (defers?.(slot)) ensure(deferred, record, () => new Set()).add(slot);
-      else record[property.key] = readField(lens, slot, targets);
+      else record[property.key] = readField(graphReader, slot, targets);
     }
-    for (const [predicate, values] of (type.open && lens.graph.about(node)) || []) {
-      const property = undeclaredField(model, lens, type, predicate, values);
+    for (const [predicate, values] of (type.open && graphReader.graph.about(node)) || []) {
+      const property = undeclaredField(model, graphReader, type, predicate, values);
       if (property) record[property.key] = attributeValue(property, values);
     }
     markReference(record, false);
@@ -157,7 +157,7 @@ export function readGraph(
     entry.targets ??= fill(entry);
     for (const slot of deferred.get(entry.record) ?? []) {
       if (!paths?.has(slot.property.name)) continue;
-      entry.record[slot.property.key] = readField(lens, slot, entry.targets);
+      entry.record[slot.property.key] = readField(graphReader, slot, entry.targets);
       deferred.get(entry.record)?.delete(slot);
     }
     for (const [{ name }, targets] of entry.targets) {
@@ -165,7 +165,7 @@ export function readGraph(
         if (onUnfollowed) for (const target of targets) onUnfollowed(target);
         continue;
       }
-      for (const target of targets) if (lens.graph.about(target.node)) visit(target, paths?.get(name));
+      for (const target of targets) if (graphReader.graph.about(target.node)) visit(target, paths?.get(name));
     }
   }
   for (const [record, slots] of deferred) for (const slot of slots) defer(record, slot);
@@ -175,7 +175,7 @@ export function readGraph(
 /** The undeclared field that an open type reads from a predicate in the vocabulary, if it holds one plain value. */
 export function undeclaredField(
   { vocab, naming }: Model,
-  lens: Lens,
+  graphReader: GraphReader,
   type: Type,
   predicate: string,
   values: readonly Value[],
@@ -185,24 +185,24 @@ export function undeclaredField(
   const term = values.length === 1 ? asLiteral(values[0]) : undefined;
   if (!type.open || key === undefined || !term || term.language || !isUndeclaredKey(type, key)) return undefined;
   const typing = typingOf(term.datatype.value);
-  if (lens.schema.byEdge.get(type)?.has(predicate) || fromTerm(typing, term) === undefined) return undefined;
+  if (graphReader.schema.byEdge.get(type)?.has(predicate) || fromTerm(typing, term) === undefined) return undefined;
   return attributeOf(key, { ...typing, name: spell(key, naming), predicate });
 }
 
 /** Warns of each triple, about a node that was read, that no property has looked at. */
-export function reportUnread(model: Model, lens: Lens, { typesOf }: Reading): void {
+export function reportUnread(model: Model, graphReader: GraphReader, { typesOf }: Reading): void {
   const lookUp = (node: string): readonly Type[] | undefined => typesOf.get(node);
-  for (const node of typesOf.keys()) reportUnreadOf(model, lens, node, lookUp);
+  for (const node of typesOf.keys()) reportUnreadOf(model, graphReader, node, lookUp);
 }
 
 /** `reportUnread` for one node. `typesOf` gives the types that any node was read as. */
 export function reportUnreadOf(
   model: Model,
-  lens: Lens,
+  graphReader: GraphReader,
   node: string,
   typesOf: (node: string) => readonly Type[] | undefined,
 ): void {
-  const { report, schema, graph } = lens;
+  const { report, schema, graph } = graphReader;
   if (!report) return;
   const reads = (readers: readonly Type[] | undefined, edge: string): boolean =>
     readers?.some((type) => schema.byEdge.get(type)?.has(edge)) ?? false;
@@ -210,7 +210,7 @@ export function reportUnreadOf(
   for (const predicate of graph.about(node)?.keys() ?? []) {
     if (reads(types, predicate)) continue;
     const values = graph.valuesOf(node, predicate);
-    if (types.some((type) => type.open && undeclaredField(model, lens, type, predicate, values))) continue;
+    if (types.some((type) => type.open && undeclaredField(model, graphReader, type, predicate, values))) continue;
     for (const value of values) {
       if (predicate === TYPE && types.some(({ lineage }) => lineage.some((type) => type.class === value.value)))
         continue;

@@ -12,7 +12,7 @@ import { sharersOf } from "./schema.ts";
 import { compareText, idOf, isNode, keyOf, languageOf, type Value } from "./terms.ts";
 
 /** A graph, seen through metatypes. */
-export interface Lens extends TypedGraph {
+export interface GraphReader extends TypedGraph {
   /** The languages that the reader prefers, best first. */
   readonly languages: readonly string[];
   /** Shows values that stand in no list in a fixed order, not in that of the quads. */
@@ -28,8 +28,8 @@ export interface Lens extends TypedGraph {
 }
 
 /** The same view of a graph, for what must hold whoever is looking. */
-export function withNothingConcealed<Kind extends Lens>(lens: Kind): Kind {
-  return lens.conceals ? { ...lens, conceals: undefined } : lens;
+export function withNothingConcealed<Kind extends GraphReader>(graphReader: Kind): Kind {
+  return graphReader.conceals ? { ...graphReader, conceals: undefined } : graphReader;
 }
 
 /** One property of one node. */
@@ -40,7 +40,7 @@ export interface Slot<Kind extends Property = Property> {
 }
 
 /** What a graph holds in a slot. */
-export interface Holding {
+export interface StoredValues {
   /** The values on the predicate that no other property of the type reads in its place. A write may replace them. */
   readonly owned: readonly Value[];
   /** The lists among them, if the property is ordered. */
@@ -56,39 +56,43 @@ export interface Holding {
 /** A relationship that takes a node beats any attribute. */
 const LINKED = Fit.exact + 1;
 
-function claim(lens: Lens, type: Type, property: Property, term: Value): number {
-  if (property.kind === "relationship") return targetType(lens, type, property, term) ? LINKED : Fit.none;
+function claim(graphReader: GraphReader, type: Type, property: Property, term: Value): number {
+  if (property.kind === "relationship") return targetType(graphReader, type, property, term) ? LINKED : Fit.none;
   const fit = fitOf(property, term);
   return fit !== Fit.none && fromTerm(property, term) !== undefined ? fit : Fit.none;
 }
 
 /** The strength of a property's claim on a value that stands right on the predicate. */
-function directClaim(lens: Lens, type: Type, property: Property, term: Value): number {
-  if (!property.ordered || !startsList(lens.graph, term)) return claim(lens, type, property, term);
-  return LINKED + (readList(lens.graph, term).items.every((item) => claim(lens, type, property, item)) ? 2 : 1);
+function directClaim(graphReader: GraphReader, type: Type, property: Property, term: Value): number {
+  if (!property.ordered || !startsList(graphReader.graph, term)) return claim(graphReader, type, property, term);
+  return (
+    LINKED + (readList(graphReader.graph, term).items.every((item) => claim(graphReader, type, property, item)) ? 2 : 1)
+  );
 }
 
 /** Tells whether a property could show a term, as a value or as an item of its list. */
-export function suits(lens: Lens, type: Type, property: Property, term: Value): boolean {
-  if (property.kind === "attribute") return claim(lens, type, property, term) !== Fit.none;
-  const target = targetType(lens, type, property, term);
-  return target !== undefined && !lens.conceals?.(idOf(term), target, lens.graph);
+export function suits(graphReader: GraphReader, type: Type, property: Property, term: Value): boolean {
+  if (property.kind === "attribute") return claim(graphReader, type, property, term) !== Fit.none;
+  const target = targetType(graphReader, type, property, term);
+  return target !== undefined && !graphReader.conceals?.(idOf(term), target, graphReader.graph);
 }
 
 /** Tells whether no other property of the type has a better claim on a value of the predicate. */
-function owns(lens: Lens, type: Type, property: Property, term: Value): boolean {
+function owns(graphReader: GraphReader, type: Type, property: Property, term: Value): boolean {
   if (property.kind === "attribute" && property.sharesValues) return true;
-  const own = directClaim(lens, type, property, term);
-  return sharersOf(lens.schema, type, property).every((other) => directClaim(lens, type, other, term) <= own);
+  const own = directClaim(graphReader, type, property, term);
+  return sharersOf(graphReader.schema, type, property).every(
+    (other) => directClaim(graphReader, type, other, term) <= own,
+  );
 }
 
 /** Tells whether a property reads a value that stands right on its predicate. */
-export function reads(lens: Lens, type: Type, property: Property, term: Value): boolean {
-  return suits(lens, type, property, term) && owns(lens, type, property, term);
+export function reads(graphReader: GraphReader, type: Type, property: Property, term: Value): boolean {
+  return suits(graphReader, type, property, term) && owns(graphReader, type, property, term);
 }
 
 function note(
-  { report, fieldsets }: Lens,
+  { report, fieldsets }: GraphReader,
   { node, type, property }: Slot,
   code: ErrorCode,
   what: string,
@@ -100,62 +104,67 @@ function note(
 }
 
 /** Looks at a slot. What is there but cannot be shown is a warning. */
-export function holdingOf(lens: Lens, slot: Slot): Holding {
-  const { graph } = lens;
+export function storedValuesOf(graphReader: GraphReader, slot: Slot): StoredValues {
+  const { graph } = graphReader;
   const { node, type, property } = slot;
   const predicate = property.predicate ?? "";
   const all = property.inverse ? graph.linkingTo(predicate, node) : graph.valuesOf(node, predicate);
   if (all.length === 0) return { owned: all, lists: [], fitting: all, shown: all };
-  const alone = sharersOf(lens.schema, type, property).length === 1;
+  const alone = sharersOf(graphReader.schema, type, property).length === 1;
   // The usual slot: one value that suits it, with no list, rival or language to choose by.
   const only = all.length === 1 && alone && !property.ordered ? all[0] : undefined;
-  if (only && !languageOf(only) && suits(lens, type, property, only))
+  if (only && !languageOf(only) && suits(graphReader, type, property, only))
     return { owned: all, lists: [], fitting: all, shown: all };
-  const owned = alone ? all : all.filter((term) => owns(lens, type, property, term));
+  const owned = alone ? all : all.filter((term) => owns(graphReader, type, property, term));
 
-  const lists = property.ordered ? listsAmong(lens, slot, owned) : [];
-  const fits = (term: Value): boolean => suits(lens, type, property, term);
+  const lists = property.ordered ? listsAmong(graphReader, slot, owned) : [];
+  const fits = (term: Value): boolean => suits(graphReader, type, property, term);
   const [first] = lists;
   const bare = first ? owned.filter((term) => !startsList(graph, term)) : owned;
   const list = first && (first.items.some(fits) || !bare.some(fits)) ? first : undefined;
   const values = list?.items ?? bare;
   const fitting = values.filter((term) => {
     if (fits(term)) return true;
-    if (lens.conceals && claim(lens, type, property, term) !== Fit.none) return false;
+    if (graphReader.conceals && claim(graphReader, type, property, term) !== Fit.none) return false;
     if (property.kind === "attribute")
-      note(lens, slot, "invalid-value", `has a value that is no valid ${property.type}. It is skipped.`, term);
+      note(graphReader, slot, "invalid-value", `has a value that is no valid ${property.type}. It is skipped.`, term);
     else if (isNode(term))
       note(
-        lens,
+        graphReader,
         slot,
         "type-conflict",
         "links to a node whose type is none of its targets, or cannot be told. The link is skipped.",
         term,
       );
-    else note(lens, slot, "invalid-value", "has a literal where a node belongs. It is skipped.", term);
+    else note(graphReader, slot, "invalid-value", "has a literal where a node belongs. It is skipped.", term);
     return false;
   });
-  if (lens.sorted && !list) fitting.sort((a, b) => compareText(keyOf(a), keyOf(b)));
+  if (graphReader.sorted && !list) fitting.sort((a, b) => compareText(keyOf(a), keyOf(b)));
   return {
     owned,
     lists,
     list,
     fitting,
-    shown: property.kind === "attribute" ? pickValues(lens, slot, property, fitting) : pickOne(lens, slot, fitting),
+    shown:
+      property.kind === "attribute"
+        ? pickValues(graphReader, slot, property, fitting)
+        : pickOne(graphReader, slot, fitting),
   };
 }
 
 /** Of several lists, the one whose items sort lowest comes first. Only items that the property shows count. */
-function listsAmong(lens: Lens, slot: Slot, owned: readonly Value[]): List[] {
-  const lists = owned.filter((term) => startsList(lens.graph, term)).map((head) => readList(lens.graph, head));
+function listsAmong(graphReader: GraphReader, slot: Slot, owned: readonly Value[]): List[] {
+  const lists = owned
+    .filter((term) => startsList(graphReader.graph, term))
+    .map((head) => readList(graphReader.graph, head));
   if (lists.length > 0 && owned.length > 1)
-    note(lens, slot, "too-many-values", "has more than its one list. The others are skipped.");
+    note(graphReader, slot, "too-many-values", "has more than its one list. The others are skipped.");
   if (lists.some(({ wellFormed }) => !wellFormed))
-    note(lens, slot, "invalid-rdf", "has a list with a cycle, a fork or a gap. It is read up to there.");
+    note(graphReader, slot, "invalid-rdf", "has a list with a cycle, a fork or a gap. It is read up to there.");
   if (lists.length < 2) return lists;
   const textOf = ({ items }: List): string =>
     items
-      .filter((item) => suits(lens, slot.type, slot.property, item))
+      .filter((item) => suits(graphReader, slot.type, slot.property, item))
       .map(keyOf)
       .join(" ");
   const ranked = lists.map((list) => ({ list, text: textOf(list), whole: list.items.map(keyOf).join(" ") }));
@@ -167,9 +176,9 @@ function listsAmong(lens: Lens, slot: Slot, owned: readonly Value[]): List[] {
 }
 
 /** Of several values for a to-one, the least is shown, so that the order of the triples does not matter. */
-function pickOne(lens: Lens, slot: Slot, values: readonly Value[]): readonly Value[] {
+function pickOne(graphReader: GraphReader, slot: Slot, values: readonly Value[]): readonly Value[] {
   if (values.length < 2 || slot.property.many) return values;
-  note(lens, slot, "too-many-values", 'has several values. The least is shown; declare "many" to see all.');
+  note(graphReader, slot, "too-many-values", 'has several values. The least is shown; declare "many" to see all.');
   return [values.reduce((least, value) => (keyOf(value) < keyOf(least) ? value : least))];
 }
 
@@ -179,17 +188,31 @@ function byLanguage(values: readonly Value[]): Map<string, Value[]> {
   return groups;
 }
 
-function pickValues(lens: Lens, slot: Slot, attribute: Attribute, values: readonly Value[]): readonly Value[] {
+function pickValues(
+  graphReader: GraphReader,
+  slot: Slot,
+  attribute: Attribute,
+  values: readonly Value[],
+): readonly Value[] {
   if (attribute.type === "langString")
-    return [...byLanguage(values).values()].flatMap((group) => pickOne(lens, slot, group));
-  if (attribute.type !== "string" || !values.some(languageOf)) return pickOne(lens, slot, values);
-  note(lens, slot, "not-carried", 'has language tags, which a string drops. Declare a "langString" to keep them.');
+    return [...byLanguage(values).values()].flatMap((group) => pickOne(graphReader, slot, group));
+  if (attribute.type !== "string" || !values.some(languageOf)) return pickOne(graphReader, slot, values);
+  note(
+    graphReader,
+    slot,
+    "not-carried",
+    'has language tags, which a string drops. Declare a "langString" to keep them.',
+  );
   if (attribute.ordered) return values;
   const groups = byLanguage(values);
   const tags = [...groups.keys()].sort();
-  const preferred = lookUp(tags, lens.languages);
+  const preferred = lookUp(tags, graphReader.languages);
   if (preferred === undefined && attribute.many) return values;
-  return pickOne(lens, slot, groups.get(preferred ?? (tags[0] && (lookUp(tags, ["en"]) ?? tags[0])) ?? "") ?? []);
+  return pickOne(
+    graphReader,
+    slot,
+    groups.get(preferred ?? (tags[0] && (lookUp(tags, ["en"]) ?? tags[0])) ?? "") ?? [],
+  );
 }
 
 /** The tag that best suits some wishes: the wish itself, a variant of it, then the same for each shorter form. */

@@ -15,7 +15,17 @@ import { naturalType, toTerms } from "./literals.ts";
 import { plannerOf } from "./plan.ts";
 import { classesWritten, schemaOf } from "./schema.ts";
 import { distinctValues, freshNodes, keyOf, type Node, type Value } from "./terms.ts";
-import { fault, Linked, type Listener, pointerTo, reach, stateId, unmapped, type Visit, type Walk } from "./walk.ts";
+import {
+  fault,
+  Linked,
+  type Listener,
+  pointerTo,
+  type RecordWalk,
+  reach,
+  stateId,
+  unmapped,
+  type Visit,
+} from "./walk.ts";
 
 /** What every walk of records takes. */
 export interface WalkOptions {
@@ -35,7 +45,7 @@ export function statementsOf(
   options: WalkOptions,
   listener: Listener,
 ): { overlapping: boolean } {
-  const walk: Walk = {
+  const walk: RecordWalk = {
     model,
     roots: listOf(data),
     context,
@@ -83,7 +93,7 @@ export function statementsOf(
   return walk;
 }
 
-function describe(walk: Walk, visit: Visit): void {
+function describe(walk: RecordWalk, visit: Visit): void {
   const { subject, type, values: record } = visit;
   const { node, first, copies } = subject;
   if (copies && first && visit !== first) copies.stated ??= statedBy(walk, first);
@@ -128,7 +138,7 @@ function describe(walk: Walk, visit: Visit): void {
 }
 
 /** The values that a record gives a property, if it speaks of it. */
-function valuesOf(walk: Walk, { type, values }: Visit, property: Property): readonly Value[] | undefined {
+function valuesOf(walk: RecordWalk, { type, values }: Visit, property: Property): readonly Value[] | undefined {
   const held = property.kind === "attribute" ? heldValue(values, property) : heldTargets(values, property);
   if (held === undefined) return undefined;
   if (held === null) return [];
@@ -136,7 +146,7 @@ function valuesOf(walk: Walk, { type, values }: Visit, property: Property): read
 }
 
 /** What the first record of a node has stated. Its literals are made again, since few nodes have a second record. */
-function statedBy(walk: Walk, first: Visit): Map<string, readonly Value[]> {
+function statedBy(walk: RecordWalk, first: Visit): Map<string, readonly Value[]> {
   const stated = new Map<string, readonly Value[]>();
   // A fault in the first record has been noted, and the call will throw.
   if (walk.report.errors.length > 0) return stated;
@@ -162,7 +172,7 @@ function sameValues(a: readonly Value[], b: readonly Value[], ordered: boolean):
 }
 
 function state(
-  walk: Walk,
+  walk: RecordWalk,
   { subject, type, values: record }: Visit,
   property: Property,
   given: readonly Value[],
@@ -191,7 +201,7 @@ function state(
   }
 }
 
-function literalsOf(walk: Walk, attribute: Attribute, held: unknown): Value[] | undefined {
+function literalsOf(walk: RecordWalk, attribute: Attribute, held: unknown): Value[] | undefined {
   const value = attribute.read(held, false, walk.model.limits.depth);
   if (value === undefined)
     return fault(walk, "invalid-value", `Expected ${attribute.expected}, not ${show(held)}.`, attribute);
@@ -201,7 +211,7 @@ function literalsOf(walk: Walk, attribute: Attribute, held: unknown): Value[] | 
   );
 }
 
-function nodesOf(walk: Walk, owner: Type, relationship: Relationship, held: unknown): Node[] | undefined {
+function nodesOf(walk: RecordWalk, owner: Type, relationship: Relationship, held: unknown): Node[] | undefined {
   if (relationship.many !== Array.isArray(held))
     return fault(walk, "invalid-value", wrongCardinality(relationship), relationship);
   const nodes = listOf(held).map((target) => reach(walk, target, relationship.targets, owner, relationship));
@@ -209,7 +219,7 @@ function nodesOf(walk: Walk, owner: Type, relationship: Relationship, held: unkn
 }
 
 /** An open type's undeclared field is a property in the vocabulary, typed by its JSON kind. */
-function* undeclaredOf(walk: Walk, { type, record }: Visit): Generator<[Attribute, readonly Value[]]> {
+function* undeclaredOf(walk: RecordWalk, { type, record }: Visit): Generator<[Attribute, readonly Value[]]> {
   const { vocab } = walk.model;
   for (const [key, held] of Object.entries(record)) {
     if (held === undefined || typeof held === "function" || !isUndeclaredKey(type, key)) continue;

@@ -35,7 +35,16 @@ export interface RecordBatch {
 
 const BATCH = 200;
 
-/** Gives the records of a loaded graph one by one, so that only a few are in memory at a time. */
+/**
+ * Gives the records of a loaded graph one by one, so that only a few are in memory at a time.
+ *
+ * @example
+ * ```ts
+ * const turtle = '<urn:x:ada> a <https://schema.org/Person>; <https://schema.org/name> "Ada".';
+ * const graph = await loadGraph(parseRdfStream(new Response(turtle).body));
+ * for (const { name } of streamRecords(metatypes, graph, { type: "people" })) console.log(name); // → Ada
+ * ```
+ */
 export function streamRecords<S extends Shapes, Name extends keyof S = keyof S>(
   metatypes: Metatypes<S>,
   graph: LoadedGraph,
@@ -67,7 +76,7 @@ export function* recordBatches(
   const graph =
     compactGraphOf(loaded, report) ??
     fail("invalid-rdf", `Expected a graph that loadGraph has given, not ${show(loaded)}.`, "");
-  const lens = { schema: schemaOf(model), graph, languages: options.languages ?? [], report };
+  const graphReader = { schema: schemaOf(model), graph, languages: options.languages ?? [], report };
 
   // By the number of a node, the types that it is read as. The nodes with one type share one array.
   const typesByNode = new Array<readonly Type[] | undefined>(graph.nodeCount).fill(undefined);
@@ -80,7 +89,7 @@ export function* recordBatches(
     typesByNode[graph.numberOf(node)] = known ? [...known, type] : ensure(alone, type, () => [type]);
     queue.push({ node, type });
   };
-  for (const view of allViews(model, lens, graph.subjects, context)) schedule(view);
+  for (const view of allViews(model, graphReader, graph.subjects, context)) schedule(view);
 
   const noPaths = includeTree(context, []);
   const cells = new Uint8Array(graph.nodeCount);
@@ -90,7 +99,7 @@ export function* recordBatches(
     const roots = queue.slice(start, Math.min(start + BATCH, isPrimary ? primaryCount : Infinity));
     start += roots.length;
     // What the include paths reach has been read once already, and has given its warnings.
-    const reader = include && !isPrimary ? { ...lens, report: undefined } : lens;
+    const reader = include && !isPrimary ? { ...graphReader, report: undefined } : graphReader;
     const reading = readGraph(model, reader, roots, (isPrimary && include) || noPaths, {
       onUnfollowed: include ? undefined : schedule,
     });
@@ -99,7 +108,7 @@ export function* recordBatches(
     yield { records: reading.records, isPrimary };
   }
   for (const node of graph.subjects.keys()) {
-    if (typesOf(node)) reportUnreadOf(model, lens, node, typesOf);
+    if (typesOf(node)) reportUnreadOf(model, graphReader, node, typesOf);
     else if (options.type === undefined && !cells[graph.numberOf(node)]) warnOfUntypedNode(report, node);
   }
   finish(report, options.onWarning);

@@ -35,7 +35,15 @@ export interface ToQuadsOptions<S extends Shapes = LooseShapes, Name extends key
   storedTerms?: (slot: Slot, values: readonly Value[]) => readonly Value[];
 }
 
-/** Gives the RDF/JS quads of some records, and of every record that they reach. */
+/**
+ * Gives the RDF/JS quads of some records, and of every record that they reach.
+ *
+ * @example
+ * ```ts
+ * const quads = toQuads(metatypes, { type: "people", id: "9", name: "Ada" });
+ * console.log(quads.map(({ object }) => object.value)); // → [ 'https://schema.org/Person', 'Ada' ]
+ * ```
+ */
 export function toQuads<S extends Shapes, Name extends keyof S = keyof S>(
   metatypes: Metatypes<S>,
   data: NoInfer<S[Name]["input"]> | readonly NoInfer<S[Name]["input"]>[] | null | undefined,

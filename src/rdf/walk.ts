@@ -65,7 +65,7 @@ export class Visit {
 }
 
 /** The state of one walk. */
-export interface Walk extends Source {
+export interface RecordWalk extends Source {
   readonly schema: Schema;
   readonly report: Report;
   readonly fresh: () => Node;
@@ -84,7 +84,7 @@ export interface Walk extends Source {
 }
 
 /** Where the record in hand, or a property of it, would stand in a document. */
-export function pointerTo({ position, primary = Infinity, listed }: Walk, property?: Property): string {
+export function pointerTo({ position, primary = Infinity, listed }: RecordWalk, property?: Property): string {
   const resource: Token[] =
     position >= primary ? ["included", position - primary] : listed ? ["data", position] : ["data"];
   return pointer(
@@ -93,12 +93,12 @@ export function pointerTo({ position, primary = Infinity, listed }: Walk, proper
 }
 
 /** Notes a fault in the record in hand. */
-export function fault(walk: Walk, code: ErrorCode, detail: string, property?: Property): undefined {
+export function fault(walk: RecordWalk, code: ErrorCode, detail: string, property?: Property): undefined {
   return addFault(walk.report, code, detail, pointerTo(walk, property));
 }
 
 /** A gap in the description is named once, however many records meet it. */
-export function unmapped(walk: Walk, detail: string, path: Token[]): undefined {
+export function unmapped(walk: RecordWalk, detail: string, path: Token[]): undefined {
   const place = pointer(["types", ...path]);
   if (!walk.report.errors.some(({ source }) => source?.pointer === place))
     addFault(walk.report, "rdf-unmapped", detail, place);
@@ -106,7 +106,7 @@ export function unmapped(walk: Walk, detail: string, path: Token[]): undefined {
 
 /** Gives the node of a record or a bare id, and queues a record that has not been met. A target comes `via` its `owner`'s relationship. */
 export function reach(
-  walk: Walk,
+  walk: RecordWalk,
   target: unknown,
   context: Context,
   owner?: Type,
@@ -154,7 +154,7 @@ function iriOfWireId({ base, idProperty }: Type, record: Members): string | unde
 }
 
 /** Says what a record's wire id is, if it has one. */
-export function stateId(walk: Walk, node: Node, type: Type, record: Members): void {
+export function stateId(walk: RecordWalk, node: Node, type: Type, record: Members): void {
   const held = node.termType === "NamedNode" ? idText(heldId(type, record)) : undefined;
   const id = wireIdOf(type, record, held);
   if (id === undefined || !type.idProperty) return;
@@ -163,7 +163,7 @@ export function stateId(walk: Walk, node: Node, type: Type, record: Members): vo
   walk.listener.onField(node, type, type.idProperty, [literal(id)], record);
 }
 
-function namedSubject({ byId }: Walk, id: string): Subject {
+function namedSubject({ byId }: RecordWalk, id: string): Subject {
   const slot = slotOf(byId, 0, id);
   const known = entryAt(byId, 0, id, slot);
   if (known) return known;
@@ -172,6 +172,6 @@ function namedSubject({ byId }: Walk, id: string): Subject {
   return subject;
 }
 
-function unnamedSubject(walk: Walk, key: unknown): Subject {
+function unnamedSubject(walk: RecordWalk, key: unknown): Subject {
   return ensure(walk.unnamed, key, () => new Subject(walk.fresh()));
 }

@@ -2,7 +2,7 @@
 // `fromRDF` rounds the numbers in a JSON literal and takes quadratic time; that package compacts it.
 import type { Literal, Quad } from "@rdfjs/types";
 import jsonld from "jsonld";
-import { ensure, listOf, type Members } from "../jsonapi/json.ts";
+import { ensure, listOf, type Members, membersOf } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
 import { canonicalJson } from "../jsonapi/stringify.ts";
 import { single } from "../metatype/context.ts";
@@ -105,9 +105,7 @@ function termsFor(uses: Uses, taken: Set<string>): Members {
     const values = valuesByNode.flat();
     // Under a list container a node has one list, so a second would replace the first.
     const lists = values.length === valuesByNode.length && values.every((value) => "@list" in value);
-    const items = lists
-      ? values.flatMap((value) => listOf(value["@list"]).map((item): Members => Object(item)))
-      : values;
+    const items = lists ? values.flatMap((value) => listOf(value["@list"]).map(membersOf)) : values;
     const kind = single([...new Set(items.map((item) => ("@id" in item ? "@id" : item["@type"])))]);
     const typed = typeof kind === "string" && kind !== "@json";
     terms[local] =

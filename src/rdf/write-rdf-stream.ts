@@ -16,7 +16,16 @@ export interface WriteRdfStreamOptions extends WriteRdfOptions {
 /** How many quads are written together. Turtle and TriG group those by subject. */
 const BATCH = 2000;
 
-/** Writes quads as they come, and gives the text in chunks. A prefix is declared before its first use. */
+/**
+ * Writes quads as they come, and gives the text in chunks. A prefix is declared before its first use.
+ *
+ * @example
+ * ```ts
+ * const quads = parseRdfStream(new Response('PREFIX s: <https://schema.org/> <urn:x:ada> s:name "Ada".').body);
+ * for await (const text of writeRdfStream(quads, { format: "ntriples" })) console.log(text);
+ * // → <urn:x:ada> <https://schema.org/name> "Ada" .
+ * ```
+ */
 export async function* writeRdfStream(
   quads: QuadSource,
   options: WriteRdfStreamOptions = {},

@@ -19,7 +19,18 @@ export interface WriteRdfOptions {
   onWarning?: (warning: ErrorObject) => void;
 }
 
-/** Writes quads as Turtle, TriG, N-Triples, N-Quads or compacted JSON-LD. */
+/**
+ * Writes quads as Turtle, TriG, N-Triples, N-Quads or compacted JSON-LD.
+ *
+ * @example
+ * ```ts
+ * const quads = toQuads(metatypes, { type: "people", id: "9", name: "Ada" });
+ * console.log(await writeRdf(quads, { prefixes: { schema: "https://schema.org/" } }));
+ * // → @prefix schema: <https://schema.org/>.
+ * // → <https://example.org/people/9> a schema:Person;
+ * // →     schema:name "Ada".
+ * ```
+ */
 export async function writeRdf(quads: Iterable<Quad>, options: WriteRdfOptions = {}): Promise<string> {
   checkSpelling(options, ["format", "prefixes", "onWarning"]);
   checkHook("onWarning", options.onWarning);

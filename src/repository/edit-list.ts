@@ -1,6 +1,6 @@
 // Edits of an ordered field. Its list may hold items that it does not show, and may be shared with other nodes.
 import { type List, writeList } from "../rdf/lists.ts";
-import { holdingOf, type Slot, suits } from "../rdf/read-property.ts";
+import { type Slot, storedValuesOf, suits } from "../rdf/read-property.ts";
 import { distinct, FIRST, keyOf, languageOf, NIL, nodeOf, REST, type Value } from "../rdf/terms.ts";
 import { replaceAlike, showAlike, shownKey, without } from "./comparing.ts";
 import type { Draft } from "./draft.ts";
@@ -11,7 +11,7 @@ import type { FieldOperation } from "./operations.ts";
 /** Appends the values that the field does not show yet. */
 export function addItems(editor: Editor, operation: FieldOperation): void {
   const { property, values } = operation;
-  const { list, shown } = holdingOf(editor, operation);
+  const { list, shown } = storedValuesOf(editor, operation);
   const language = languageWritten(operation, shown);
   const missing = distinct(without(property, values, shown), keyOf).map((value) =>
     withLanguage(property, value, language),
@@ -28,7 +28,7 @@ export function removeItems(editor: Editor, operation: FieldOperation): void {
   const keys = new Set(values.map((value) => shownKey(property, value)));
   const isRemovable = removableIn(
     operation,
-    operation.language === undefined ? [] : holdingOf(editor, operation).shown,
+    operation.language === undefined ? [] : storedValuesOf(editor, operation).shown,
   );
   removeWhere(editor, operation, (item) => keys.has(shownKey(property, item)) && isRemovable(item));
 }
@@ -36,7 +36,7 @@ export function removeItems(editor: Editor, operation: FieldOperation): void {
 /** Gives the field these items. Those that it does not show keep their places, and those that stay keep their terms. */
 export function replaceItems(editor: Editor, operation: FieldOperation): void {
   const { type, property, values } = operation;
-  const { list, shown } = holdingOf(editor, operation);
+  const { list, shown } = storedValuesOf(editor, operation);
   if (showAlike(property, shown, values)) return;
   const language = languageWritten(operation, shown);
   if (values.length === 0) {
@@ -69,7 +69,7 @@ export function refill(
 
 /** Removes those of the field's own items that pass a test, from its lists and from beside them. */
 function removeWhere(editor: Editor, slot: Slot, test: (item: Value) => boolean, spared?: List): void {
-  const { owned, lists } = holdingOf(editor, slot);
+  const { owned, lists } = storedValuesOf(editor, slot);
   const goes = (item: Value): boolean => suits(editor, slot.type, slot.property, item) && test(item);
   const heads = new Set(lists.map(({ head }) => head));
   for (const value of owned) if (!heads.has(value) && goes(value)) setTriple(editor, slot, value, false);

@@ -1,7 +1,7 @@
 // Edits of a field whose values stand right on its predicate.
 import type { Attribute } from "../metatype/model.ts";
 import { asLiteral, Fit, fitOf } from "../rdf/literals.ts";
-import { holdingOf, reads, withNothingConcealed } from "../rdf/read-property.ts";
+import { reads, storedValuesOf, withNothingConcealed } from "../rdf/read-property.ts";
 import { languageOf, TYPE, type Value } from "../rdf/terms.ts";
 import { showAlike, showSameJson, without } from "./comparing.ts";
 import { type Editor, link, setTriple } from "./editor.ts";
@@ -11,7 +11,7 @@ import type { FieldOperation } from "./operations.ts";
 /** Adds values. For a relationship it looks only at those triples, however many others there are. */
 export function addValues(editor: Editor, operation: FieldOperation): void {
   const { property, values } = operation;
-  const shown = property.kind === "attribute" ? holdingOf(editor, operation).shown : [];
+  const shown = property.kind === "attribute" ? storedValuesOf(editor, operation).shown : [];
   const language = languageWritten(operation, shown);
   for (const value of without(property, values, shown))
     link(editor, operation, withLanguage(property, value, language));
@@ -24,7 +24,7 @@ export function removeValues(editor: Editor, operation: FieldOperation): void {
     for (const value of values) if (reads(editor, type, property, value)) unlink(editor, operation, value);
     return;
   }
-  const { shown } = holdingOf(editor, operation);
+  const { shown } = storedValuesOf(editor, operation);
   const staying = new Set(without(property, shown, values));
   for (const value of shown.filter(removableIn(operation, shown)))
     if (!staying.has(value)) unlink(editor, operation, value);
@@ -37,12 +37,12 @@ export function replaceValues(editor: Editor, operation: FieldOperation): void {
     replaceUndeclared(editor, operation, property);
     return;
   }
-  const { owned, fitting, shown } = holdingOf(editor, operation);
+  const { owned, fitting, shown } = storedValuesOf(editor, operation);
   if (showAlike(property, shown, values)) return;
   const language = languageWritten(operation, shown);
   // A to-one that links to what the writer cannot see looks empty to them. A new link must replace that one too.
   const isLinked = !property.many && values.length > 0 && editor.conceals;
-  const replaceable = isLinked ? holdingOf(withNothingConcealed(editor), operation).fitting : fitting;
+  const replaceable = isLinked ? storedValuesOf(withNothingConcealed(editor), operation).fitting : fitting;
   const current = replaceable.filter((term) => language === undefined || languageOf(term) === language);
   for (const value of without(property, current, values)) unlink(editor, operation, value);
   if (property.kind === "attribute" && !property.many) {

@@ -2,7 +2,7 @@
 import { listOf } from "../jsonapi/json.ts";
 import { readList } from "../rdf/lists.ts";
 import { declaredTypes } from "../rdf/node-type.ts";
-import { holdingOf, reads, withNothingConcealed } from "../rdf/read-property.ts";
+import { reads, storedValuesOf, withNothingConcealed } from "../rdf/read-property.ts";
 import { idOf, isNode, namedNode, nodeOf, TYPE } from "../rdf/terms.ts";
 import { addItems, dropList, removeItems, replaceItems } from "./edit-list.ts";
 import { addValues, removeValues, replaceValues } from "./edit-set.ts";
@@ -47,7 +47,7 @@ function deleteNode(editor: Editor, { node, type }: DeleteOperation): void {
   for (const owner of types) {
     for (const property of owner.relationships.filter(({ inverse, predicate }) => inverse && predicate)) {
       const slot = { node, type: owner, property };
-      for (const value of holdingOf(editor, slot).fitting) setTriple(editor, slot, value, false);
+      for (const value of storedValuesOf(editor, slot).fitting) setTriple(editor, slot, value, false);
     }
   }
   for (const [predicate, values] of graph.about(node) ?? []) {

@@ -1,14 +1,14 @@
 // What all edits share: the draft, and how a link is made and unmade.
 import { mostSpecific, type Property, type Type } from "../metatype/model.ts";
 import { declaredTypes, targetType } from "../rdf/node-type.ts";
-import { holdingOf, type Lens, type Slot, withNothingConcealed } from "../rdf/read-property.ts";
+import { type GraphReader, type Slot, storedValuesOf, withNothingConcealed } from "../rdf/read-property.ts";
 import { edgeKey } from "../rdf/schema.ts";
 import { idOf, isNode, nodeOf, type Value } from "../rdf/terms.ts";
 import type { Draft } from "./draft.ts";
 import type { Effect } from "./operations.ts";
 
 /** A draft, seen through metatypes. */
-export interface Editor extends Lens {
+export interface Editor extends GraphReader {
   readonly graph: Draft;
   /** The store can change some cells of a list and keep the others. */
   readonly editsLists: boolean;
@@ -45,7 +45,7 @@ export function link(editor: Editor, slot: Slot, value: Value): void {
   for (const targetAs of assumed ? [assumed] : declared) {
     for (const back of toOnesBack(editor, targetAs, property)) {
       const backSlot = { node: target, type: targetAs, property: back };
-      const { fitting } = holdingOf(withNothingConcealed(editor), backSlot);
+      const { fitting } = storedValuesOf(withNothingConcealed(editor), backSlot);
       if (!fitting.some((each) => idOf(each) === node)) continue;
       for (const other of fitting) if (idOf(other) !== node) setTriple(editor, backSlot, other, false);
     }
@@ -53,7 +53,7 @@ export function link(editor: Editor, slot: Slot, value: Value): void {
 }
 
 /** The to-one relationships of a type that see a property's triples from the other end. */
-function toOnesBack({ schema }: Lens, type: Type, { predicate, inverse }: Property): Property[] {
+function toOnesBack({ schema }: GraphReader, type: Type, { predicate, inverse }: Property): Property[] {
   const properties = schema.byEdge.get(type)?.get(edgeKey({ predicate, inverse: !inverse })) ?? [];
   return properties.filter(({ kind, many }) => kind === "relationship" && !many);
 }

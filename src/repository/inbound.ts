@@ -1,7 +1,7 @@
 // The links to a node, through the relationships that the description declares.
 import { mostSpecific, type Relationship, type Type } from "../metatype/model.ts";
 import { declaredTypes } from "../rdf/node-type.ts";
-import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
+import { type GraphReader, type Slot, storedValuesOf } from "../rdf/read-property.ts";
 import { idOf, isNode } from "../rdf/terms.ts";
 import type { Draft } from "./draft.ts";
 
@@ -12,7 +12,7 @@ export interface Inbound {
 }
 
 /** The relationships that can point to one of these types. */
-export function inboundTo({ schema }: Pick<Lens, "schema">, types: readonly Type[]): Inbound[] {
+export function inboundTo({ schema }: Pick<GraphReader, "schema">, types: readonly Type[]): Inbound[] {
   return [...schema.rank.keys()].flatMap((owner) =>
     owner.relationships
       .filter(({ predicate, targets }) => predicate && types.some(({ name }) => targets.candidates.has(name)))
@@ -22,24 +22,24 @@ export function inboundTo({ schema }: Pick<Lens, "schema">, types: readonly Type
 
 /** The slots in which a relationship holds a node. Their own nodes are read as the owner, or have no class. */
 export function slotsHolding(
-  lens: Lens & { graph: Draft },
+  graphReader: GraphReader & { graph: Draft },
   { owner, relationship }: Inbound,
   node: string,
 ): Slot<Relationship>[] {
-  const { graph } = lens;
+  const { graph } = graphReader;
   const predicate = relationship.predicate ?? "";
   const direct = relationship.inverse
     ? graph.valuesOf(node, predicate).filter(isNode)
     : graph.linkingTo(predicate, node);
   const slotOf = (holder: string): Slot<Relationship> => ({ node: holder, type: owner, property: relationship });
   const listsIt = (holder: string): boolean =>
-    holdingOf(lens, slotOf(holder)).lists.some(({ items }) =>
+    storedValuesOf(graphReader, slotOf(holder)).lists.some(({ items }) =>
       items.some((item) => isNode(item) && idOf(item) === node),
     );
   const listing = relationship.ordered ? graph.listOwners(predicate, node).filter(listsIt) : [];
   return [...new Set([...direct.map(idOf), ...listing])]
     .filter((holder) => {
-      const declared = mostSpecific(declaredTypes(lens, holder));
+      const declared = mostSpecific(declaredTypes(graphReader, holder));
       return declared.length === 0 || declared.includes(owner);
     })
     .map(slotOf);

@@ -2,7 +2,7 @@
 import { JsonApiError } from "../jsonapi/error.ts";
 import type { Type } from "../metatype/model.ts";
 import type { Graph } from "../rdf/graph.ts";
-import type { Lens } from "../rdf/read-property.ts";
+import type { GraphReader } from "../rdf/read-property.ts";
 import type { Schema } from "../rdf/schema.ts";
 import { writeConflict } from "../store/conflict.ts";
 import type { Bounds, Change, Store } from "../store/contract.ts";
@@ -45,7 +45,7 @@ export interface Transaction {
 }
 
 /** Ends a function that `read` runs, if it has asked for more. Call it before code that should not see half of the data. */
-export function stopIfIncomplete({ graph }: Pick<Lens, "graph">): void {
+export function stopIfIncomplete({ graph }: Pick<GraphReader, "graph">): void {
   if (graph.incomplete) throw INCOMPLETE;
 }
 

@@ -1,6 +1,6 @@
 // The Atomic Operations extension. Each of its operations is put as the plain request that it stands for.
-import { fail, moved } from "../jsonapi/error.ts";
-import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
+import { fail, withMovedPointers } from "../jsonapi/error.ts";
+import { isObject, listOf, type Members, membersOf, show } from "../jsonapi/json.ts";
 import type { Type } from "../metatype/model.ts";
 import { idText } from "../metatype/records.ts";
 import { matchRoute, type Route, relationshipOf } from "../metatype/route.ts";
@@ -40,7 +40,7 @@ export async function atomicSteps(exchange: Exchange, document: Members): Promis
     try {
       steps.push(await readOperation(exchange, operation, lids, prefix));
     } catch (error) {
-      throw moved(error, (pointer) => prefix + pointer);
+      throw withMovedPointers(error, (pointer) => prefix + pointer);
     }
   }
   return steps;
@@ -73,7 +73,7 @@ async function readOperation(exchange: Exchange, operation: unknown, lids: Local
       ? routeOfHref(exchange, href)
       : ref !== undefined
         ? routeOfRef(exchange, ref, lids, "/ref")
-        : routeOfData(exchange, Object(data), lids, op === "add");
+        : routeOfData(exchange, membersOf(data), lids, op === "add");
   const fits = route.relationship ? route.linkage : (route.id === undefined) === (op === "add");
   if (!fits)
     malformed(

@@ -3,9 +3,10 @@
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { isToMany } from "../metatype/model.ts";
-import { type AnyRecord, createRecord, isUndeclaredKey } from "../metatype/records.ts";
+import type { AnyRecord } from "../metatype/record-shapes.ts";
+import { createRecord, isUndeclaredKey } from "../metatype/records.ts";
 import { readGraph, type View } from "../rdf/read-graph.ts";
-import type { Lens, Slot } from "../rdf/read-property.ts";
+import type { GraphReader, Slot } from "../rdf/read-property.ts";
 import { keyOf } from "../rdf/terms.ts";
 import { edit } from "../repository/edit.ts";
 import type { FieldOperation } from "../repository/operations.ts";
@@ -70,7 +71,7 @@ function refuse(what: string): never {
   return fail("invalid-option", `beforeCommit ${what}`, { parameter: "beforeCommit" });
 }
 
-function storedRecord({ model }: Exchange, draft: Lens, view: View): AnyRecord | undefined {
+function storedRecord({ model }: Exchange, draft: GraphReader, view: View): AnyRecord | undefined {
   const omits = ({ property }: Slot): boolean => isToMany(property);
   // A record that is read has its id and its type.
   return readGraph(model, draft, [view], new Map(), { omits }).records[0] as AnyRecord | undefined;

@@ -1,6 +1,6 @@
 // Runs the steps of a request as one: edit a draft, put each effect to the policy, write the difference, read back.
 import type { ResourceObject } from "../jsonapi/document.ts";
-import { fail, JsonApiError, moved } from "../jsonapi/error.ts";
+import { fail, JsonApiError, withMovedPointers } from "../jsonapi/error.ts";
 import { edit } from "../repository/edit.ts";
 import { withRetries } from "../repository/retry.ts";
 import type { Change } from "../store/contract.ts";
@@ -70,7 +70,7 @@ async function draftSteps(write: Write, steps: readonly Step[]): Promise<readonl
 
 /** Makes a failure point to its step's place in the request. */
 function atStep<Result>({ prefix }: Step, work: Promise<Result>): Promise<Result> {
-  return work.catch((error) => Promise.reject(moved(error, (pointer) => prefix + pointer)));
+  return work.catch((error) => Promise.reject(withMovedPointers(error, (pointer) => prefix + pointer)));
 }
 
 /** Tries all steps as they are stated, only so that what they look at is loaded together, and not step by step. */

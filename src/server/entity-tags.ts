@@ -10,7 +10,7 @@ import { canonicalJson } from "../jsonapi/stringify.ts";
 import { isBlank } from "../metatype/ids.ts";
 import { isToMany, type Relationship } from "../metatype/model.ts";
 import type { View } from "../rdf/read-graph.ts";
-import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
+import { type GraphReader, type Slot, storedValuesOf } from "../rdf/read-property.ts";
 import { keyOf } from "../rdf/terms.ts";
 import type { Transaction } from "../repository/transaction.ts";
 import { authorize } from "./policy/permissions.ts";
@@ -37,7 +37,12 @@ export async function entityTag(content: string, version?: Version): Promise<str
 }
 
 /** The version of a resource, or of one relationship's linkage, from its resource object with no fieldset. */
-export function versionOf(lens: Lens, { node, type }: View, resource: ResourceObject, linkage?: Relationship): Version {
+export function versionOf(
+  graphReader: GraphReader,
+  { node, type }: View,
+  resource: ResourceObject,
+  linkage?: Relationship,
+): Version {
   const state: unknown[] = [type.name, node];
   let bits = 0n;
   for (const [index, relationship] of type.relationships.entries()) {
@@ -60,7 +65,9 @@ export function versionOf(lens: Lens, { node, type }: View, resource: ResourceOb
     const isInAllLanguages = property.type === "string" && !isComputed(type, property) && !isRewritten(type);
     state.push(
       property.name,
-      isInAllLanguages ? holdingOf({ ...lens, report: undefined }, { node, type, property }).fitting.map(keyOf) : value,
+      isInAllLanguages
+        ? storedValuesOf({ ...graphReader, report: undefined }, { node, type, property }).fitting.map(keyOf)
+        : value,
     );
   }
   if (type.open && !linkage) state.push(attributes);

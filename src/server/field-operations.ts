@@ -7,7 +7,7 @@ import type { Property } from "../metatype/model.ts";
 import { heldValue } from "../metatype/records.ts";
 import { toTerms } from "../rdf/literals.ts";
 import type { View } from "../rdf/read-graph.ts";
-import { holdingOf, type Lens } from "../rdf/read-property.ts";
+import { type GraphReader, storedValuesOf } from "../rdf/read-property.ts";
 import { statementsOf } from "../rdf/statements.ts";
 import { idOf, nodeOf } from "../rdf/terms.ts";
 import { replaceAlike, without } from "../repository/comparing.ts";
@@ -99,7 +99,7 @@ export function dropUnchanged(
  */
 export function behindMasks(
   exchange: Exchange,
-  draft: Lens,
+  draft: GraphReader,
   operation: FieldOperation,
   shown: ResourceObject | undefined,
 ): FieldOperation[] {
@@ -111,7 +111,7 @@ export function behindMasks(
     property.kind === "relationship"
       ? listOf(current).map((iri) => nodeOf(String(iri)))
       : (toTerms(property, property.read(current, false, Infinity) ?? []) ?? []);
-  const stored = holdingOf(draft, operation).shown;
+  const stored = storedValuesOf(draft, operation).shown;
   if (without(property, seen, stored).length === 0) {
     const unseen = new Set(without(property, stored, seen));
     if (unseen.size === 0) return [operation];

@@ -24,7 +24,19 @@ export type Handler = (request: Request) => Promise<Response>;
 /** The path under which a framework has mounted the handler, for requests that come through the bridge. */
 export const mountPaths = new WeakMap<Request, string>();
 
-/** Makes a JSON:API service of a store. */
+/**
+ * Makes a JSON:API service of a store.
+ *
+ * @example
+ * ```ts
+ * import { Store } from "n3";
+ *
+ * const dataset = new Store(toQuads(metatypes, { type: "people", id: "9", name: "Ada" }));
+ * const handler = createHandler({ metatypes, store: rdfjsStore(dataset) });
+ * const response = await handler(new Request("https://api.example/people/9"));
+ * console.log((await response.json()).data.attributes); // → { name: 'Ada' }
+ * ```
+ */
 export function createHandler(options: HandlerOptions): Handler {
   const model = modelOf(options?.metatypes);
   checkOptions(model, options);

@@ -2,7 +2,7 @@
 
 import { problem } from "../jsonapi/error.ts";
 import { toErrorDocument } from "../jsonapi/error-document.ts";
-import { listOf, type Members } from "../jsonapi/json.ts";
+import { listOf, membersOf } from "../jsonapi/json.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { type Handler, mountPaths } from "./handler.ts";
 
@@ -41,11 +41,26 @@ export interface NodeListener {
   (context: KoaContext): Promise<void>;
 }
 
-/** Lets `node:http`, Express or Koa host a handler. Under a mount path, links keep that path. */
+/**
+ * Lets `node:http`, Express or Koa host a handler. Under a mount path, links keep that path.
+ *
+ * @example
+ * ```ts
+ * import { once } from "node:events";
+ * import { createServer } from "node:http";
+ * import { Store } from "n3";
+ *
+ * const handler = createHandler({ metatypes, store: rdfjsStore(new Store()) });
+ * const server = createServer(toNodeListener(handler)).listen(0, "127.0.0.1");
+ * await once(server, "listening");
+ * console.log((await fetch(`http://127.0.0.1:${server.address().port}/people`)).status); // → 200
+ * server.close();
+ * ```
+ */
 export function toNodeListener(handler: Handler): NodeListener {
   return async (first: NodeRequest | KoaContext, second?: NodeResponse): Promise<void> => {
     if (!("request" in first)) return serve(handler, first, Object(second), first.originalUrl, first.body);
-    const { rawBody, body }: Members = Object(first.request);
+    const { rawBody, body } = membersOf(first.request);
     first.respond = false;
     return serve(handler, first.req, first.res, first.originalUrl, rawBody ?? body);
   };

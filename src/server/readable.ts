@@ -5,7 +5,7 @@ import type { Type } from "../metatype/model.ts";
 import { choices } from "../metatype/paths.ts";
 import { ownType } from "../rdf/node-type.ts";
 import { undeclaredField } from "../rdf/read-graph.ts";
-import { holdingOf, type Lens, reads, withNothingConcealed } from "../rdf/read-property.ts";
+import { type GraphReader, reads, storedValuesOf, withNothingConcealed } from "../rdf/read-property.ts";
 import { languageOf, nodeOf, type Value } from "../rdf/terms.ts";
 import { showAlike, without } from "../repository/comparing.ts";
 import type { Effect, FieldOperation, Operation } from "../repository/operations.ts";
@@ -23,7 +23,7 @@ export interface Edits {
 }
 
 /** Refuses a step, once all of it is in the draft, unless a fresh read would show what it has written. */
-export function checkReadable(exchange: Exchange, draft: Lens, { step, type, sent, changed }: Edits): void {
+export function checkReadable(exchange: Exchange, draft: GraphReader, { step, type, sent, changed }: Edits): void {
   for (const operation of changed.keys()) checkShown(exchange, draft, operation, pointerIn(step, operation));
   const fields = new Set(Array.from(changed.keys(), ({ property }) => property));
   for (const operation of sent) {
@@ -35,37 +35,37 @@ export function checkReadable(exchange: Exchange, draft: Lens, { step, type, sen
 }
 
 /** Refuses a value that a fresh read would not show. */
-export function checkShown(exchange: Exchange, draft: Lens, operation: FieldOperation, pointer: string): void {
+export function checkShown(exchange: Exchange, draft: GraphReader, operation: FieldOperation, pointer: string): void {
   if (showsValues(exchange, draft, operation)) return;
   const detail = `The field ${show(operation.property.name)} would not show this value, because of what else is on its predicate.`;
   fail("not-storable", detail, pointer);
 }
 
 /** Refuses a request in which another field undoes this one: it takes away a value that is sent, or adds one that is not. */
-function checkNotUndone(draft: Lens, sent: FieldOperation, others: readonly Effect[], pointer: string): void {
+function checkNotUndone(draft: GraphReader, sent: FieldOperation, others: readonly Effect[], pointer: string): void {
   const { node, property, values } = sent;
   const isAmong = (term: Value, terms: readonly Value[]): boolean => without(property, [term], terms).length === 0;
   for (const { subject, predicate, value, gained } of others) {
     const [owner, term] = property.inverse ? [value, nodeOf(subject)] : [nodeOf(subject), value];
     // A text in another language stands beside the one that is sent.
     if (predicate !== property.predicate || !owner.equals(nodeOf(node)) || languageOf(term)) continue;
-    if (isAmong(term, values) !== gained && isAmong(term, holdingOf(draft, sent).shown) === gained)
+    if (isAmong(term, values) !== gained && isAmong(term, storedValuesOf(draft, sent).shown) === gained)
       fail("not-storable", `Another field of this request would change ${show(property.name)} too.`, pointer);
   }
 }
 
 /** A resource with no class exists only through its values. To clear the last would be a delete. */
-function checkExists(draft: Lens, node: string, type: Type): void {
+function checkExists(draft: GraphReader, node: string, type: Type): void {
   if (type.class === null && !ownType(draft, node, type.context) && !draft.graph.about(node))
     fail("not-storable", "A resource with no class needs at least one value.", "/data");
 }
 
-function showsValues(exchange: Exchange, draft: Lens, operation: FieldOperation): boolean {
+function showsValues(exchange: Exchange, draft: GraphReader, operation: FieldOperation): boolean {
   const { kind, node, type, property, values } = operation;
   const predicate = property.predicate ?? "";
   // Another field of the same request may have put back a link that this one has taken away.
   const isLinkage = kind === "replace" && property.kind === "relationship";
-  if (isLinkage) return showAlike(property, holdingOf(draft, operation).shown, values);
+  if (isLinkage) return showAlike(property, storedValuesOf(draft, operation).shown, values);
   if (kind === "remove" || values.length === 0) return true;
   if (!type.byKey.has(property.key))
     return (
@@ -75,7 +75,7 @@ function showsValues(exchange: Exchange, draft: Lens, operation: FieldOperation)
     );
   if (kind === "add" && !property.ordered)
     return values.every((value) => reads(withNothingConcealed(draft), type, property, value));
-  const { fitting, shown } = holdingOf(property.ordered ? draft : withNothingConcealed(draft), operation);
+  const { fitting, shown } = storedValuesOf(property.ordered ? draft : withNothingConcealed(draft), operation);
   if (kind === "replace" && property.ordered) return showAlike(property, shown, values);
   // Which language is shown depends on the reader.
   return without(property, values, fitting.some(languageOf) ? fitting : shown).length === 0;

@@ -6,7 +6,7 @@ import { isToMany, type Relationship, type Type } from "../metatype/model.ts";
 import type { Route } from "../metatype/route.ts";
 import { asTargetOf, inCollection, ownType, type Place, typeAt } from "../rdf/node-type.ts";
 import type { View } from "../rdf/read-graph.ts";
-import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
+import { type GraphReader, type Slot, storedValuesOf } from "../rdf/read-property.ts";
 import { distinct, idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../rdf/terms.ts";
 import { edgeOf, type Load, linkTo } from "../repository/links.ts";
 import { type Planner, selectionOf } from "../repository/plan.ts";
@@ -20,12 +20,12 @@ import { openTransaction, readScopeAt } from "./policy/scope.ts";
 import { hidingTypes, isComputed, isShown, recordsIn } from "./policy/visibility.ts";
 import { parseRequestQuery, type RequestQuery } from "./query.ts";
 import { resourcesIn } from "./render-jsonapi.ts";
-import { lensOver, loadFor, type Result } from "./result.ts";
+import { createGraphReader, loadFor, type Result } from "./result.ts";
 import type { Exchange } from "./service.ts";
 
 /** The resource of a URL, with the graph that was loaded for it. */
 interface Owner extends View {
-  readonly lens: Lens;
+  readonly graphReader: GraphReader;
   readonly transaction: Transaction;
 }
 
@@ -45,9 +45,9 @@ export async function readRoute(exchange: Exchange, { type, id, relationship, li
   return readRelated(exchange, type, node, relationship, identity);
 }
 
-function viewsAt(lens: Lens, place: Place, nodes: readonly Value[]): View[] {
+function viewsAt(graphReader: GraphReader, place: Place, nodes: readonly Value[]): View[] {
   return nodes.map(idOf).flatMap((node) => {
-    const type = typeAt(lens, node, place);
+    const type = typeAt(graphReader, node, place);
     return type ? { node, type } : [];
   });
 }
@@ -74,8 +74,8 @@ async function readPage(
     selection,
     loadFor(exchange, { query }, place.context),
   );
-  const lens = lensOver(exchange, quads);
-  return { query, paging, lens, transaction, views: viewsAt(lens, place, nodes) };
+  const graphReader = createGraphReader(exchange, quads);
+  return { query, paging, graphReader, transaction, views: viewsAt(graphReader, place, nodes) };
 }
 
 async function loadOwner(exchange: Exchange, routed: Type, node: string, { links, predicates }: Load): Promise<Owner> {
@@ -84,12 +84,12 @@ async function loadOwner(exchange: Exchange, routed: Type, node: string, { links
 }
 
 async function ownerIn(exchange: Exchange, routed: Type, node: string, quads: Quad[]): Promise<Owner> {
-  const lens = lensOver(exchange, quads);
+  const graphReader = createGraphReader(exchange, quads);
   const transaction = await openTransaction(exchange);
-  const own = exchange.options.scope ? undefined : ownType(lens, node, routed.context);
+  const own = exchange.options.scope ? undefined : ownType(graphReader, node, routed.context);
   const type = own ?? (await findType(exchange, transaction, node, routed.context));
   await authorizeFound(exchange, "read", routed, node, type);
-  return { node, type: type ?? notFound(exchange, routed, node), lens, transaction };
+  return { node, type: type ?? notFound(exchange, routed, node), graphReader, transaction };
 }
 
 /** Reads one resource. */
@@ -100,21 +100,26 @@ export async function readResource(
   query: RequestQuery,
 ): Promise<Result> {
   const shape = { query, isOwnUrl: true };
-  const { lens, transaction, type } = await loadOwner(exchange, routed, node, loadFor(exchange, shape, routed.context));
-  return { ...shape, lens, transaction, views: [{ node, type }] };
+  const { graphReader, transaction, type } = await loadOwner(
+    exchange,
+    routed,
+    node,
+    loadFor(exchange, shape, routed.context),
+  );
+  return { ...shape, graphReader, transaction, views: [{ node, type }] };
 }
 
 /** The relationship as the resource's own type has it. One that the resource lacks or hides is not there. */
 async function shownRelationship(
   exchange: Exchange,
-  { node, type, lens, transaction }: Owner,
+  { node, type, graphReader, transaction }: Owner,
   { name }: Relationship,
 ): Promise<Slot<Relationship>> {
   const refuse = (): never => fail("not-found", `This resource has no relationship ${show(name)}.`, "");
   const slot = { node, type, property: type.relationshipByName.get(name) ?? refuse() };
   if (!slot.property.predicate) refuse();
   // A rule that looks at the record may look at any of its fields, and the draft loads those that it does.
-  if (!(await transaction.read((draft) => isShown(exchange, lens, slot, recordsIn(exchange, draft))))) refuse();
+  if (!(await transaction.read((draft) => isShown(exchange, graphReader, slot, recordsIn(exchange, draft))))) refuse();
   await authorize(exchange, "read", slot.property.targets.candidates.values());
   return slot;
 }
@@ -123,7 +128,13 @@ async function readLinkage(exchange: Exchange, routed: Type, node: string, linka
   const shape = { query: await parseRequestQuery(exchange, routed.context, false), isOwnUrl: true, linkage };
   const owner = await loadOwner(exchange, routed, node, loadFor(exchange, shape, routed.context));
   const { type, property } = await shownRelationship(exchange, owner, linkage);
-  return { ...shape, linkage: property, lens: owner.lens, transaction: owner.transaction, views: [{ node, type }] };
+  return {
+    ...shape,
+    linkage: property,
+    graphReader: owner.graphReader,
+    transaction: owner.transaction,
+    views: [{ node, type }],
+  };
 }
 
 /** `identity` has the classes of the node, if the look-up of its id has read them. */
@@ -162,32 +173,39 @@ async function readRelated(
   const targets = await transaction.read((draft) =>
     isMasked
       ? computedTargets(exchange, draft, slot)
-      : holdingOf({ ...owner.lens, conceals: draft.conceals }, slot).shown,
+      : storedValuesOf({ ...owner.graphReader, conceals: draft.conceals }, slot).shown,
   );
   const { nodes, paging } = property.many
     ? slicePage(exchange, query, distinct(targets, keyOf))
     : { nodes: targets, paging: undefined };
-  const lens = isMasked
+  const graphReader = isMasked
     ? await loadTargets(exchange, nodes, loadFor(exchange, { query }, property.targets))
-    : owner.lens;
-  const found = viewsAt(lens, place, nodes);
+    : owner.graphReader;
+  const found = viewsAt(graphReader, place, nodes);
   // A hook may name any resource, also one outside the caller's scope.
   const views = await transaction.read(({ conceals }) =>
-    found.filter((view) => !conceals?.(view.node, view.type, lens.graph)),
+    found.filter((view) => !conceals?.(view.node, view.type, graphReader.graph)),
   );
   // A to-one's URL names one resource, as that resource's own URL does.
   for (const view of property.many ? [] : views) await authorize(exchange, "read", [view.type], view.node);
-  return { query, paging, lens, transaction, views };
+  return { query, paging, graphReader, transaction, views };
 }
 
 /** The targets that a `compute` hook shows for a relationship. */
-function computedTargets(exchange: Exchange, draft: Lens, { node, type, property }: Slot): Value[] {
+function computedTargets(exchange: Exchange, draft: GraphReader, { node, type, property }: Slot): Value[] {
   const linksOnly = (slot: Slot): boolean => isToMany(slot.property) && slot.property !== property;
   const [resource] = resourcesIn(exchange, draft, [{ node, type }], { linksOnly });
   const linkage = listOf(resource?.relationships?.[property.name]?.data);
   return linkage.map((target) => nodeOf(nodeWithId(exchange, exchange.model.types.get(target.type), target.id ?? "")));
 }
 
-async function loadTargets(exchange: Exchange, nodes: readonly Value[], { links, predicates }: Load): Promise<Lens> {
-  return lensOver(exchange, await (await exchange.openStore()).read(nodes.filter(isNode), links, { predicates }));
+async function loadTargets(
+  exchange: Exchange,
+  nodes: readonly Value[],
+  { links, predicates }: Load,
+): Promise<GraphReader> {
+  return createGraphReader(
+    exchange,
+    await (await exchange.openStore()).read(nodes.filter(isNode), links, { predicates }),
+  );
 }

@@ -5,7 +5,7 @@ import { CURSOR_PROFILE } from "../jsonapi/media-type.ts";
 import { selfLink } from "../jsonapi/query.ts";
 import { type ToDocumentOptions, toDocument, toRelationshipDocument, toResource } from "../outgoing/to-document.ts";
 import type { View } from "../rdf/read-graph.ts";
-import type { Lens } from "../rdf/read-property.ts";
+import type { GraphReader } from "../rdf/read-property.ts";
 import { stopIfIncomplete } from "../repository/transaction.ts";
 import { type FilteredRecords, filterRecords, type RecordsWanted } from "./policy/records.ts";
 import type { RequestQuery } from "./query.ts";
@@ -56,7 +56,7 @@ export function toJsonApi(exchange: Exchange, result: Result, records: FilteredR
 /** Writes nodes of a draft as resource objects, each by itself. */
 export function resourcesIn(
   exchange: Exchange,
-  draft: Lens,
+  draft: GraphReader,
   views: readonly View[],
   { linksOnly, fields }: Pick<RecordsWanted, "linksOnly"> & Pick<RequestQuery, "fields">,
 ): ResourceObject[] {

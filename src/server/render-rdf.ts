@@ -11,7 +11,7 @@ import { spell } from "../metatype/naming.ts";
 import type { IncludeTree } from "../metatype/paths.ts";
 import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import type { LooseShapes } from "../metatype/static.ts";
-import { holdingOf, type Slot } from "../rdf/read-property.ts";
+import { type Slot, storedValuesOf } from "../rdf/read-property.ts";
 import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
 import { blankNode, quad, type Value } from "../rdf/terms.ts";
 import { toQuads } from "../rdf/to-quads.ts";
@@ -133,15 +133,15 @@ function withNodes(exchange: Exchange, record: Members, id: string): Members {
 
 /** Gives each value that goes out as it was read the term that the store has, with its tag or its datatype. */
 function storedTermsIn(records: FilteredRecords): (slot: Slot, values: readonly Value[]) => readonly Value[] {
-  const lens = { ...records.lens, report: undefined };
+  const graphReader = { ...records.graphReader, report: undefined };
   return (slot, values) => {
     const { node, type, property } = slot;
     if (property.kind === "relationship" || property === type.idProperty) return values;
     if (type.byKey.has(property.key)) {
-      const { shown } = holdingOf(lens, slot);
+      const { shown } = storedValuesOf(graphReader, slot);
       return replaceAlike(property, values, shown, shown);
     }
-    const stored = lens.graph.valuesOf(node, property.predicate ?? "");
+    const stored = graphReader.graph.valuesOf(node, property.predicate ?? "");
     return stored.length === 1 && showSameJson(stored[0], values[0]) ? stored : values;
   };
 }

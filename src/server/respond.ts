@@ -32,7 +32,7 @@ function versionIn(
   // At its own URL and with no fieldset, a document's data is that resource object.
   const whole =
     document && !linkage && !query.fields ? (document.data as ResourceObject) : primaryResource(exchange, records);
-  return versionOf(records.lens, view, whole, linkage);
+  return versionOf(records.graphReader, view, whole, linkage);
 }
 
 /** Renders a result as JSON:API. */

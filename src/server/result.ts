@@ -5,7 +5,7 @@ import { type Context, isToMany, type Property, type Relationship, type Type } f
 import { typesIn } from "../metatype/paths.ts";
 import { indexQuads } from "../rdf/graph.ts";
 import type { View } from "../rdf/read-graph.ts";
-import type { Lens } from "../rdf/read-property.ts";
+import type { GraphReader } from "../rdf/read-property.ts";
 import { type Load, loadOf } from "../repository/links.ts";
 import { stopIfIncomplete, type Transaction } from "../repository/transaction.ts";
 import type { Paging } from "./pages.ts";
@@ -25,7 +25,7 @@ export interface Shape {
 /** The nodes of a response, with the graph that was loaded for them. */
 export interface Result extends Shape {
   readonly views: readonly View[];
-  readonly lens: Lens;
+  readonly graphReader: GraphReader;
   /** For what a rule or a hook needs besides. */
   readonly transaction: Transaction;
   /** It is there if the primary data is a list. */
@@ -33,7 +33,7 @@ export interface Result extends Shape {
 }
 
 /** A graph that a store gave. It gives values in no order. Sorted, they make the same document each time. */
-export function lensOver({ schema, languages }: Exchange, quads: readonly Quad[]): Lens {
+export function createGraphReader({ schema, languages }: Exchange, quads: readonly Quad[]): GraphReader {
   return { schema, languages, graph: indexQuads(quads), sorted: true };
 }
 
@@ -65,12 +65,12 @@ export async function present<Output>(
   render: (records: FilteredRecords) => Output,
 ): Promise<Output> {
   const { options, request } = exchange;
-  const { query, views, lens, transaction } = result;
+  const { query, views, graphReader, transaction } = result;
   const linksOnly: RecordsWanted["linksOnly"] = ({ type, property }) =>
     isToMany(property) && !listsLinkage(exchange, result, type, property);
   const { output, report } = await transaction.read((draft) => {
     const report = options.onWarning && createReport();
-    const records = filterRecords(exchange, { ...lens, report, fieldsets: query.fieldsets }, draft, {
+    const records = filterRecords(exchange, { ...graphReader, report, fieldsets: query.fieldsets }, draft, {
       views,
       include: query.tree,
       linksOnly,

@@ -5,7 +5,7 @@ import { type Members, show } from "../jsonapi/json.ts";
 import { isA, isToMany, type Property, type Relationship, type Type } from "../metatype/model.ts";
 import { declaredTypes, ownType } from "../rdf/node-type.ts";
 import type { View } from "../rdf/read-graph.ts";
-import { holdingOf, type Lens, type Slot } from "../rdf/read-property.ts";
+import { type GraphReader, type Slot, storedValuesOf } from "../rdf/read-property.ts";
 import { classesWritten } from "../rdf/schema.ts";
 import { literal, nodeOf, TYPE } from "../rdf/terms.ts";
 import { showAlike } from "../repository/comparing.ts";
@@ -190,10 +190,10 @@ async function plan(
  * Two fields may read the same triples. One that is sent back unchanged comes first, so that it does not undo the
  * other's change. Classes come first in a create and last in an update, so that their types' rules hold for the rest.
  */
-function rankOf(draft: Lens, step: Step, operation: Operation): number {
+function rankOf(draft: GraphReader, step: Step, operation: Operation): number {
   if (!("property" in operation)) return 0;
   const { kind, property, values } = operation;
-  if (kind === "replace" && showAlike(property, holdingOf(draft, operation).shown, values)) return 1;
+  if (kind === "replace" && showAlike(property, storedValuesOf(draft, operation).shown, values)) return 1;
   if (property.predicate !== TYPE) return 3;
   return step.action === "create" ? 2 : 4;
 }

@@ -57,6 +57,20 @@ for (const [part, allowed] of Object.entries(MAY_IMPORT)) {
   });
 }
 
+test("the files of src/metatype form no cycle, not even through their types", (t) => {
+  const fileOf = (path) => posix.basename(path);
+  let edges = imports
+    .filter(({ from, to }) => from === "metatype" && to === "metatype")
+    .map(({ line }) => line.split(" imports ").map(fileOf));
+  t.not(edges.length, 0);
+  for (let before = Infinity; edges.length < before; ) {
+    before = edges.length;
+    const importers = new Set(edges.map(([importer]) => importer));
+    edges = edges.filter(([, imported]) => importers.has(imported));
+  }
+  t.deepEqual(edges, []);
+});
+
 test("core imports no node: module, and no package but the one of types", (t) => {
   const outside = imports.filter(
     ({ from, to }) => [...CORE, "generate", "index.ts"].includes(from) && to === undefined,

@@ -19,6 +19,14 @@ type FieldsByClass = ReadonlyMap<ResourceClass, ReadonlyMap<string, Field>>;
 /**
  * Reads decorated classes, and those that their relationships name. `fromDocument` then gives
  * instances of them, and their instances go straight into `toDocument`.
+ *
+ * @example
+ * ```ts
+ * @resource("people")
+ * class Person {}
+ * const { data } = fromDocument(fromClasses([Person]), { data: { type: "people", id: "9" } });
+ * console.log(data instanceof Person); // → true
+ * ```
  */
 export function fromClasses<Class extends ResourceClass>(
   classes: Iterable<Class> | { readonly [name: string]: Class },

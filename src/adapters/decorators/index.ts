@@ -21,7 +21,16 @@ export { fromClasses } from "./from-classes.ts";
 
 type AttributeOptions = Omit<AttributeDescription, "type" | "to" | "in">;
 
-/** Makes a class the record of a JSON:API type. If a superclass is one too, the type extends that one's. */
+/**
+ * Makes a class the record of a JSON:API type. If a superclass is one too, the type extends that one's.
+ *
+ * @example
+ * ```ts
+ * @resource("people", { class: "https://schema.org/Person" })
+ * class Person {}
+ * console.log(fromClasses([Person]).description.types.people.class); // → https://schema.org/Person
+ * ```
+ */
 export function resource(
   type: string,
   options: ResourceOptions = {},
@@ -32,18 +41,51 @@ export function resource(
   };
 }
 
-/** Marks the field that holds the id, if it is not `id`. Several make a composite id. */
+/**
+ * Marks the field that holds the id, if it is not `id`. Several make a composite id.
+ *
+ * @example
+ * ```ts
+ * @resource("tags")
+ * class Tag {
+ *   @id() slug = "rdf";
+ * }
+ * console.log(toResource(fromClasses([Tag]), new Tag())); // → { type: 'tags', id: 'rdf' }
+ * ```
+ */
 export function id(): FieldDecorator {
   return declareField({ kind: "id" });
 }
 
-/** Marks an attribute. On a getter, it is computed. */
+/**
+ * Marks an attribute. On a getter, it is computed.
+ *
+ * @example
+ * ```ts
+ * @resource("people")
+ * class Person {
+ *   @attribute("string", { name: "full-name" }) name = "Ada";
+ * }
+ * console.log(toResource(fromClasses([Person]), new Person()).attributes); // → { 'full-name': 'Ada' }
+ * ```
+ */
 export function attribute(type: ValueTypeName, options?: AttributeOptions): FieldDecorator {
   refusePromise(options, "options");
   return declareField({ kind: "attribute", options: { ...options, type } });
 }
 
-/** Marks a relationship. Its targets come from a function, so that classes can name each other. */
+/**
+ * Marks a relationship. Its targets come from a function, so that classes can name each other.
+ *
+ * @example
+ * ```ts
+ * @resource("people")
+ * class Person {
+ *   @relationship(() => Person, { many: true }) friends?: Person[];
+ * }
+ * console.log(fromClasses([Person]).description.types.people.properties.friends.to); // → [ 'people' ]
+ * ```
+ */
 export function relationship(
   targets: () => ResourceClass | readonly ResourceClass[],
   options: RelationshipOptions = {},
@@ -52,13 +94,35 @@ export function relationship(
   return declareField({ kind: "relationship", targets: () => hookResult(targets(), "targets"), options });
 }
 
-/** Marks a member of the resource's `meta`. */
+/**
+ * Marks a member of the resource's `meta`.
+ *
+ * @example
+ * ```ts
+ * @resource("notes")
+ * class Note {
+ *   @meta("integer") revision = 3;
+ * }
+ * console.log(toResource(fromClasses([Note]), new Note()).meta); // → { revision: 3 }
+ * ```
+ */
 export function meta(type: ValueTypeName = "json", options?: AttributeOptions): FieldDecorator {
   refusePromise(options, "options");
   return declareField({ kind: "attribute", options: { ...options, type, in: "meta" } });
 }
 
-/** Marks a member of the resource's `links`. The field holds its URL. */
+/**
+ * Marks a member of the resource's `links`. The field holds its URL.
+ *
+ * @example
+ * ```ts
+ * @resource("notes")
+ * class Note {
+ *   @link() print = "https://example.org/1.pdf";
+ * }
+ * console.log(toResource(fromClasses([Note]), new Note()).links); // → { print: 'https://example.org/1.pdf' }
+ * ```
+ */
 export function link(options?: AttributeOptions): FieldDecorator {
   refusePromise(options, "options");
   return declareField({ kind: "attribute", options: { ...options, type: "string", in: "links" } });
@@ -69,7 +133,18 @@ type Fields<Instance> = {
   [Key in keyof Instance as Instance[Key] extends (...parameters: never) => unknown ? never : Key]?: Instance[Key];
 };
 
-/** Makes an instance with its type and these fields. */
+/**
+ * Makes an instance with its type and these fields.
+ *
+ * @example
+ * ```ts
+ * @resource("people")
+ * class Person {
+ *   @attribute("string") name?: string;
+ * }
+ * console.log(create(Person, { name: "Ada" }).type); // → people
+ * ```
+ */
 export function create<Instance extends object>(
   owner: new () => Instance,
   fields: NoInfer<Fields<Instance>>,

@@ -34,6 +34,19 @@ const ARRIVED = new WeakMap<FeathersContext, Members>();
  * Maps requests, results and errors for outside callers, and leaves internal calls alone. Register
  * it as the first `around` hook of a service or of the app. As a `before`, `after` or `error` hook
  * it does just that part.
+ *
+ * @example
+ * ```ts
+ * import Feathers from "@feathersjs/feathers";
+ *
+ * const app = Feathers.feathers().use("notes", { id: "id", get: async (id) => ({ id, text: "Hello" }) });
+ * app.hooks({ around: { all: [jsonapi()] } });
+ *
+ * // This is how a transport calls a service.
+ * const service = app.service("notes");
+ * const { dispatch } = await service.get(1, { provider: "rest" }, Feathers.createContext(service, "get"));
+ * console.log(dispatch.data.attributes); // → { text: 'Hello' }
+ * ```
  */
 export function jsonapi(
   options: FeathersOptions = {},

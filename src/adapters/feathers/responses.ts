@@ -2,7 +2,7 @@
 import type { ErrorObject, JsonApiDocument } from "../../jsonapi/document.ts";
 import { commonStatus, errorStatus, JsonApiError } from "../../jsonapi/error.ts";
 import { toErrorDocument } from "../../jsonapi/error-document.ts";
-import { isObject, listOf, type Members } from "../../jsonapi/json.ts";
+import { isObject, listOf, type Members, membersOf } from "../../jsonapi/json.ts";
 import { MEDIA_TYPE, toUri } from "../../jsonapi/media-type.ts";
 import { modelOf, typeNamed } from "../../metatype/define.ts";
 import { toDocument } from "../../outgoing/to-document.ts";
@@ -44,7 +44,7 @@ export async function writeResult(call: Call, request: RequestQuery | undefined,
   for (const warning of warnings) await options.onWarning?.(warning);
 
   // Feathers has a route for each resource of this service, but none for a relationship.
-  const serviceIds = new Set(items.map((item) => String(Object(item)[shape.idKey])));
+  const serviceIds = new Set(items.map((item) => String(membersOf(item)[shape.idKey])));
   const allHaveRoutes = isKnownByServiceId(call);
   for (const resource of listOf(document.data)) {
     if (resource.id !== undefined && (allHaveRoutes || serviceIds.has(resource.id)))

@@ -1,4 +1,5 @@
 // Metatypes from Sequelize models. Only their shape is read, so Sequelize itself is not imported.
+import { hasMember } from "../../jsonapi/json.ts";
 import type { MetatypeOptions, Metatypes } from "../../metatype/define.ts";
 import type { ValueTypeName } from "../../metatype/description.ts";
 import type { LooseShapes } from "../../metatype/static.ts";
@@ -28,6 +29,16 @@ const VALUE_TYPES: readonly [RegExp, ValueTypeName][] = [
 /**
  * Reads Sequelize models, such as `sequelize.models`. A model's type is its plural name with a small
  * first letter. Its instances then go straight into `toDocument`, and eager-loaded rows are included.
+ *
+ * @example
+ * ```ts
+ * import { DataTypes, Sequelize } from "sequelize";
+ *
+ * const sequelize = new Sequelize({ dialect: "sqlite" });
+ * const Note = sequelize.define("Note", { text: DataTypes.TEXT });
+ * const resource = toResource(fromSequelize(sequelize.models), Note.build({ id: 1, text: "Hello" }));
+ * console.log(resource); // → { type: 'notes', id: '1', attributes: { text: 'Hello' } }
+ * ```
  */
 export function fromSequelize(
   models: Iterable<RecordClass> | { readonly [name: string]: RecordClass },
@@ -35,7 +46,7 @@ export function fromSequelize(
   options?: MetatypeOptions,
 ): Metatypes<LooseShapes> {
   // Sequelize's own typings leave out some of what its models have.
-  const list = modelsIn(models, (model) => "getAttributes" in Object(model), "Sequelize models") as SequelizeModel[];
+  const list = modelsIn(models, (model) => hasMember(model, "getAttributes"), "Sequelize models") as SequelizeModel[];
   const byName = new Map(list.map((model) => [model.name, model]));
   return assemble(
     list.map((model) => readModel(model, byName)),

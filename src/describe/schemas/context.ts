@@ -9,7 +9,14 @@ import { STRING } from "../../rdf/terms.ts";
 /** JSON-LD would take such a key for an IRI or a keyword. */
 const NO_TERM = /[:/]|^@/;
 
-/** Writes a JSON-LD 1.1 context under which records are RDF. Each type's properties are scoped to that type. */
+/**
+ * Writes a JSON-LD 1.1 context under which records are RDF. Each type's properties are scoped to that type.
+ *
+ * @example
+ * ```ts
+ * console.log(toJsonLdContext(metatypes)["@context"].people["@id"]); // → https://schema.org/Person
+ * ```
+ */
 export function toJsonLdContext(metatypes: Metatypes): { "@context": Members } {
   const { types, vocab } = modelOf(metatypes);
   const definitions = Array.from(types.values(), (type): [string, unknown] => {

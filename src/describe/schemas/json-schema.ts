@@ -17,7 +17,15 @@ export interface JsonSchemaOptions<S extends Shapes = LooseShapes> {
   as?: DocumentKind;
 }
 
-/** Writes a JSON Schema (2020-12) for documents. Its `$defs` have each type's resource, identifier and requests. */
+/**
+ * Writes a JSON Schema (2020-12) for documents. Its `$defs` have each type's resource, identifier and requests.
+ *
+ * @example
+ * ```ts
+ * const schema = toJsonSchema(metatypes, { type: "people" });
+ * console.log("Person.create" in schema.$defs); // → true
+ * ```
+ */
 export function toJsonSchema<S extends Shapes>(
   metatypes: Metatypes<S>,
   options: JsonSchemaOptions<NoInfer<S>> = {},

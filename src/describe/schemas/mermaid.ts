@@ -1,7 +1,14 @@
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import { identifiersOf } from "./identifiers.ts";
 
-/** Writes a Mermaid class diagram: a box for each type with its attributes, and an arrow for each relationship. */
+/**
+ * Writes a Mermaid class diagram: a box for each type with its attributes, and an arrow for each relationship.
+ *
+ * @example
+ * ```ts
+ * console.log(toMermaid(metatypes).includes('Article --> "0..1" Person : author')); // → true
+ * ```
+ */
 export function toMermaid(metatypes: Metatypes): string {
   const model = modelOf(metatypes);
   const nameOf = identifiersOf(model);

@@ -24,7 +24,15 @@ const FILTER = "jsonapi.filter";
 const STRING = { type: "string" };
 const NO_CONTENT = { 204: { description: "Done." } };
 
-/** Writes an OpenAPI 3.1 description of the service that `createHandler` makes. */
+/**
+ * Writes an OpenAPI 3.1 description of the service that `createHandler` makes.
+ *
+ * @example
+ * ```ts
+ * const { paths } = toOpenApi(metatypes, { baseUrl: "https://api.example/", write: true });
+ * console.log("post" in paths["/people"]); // → true
+ * ```
+ */
 export function toOpenApi(metatypes: Metatypes, options: OpenApiOptions = {}): Members {
   checkSpelling(options, ["baseUrl", "write", "title", "version"]);
   const { baseUrl, write = true, title = "JSON:API service", version = "1" } = options;

@@ -18,7 +18,14 @@ type Shape = { readonly [name: string]: ShapeValue | undefined };
 type ShapeValue =
   string | number | boolean | { readonly text: string } | { readonly shape: Shape } | readonly ShapeValue[];
 
-/** Writes SHACL shapes, as Turtle, that accept what `toQuads` writes. */
+/**
+ * Writes SHACL shapes, as Turtle, that accept what `toQuads` writes.
+ *
+ * @example
+ * ```ts
+ * console.log(toShacl(metatypes).includes("sh:targetClass schema:Person")); // → true
+ * ```
+ */
 export function toShacl(metatypes: Metatypes): string {
   const model = modelOf(metatypes);
   const nameOf = identifiersOf(model);

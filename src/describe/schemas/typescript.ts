@@ -32,7 +32,14 @@ export interface Extras {
 }
 `;
 
-/** Writes TypeScript declarations of the records. They import nothing. */
+/**
+ * Writes TypeScript declarations of the records. They import nothing.
+ *
+ * @example
+ * ```ts
+ * console.log(toTypeScript(metatypes).includes("export interface Person")); // → true
+ * ```
+ */
 export function toTypeScript(metatypes: Metatypes): string {
   const model = modelOf(metatypes);
   const nameOf = identifiersOf(model, ["JsonValue", "Term", "Extras", "Records"]);

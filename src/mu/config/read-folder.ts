@@ -32,10 +32,10 @@ interface Folder {
  * Reads the configuration folder of a mu-cl-resources service.
  *
  * @example
- * import { readMuDomain } from "metatype-jsonapi/mu";
- *
+ * ```ts
  * const { description, warnings } = await readMuDomain("examples/mu");
- * console.log(Object.keys(description.types), warnings); // [ 'books', 'authors' ] []
+ * console.log(Object.keys(description.types), warnings); // → [ 'books', 'authors' ] []
+ * ```
  */
 export async function readMuDomain(path: string, options: ReadMuDomainOptions = {}): Promise<MuDomain> {
   checkNames(options, "env");

@@ -16,14 +16,14 @@ import { CELL, filledFields, showField } from "./values.ts";
 const MOST_COLUMNS = 8;
 
 /** The rows of a table, with the fields that it shows. The first column links to each row, by its label. */
-export interface Table {
+export interface ResourceTable {
   readonly rows: readonly ResourceObject[];
   readonly labelField: string | undefined;
   readonly columns: readonly string[];
 }
 
 /** Chooses the columns: the fields that the rows are sorted by, and then those that most rows have. */
-export function tableOf(exchange: Exchange, { query }: Result, rows: readonly ResourceObject[]): Table {
+export function tableOf(exchange: Exchange, { query }: Result, rows: readonly ResourceObject[]): ResourceTable {
   const labelField = rows.map((row) => labelOf(exchange, row)?.field).find(Boolean);
   const counts = new Map<string, number>();
   for (const name of rows.flatMap((row) => filledFields(exchange, row))) counts.set(name, (counts.get(name) ?? 0) + 1);
@@ -76,7 +76,7 @@ export function showCollection(
   exchange: Exchange,
   result: Result,
   context: Context,
-  table: Table,
+  table: ResourceTable,
   labels: Labels,
 ): Content {
   const { rows, labelField = "id", columns } = table;

@@ -24,7 +24,7 @@ interface Way {
 }
 
 /** The first resources that link by one relationship. `url` is the table of them all. */
-export interface Inbound extends Way {
+export interface InboundLinks extends Way {
   readonly resources: readonly ResourceObject[];
   readonly total: number;
   readonly url: string;
@@ -61,27 +61,30 @@ async function waysInUse(exchange: Exchange, ways: readonly Way[], node: string)
 }
 
 /** Reads what links to a resource, as far as the caller may see it. `id` is its id in the document. */
-export async function readInbound(exchange: Exchange, target: View, id: string): Promise<Inbound[]> {
+export async function readInbound(exchange: Exchange, target: View, id: string): Promise<InboundLinks[]> {
   const allowed = waysTo(exchange, target.type).filter(({ type, relationship }) =>
     canCompare(exchange, type.context, relationship.name),
   );
-  const found = await readEach(await waysInUse(exchange, allowed, target.node), async (way): Promise<Inbound[]> => {
-    const { type, relationship } = way;
-    const filter = { [`filter[${relationship.name}][eq]`]: id };
-    const fields = Array.from(type.context.candidates.values(), (each) => [
-      `fields[${each.name}]`,
-      String(labelFieldsOf(each).map(({ name }) => name)),
-    ]);
-    const size = String(Math.min(MOST_SHOWN, exchange.limits.maxPageSize));
-    const result = await readCollection(exchange, type, {
-      ...filter,
-      ...Object.fromEntries(fields),
-      "page[size]": size,
-    });
-    const total = result?.paging?.total;
-    if (!result || !total) return [];
-    const resources = listOf<ResourceObject>((await documentOf(exchange, result)).document.data);
-    return [{ ...way, resources, total, url: withParameters(collectionUrl(exchange.baseUrl, type), filter) }];
-  });
+  const found = await readEach(
+    await waysInUse(exchange, allowed, target.node),
+    async (way): Promise<InboundLinks[]> => {
+      const { type, relationship } = way;
+      const filter = { [`filter[${relationship.name}][eq]`]: id };
+      const fields = Array.from(type.context.candidates.values(), (each) => [
+        `fields[${each.name}]`,
+        String(labelFieldsOf(each).map(({ name }) => name)),
+      ]);
+      const size = String(Math.min(MOST_SHOWN, exchange.limits.maxPageSize));
+      const result = await readCollection(exchange, type, {
+        ...filter,
+        ...Object.fromEntries(fields),
+        "page[size]": size,
+      });
+      const total = result?.paging?.total;
+      if (!result || !total) return [];
+      const resources = listOf<ResourceObject>((await documentOf(exchange, result)).document.data);
+      return [{ ...way, resources, total, url: withParameters(collectionUrl(exchange.baseUrl, type), filter) }];
+    },
+  );
   return found.flat();
 }

@@ -14,7 +14,7 @@ export interface Crumb {
 }
 
 /** A page, without what all pages have. */
-export interface Page {
+export interface HtmlPage {
   readonly title: string;
   readonly crumbs: readonly Crumb[];
   readonly content: Content;
@@ -23,7 +23,7 @@ export interface Page {
 }
 
 /** Where a page stands. */
-interface Place {
+interface PageLocation {
   readonly baseUrl: string;
   readonly url: string;
 }
@@ -64,7 +64,7 @@ function footerOf(url: string, formats: readonly Format[]): Content {
 }
 
 /** Sends a page. */
-export async function toPageAnswer({ baseUrl, url }: Place, page: Page, status = 200): Promise<Answer> {
+export async function toPageAnswer({ baseUrl, url }: PageLocation, page: HtmlPage, status = 200): Promise<Answer> {
   const crumbs = [{ text: "Collections", url: baseUrl }, ...page.crumbs].map(
     ({ text, url }) => html`<a href="${url}"><bdi>${text}</bdi></a>`,
   );
@@ -94,7 +94,7 @@ ${footerOf(url, page.formats)}
 }
 
 /** Turns a refusal into a page with the same status, and the same headers, such as `WWW-Authenticate`. */
-export async function toErrorPage(place: Place, { status, headers, body = "{}" }: Answer): Promise<Answer> {
+export async function toErrorPage(place: PageLocation, { status, headers, body = "{}" }: Answer): Promise<Answer> {
   const { errors = [] }: { errors?: ErrorObject[] } = JSON.parse(body);
   const title = errors[0]?.title ?? "Something went wrong";
   const details = errors.map(

@@ -13,7 +13,7 @@ import { wouldAllow } from "../policy/permissions.ts";
 import { openTransaction } from "../policy/scope.ts";
 import type { RequestQuery } from "../query.ts";
 import { documentOf } from "../respond.ts";
-import { lensOver, loadFor } from "../result.ts";
+import { createGraphReader, loadFor } from "../result.ts";
 import type { Exchange } from "../service.ts";
 import { type Labels, labelFieldsOf, labelKey, labelOf } from "./labels.ts";
 
@@ -60,17 +60,21 @@ async function readLabelFields(exchange: Exchange, wanted: readonly View[]): Pro
   const query = labelQuery(exchange, [...context.candidates.values()]);
   const { links, predicates } = loadFor(exchange, { query }, context);
   const nodes = wanted.map(({ node }) => nodeOf(node));
-  const lens = lensOver(exchange, await (await exchange.openStore()).read(nodes, links, { predicates }));
+  const graphReader = createGraphReader(
+    exchange,
+    await (await exchange.openStore()).read(nodes, links, { predicates }),
+  );
   const transaction = await openTransaction(exchange);
   // A hook may have put any identifier into linkage, so each must prove to be a resource that the caller can see.
   const existing = await transaction.read(({ conceals }) =>
     wanted.filter(
-      ({ node, type }) => ownType(lens, node, type.context) === type && !conceals?.(node, type, lens.graph),
+      ({ node, type }) =>
+        ownType(graphReader, node, type.context) === type && !conceals?.(node, type, graphReader.graph),
     ),
   );
   const views: View[] = [];
   for (const view of existing) if (await mayRead(exchange, view)) views.push(view);
   const paging = { links: {}, total: views.length };
-  const { document } = await documentOf(exchange, { query, views, lens, transaction, paging });
+  const { document } = await documentOf(exchange, { query, views, graphReader, transaction, paging });
   return listOf<ResourceObject>(document.data);
 }

@@ -7,7 +7,7 @@ import type { View } from "../../rdf/read-graph.ts";
 import { classesWritten } from "../../rdf/schema.ts";
 import { isRewritten } from "../policy/visibility.ts";
 import type { Exchange } from "../service.ts";
-import type { Inbound } from "./inbound.ts";
+import type { InboundLinks } from "./inbound.ts";
 import { type Labels, linkTo } from "./labels.ts";
 import { type Content, html } from "./markup.ts";
 import { classesField, filledFields, linkToAll, listing, showField, showIri, WHOLE } from "./values.ts";
@@ -36,7 +36,7 @@ function identityOf(exchange: Exchange, resource: ResourceObject, { node, type }
 export interface ResourceParts {
   readonly resource: ResourceObject;
   readonly view: View;
-  readonly inbound: readonly Inbound[];
+  readonly inbound: readonly InboundLinks[];
 }
 
 /** All of a resource's page below its heading. */

@@ -3,7 +3,7 @@ import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
 import { areRelated, type Context, isA, mostSpecific, type Relationship, type Type } from "../../metatype/model.ts";
 import { asTargetOf, declaredTypes, ownType, targetType } from "../../rdf/node-type.ts";
-import { holdingOf, type Slot } from "../../rdf/read-property.ts";
+import { type Slot, storedValuesOf } from "../../rdf/read-property.ts";
 import { idOf, nodeOf } from "../../rdf/terms.ts";
 import type { Editor } from "../../repository/editor.ts";
 import { inboundTo, slotsHolding } from "../../repository/inbound.ts";
@@ -108,7 +108,7 @@ export async function checkTarget(
   if (found && fits) return;
   // What a read showed can be sent back, even a node with no class that exists only through this very link.
   const isHeld = (draft: Editor): boolean =>
-    showsStoredValues(exchange, draft, slot) && holdingOf(draft, slot).shown.some((value) => idOf(value) === node);
+    showsStoredValues(exchange, draft, slot) && storedValuesOf(draft, slot).shown.some((value) => idOf(value) === node);
   if (!fits || !(await wouldAllow(exchange, "read", slot.type, slot.node)) || !(await transaction.read(isHeld)))
     notFound(exchange, type, node, pointer);
 }

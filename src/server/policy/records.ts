@@ -5,7 +5,7 @@ import type { IncludeTree } from "../../metatype/paths.ts";
 import { computed, type Screen } from "../../outgoing/source.ts";
 import { declaredTypes } from "../../rdf/node-type.ts";
 import { readGraph, undeclaredField, type View } from "../../rdf/read-graph.ts";
-import type { Lens, Slot } from "../../rdf/read-property.ts";
+import type { GraphReader, Slot } from "../../rdf/read-property.ts";
 import { noteId } from "../ids.ts";
 import type { Exchange } from "../service.ts";
 import { isHiddenByOtherType, recordsIn } from "./visibility.ts";
@@ -18,7 +18,7 @@ export interface FilteredRecords {
   /** Gives the keys of a record that may go out, and their values. */
   readonly screen: Screen;
   /** The graph that they were read from. */
-  readonly lens: Lens;
+  readonly graphReader: GraphReader;
 }
 
 /** How to read some nodes. */
@@ -32,13 +32,13 @@ export interface RecordsWanted {
 /** Reads records from a graph. What a rule or a hook needs beyond that graph comes from the draft. */
 export function filterRecords(
   exchange: Exchange,
-  loaded: Lens,
-  draft: Lens,
+  loaded: GraphReader,
+  draft: GraphReader,
   { views, include, linksOnly }: RecordsWanted,
 ): FilteredRecords {
-  const lens = { ...loaded, conceals: draft.conceals };
+  const graphReader = { ...loaded, conceals: draft.conceals };
   const recordOf = recordsIn(exchange, draft);
-  const reading = readGraph(exchange.model, lens, views, include, {
+  const reading = readGraph(exchange.model, graphReader, views, include, {
     defers: linksOnly,
     deferredFrom: draft,
     keepsTypesApart: true,
@@ -46,14 +46,14 @@ export function filterRecords(
   });
   const hidden = new Map<string, Set<string>>();
   for (const { node, type } of reading.views.values()) {
-    if (declaredTypes(lens, node).length < 2) continue;
-    const statements = type.open ? [...(lens.graph.about(node) ?? [])] : [];
+    if (declaredTypes(graphReader, node).length < 2) continue;
+    const statements = type.open ? [...(graphReader.graph.about(node) ?? [])] : [];
     const undeclared = statements.flatMap(
-      ([predicate, values]) => undeclaredField(exchange.model, lens, type, predicate, values) ?? [],
+      ([predicate, values]) => undeclaredField(exchange.model, graphReader, type, predicate, values) ?? [],
     );
     const fields = [...type.byKey.values(), ...undeclared];
     const hiddenFields = fields.filter((property) =>
-      isHiddenByOtherType(exchange, lens, { node, type, property }, recordOf),
+      isHiddenByOtherType(exchange, graphReader, { node, type, property }, recordOf),
     );
     if (hiddenFields.length > 0) hidden.set(`${type.name} ${node}`, new Set(hiddenFields.map(({ key }) => key)));
   }
@@ -67,5 +67,5 @@ export function filterRecords(
     if (!options.compute && unread.length === 0) return { passes, values: record };
     return { passes, values: computed(type, record, options, call, (key) => passes(key) && !unread.includes(key)) };
   };
-  return { primary: reading.records, views: reading.views, screen, lens };
+  return { primary: reading.records, views: reading.views, screen, graphReader };
 }

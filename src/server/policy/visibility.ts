@@ -5,7 +5,7 @@ import { isA, isToMany, mostSpecific, type Property, type Type } from "../../met
 import { type Call, passing } from "../../metatype/options.ts";
 import { declaredTypes } from "../../rdf/node-type.ts";
 import { readGraph, type View } from "../../rdf/read-graph.ts";
-import type { Lens, Slot } from "../../rdf/read-property.ts";
+import type { GraphReader, Slot } from "../../rdf/read-property.ts";
 import { edgeKey } from "../../rdf/schema.ts";
 import type { Exchange } from "../service.ts";
 import type { FieldTest } from "./state.ts";
@@ -90,9 +90,14 @@ export function hidingTypes(exchange: Exchange, type: Type, property: Property):
 }
 
 /** Tells whether another of a node's types hides what a field would show. */
-export function isHiddenByOtherType(exchange: Exchange, lens: Lens, slot: Slot, recordOf: RecordSource): boolean {
+export function isHiddenByOtherType(
+  exchange: Exchange,
+  graphReader: GraphReader,
+  slot: Slot,
+  recordOf: RecordSource,
+): boolean {
   const { node, type, property } = slot;
-  const declared = declaredTypes(lens, node);
+  const declared = declaredTypes(graphReader, node);
   if (declared.length < 2) return false;
   return mostSpecific(declared).some((other) => {
     const fields = counterparts(exchange, type, property, other);
@@ -104,22 +109,27 @@ export function isHiddenByOtherType(exchange: Exchange, lens: Lens, slot: Slot, 
 }
 
 /** Tells whether a resource shows a field. */
-export function isShown(exchange: Exchange, lens: Lens, slot: Slot, recordOf = recordsIn(exchange, lens)): boolean {
-  return recordShows(exchange, slot, recordOf) && !isHiddenByOtherType(exchange, lens, slot, recordOf);
+export function isShown(
+  exchange: Exchange,
+  graphReader: GraphReader,
+  slot: Slot,
+  recordOf = recordsIn(exchange, graphReader),
+): boolean {
+  return recordShows(exchange, slot, recordOf) && !isHiddenByOtherType(exchange, graphReader, slot, recordOf);
 }
 
 /** Tells whether the caller can see the very values that a field has in the store. */
-export function showsStoredValues(exchange: Exchange, lens: Lens, slot: Slot): boolean {
-  return !isComputed(slot.type, slot.property) && isShown(exchange, lens, slot);
+export function showsStoredValues(exchange: Exchange, graphReader: GraphReader, slot: Slot): boolean {
+  return !isComputed(slot.type, slot.property) && isShown(exchange, graphReader, slot);
 }
 
 /** Records from a draft. A to-many relationship is loaded only if a hook looks at it. */
-export function recordsIn({ model }: Exchange, lens: Lens): RecordSource {
+export function recordsIn({ model }: Exchange, graphReader: GraphReader): RecordSource {
   return (view) => {
     const defers = ({ property }: Slot): boolean => isToMany(property);
-    const [record] = readGraph(model, lens, [view], new Map(), { defers }).records;
+    const [record] = readGraph(model, graphReader, [view], new Map(), { defers }).records;
     // A SPARQL store cannot be asked about a blank node, and a rule must not be put to an empty stand-in.
-    const isUnknown = isBlank(view.node) && !lens.graph.about(view.node);
-    return lens.graph.incomplete || isUnknown ? undefined : record;
+    const isUnknown = isBlank(view.node) && !graphReader.graph.about(view.node);
+    return graphReader.graph.incomplete || isUnknown ? undefined : record;
   };
 }

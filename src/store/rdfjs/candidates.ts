@@ -4,13 +4,13 @@ import { distinct, FIRST, idOf, isNode, type Node, namedNode, TYPE, type Value }
 import type { Condition, Hop, Operand, Selection, Test } from "../contract.ts";
 import { testsIn } from "../tests.ts";
 import { endsOf, passing } from "./evaluate.ts";
-import { cellsFrom, follow, membersAmong, nodesIn, type Walk } from "./walk.ts";
+import { cellsFrom, follow, membersAmong, nodesIn, type SourceWalk } from "./walk.ts";
 
 /** Gives at least the subjects whose value on a predicate passes a condition, or nothing if it cannot, or they are too many. */
 export type ValueLookUp = (predicate: string, condition: Condition, most: number) => Promise<Node[] | undefined>;
 
 /** A source, with any index of values that is kept for it. */
-export interface Search extends Walk {
+export interface Search extends SourceWalk {
   readonly lookUp?: ValueLookUp | undefined;
 }
 
@@ -40,7 +40,11 @@ export async function findRows(
 }
 
 /** Those of some nodes that are rows of a selection. */
-export async function rowsAmong(walk: Walk, nodes: readonly Node[], selection: Selection): Promise<readonly Node[]> {
+export async function rowsAmong(
+  walk: SourceWalk,
+  nodes: readonly Node[],
+  selection: Selection,
+): Promise<readonly Node[]> {
   const { members, within } = selection;
   let rows: readonly Node[] = await membersAmong(walk, nodes, members);
   if (within) {
@@ -56,7 +60,7 @@ export async function rowsAmong(walk: Walk, nodes: readonly Node[], selection: S
 }
 
 /** A node with no class is a resource if it has a triple, and is no cell of a property's list. */
-async function isResource(walk: Walk, node: Node, { listPredicates }: Selection): Promise<boolean> {
+async function isResource(walk: SourceWalk, node: Node, { listPredicates }: Selection): Promise<boolean> {
   const own = await walk.match(node, null, null);
   if (!own.some(({ predicate }) => predicate.value === FIRST)) return own.length > 0;
   const cells = await cellsFrom(walk, [node], true);
@@ -65,7 +69,7 @@ async function isResource(walk: Walk, node: Node, { listPredicates }: Selection)
   return true;
 }
 
-async function hasFewMembers({ count }: Walk, { members, within }: Selection, most: number): Promise<boolean> {
+async function hasFewMembers({ count }: SourceWalk, { members, within }: Selection, most: number): Promise<boolean> {
   if (!count || most === Infinity) return true;
   if (within?.edge.list || (!within && members.unclassed)) return false;
   if (within) {
@@ -79,7 +83,7 @@ async function hasFewMembers({ count }: Walk, { members, within }: Selection, mo
   return total <= most;
 }
 
-async function membersOf(walk: Walk, { members, within, listPredicates }: Selection): Promise<Node[]> {
+async function membersOf(walk: SourceWalk, { members, within, listPredicates }: Selection): Promise<Node[]> {
   if (within) return membersAmong(walk, nodesIn(await follow(walk, [within.node], within.edge)), members);
   const subjectsOf = async (predicate: Node | null, object: Node | null): Promise<Node[]> =>
     (await walk.match(null, predicate, object)).map(({ subject }) => subject).filter(isNode);
@@ -103,7 +107,7 @@ async function membersOf(walk: Walk, { members, within, listPredicates }: Select
   );
 }
 
-async function instancesOf(walk: Walk, classes: readonly string[]): Promise<Node[]> {
+async function instancesOf(walk: SourceWalk, classes: readonly string[]): Promise<Node[]> {
   const matches: Quad[][] = [];
   for (const iri of classes) matches.push(await walk.match(null, namedNode(TYPE), namedNode(iri)));
   const quads = matches.length === 1 ? (matches[0] ?? []) : matches.flat();
@@ -136,7 +140,7 @@ async function startOf(search: Search, test: Test, most: number): Promise<Node[]
 
 /** At least the nodes from which a path leads to some nodes, if no step on the way has more than `most`. */
 export async function walkBack(
-  walk: Walk,
+  walk: SourceWalk,
   ends: readonly Node[],
   path: Operand["path"],
   most: number,
@@ -151,10 +155,10 @@ export async function walkBack(
   return nodes;
 }
 
-function stepBack(walk: Walk, ends: readonly Value[], hop: Hop, most: number): Promise<Node[] | undefined> {
+function stepBack(walk: SourceWalk, ends: readonly Value[], hop: Hop, most: number): Promise<Node[] | undefined> {
   const predicate = namedNode(hop.predicate);
   return union(ends, most, async (end, left) => {
-    const pattern: Parameters<Walk["match"]> = hop.inverse ? [end, predicate, null] : [null, predicate, end];
+    const pattern: Parameters<SourceWalk["match"]> = hop.inverse ? [end, predicate, null] : [null, predicate, end];
     if (hop.inverse && !isNode(end)) return [];
     if (left < Infinity && walk.count && (await walk.count(pattern, left)) > left) return undefined;
     const direct = (await walk.match(...pattern)).map(({ subject, object }) => (hop.inverse ? object : subject));

@@ -2,10 +2,10 @@
 import { idOf, isNode, type Node, namedNode, type Value } from "../../rdf/terms.ts";
 import { compareKeys, type Key, languageRank, sortKey, testOf } from "../compare.ts";
 import type { Condition, Hop, Operand, Order, Test } from "../contract.ts";
-import { follow, isValue, isWorthOnePass, membersAmong, nodesIn, type ValuesByNode, type Walk } from "./walk.ts";
+import { follow, isValue, isWorthOnePass, membersAmong, nodesIn, type SourceWalk, type ValuesByNode } from "./walk.ts";
 
 /** The nodes that pass a test, in their order. */
-export async function passing(walk: Walk, nodes: readonly Node[], test: Test): Promise<readonly Node[]> {
+export async function passing(walk: SourceWalk, nodes: readonly Node[], test: Test): Promise<readonly Node[]> {
   if (nodes.length === 0) return nodes;
   if ("member" in test) return membersAmong(walk, nodes, test.member);
   if ("not" in test) return without(nodes, await passing(walk, nodes, test.not));
@@ -48,7 +48,7 @@ export interface Ranked {
 }
 
 /** What each node is sorted by, by its id. */
-export function sortKeysOf(walk: Walk, nodes: readonly Node[], order: Order): Promise<Map<string, Ranked>> {
+export function sortKeysOf(walk: SourceWalk, nodes: readonly Node[], order: Order): Promise<Map<string, Ranked>> {
   const ranked = (value: Value): Ranked | undefined => {
     const key = sortKey(order, value);
     return key === undefined ? undefined : { rank: languageRank(order, value), key };
@@ -58,14 +58,18 @@ export function sortKeysOf(walk: Walk, nodes: readonly Node[], order: Order): Pr
 }
 
 /** The nodes among some that a hop may lead to. */
-export async function targetsAmong(walk: Walk, nodes: readonly Node[], { to, test }: Hop): Promise<readonly Node[]> {
+export async function targetsAmong(
+  walk: SourceWalk,
+  nodes: readonly Node[],
+  { to, test }: Hop,
+): Promise<readonly Node[]> {
   const members = to ? await membersAmong(walk, nodes, to) : nodes;
   return test ? passing(walk, members, test) : members;
 }
 
 /** A node may have very many values. If only a few terms matter, each is looked up. */
 async function followTo(
-  walk: Walk,
+  walk: SourceWalk,
   nodes: readonly Node[],
   hop: Hop,
   ends: readonly Value[] | undefined,
@@ -85,7 +89,7 @@ async function followTo(
 
 /** The values that one step of a path leads to from each of some nodes. */
 async function takeStep(
-  walk: Walk,
+  walk: SourceWalk,
   nodes: readonly Node[],
   hops: readonly Hop[],
   ends: readonly Value[] | undefined,
@@ -107,7 +111,7 @@ async function takeStep(
  * backward, so a node that many paths share is looked at once. The result may have other nodes too.
  */
 async function foldPath<Sum>(
-  walk: Walk,
+  walk: SourceWalk,
   nodes: readonly Node[],
   { path }: Operand,
   sumOf: (value: Value) => Sum | undefined,

@@ -24,7 +24,18 @@ export interface RdfjsStoreOptions {
   indexEntries?: number;
 }
 
-/** A store over any RDF/JS dataset or store, such as `n3`'s, Oxigraph's or quadstore. */
+/**
+ * A store over any RDF/JS dataset or store, such as `n3`'s, Oxigraph's or quadstore.
+ *
+ * @example
+ * ```ts
+ * import { Store } from "n3";
+ *
+ * // With `exclusive`, nothing else may write to the dataset, so sorted orders can be kept between requests.
+ * const store = rdfjsStore(new Store(), { exclusive: true });
+ * console.log(await upsert(metatypes, store, { type: "people", id: "9", name: "Ada" })); // → { added: 2, removed: 0 }
+ * ```
+ */
 export function rdfjsStore(source: RdfjsSource, options: RdfjsStoreOptions = {}): Store {
   checkNames(options, "graph exclusive indexEntries");
   const { exclusive, indexEntries = 1_000_000 } = options;

@@ -6,7 +6,7 @@ import type { ValueLookUp } from "./candidates.ts";
 import { createOrderIndex, type OrderIndex } from "./order-index.ts";
 import type { Row } from "./rows.ts";
 import { createValueIndex, type ValueIndex } from "./value-index.ts";
-import type { Walk } from "./walk.ts";
+import type { SourceWalk } from "./walk.ts";
 
 /** The indexes of one store. The one that was used longest ago goes first. */
 export interface Indexes {
@@ -24,7 +24,7 @@ const MOST_INDEXES = 64;
 const TOO_LARGE: ValueIndex = { size: () => 0, find: () => undefined, update() {} };
 
 /** Starts with no index. All of them together hold at most so many entries, or else there is just one. */
-export function createIndexes({ match, count }: Pick<Walk, "match" | "count">, mostEntries: number): Indexes {
+export function createIndexes({ match, count }: Pick<SourceWalk, "match" | "count">, mostEntries: number): Indexes {
   const indexes = new Map<string, OrderIndex | ValueIndex>();
 
   function use(name: string): OrderIndex | ValueIndex | undefined {

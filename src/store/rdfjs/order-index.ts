@@ -6,7 +6,7 @@ import { pathsIn, testsIn } from "../tests.ts";
 import { rowsAmong, walkBack } from "./candidates.ts";
 import { type Row, rowAt, rowOrderOf, rowsOf } from "./rows.ts";
 import { createSortedMap } from "./sorted-map.ts";
-import type { Walk } from "./walk.ts";
+import type { SourceWalk } from "./walk.ts";
 
 /** A sorted collection. A write only leaves a note in it, and the next read sorts the changed rows into place. */
 export interface OrderIndex {
@@ -14,7 +14,7 @@ export interface OrderIndex {
   /** Notes the quads that a write has added or removed. Tells whether the index is still worth keeping. */
   note(changed: readonly Quad[]): boolean;
   /** Gives a page of the rows as they are now. */
-  page(walk: Walk, selection: Selection): Promise<Row[]>;
+  page(walk: SourceWalk, selection: Selection): Promise<Row[]>;
 }
 
 /** Indexes all the rows of a selection. */
@@ -43,7 +43,7 @@ export function createOrderIndex(selection: Selection, all: Row[]): OrderIndex {
   let refreshed = Promise.resolve();
 
   /** Where a path has changed, it is whole up to its first changed step. So walking back from there finds its row. */
-  async function touchedBy(walk: Walk, changed: readonly Quad[]): Promise<Node[]> {
+  async function touchedBy(walk: SourceWalk, changed: readonly Quad[]): Promise<Node[]> {
     const endsOn = (predicate: string, inverse: boolean): Node[] =>
       changed
         .filter((item) => item.predicate.value === predicate)
@@ -62,7 +62,7 @@ export function createOrderIndex(selection: Selection, all: Row[]): OrderIndex {
     return distinct(touched.flat(), idOf);
   }
 
-  async function refresh(walk: Walk): Promise<void> {
+  async function refresh(walk: SourceWalk): Promise<void> {
     if (pending.length === 0) return;
     const touched = await touchedBy(walk, pending);
     const rows = await rowsOf(walk, await rowsAmong(walk, touched, selection), order);

@@ -2,9 +2,9 @@
 import type { Quad } from "@rdfjs/types";
 import { distinct, idOf, isNode, NIL, type Node, namedNode, REST, TYPE, tripleKey } from "../../rdf/terms.ts";
 import type { Assumption, Edge, GraphLink, ReadBounds } from "../contract.ts";
-import { follow, isValue, keep, nodesIn, step, type Walk } from "./walk.ts";
+import { follow, isValue, keep, nodesIn, type SourceWalk, step } from "./walk.ts";
 
-type Source = Pick<Walk, "match" | "count">;
+type Source = Pick<SourceWalk, "match" | "count">;
 
 /** Reads nodes, with what their links add. A quad may come more than once. */
 export async function readNodes(
@@ -56,7 +56,7 @@ function targetsAmong(loaded: ReadonlyMap<string, Quad[]>, nodes: readonly Node[
 }
 
 /** Every triple that points to a cell among some quads. A value that is no list is passed over, for much may point to it. */
-async function readReferences(walk: Walk, quads: readonly Quad[]): Promise<void> {
+async function readReferences(walk: SourceWalk, quads: readonly Quad[]): Promise<void> {
   const cells = quads.filter(({ predicate }) => predicate.value === REST).map(({ subject }) => subject);
   for (const cell of distinct(cells, idOf)) keep(walk, await walk.match(null, null, cell));
 }

@@ -3,7 +3,7 @@ import { compareText, idOf, type Node } from "../../rdf/terms.ts";
 import { compareKeys, type Key, keyFromText } from "../compare.ts";
 import type { Order, Position, Selection } from "../contract.ts";
 import { sortKeysOf } from "./evaluate.ts";
-import type { Walk } from "./walk.ts";
+import type { SourceWalk } from "./walk.ts";
 
 /** A node in its place in an order. */
 export interface Row {
@@ -17,7 +17,7 @@ export type RowOrder = (a: Row, b: Row) => number;
 const NO_KEYS: readonly never[] = [];
 
 /** Gives nodes their keys. */
-export async function rowsOf(walk: Walk, nodes: readonly Node[], orders: readonly Order[]): Promise<Row[]> {
+export async function rowsOf(walk: SourceWalk, nodes: readonly Node[], orders: readonly Order[]): Promise<Row[]> {
   const columns: Awaited<ReturnType<typeof sortKeysOf>>[] = [];
   for (const order of orders) columns.push(await sortKeysOf(walk, nodes, order));
   return nodes.map((node) => {

@@ -27,7 +27,7 @@ const MANY = 2000;
 const [RDF_FIRST, RDF_REST] = [namedNode(FIRST), namedNode(REST)];
 
 /** One call's view of a source. With `kept`, every quad that is looked at is collected there. */
-export interface Walk {
+export interface SourceWalk {
   readonly match: Match;
   /** Counts matches, if the source can do that for less than it takes to list them. */
   readonly count?: Count | undefined;
@@ -36,7 +36,7 @@ export interface Walk {
 }
 
 /** Collects quads that have been looked at, within the bounds. */
-export function keep({ kept, bounds }: Walk, quads: readonly Quad[]): void {
+export function keep({ kept, bounds }: SourceWalk, quads: readonly Quad[]): void {
   for (const quad of quads) kept?.push(quad);
   checkBounds(bounds, kept?.length ?? 0);
 }
@@ -45,7 +45,7 @@ export function keep({ kept, bounds }: Walk, quads: readonly Quad[]): void {
 export const isValue = (term: Quad["object"]): term is Value => isNode(term) || term.termType === "Literal";
 
 /** For many nodes, one pass over a predicate beats a look-up for each, unless they are few beside its triples. */
-export async function isWorthOnePass({ count }: Walk, predicate: Node, nodes: number): Promise<boolean> {
+export async function isWorthOnePass({ count }: SourceWalk, predicate: Node, nodes: number): Promise<boolean> {
   if (nodes <= MANY) return false;
   const most = nodes * 4;
   return !count || (await count([null, predicate, null], most)) <= most;
@@ -53,7 +53,7 @@ export async function isWorthOnePass({ count }: Walk, predicate: Node, nodes: nu
 
 /** The other ends of the triples that some nodes have on a predicate. */
 export async function step(
-  walk: Walk,
+  walk: SourceWalk,
   nodes: readonly Node[],
   predicate: string,
   inverse: boolean,
@@ -84,7 +84,7 @@ export async function step(
 }
 
 /** Every cell that can be reached from some cells along `rdf:rest`, forwards or backwards. */
-export async function cellsFrom(walk: Walk, start: readonly Value[], backwards: boolean): Promise<Node[]> {
+export async function cellsFrom(walk: SourceWalk, start: readonly Value[], backwards: boolean): Promise<Node[]> {
   const cells = new Map(start.filter(isNode).map((cell) => [idOf(cell), cell]));
   for (const cell of cells.values()) {
     if (cell.value === NIL) continue;
@@ -98,7 +98,7 @@ export async function cellsFrom(walk: Walk, start: readonly Value[], backwards: 
 
 /** The values that an edge leads to from each of some nodes. A value that is no list stands for itself. */
 export async function follow(
-  walk: Walk,
+  walk: SourceWalk,
   nodes: readonly Node[],
   { predicate, inverse, list }: Edge,
 ): Promise<ValuesByNode> {
@@ -130,7 +130,7 @@ export function nodesIn(values: ValuesByNode): Node[] {
 }
 
 /** The members among some nodes. */
-export async function membersAmong(walk: Walk, nodes: readonly Node[], members: Membership): Promise<Node[]> {
+export async function membersAmong(walk: SourceWalk, nodes: readonly Node[], members: Membership): Promise<Node[]> {
   const classesOf = await step(walk, nodes, TYPE, false);
   return nodes.filter((node) => isMember(idOf(node), classesOf.get(idOf(node)) ?? [], members));
 }

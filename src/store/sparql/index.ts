@@ -33,7 +33,15 @@ export interface SparqlStoreOptions {
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
 
-/** A store behind any SPARQL 1.1 endpoint. Filters, sorts, pages and counts run there. */
+/**
+ * A store behind any SPARQL 1.1 endpoint. Filters, sorts, pages and counts run there.
+ *
+ * @example
+ * ```ts
+ * const store = sparqlStore({ endpoint: "http://localhost:8890/sparql", graph: "urn:my:graph" });
+ * export const handler = createHandler({ metatypes, store, write: true });
+ * ```
+ */
 export function sparqlStore(options: SparqlStoreOptions): Store {
   const endpoint = endpointOf(options);
   checkNames(options, "endpoint updateEndpoint graph confirm updates fetch");
