@@ -21,7 +21,8 @@ function idOf(type: Type, record: Members): string | undefined {
  *
  * @example
  * ```ts
- * const article = fromResource(metatypes, { type: "articles", id: "1", relationships: { author: { data: { id: "9" } } } });
+ * const relationships = { author: { data: { id: "9" } } };
+ * const article = fromResource(metatypes, { type: "articles", id: "1", relationships });
  * const ada = fromResource(metatypes, { type: "people", id: "9", attributes: { name: "Ada" } });
  * resolveReferences(metatypes, [article, ada]);
  * console.log(article.author.name); // → Ada

@@ -116,10 +116,9 @@ test("a hub's page shows a few of its links, and leads to the rest", async (t) =
 test("a refusal is a page with the same status and headers", async (t) => {
   const headers = { "www-authenticate": 'Basic realm="x"' };
   const authorize = () => Promise.reject(new JsonApiError({ status: "401", title: "Log in" }, { headers }));
-  t.like(await (await browse(t, { authorize })).open("/articles"), {
-    status: 401,
-    headers: { ...headers, "content-type": "text/html;charset=utf-8" },
-  });
+  const { open } = await browse(t, { authorize });
+  for (const path of ["/", "/articles", "/articles?searchFor=a"])
+    t.like(await open(path), { status: 401, headers: { ...headers, "content-type": "text/html;charset=utf-8" } }, path);
   const { status, text } = await (await browse(t)).open("/articles?sort=<b>");
   t.deepEqual([status, text.includes("<b>"), text.includes("&lt;b&gt;")], [400, false, true]);
 });

@@ -1,6 +1,7 @@
 // The search box and the filter form. A form cannot build a parameter's name, so it is answered with a redirect to the
 // API's own URL for what it asks.
 import { type Context, fieldNamed, type Property } from "../../metatype/model.ts";
+import { authorize } from "../policy/permissions.ts";
 import { canCompare } from "../policy/queries.ts";
 import type { Answer, Exchange } from "../service.ts";
 import { isText, labelFieldsOf } from "./labels.ts";
@@ -37,10 +38,12 @@ export function comparableFields(exchange: Exchange, context: Context): Property
 }
 
 /** The redirect for a form that was sent, if one was. */
-export function answerForm(exchange: Exchange, context: Context): Answer | undefined {
+export async function answerForm(exchange: Exchange, context: Context): Promise<Answer | undefined> {
   const sent = exchange.parameters;
   const [search, field] = [sent.get(SEARCH)?.trim(), sent.get(FIELD)];
   if (search === undefined && field === null) return undefined;
+  // The redirect names fields of these types.
+  await authorize(exchange, "read", context.candidates.values());
   const parameters = new URLSearchParams(sent);
   for (const name of [SEARCH, FIELD, OPERATOR, VALUE]) parameters.delete(name);
   if (search) {

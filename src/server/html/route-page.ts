@@ -61,7 +61,7 @@ async function bodyOf(exchange: Exchange, route: Route, result: Result): Promise
 /** Answers a browser at one of the four kinds of URL. */
 export async function routePage(exchange: Exchange, route: Route): Promise<Answer> {
   const { type, id, relationship } = route;
-  const redirect = answerForm(exchange, relationship?.targets ?? type.context);
+  const redirect = await answerForm(exchange, relationship?.targets ?? type.context);
   if (redirect) return redirect;
   const body = await bodyOf(exchange, route, await readRoute(exchange, route));
   const owner = relationship && id !== undefined ? { type: type.name, id } : undefined;
