@@ -1,5 +1,4 @@
 // The code that gives the quads of a usual record of one type.
-import type { NamedNode } from "@rdfjs/types";
 import type { Members } from "../jsonapi/json.ts";
 import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
 import { RDF } from "../metatype/vocabulary.ts";
@@ -7,7 +6,7 @@ import { each, evaluate, isKept, isPlainObject, quote } from "./code.ts";
 import type { Describing, QuadSteps } from "./usual-quads.ts";
 
 /** Adds the quads of a record, and tells whether it was usual. */
-export type Describe = (describing: Describing, record: Members | undefined, node: NamedNode) => boolean;
+export type Describe = (describing: Describing, record: Members | undefined, node: object) => boolean;
 
 /** The generated function of a type, where there can be one. */
 export function describerOf(type: Type, steps: QuadSteps): Describe | undefined {

@@ -6,6 +6,6 @@ declare module "#generate" {
   export const scheduleUsualPrimary: typeof import("./index.ts").scheduleUsualPrimary;
   export const parseQuickly: typeof import("./index.ts").parseQuickly;
   export const usualQuads: typeof import("./index.ts").usualQuads;
-  export type QuadSteps = import("./index.ts").QuadSteps;
+  export type QuadSteps<Quad> = import("./index.ts").QuadSteps<Quad>;
   export const tableForRecords: typeof import("./index.ts").tableForRecords;
 }

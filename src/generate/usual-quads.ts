@@ -1,5 +1,4 @@
 // Gives the quads of usual records by generated code, or gives up. It runs no hook, so the general walk can start afresh.
-import type { NamedNode, Quad, Quad_Graph, Quad_Object } from "@rdfjs/types";
 import type { Members } from "../jsonapi/json.ts";
 import { createIndex, entryAt, type Index, putEntry, slotOf } from "../metatype/identity.ts";
 import { isIri } from "../metatype/ids.ts";
@@ -8,15 +7,18 @@ import { isReferenceBy } from "../metatype/records.ts";
 import { type Describe, describerOf } from "./describer.ts";
 import { tableForRecords } from "./table.ts";
 
+/** An RDF term. This folder only passes them on. */
+type Term = object;
+
 /** What `src/rdf` knows, and this folder may not import. */
-export interface QuadSteps {
-  readonly namedNode: (iri: string) => NamedNode;
-  readonly quad: (subject: NamedNode, predicate: NamedNode, object: Quad_Object, graph: Quad_Graph) => Quad;
+export interface QuadSteps<Quad = unknown> {
+  readonly namedNode: (iri: string) => Term;
+  quad(subject: Term, predicate: Term, object: Term, graph: Term): Quad;
   readonly classesOf: (type: Type) => readonly string[];
   /** Makes the term of one checked value. */
-  readonly termWriterOf: (attribute: Attribute) => (value: unknown) => Quad_Object | undefined;
+  readonly termWriterOf: (attribute: Attribute) => (value: unknown) => Term | undefined;
   /** The terms of an attribute's checked list. Gives nothing if one is out of range, or comes twice. */
-  readonly distinctTermsOf: (attribute: Attribute, value: unknown) => readonly Quad_Object[] | undefined;
+  readonly distinctTermsOf: (attribute: Attribute, value: unknown) => readonly Term[] | undefined;
   /** Tells whether another field or a class may give the same triple. */
   readonly overlaps: (property: Property) => boolean;
   /** Tells whether a reader could tell the type of a reference only by its class. */
@@ -30,11 +32,11 @@ class Subject {
   /** The number of the to-many that has last linked to it. */
   linkedBy = -1;
 
-  constructor(readonly node: NamedNode) {}
+  constructor(readonly node: Term) {}
 }
 
 /** The state of one call. */
-export class Describing {
+export class Describing<Quad = unknown> {
   readonly quads: Quad[] = [];
   readonly queue: Subject[] = [];
   readonly subjects: Index<Subject>;
@@ -43,8 +45,8 @@ export class Describing {
   overlapping = false;
 
   constructor(
-    readonly steps: QuadSteps,
-    readonly graph: Quad_Graph,
+    readonly steps: QuadSteps<Quad>,
+    readonly graph: Term,
     readonly depth: number,
     /** Someone listens for warnings, so a record that would cause one is not usual. */
     readonly warns: boolean,
@@ -92,14 +94,14 @@ function describeAll(describing: Describing, roots: readonly unknown[], context:
 export interface QuadsWanted {
   readonly roots: readonly unknown[];
   readonly context: Context;
-  readonly graph: Quad_Graph;
+  readonly graph: Term;
   readonly depth: number;
   readonly warns: boolean;
 }
 
 /** The quads of some records, if all are usual. With `overlapping`, a triple may be there twice. */
-export function usualQuads(
-  steps: QuadSteps,
+export function usualQuads<Quad>(
+  steps: QuadSteps<Quad>,
   { roots, context, graph, depth, warns }: QuadsWanted,
 ): { quads: Quad[]; overlapping: boolean } | undefined {
   const describing = new Describing(steps, graph, depth, warns, roots.length);

@@ -1,5 +1,5 @@
 // What is worked out once for each type, so that its records become triples with no look-up.
-import type { NamedNode } from "@rdfjs/types";
+import type { NamedNode, Quad } from "@rdfjs/types";
 import type { QuadSteps } from "#generate";
 import { ensure } from "../jsonapi/json.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";
@@ -39,10 +39,10 @@ function singleOf({ overlapping }: Schema, property: Property): Single | undefin
   return { key, read: property.read, predicate: namedNode(predicate), toTerm: termWriterOf(property) };
 }
 
-const quadSteps = new WeakMap<Schema, QuadSteps>();
+const quadSteps = new WeakMap<Schema, QuadSteps<Quad>>();
 
 /** What generated code needs of this folder, to make the quads of usual records. */
-export function quadStepsOf(schema: Schema): QuadSteps {
+export function quadStepsOf(schema: Schema): QuadSteps<Quad> {
   const steps = quadSteps.get(schema) ?? {
     namedNode,
     quad,

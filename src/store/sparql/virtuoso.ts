@@ -11,7 +11,7 @@ export function dependsOnEngine(selection: Selection): boolean {
   const needsCare = (operand: Operand & Partial<Condition>): boolean => {
     const { kind, operator, terms } = operand;
     const namesTerm = operator === "in" && (kind === "node" || kind === "number" || terms !== undefined);
-    return namesTerm || kind === "dateTime" || operator === "exists" || hasHopTest(operand);
+    return namesTerm || kind === "dateTime" || hasHopTest(operand);
   };
   return Boolean(tests ?? within ?? members.unclassed) || order.length > 1 || operandsIn(selection).some(needsCare);
 }
