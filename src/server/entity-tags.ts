@@ -13,6 +13,7 @@ import type { View } from "../rdf/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../rdf/read-property.ts";
 import { keyOf } from "../rdf/terms.ts";
 import type { Transaction } from "../repository/transaction.ts";
+import { digestOf } from "./digest.ts";
 import { authorize } from "./policy/permissions.ts";
 import { isComputed, isRewritten } from "./policy/visibility.ts";
 import { resourcesIn } from "./render-jsonapi.ts";
@@ -25,14 +26,13 @@ export interface Version {
   readonly text: string;
 }
 
-async function digestOf(text: string): Promise<string> {
-  const bytes = new Uint8Array(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text)), 0, 12);
-  return btoa(String.fromCharCode(...bytes));
-}
+const shortDigestOf = (text: string): Promise<string> => digestOf(text, 12);
 
 /** The tag of a response. */
 export async function entityTag(content: string, version?: Version): Promise<string> {
-  const parts = version ? [version.coverage, digestOf(version.text), digestOf(content)] : [digestOf(content)];
+  const parts = version
+    ? [version.coverage, shortDigestOf(version.text), shortDigestOf(content)]
+    : [shortDigestOf(content)];
   return `"${(await Promise.all(parts)).join(".")}"`;
 }
 
@@ -120,7 +120,7 @@ export async function checkPreconditions(
       const [resource = { type: "" }] = resourcesIn(exchange, draft, [view], { linksOnly });
       return versionOf(draft, view, resource, linkage);
     });
-    return coverage === kind + bits && (await digestOf(text)) === digest;
+    return coverage === kind + bits && (await shortDigestOf(text)) === digest;
   };
   const isAnyCurrent = async (tags: readonly string[]): Promise<boolean> => {
     for (const tag of tags.slice(0, 20)) if (await isCurrent(tag)) return true;

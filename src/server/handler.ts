@@ -138,8 +138,7 @@ async function answerOf(
   const contentType = headers.get("content-type");
   if (contentType?.toLowerCase().startsWith(MEDIA_TYPE)) checkContentType(contentType, { ext: [ATOMIC] });
   const types = endpoint.types ?? (method === "GET" ? [...RDF_MEDIA_TYPES.keys()] : []);
-  const { type: named, search } =
-    method === "GET" ? takeFormat(service.options, location.search) : { ...location, type: undefined };
+  const { type: named, search } = takeFormat(service.options, request, location.search);
   const isBrowser = prefersPage(service.options, request);
   const page = isBrowser && !named ? endpoint.page : undefined;
   // A page is made from the JSON:API document.

@@ -199,7 +199,8 @@ function computedTargets(exchange: Exchange, draft: GraphReader, { node, type, p
   return linkage.map((target) => nodeOf(nodeWithId(exchange, exchange.model.types.get(target.type), target.id ?? "")));
 }
 
-async function loadTargets(
+/** Loads some nodes, with what their fields need. */
+export async function loadTargets(
   exchange: Exchange,
   nodes: readonly Value[],
   { links, predicates }: Load,

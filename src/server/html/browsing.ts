@@ -14,6 +14,8 @@ const FORMATS = { jsonapi: MEDIA_TYPE, turtle: "text/turtle", jsonld: "applicati
 /** A format that a page links to. */
 export type Format = keyof typeof FORMATS;
 
+const isRead = ({ method }: Request): boolean => method === "GET" || method === "HEAD";
+
 /** Browsers send `Sec-Fetch-Dest` only to secure origins, and the other header on every navigation. */
 function isNavigation({ headers }: Request): boolean {
   const destination = headers.get("sec-fetch-dest");
@@ -22,7 +24,7 @@ function isNavigation({ headers }: Request): boolean {
 
 /** Tells whether a request prefers a page to anything else. A wildcard alone never does. */
 export function prefersPage({ html }: HandlerOptions, request: Request): boolean {
-  if (!html || !["GET", "HEAD"].includes(request.method)) return false;
+  if (!html || !isRead(request)) return false;
   if (html === "navigation" && !isNavigation(request)) return false;
   const preferences = parsePreferences(request.headers.get("accept"));
   const wanted = preferences.find(({ value }) => value === "text/html")?.quality ?? 0;
@@ -38,8 +40,12 @@ export function headersThatPickPages({ html }: HandlerOptions): string[] {
 }
 
 /** The media type that a query names, if it names one, and the query without that parameter. */
-export function takeFormat({ html }: HandlerOptions, search: string): { type?: string; search: string } {
-  const parameters = new URLSearchParams(html ? search : "");
+export function takeFormat(
+  { html }: HandlerOptions,
+  request: Request,
+  search: string,
+): { type?: string; search: string } {
+  const parameters = new URLSearchParams(html && isRead(request) ? search : "");
   const name = parameters.get(FORMAT_PARAMETER);
   if (name === null) return { search };
   const detail = `Choose from ${Object.keys(FORMATS).join(", ")}, not ${show(name)}.`;

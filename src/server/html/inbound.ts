@@ -10,7 +10,7 @@ import { edgeOf } from "../../repository/links.ts";
 import { canCompare } from "../policy/queries.ts";
 import { documentOf } from "../respond.ts";
 import type { Exchange } from "../service.ts";
-import { labelFieldsOf } from "./labels.ts";
+import { labelFieldNames } from "./labels.ts";
 import { readCollection, readEach } from "./read-again.ts";
 import { withParameters } from "./urls.ts";
 
@@ -72,7 +72,7 @@ export async function readInbound(exchange: Exchange, target: View, id: string):
       const filter = { [`filter[${relationship.name}][eq]`]: id };
       const fields = Array.from(type.context.candidates.values(), (each) => [
         `fields[${each.name}]`,
-        String(labelFieldsOf(each).map(({ name }) => name)),
+        String(labelFieldNames(each)),
       ]);
       const size = String(Math.min(MOST_SHOWN, exchange.limits.maxPageSize));
       const result = await readCollection(exchange, type, {

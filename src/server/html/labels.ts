@@ -37,6 +37,11 @@ export function labelFieldsOf(type: Type): readonly Attribute[] {
   return fields;
 }
 
+/** The fieldset that reads nothing of a type but its label. */
+export function labelFieldNames(type: Type): string[] {
+  return labelFieldsOf(type).map(({ name }) => name);
+}
+
 /** Of the tags of a `langString`, the one that the reader is best served by. */
 export function bestLanguage({ languages }: Exchange, tags: readonly string[]): string | undefined {
   const primary = (tag: string): string => tag.toLowerCase().replace(/-.*/, "");

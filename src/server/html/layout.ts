@@ -1,6 +1,7 @@
 // What every page has around its content, and the headers that it is sent with.
 import type { ErrorObject } from "../../jsonapi/document.ts";
 import { MEDIA_TYPE } from "../../jsonapi/media-type.ts";
+import { digestOf } from "../digest.ts";
 import type { Answer } from "../service.ts";
 import { FORMAT_PARAMETER, type Format } from "./browsing.ts";
 import { type Content, html, joined, Markup } from "./markup.ts";
@@ -40,10 +41,7 @@ export const ALL_FORMATS: readonly Format[] = ["jsonapi", "turtle", "jsonld"];
 let styleHash: string | undefined;
 
 async function securityPolicy(): Promise<string> {
-  if (styleHash === undefined) {
-    const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(STYLE));
-    styleHash = btoa(String.fromCharCode(...new Uint8Array(digest)));
-  }
+  styleHash ??= await digestOf(STYLE);
   const allowed = `style-src 'sha256-${styleHash}'; img-src data:; form-action 'self'`;
   return `default-src 'none'; ${allowed}; base-uri 'none'; frame-ancestors 'none'`;
 }

@@ -12,10 +12,11 @@ import { nodeWithId } from "../ids.ts";
 import { wouldAllow } from "../policy/permissions.ts";
 import { openTransaction } from "../policy/scope.ts";
 import type { RequestQuery } from "../query.ts";
+import { loadTargets } from "../reads.ts";
 import { documentOf } from "../respond.ts";
-import { createGraphReader, loadFor } from "../result.ts";
+import { loadFor } from "../result.ts";
 import type { Exchange } from "../service.ts";
-import { type Labels, labelFieldsOf, labelKey, labelOf } from "./labels.ts";
+import { type Labels, labelFieldNames, labelFieldsOf, labelKey, labelOf } from "./labels.ts";
 
 /** The labels of some resources that are at hand, and of some targets that are not. */
 export async function readLabels(
@@ -43,7 +44,7 @@ export async function readLabels(
 
 /** The query for nothing but the labels of some types. */
 function labelQuery({ model }: Exchange, types: readonly Type[]): RequestQuery {
-  const fields = Object.fromEntries(types.map((type) => [type.name, labelFieldsOf(type).map(({ name }) => name)]));
+  const fields = Object.fromEntries(types.map((type) => [type.name, labelFieldNames(type)]));
   const page = { offset: 0, limit: 0 };
   return { fields, fieldsets: fieldsetsOf(model, fields), tree: new Map(), sort: [], filter: {}, custom: {}, page };
 }
@@ -58,12 +59,8 @@ async function mayRead(exchange: Exchange, { type, node }: View): Promise<boolea
 async function readLabelFields(exchange: Exchange, wanted: readonly View[]): Promise<readonly ResourceObject[]> {
   const context = createContext(exchange.model.types, [...new Set(wanted.map(({ type }) => type))]);
   const query = labelQuery(exchange, [...context.candidates.values()]);
-  const { links, predicates } = loadFor(exchange, { query }, context);
   const nodes = wanted.map(({ node }) => nodeOf(node));
-  const graphReader = createGraphReader(
-    exchange,
-    await (await exchange.openStore()).read(nodes, links, { predicates }),
-  );
+  const graphReader = await loadTargets(exchange, nodes, loadFor(exchange, { query }, context));
   const transaction = await openTransaction(exchange);
   // A hook may have put any identifier into linkage, so each must prove to be a resource that the caller can see.
   const existing = await transaction.read(({ conceals }) =>

@@ -92,7 +92,7 @@ export function shownTargets({ relationships }: ResourceObject, name: string, ro
 }
 
 /** An attribute's values. Its resource's page has all of them, since no other page does. */
-export function showAttribute(exchange: Exchange, resource: ResourceObject, name: string, room: Room): Content {
+function showAttribute(exchange: Exchange, resource: ResourceObject, name: string, room: Room): Content {
   const type = exchange.model.types.get(resource.type)?.attributeByName.get(name)?.type;
   const value = own(resource.attributes, name);
   const values = type === "json" && value !== null ? [value] : listOf<unknown>(value);
@@ -105,7 +105,7 @@ export function showAttribute(exchange: Exchange, resource: ResourceObject, name
 }
 
 /** A relationship's first targets, and a link to the rest. */
-export function showRelationship(
+function showRelationship(
   exchange: Exchange,
   labels: Labels,
   resource: ResourceObject,
