@@ -1,8 +1,8 @@
 // The pages of all collections, as one stream.
 import { JsonApiError, summarize } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members } from "../jsonapi/json.ts";
+import { isLanguageTag } from "../jsonapi/names.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
-import { isLanguageTag } from "../metatype/values.ts";
 import type { Listing } from "./entry-point.ts";
 import { interleave } from "./interleave.ts";
 import { allPages, type RawPage, rawPages } from "./pages.ts";

@@ -1,21 +1,9 @@
 import { isObject } from "../jsonapi/json.ts";
-import { entryAt, indexKey, putEntry, slotOf } from "../metatype/identity.ts";
-import { isPlain as matchesPlain, toIri, toWireId } from "../metatype/ids.ts";
+import { indexKey } from "../metatype/identity.ts";
 import type { Attribute } from "../metatype/model.ts";
 import { isReferenceBy } from "../metatype/records.ts";
+import { isPlain, toIri, toWireId } from "./ids.ts";
 import { isParsedJson } from "./parsed-json.ts";
-
-/** `isPlain`. On a short id, a regular expression takes several times as long as this loop. */
-export function isPlain(id: string): boolean {
-  if (id.length > 10) return id[5] !== ":" && matchesPlain(id);
-  for (let at = 0; at < id.length; at++) {
-    const code = id.charCodeAt(at);
-    const letter = code | 32;
-    // Digits, letters, `-` and `_`.
-    if (!((code >= 48 && code <= 57) || (letter >= 97 && letter <= 122) || code === 45 || code === 95)) return false;
-  }
-  return id !== "";
-}
 
 /** A name from a description, as a string literal. This is the only way that one enters generated code. */
 export function quote(name: string): string {
@@ -50,11 +38,20 @@ export function numberingCode(name: string, list: string): string {
       guess < ${name}Names.length && ${name}Names[guess] === given ? guess : (${name}s.get(given) ?? -1);`;
 }
 
+/** Dates and times that are valid at a glance: every month has 28 days. */
+const USUAL_DAY = String.raw`\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])`;
+const usualDate = new RegExp(`^${USUAL_DAY}$`);
+const usualDateTime = new RegExp(
+  String.raw`^${USUAL_DAY}T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-]0\d:[03]0)?$`,
+);
+
 /** Tests for the commonest values, which their codecs would give back as they are, in both directions. */
 const KEPT: { readonly [Name in Attribute["type"]]?: (variable: string) => string } = {
   string: (variable) => `typeof ${variable} === "string"`,
   boolean: (variable) => `typeof ${variable} === "boolean"`,
   integer: (variable) => `(Number.isSafeInteger(${variable}) && !Object.is(${variable}, -0))`,
+  date: (variable) => `(typeof ${variable} === "string" && usualDate.test(${variable}))`,
+  dateTime: (variable) => `(typeof ${variable} === "string" && usualDateTime.test(${variable}))`,
   json: (variable) => `isParsedJson(${variable}, depth)`,
 };
 
@@ -78,10 +75,9 @@ export function evaluate<Result>(values: object, body: string): Result | undefin
     toIri,
     toWireId,
     indexKey,
-    slotOf,
-    entryAt,
-    putEntry,
     isReferenceBy,
+    usualDate,
+    usualDateTime,
   };
   const scope = { ...common, ...values };
   try {

@@ -30,8 +30,7 @@ export function identifyRecordCode({
 
     function scheduleUsual(writer, record, id, include, position) {
       const key = ${alone ? "id" : "indexKey(type, id)"};
-      const slot = slotOf(writer.byId, ${family}, key);
-      const known = entryAt(writer.byId, ${family}, key, slot);
+      const known = writer.byId.get(${family}, key);
       if (known !== undefined) {
         if (known.record === record && known.include === include && known.type === type) return known;
         return schedule(writer, { type, record, id, lid: undefined, options }, include, position);
@@ -40,7 +39,7 @@ export function identifyRecordCode({
       resource.type = ${quote(name)};
       resource.id = id;
       const entry = new Entry(type, record, include, options, resource, key);
-      putEntry(writer.byId, ${family}, key, slot, entry);
+      writer.byId.put(${family}, key, entry);
       return enqueue(writer, entry, position);
     }
 

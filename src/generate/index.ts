@@ -10,4 +10,4 @@ export { parseQuickly } from "./quick-parse.ts";
 export { readUsual } from "./read-usual.ts";
 export { tableForRecords } from "./table.ts";
 export { type QuadSteps, usualQuads } from "./usual-quads.ts";
-export { scheduleUsualPrimary, writePlanOf } from "./writer.ts";
+export { generatedWriter } from "./writer.ts";

@@ -5,10 +5,9 @@ function nothing(): undefined {}
 
 export {
   nothing as readUsual,
-  nothing as writePlanOf,
+  nothing as generatedWriter,
   nothing as keptIncludeTree,
   nothing as parseQuickly,
-  nothing as scheduleUsualPrimary,
   nothing as tableForRecords,
   nothing as usualQuads,
 };

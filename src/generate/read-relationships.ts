@@ -37,9 +37,8 @@ function targetCode({ targets: { sole } }: Relationship, index: number): string 
     ? `identifier.type === ${quote(sole.name)} ? sole${index} : undefined`
     : `candidates${index}.get(identifier.type)`;
   // Most targets are in the document, under the very id that names them.
-  const lookUp = `const { positions } = reading;
-    const position = entryAt(positions, ${sole?.family}, id, slotOf(positions, ${sole?.family}, id));
-    if (position !== undefined) return reading.records[position];`;
+  const lookUp = `const known = reading.filed.get(${sole?.family}, id);
+    if (known !== undefined) return known.record;`;
   return `const { sole: sole${index}, candidates: candidates${index} } = type.relationships[${index}].targets;
     function target${index}(reading, identifier) {
       if (!${isPlainObject("identifier")}) return undefined;

@@ -6,15 +6,33 @@ import { constructorCode, each, evaluate, isKept, isPlainObject, numberingCode, 
 import { relationshipsCode } from "./read-relationships.ts";
 import type { Reading } from "./read-usual.ts";
 
-/** The functions that are generated for one type. */
-export interface ReadPlan {
-  /** Gives a position its record. Tells where that record was last met, or nothing if the identity is not usual. */
-  file(reading: Reading, resource: Members, position: number): number | undefined;
-  /** Reads everything but the identity. Tells whether all of it was usual. */
-  fill(reading: Reading, record: Members | undefined, resource: Members | undefined): boolean;
+/** Reads everything but the identity. Tells whether all of it was usual. */
+type Fill = (reading: Reading, record: Members, resource: Members) => boolean;
+
+/** A record, with the resource object that is to fill it. A reference has none. */
+export class Filed {
+  constructor(
+    readonly family: number,
+    readonly key: string,
+    readonly record: Members,
+    readonly resource?: Members,
+    readonly fill?: Fill,
+    /** No earlier resource object stands for this record. */
+    readonly isFirst?: boolean,
+  ) {}
 }
 
-/** The generated functions of a type, where there can be any. */
+/** What is generated for one type. It makes a resource's record, and gives nothing if the identity is not usual. */
+export type ReadPlan = (reading: Reading, resource: Members) => Filed | undefined;
+
+/** A relationship's URL answers with identifiers as primary data, and their resources in `included`. The two cannot disagree. */
+function isIdentifierOf(first: Members, second: Members): boolean {
+  if (first.type !== second.type || first.id !== second.id || second.meta !== undefined) return false;
+  for (const member in first) if (member !== "type" && member !== "id" && member !== "meta") return false;
+  return true;
+}
+
+/** The generated function of a type, where there can be one. */
 export function readPlanOf(type: Type): ReadPlan | undefined {
   type.plans.incoming ??= generateReader(type) ?? false;
   return (type.plans.incoming as ReadPlan | false) || undefined; // Only the line above sets it.
@@ -27,35 +45,35 @@ function generateReader(type: Type): ReadPlan | undefined {
   if (hasOptions || type.idParts || type.idProperty || type.placed.length > 0) return undefined;
   if (type.relationships.some(({ shadowed }) => shadowed)) return undefined;
   return evaluate(
-    { type, markReference },
+    { type, markReference, Filed, isIdentifierOf },
     `${fileCode(type)}
     ${attributesCode(type)}
     ${relationshipsCode(type)}
     ${FILL_CODE}
-    return { file, fill };`,
+    return file;`,
   );
 }
 
 /** A usual resource has a string as its id, and no `lid`. */
 function fileCode({ name, base, alone, family, idKey, byKey }: Type): string {
   return `${constructorCode("Record", [idKey, "type", ...byKey.keys(), "$links", "$relationships"])}
-    function file({ positions, records }, { id, lid }, position) {
+    function file({ filed }, resource) {
+      const { id, lid } = resource;
       if (typeof id !== "string" || lid !== undefined) return undefined;
       const plain = isPlain(id);
       const iri = ${base === undefined ? "id" : `plain ? ${quote(base)} + id : toIri(type.base, id)`};
       const key = ${alone ? "plain ? id : indexKey(type, id)" : "iri"};
-      const slot = slotOf(positions, ${family}, key);
-      const earlier = entryAt(positions, ${family}, key, slot);
-      putEntry(positions, ${family}, key, slot, position);
-      if (earlier !== undefined) {
-        records[position] = records[earlier];
-        return earlier;
+      const earlier = filed.get(${family}, key);
+      const record = earlier === undefined ? new Record() : earlier.record;
+      if (earlier === undefined) {
+        record[${quote(idKey)}] = iri;
+        record.type = ${quote(name)};
+      } else if (!isIdentifierOf(earlier.resource, resource)) {
+        return undefined;
       }
-      const record = new Record();
-      record[${quote(idKey)}] = iri;
-      record.type = ${quote(name)};
-      records[position] = record;
-      return position;
+      const entry = new Filed(${family}, key, record, resource, fill, earlier === undefined);
+      filed.put(${family}, key, entry);
+      return entry;
     }`;
 }
 

@@ -1,40 +1,63 @@
-import type { Table } from "../metatype/identity.ts";
+import { type Index, MapIndex } from "../metatype/identity.ts";
 
 /** A larger table would be too large for the young heap, and would keep all that it holds alive for long. */
-const MOST_SLOTS = 4096;
+const MOST_SLOTS = 8192;
 
 /** A guess at how many resources a primary record brings with it. */
 const RESOURCES_PER_RECORD = 4;
 
-class FixedTable implements Table {
-  readonly cells: unknown[];
+/** Few slots are tried, so keys that collide cost little more than they would in a `Map`. */
+const MOST_TRIES = 4;
 
-  /** `slots` is a power of two. */
-  constructor(private readonly slots: number) {
-    this.cells = new Array(slots * 3);
+/** An entry that knows what it is indexed under, so that a slot need hold nothing else. */
+export interface Keyed {
+  readonly family: number;
+  readonly key: string | undefined;
+}
+
+/** A hash table of fixed size. Growing a `Map` in its place would take a third of a call. */
+export class HashTable<Entry extends Keyed> implements Index<Entry> {
+  private readonly slots: (Entry | undefined)[];
+  /** The slot at which the last `get` ended, or -1 if it found none. */
+  private lastSlot = -1;
+  /** Takes whatever finds no slot. */
+  private overflow: MapIndex<Entry> | undefined = undefined;
+
+  /** `count` is how many entries are expected. */
+  constructor(count: number) {
+    const powerOfTwo = 1 << (32 - Math.clz32(count * 1.5));
+    this.slots = new Array(Math.min(powerOfTwo, MOST_SLOTS));
   }
 
-  /** Few slots are tried, so keys that collide cost little more than a `Map`. */
-  slotOf(family: number, key: string): number {
-    const { cells, slots } = this;
+  get(family: number, key: string): Entry | undefined {
+    const { slots } = this;
     // Ids differ most at their ends, and a few ids at their very ends.
     let hash = family;
-    for (let at = Math.max(key.length - (slots > 32 ? 6 : 2), 0); at < key.length; at++)
+    for (let at = Math.max(key.length - (slots.length > 32 ? 6 : 2), 0); at < key.length; at++)
       hash = Math.imul(hash ^ key.charCodeAt(at), 0x9e3779b1);
-    for (let tried = 0; tried < 4; tried++) {
-      const slot = (((hash >>> 12) + tried) & (slots - 1)) * 3;
-      if (cells[slot] === undefined || (cells[slot + 1] === family && cells[slot] === key)) return slot;
+    for (let tried = 0; tried < MOST_TRIES; tried++) {
+      const slot = ((hash >>> 12) + tried) & (slots.length - 1);
+      const entry = slots[slot];
+      if (entry === undefined || (entry.family === family && entry.key === key)) {
+        this.lastSlot = slot;
+        return entry;
+      }
     }
-    return -1;
+    this.lastSlot = -1;
+    return this.overflow?.get(family, key);
+  }
+
+  put(family: number, key: string, entry: Entry): void {
+    if (this.lastSlot >= 0) {
+      this.slots[this.lastSlot] = entry;
+    } else {
+      this.overflow ??= new MapIndex();
+      this.overflow.put(family, key, entry);
+    }
   }
 }
 
-/** A table for so many resources. Growing a `Map` in its place would take a third of a call. */
-export function tableFor(count: number): Table {
-  return new FixedTable(Math.min(1 << (32 - Math.clz32(count * 1.5)), MOST_SLOTS));
-}
-
-/** A table for so many primary records, and what they are likely to reach. */
-export function tableForRecords(count: number): Table | undefined {
-  return tableFor(count * RESOURCES_PER_RECORD);
+/** An index for so many primary records, and what they are likely to reach. */
+export function tableForRecords<Entry extends Keyed>(count: number): Index<Entry> {
+  return new HashTable(count * RESOURCES_PER_RECORD);
 }

@@ -1,6 +1,6 @@
 // Gives the quads of usual records by generated code, or gives up. It runs no hook, so the general walk can start afresh.
 import type { Members } from "../jsonapi/json.ts";
-import { createIndex, entryAt, type Index, putEntry, slotOf } from "../metatype/identity.ts";
+import type { Index } from "../metatype/identity.ts";
 import { isIri } from "../metatype/ids.ts";
 import type { Attribute, Context, Property, Relationship, Type } from "../metatype/model.ts";
 import { isReferenceBy } from "../metatype/records.ts";
@@ -32,7 +32,13 @@ class Subject {
   /** The number of the to-many that has last linked to it. */
   linkedBy = -1;
 
-  constructor(readonly node: Term) {}
+  /** A node is one node whatever its type, so all count as one family. */
+  readonly family = 0;
+
+  constructor(
+    readonly key: string,
+    readonly node: Term,
+  ) {}
 }
 
 /** The state of one call. */
@@ -52,20 +58,19 @@ export class Describing<Quad = unknown> {
     readonly warns: boolean,
     count: number,
   ) {
-    this.subjects = createIndex(tableForRecords(count));
+    this.subjects = tableForRecords(count);
   }
 
   /** Gives the subject of a record that has a whole IRI, and queues the record if it is new. */
   reach(record: Members, type: Type, id: unknown, owner?: Type, via?: Relationship): Subject | undefined {
     if (typeof id !== "string" || type.idParts || type.idProperty) return undefined;
     const { subjects, steps } = this;
-    const slot = slotOf(subjects, 0, id);
-    let subject = entryAt(subjects, 0, id, slot);
+    let subject = subjects.get(0, id);
     if (subject?.record === record) return subject;
     if (subject === undefined) {
       if (!isIri(id)) return undefined;
-      subject = new Subject(steps.namedNode(id));
-      putEntry(subjects, 0, id, slot, subject);
+      subject = new Subject(id, steps.namedNode(id));
+      subjects.put(0, id, subject);
     }
     if (owner && via && isReferenceBy(type.idKey, record))
       return type.class && steps.needsClass(owner, via, type, id) ? undefined : subject;

@@ -1,38 +1,57 @@
 // The code that writes the usual records of one type.
-import type { Members } from "../jsonapi/json.ts";
-import { candidateNamed } from "../metatype/context.ts";
-import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
-import type { WRITE_STEPS, WritePlan } from "../outgoing/write-resource.ts";
-import type { Entry, Writer } from "../outgoing/writer.ts";
+import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
+import { isObject, type Members } from "../jsonapi/json.ts";
+import type { Attribute, Context, Property, Relationship, Type } from "../metatype/model.ts";
+import type { WriteSteps } from "../outgoing/write-resource.ts";
+import type { Draft, Entry, Include, Writer } from "../outgoing/writer.ts";
+import { candidateNamed } from "./candidate.ts";
 import { constructorCode, each, evaluate, isKept, quote } from "./code.ts";
 import { identifyRecordCode, plainUnder } from "./identify-record.ts";
 
-/** The generated functions of a type, where there can be any. */
-export function writePlanOf(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
-  type.plans.outgoing ??= generateWriter(type, steps) ?? false;
-  return (type.plans.outgoing as WritePlan | false) || undefined; // Only the line above sets it.
+/** The functions that are generated for one type. The first two give nothing for a record that is not usual. */
+interface WritePlan {
+  schedulePrimary(writer: Writer, record: Members, position: number): Entry | undefined;
+  linkTo(writer: Writer, target: unknown, include: Include, targets: Context): ResourceIdentifier | undefined;
+  writeFields(writer: Writer, draft: Draft, resource: ResourceObject): void;
 }
 
-/** Schedules a primary record by the generated code of its type. Gives nothing where that does not take it. */
-export function scheduleUsualPrimary(
-  writer: Writer,
-  record: Members,
-  position: number,
-  steps: typeof WRITE_STEPS,
-): Entry | undefined {
-  if (!writer.isUsual || writer.options.view !== undefined) return undefined;
-  const { context } = writer;
-  const type = record.type === undefined ? context.sole : candidateNamed(context, record.type);
-  return type && writePlanOf(type, steps)?.schedulePrimary(writer, record, position);
+/** The way into the generated code. */
+export interface GeneratedWriter {
+  /** The generated functions of a type, where there can be any. */
+  planOf(type: Type): WritePlan | undefined;
+  /** Gives nothing for a record that is not usual. */
+  schedulePrimary(writer: Writer, record: unknown, position: number): Entry | undefined;
+}
+
+/** Gives the writer whose code calls these steps. */
+export function generatedWriter(steps: WriteSteps): GeneratedWriter | undefined {
+  function planOf(type: Type): WritePlan | undefined {
+    type.plans.outgoing ??= generatePlan(type, { ...steps, planOf }) ?? false;
+    return (type.plans.outgoing as WritePlan | false) || undefined; // Only the line above sets it.
+  }
+
+  function schedulePrimary(writer: Writer, record: unknown, position: number): Entry | undefined {
+    if (!isObject(record) || !isUsualCall(writer) || writer.options.view !== undefined) return undefined;
+    const { context } = writer;
+    const type = record.type === undefined ? context.sole : candidateNamed(context, record.type);
+    return type && planOf(type)?.schedulePrimary(writer, record, position);
+  }
+
+  return { planOf, schedulePrimary };
+}
+
+/** Generated code may identify records only if they state their type in `type`, and the call has no options by type. */
+function isUsualCall({ typeOf, options }: Writer): boolean {
+  return (typeOf === undefined || typeOf === "type") && !options.types;
 }
 
 /** Gives nothing where the runtime forbids generated code, or a field cannot be got and set by its name alone. */
-function generateWriter(type: Type, steps: typeof WRITE_STEPS): WritePlan | undefined {
+function generatePlan(type: Type, steps: WriteSteps & Pick<GeneratedWriter, "planOf">): WritePlan | undefined {
   const fields = [...type.attributes, ...type.relationships];
   if (type.idKey in Object.prototype || fields.some(({ shadowed, name }) => shadowed || name === "__proto__"))
     return undefined;
   return evaluate(
-    { ...steps, steps, writePlanOf, type, plainUnderBase: plainUnder(type.base ?? "") },
+    { ...steps, isUsualCall, type, plainUnderBase: plainUnder(type.base ?? "") },
     `${identifyRecordCode(type)}
     ${fieldsCode(type)}
     return { schedulePrimary, linkTo, writeFields };`,
@@ -52,7 +71,7 @@ function fieldsCode({ attributes, relationships, open }: Type): string {
     )}
 
     function writeFields(writer, draft, resource) {
-      const { visit, values, passes, fieldset, url } = draft;
+      const { record, values = record, passes, fieldset, url } = draft;
       const { depth } = writer.model.limits;
       let attributes, relationships, held;
       ${each(attributes, attributeStatement)}
@@ -60,7 +79,7 @@ function fieldsCode({ attributes, relationships, open }: Type): string {
       if (attributes !== undefined) resource.attributes = attributes;
 
       const allExtras = isObject(values.$relationships) ? values.$relationships : undefined;
-      const isUsual = writer.isUsual && draft.known === undefined;
+      const isUsual = isUsualCall(writer) && draft.known === undefined;
       ${each(relationships, relationshipStatement)}
       if (relationships !== undefined) resource.relationships = relationships;
 
@@ -91,15 +110,19 @@ function attributeStatement(attribute: Attribute, index: number): string {
 }
 
 /** Gives the identifier of one target, by the generated code of its type if that takes it. */
-function edgeCode(_: Relationship, index: number): string {
+function edgeCode({ targets: { sole } }: Relationship, index: number): string {
+  const bySoleType = `if (stated === undefined || stated === ${quote(sole?.name ?? "")})
+    plan = solePlan${index} ??= planOf(context${index}.sole);`;
+  const byStatedType = `const targetType = context${index}.candidates.get(stated);
+    plan = targetType && planOf(targetType);`;
   return `const relationship${index} = type.relationships[${index}], context${index} = relationship${index}.targets;
+    let solePlan${index};
     function edge${index}(writer, target, edge, include) {
       const isId = typeof target === "string" || typeof target === "number";
       const stated = typeof target === "object" && target !== null && !Array.isArray(target) ? target.type : isId ? undefined : null;
-      const { sole } = context${index};
-      const targetType = stated === undefined || stated === sole?.name ? sole : context${index}.candidates.get(stated);
-      const identifier = targetType && writePlanOf(targetType, steps)?.linkTo(writer, target, include, context${index});
-      return identifier ?? writeEdge(writer, relationship${index}, target, edge, include);
+      let plan;
+      ${sole ? bySoleType : byStatedType}
+      return plan?.linkTo(writer, target, include, context${index}) ?? writeEdge(writer, relationship${index}, target, edge, include);
     }`;
 }
 
@@ -114,8 +137,8 @@ function relationshipStatement(relationship: Relationship, index: number): strin
     const extras = allExtras?.[${quote(key)}];
     const fits = held !== undefined && Array.isArray(held) === ${many};
     let object;
-    if (isUsual && fits && extras?.linkage === undefined && visit.options?.relationships?.[${quote(key)}] === undefined) {
-      const include = visit.include === "all" ? "all" : visit.include?.get(${quote(name)});
+    if (isUsual && fits && extras?.linkage === undefined && draft.options?.relationships?.[${quote(key)}] === undefined) {
+      const include = draft.include === "all" ? "all" : draft.include?.get(${quote(name)});
       ${many ? toMany : toOne}
       object = { data };
       if (url !== undefined || extras !== undefined) annotated(writer, draft, relationship${index}, object, extras);

@@ -4,8 +4,7 @@ import { heldValue } from "../metatype/records.ts";
 import { callOf, type Reader, type RecordEntry, warn } from "./reader.ts";
 
 /** Runs each record's `after` hook. Where one gives another record, every link to the old one leads to the new. */
-export function runAfterHooks(reader: Reader, byPosition: readonly (RecordEntry | undefined)[]): void {
-  const entries = new Set(byPosition.filter((entry) => entry !== undefined));
+export function runAfterHooks(reader: Reader, entries: readonly RecordEntry[]): void {
   const replaced = new Map<unknown, Members>();
   const warnOf = ({ position, type }: RecordEntry, what: string): void => {
     reader.position = position;
@@ -24,7 +23,8 @@ export function runAfterHooks(reader: Reader, byPosition: readonly (RecordEntry 
     }
   }
   const current = (target: unknown): unknown => replaced.get(target) ?? target;
-  for (const entry of replaced.size > 0 ? entries : []) {
+  if (replaced.size === 0) return;
+  for (const entry of entries) {
     for (const relationship of entry.type.relationships) {
       const held = heldValue(entry.record, relationship);
       if (!listOf(held).some((target) => replaced.has(target))) continue;

@@ -5,7 +5,8 @@ import { checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
-import { type DocumentContents, type Expected, type ReadOptions, readDocument } from "./read-document.ts";
+import { type DocumentContents, readDocument } from "./read-document.ts";
+import type { Expected, ReadOptions } from "./reader.ts";
 
 /** The options of `fromDocument`. */
 export interface FromDocumentOptions<

@@ -8,7 +8,7 @@ import { isIri, toIri } from "../metatype/ids.ts";
 import { type Context, isA, type Type } from "../metatype/model.ts";
 import type { IncomingOptions } from "../metatype/options.ts";
 import { createRecord, idText, markReference, notAnId } from "../metatype/records.ts";
-import { callOf, fault, type Reader, RecordEntry, undeclared, warn } from "./reader.ts";
+import { callOf, fault, isPrimary, type Reader, RecordEntry, undeclared, warn } from "./reader.ts";
 import { resolveType } from "./resolver.ts";
 
 function recordOf(type: Type, id: string | undefined, lid: string | undefined, create?: () => object): Members {
@@ -129,7 +129,7 @@ export function identifyResource(reader: Reader, resource: unknown, context: Con
 
 /** The options for a resource, by default the one in hand. The call's view holds for primary data only. */
 function optionsOf(reader: Reader, type: Type, position = reader.position): IncomingOptions | undefined {
-  return reader.views(type, position < reader.primary.length ? reader.view : undefined).incoming;
+  return reader.views(type, isPrimary(reader, position) ? reader.options.view : undefined).incoming;
 }
 
 function fileAfterHook(
@@ -161,7 +161,7 @@ function fileResource(
   options: IncomingOptions | undefined,
 ): RecordEntry | undefined {
   if (!hasIdentity(reader, resource, reader.as === "update" || reader.as === "relationship", [])) return undefined;
-  const identifier = reader.as === "relationship" && reader.position < reader.primary.length;
+  const identifier = reader.as === "relationship" && isPrimary(reader);
   const entry = entryOf(reader, type, idText(resource.id), lidOf(resource), identifier ? undefined : options);
   if (entry.resource === undefined) {
     takeSubtype(reader, entry, type);

@@ -59,16 +59,13 @@ export function normalize<S extends Shapes>(
     document,
     context,
     onConflict: options.onTypeConflict,
-    seen: undefined,
     report: createReport(),
     repairs,
   };
 
   const mended = mendEmpty(mender, document, ["meta", "links", "jsonapi"], []);
-  for (const [section, place] of [
-    ["data", context],
-    ["included", model.anywhere],
-  ] as const) {
+  for (const section of ["data", "included"]) {
+    const place = section === "data" ? context : model.anywhere;
     if (document[section] === undefined) continue;
     mended[section] = mendEach(document[section], [section], (resource, path) =>
       mendResource(mender, resource, place, path),
@@ -181,7 +178,10 @@ function mergeDuplicates(mender: Mender, document: Members): void {
     const key = identityKey(resource);
     if (key === undefined) return true;
     const first = firsts.get(key);
-    if (!first) return Boolean(firsts.set(key, resource));
+    if (!first) {
+      firsts.set(key, resource);
+      return true;
+    }
     noteRepair(mender, "duplicate-resource", "The resource is now merged into its first copy.", path);
     const onConflict = (at: readonly string[]): void =>
       noteRepair(mender, "duplicate-resource", disagreement(String(first.type), at), [...path, ...at]);

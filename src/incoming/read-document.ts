@@ -7,40 +7,16 @@ import { isForeignMember } from "../jsonapi/names.ts";
 import { addFault, addWarning, createReport, finish, type Report, throwFaults } from "../jsonapi/report.ts";
 import { checkChoice } from "../jsonapi/slips.ts";
 import { validate } from "../jsonapi/validate.ts";
-import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
+import { ON_TYPE_CONFLICT } from "../metatype/context.ts";
 import { viewsFor } from "../metatype/define.ts";
-import { createIndex } from "../metatype/identity.ts";
+import { MapIndex } from "../metatype/identity.ts";
 import type { Context, Model } from "../metatype/model.ts";
 import { runAfterHooks } from "./after-hooks.ts";
 import { identifyResource } from "./identify.ts";
 import { readResource } from "./read-resource.ts";
-import type { Reader, RecordEntry } from "./reader.ts";
-
-/** How many primary resources a caller asks for. */
-export type Expected = "one" | "many";
+import { type Expected, isPrimary, type Reader, type ReadOptions, type RecordEntry } from "./reader.ts";
 
 const EXPECTED: readonly Expected[] = ["one", "many"];
-
-/** How to read a document. */
-export interface ReadOptions {
-  /** What the document is for. The default is `"response"`. */
-  as?: DocumentKind;
-  /** Refuses every breach of the spec, and values that only nearly fit. */
-  strict?: boolean;
-  expect?: Expected | undefined;
-  onTypeConflict?: OnTypeConflict;
-  /** The named view for primary data. */
-  view?: string;
-  types?: object;
-  /** Handed to hooks. */
-  baseUrl?: string;
-  /** Handed to hooks. */
-  context?: unknown;
-  /** Hears of each warning. The result lists them too. */
-  onWarning?: (warning: ErrorObject) => void;
-  /** @internal The server compares a `readOnly` field with what is stored. */
-  keepReadOnly?: boolean;
-}
 
 /** What a document holds, in records. */
 export interface DocumentContents<Data, Included> extends TopLevel {
@@ -63,7 +39,7 @@ export function readDocument(
   checkChoice("expect", options.expect, EXPECTED);
   checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
   if (as === "response") throwServerErrors(document);
-  if (strict) throwFaults({ errors: validate(document, { as }), warnings: undefined });
+  if (strict) throwFaults({ errors: validate(document, { as }) });
   checkEnvelope(document, as, options.expect);
   const report = createReport();
   const isUsual = as === "response" && !strict && options.view === undefined && !options.types;
@@ -92,26 +68,24 @@ function readRecords(
     document,
     context,
     onConflict: options.onTypeConflict,
-    seen: undefined,
     report,
+    options,
     as: options.as ?? "response",
-    strict: options.strict ?? false,
-    keepReadOnly: options.keepReadOnly ?? false,
     views: viewsFor(model, options.types),
-    view: options.view,
-    baseUrl: options.baseUrl,
-    callContext: options.context,
-    primary,
-    included: listOf(document.included),
-    byId: createIndex(),
-    byLid: createIndex(),
+    primaryCount: primary.length,
+    resources: [...primary, ...listOf(document.included)],
+    byId: new MapIndex(),
+    byLid: new MapIndex(),
     position: 0,
-    repeats: undefined,
   });
-  return {
-    data: recordsOf(entries, 0, primary.length, true),
-    included: recordsOf(entries, primary.length, entries.length, false),
-  };
+  const data: Members[] = [];
+  const included: Members[] = [];
+  // Primary data keeps its repeats, and `included` has none.
+  entries.forEach((entry, position) => {
+    if (entry && position < primary.length) data.push(entry.record);
+    else if (entry?.position === position) included.push(entry.record);
+  });
+  return { data, included };
 }
 
 function checkEnvelope({ data, included, meta }: Members, as: DocumentKind, expect: Expected | undefined): void {
@@ -131,52 +105,24 @@ function checkEnvelope({ data, included, meta }: Members, as: DocumentKind, expe
   }
 }
 
-/** Every record exists before any field is read, so linkage needs one look-up and nothing recurses. */
+/**
+ * Gives the entry for each position. A resource that is skipped has none, and copies of one resource share theirs.
+ * Every record exists before any field is read, so linkage needs one look-up and nothing recurses.
+ */
 function readResources(reader: Reader): (RecordEntry | undefined)[] {
-  const entries = identifyAll(reader);
-  let hasAfterHooks = false;
-  for (let position = 0; position < entries.length; position++) {
-    const entry = entries[position];
-    if (entry?.position !== position) continue;
+  const entries = reader.resources.map((resource, position) => {
     reader.position = position;
+    return identifyResource(reader, resource, isPrimary(reader) ? reader.context : reader.model.anywhere);
+  });
+  const distinct = entries.filter((entry, position): entry is RecordEntry => entry?.position === position);
+  for (const entry of distinct) {
+    reader.position = entry.position;
     reader.repeats = entry.repeats;
     if (entry.resource) readResource(reader, entry, entry.resource);
-    hasAfterHooks ||= entry.options?.after !== undefined;
   }
   throwFaults(reader.report);
-  if (hasAfterHooks) runAfterHooks(reader, entries);
+  runAfterHooks(reader, distinct);
   return entries;
-}
-
-/** The entry for each position. A resource that is skipped has none, and copies of one resource share theirs. */
-function identifyAll(reader: Reader): (RecordEntry | undefined)[] {
-  const { primary, included } = reader;
-  const entries = new Array(primary.length + included.length);
-  for (let position = 0; position < entries.length; position++) {
-    reader.position = position;
-    entries[position] =
-      position < primary.length
-        ? identifyResource(reader, primary[position], reader.context)
-        : identifyResource(reader, included[position - primary.length], reader.model.anywhere);
-  }
-  return entries;
-}
-
-/** The records of some positions. Primary data keeps its repeats, and `included` has none. */
-function recordsOf(
-  entries: readonly (RecordEntry | undefined)[],
-  start: number,
-  end: number,
-  isPrimary: boolean,
-): Members[] {
-  const records: Members[] = new Array(end - start);
-  let count = 0;
-  for (let position = start; position < end; position++) {
-    const entry = entries[position];
-    if (entry !== undefined && (isPrimary || entry.position === position)) records[count++] = entry.record;
-  }
-  if (count < records.length) records.length = count;
-  return records;
 }
 
 function readTopLevel(document: Members, report: Report, topLevel: TopLevel): void {

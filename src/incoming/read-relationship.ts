@@ -1,5 +1,5 @@
 // One relationship object, onto its record.
-import { isEmptyArray, isObject, listOf, type Members, show } from "../jsonapi/json.ts";
+import { isEmptyArray, isObject, listOf, type Members, membersOf, own, show } from "../jsonapi/json.ts";
 import type { Relationship } from "../metatype/model.ts";
 import type { Reference, RelationshipExtras } from "../metatype/record-shapes.ts";
 import { heldId } from "../metatype/records.ts";
@@ -38,7 +38,7 @@ export function readRelationship(reader: Reader, record: Members, relationship: 
     fault(reader, "invalid-document", 'The relationship needs its linkage in the member "data".', ...path);
   }
   for (const member of ["links", "meta"] as const) {
-    const members = value[member] === undefined ? undefined : objectAt(reader, value[member], ...path, member);
+    const members = objectAt(reader, value[member], ...path, member);
     if (members) extrasOf(record, relationship)[member] = members;
   }
 }
@@ -48,7 +48,7 @@ function readLinkage(reader: Reader, record: Members, relationship: Relationship
   const path = ["relationships", name, "data"];
   const listed = Array.isArray(data);
   // A response may say "empty" the other way, or leave a lone target out of its array. Neither loses anything.
-  if (many !== listed && (reader.strict || reader.as !== "response" || !(many || isEmptyArray(data)))) {
+  if (many !== listed && (reader.options.strict || reader.as !== "response" || !(many || isEmptyArray(data)))) {
     const expected = many ? "to-many, so its data is an array" : "to-one, so its data is one identifier or null";
     fault(reader, "invalid-value", `The relationship ${show(name)} is ${expected}.`, ...path);
     return;
@@ -102,9 +102,9 @@ function edgeOf({ type, record }: RecordEntry, meta: Members | undefined): Membe
   return edge;
 }
 
-function extrasOf(record: Members, { key, shadowed }: Relationship): { [Name in keyof RelationshipExtras]?: unknown } {
-  const all = isObject(record.$relationships) ? record.$relationships : {};
-  const known = shadowed && !Object.hasOwn(all, key) ? undefined : all[key];
+function extrasOf(record: Members, { key }: Relationship): { [Name in keyof RelationshipExtras]?: unknown } {
+  const all = membersOf(record.$relationships);
+  const known = own(all, key);
   if (isObject(known)) return known;
   const extras = {};
   all[key] = extras;

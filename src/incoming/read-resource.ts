@@ -1,5 +1,5 @@
 // The fields of one resource object, onto its record.
-import { isEmptyArray, isObject, type Members, own, show, type Token } from "../jsonapi/json.ts";
+import { isEmptyArray, isObject, type Members, membersOf, own, show, type Token } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
@@ -8,7 +8,7 @@ import { attributeOf } from "../metatype/property.ts";
 import { isUndeclaredKey, markReference } from "../metatype/records.ts";
 import { adoptIri } from "./identify.ts";
 import { readRelationship } from "./read-relationship.ts";
-import { callOf, fault, objectAt, type Reader, type RecordEntry, undeclared, warn } from "./reader.ts";
+import { callOf, fault, isPrimary, objectAt, type Reader, type RecordEntry, undeclared, warn } from "./reader.ts";
 
 /** Tells whether a field may be read, and notes why not. A plain response needs none. */
 type Gate = (field: Property, member: string) => boolean;
@@ -20,9 +20,9 @@ export function readResource(reader: Reader, entry: RecordEntry, resource: Membe
   const gate = isGated ? gateOf(reader, entry, resource) : undefined;
   let fields = 0;
   for (const member in resource) fields += readMember(reader, entry, member, resource[member], gate);
-  if (type.placed.length > 0) readPlaced(reader, entry, gate);
+  readPlaced(reader, entry, gate);
   if (type.iriAttribute) adoptIri(reader, entry, record[type.iriAttribute.key]);
-  const primary = reader.position < reader.primary.length;
+  const primary = isPrimary(reader);
   if (reader.as === "create" && (primary || resource.id === undefined)) checkRequired(reader, type, resource);
   if (reader.as === "relationship" && primary) markReference(record, true);
   else if (fields === 0) markReference(record, false);
@@ -37,7 +37,7 @@ function readMember(reader: Reader, entry: RecordEntry, member: string, value: u
       warn(reader, "unknown-member", `A resource object has no member ${show(member)}. It is skipped.`, member);
     return 0;
   }
-  const members = isObject(value) ? value : objectAt(reader, value, member);
+  const members = objectAt(reader, value, member);
   let fields = 0;
   if (member === "attributes") {
     for (const name in members) fields += readAttribute(reader, entry, name, members[name], gate);
@@ -60,7 +60,7 @@ function gateOf(reader: Reader, { type, options }: RecordEntry, resource: Member
         member,
         name,
       );
-    } else if (readOnly && reader.as !== "response" && !reader.keepReadOnly) {
+    } else if (readOnly && reader.as !== "response" && !reader.options.keepReadOnly) {
       fault(reader, "read-only", `The field ${show(name)} is read-only. Leave it out.`, member, name);
     } else {
       return true;
@@ -81,7 +81,7 @@ function readAttribute(reader: Reader, entry: RecordEntry, name: string, value: 
 function readValue(reader: Reader, attribute: Attribute, value: unknown): unknown {
   if (value === null) return null;
   return (
-    attribute.read(value, reader.strict, reader.model.limits.depth) ??
+    attribute.read(value, reader.options.strict ?? false, reader.model.limits.depth) ??
     fault(reader, "invalid-value", `Expected ${attribute.expected}, not ${show(value)}.`, attribute.in, attribute.name)
   );
 }
@@ -124,9 +124,9 @@ function unknownField(reader: Reader, type: Type, member: "attributes" | "relati
 /** Reads the properties that stand in `meta` or `links`. A link object stays in `$links` too, for its other members. */
 function readPlaced(reader: Reader, { type, record }: RecordEntry, gate: Gate | undefined): void {
   for (const attribute of type.placed) {
-    const members = attribute.in === "meta" ? record.$meta : record.$links;
-    const value = isObject(members) ? own(members, attribute.name) : undefined;
-    if (!isObject(members) || value === undefined) continue;
+    const members = membersOf(record[`$${attribute.in}`]);
+    const value = own(members, attribute.name);
+    if (value === undefined) continue;
     const href = attribute.in === "links" && attribute.type !== "json" && isObject(value) ? value.href : undefined;
     if (gate?.(attribute, attribute.in) !== false) record[attribute.key] = readValue(reader, attribute, href ?? value);
     if (href !== undefined) continue;
@@ -141,7 +141,7 @@ function checkRequired(reader: Reader, type: Type, resource: Members): void {
     if (!property.required || property.readOnly) continue;
     const member = property.kind === "attribute" ? property.in : "relationships";
     const members = resource[member];
-    const field = isObject(members) ? own(members, property.name) : undefined;
+    const field = own(membersOf(members), property.name);
     const value = property.kind === "relationship" && isObject(field) ? field.data : field;
     if (value !== undefined && value !== null && !(property.many && isEmptyArray(value))) continue;
     // A pointer must name something that the document has.

@@ -1,12 +1,37 @@
 // The state of one `fromDocument` call, and how it names the place of a fault.
-import type { DocumentKind } from "../jsonapi/document.ts";
+import type { DocumentKind, ErrorObject } from "../jsonapi/document.ts";
 import type { ErrorCode } from "../jsonapi/error.ts";
-import { isEmptyArray, isObject, type Members, own, pointer, show, type Token } from "../jsonapi/json.ts";
+import { isEmptyArray, isObject, type Members, membersOf, own, pointer, show, type Token } from "../jsonapi/json.ts";
 import { addFault, addWarning, type Report } from "../jsonapi/report.ts";
+import type { OnTypeConflict } from "../metatype/context.ts";
 import type { Index, Indexed } from "../metatype/identity.ts";
 import type { Type, Views } from "../metatype/model.ts";
 import type { Call, IncomingOptions } from "../metatype/options.ts";
 import type { Resolver } from "./resolver.ts";
+
+/** How many primary resources a caller asks for. */
+export type Expected = "one" | "many";
+
+/** How to read a document. */
+export interface ReadOptions {
+  /** What the document is for. The default is `"response"`. */
+  as?: DocumentKind;
+  /** Refuses every breach of the spec, and values that only nearly fit. */
+  strict?: boolean;
+  expect?: Expected | undefined;
+  onTypeConflict?: OnTypeConflict;
+  /** The named view for primary data. */
+  view?: string;
+  types?: object;
+  /** Handed to hooks. */
+  baseUrl?: string;
+  /** Handed to hooks. */
+  context?: unknown;
+  /** Hears of each warning. The result lists them too. */
+  onWarning?: (warning: ErrorObject) => void;
+  /** @internal The server compares a `readOnly` field with what is stored. */
+  keepReadOnly?: boolean;
+}
 
 /** One record in the making. */
 export class RecordEntry implements Indexed<RecordEntry> {
@@ -28,39 +53,30 @@ export class RecordEntry implements Indexed<RecordEntry> {
 export interface Reader extends Resolver {
   readonly report: Report;
   readonly as: DocumentKind;
-  readonly strict: boolean;
-  /** A `readOnly` field is read, for a server that lets an unchanged one pass. */
-  readonly keepReadOnly: boolean;
+  readonly options: ReadOptions;
   readonly views: Views;
-  readonly view: string | undefined;
-  readonly baseUrl: string | undefined;
-  readonly callContext: unknown;
   /** The primary resources, then the included ones. A position counts through both. */
-  readonly primary: readonly unknown[];
-  readonly included: readonly unknown[];
+  readonly resources: readonly unknown[];
+  readonly primaryCount: number;
   readonly byId: Index<RecordEntry>;
   readonly byLid: Index<RecordEntry>;
   /** The resource in hand, and its other copies. */
   position: number;
-  repeats: number[] | undefined;
+  repeats?: number[] | undefined;
 }
 
-/** The resource object at a position. */
-function resourceAt({ primary, included }: Reader, position: number): unknown {
-  return position < primary.length ? primary[position] : included[position - primary.length];
+/** Tells whether a resource, by default the one in hand, is primary data. */
+export function isPrimary(reader: Reader, position = reader.position): boolean {
+  return position < reader.primaryCount;
 }
 
 /** The pointer to a member of the resource in hand, in whichever copy has that member. */
-export function pointerTo(reader: Reader, path: readonly Token[]): string {
-  const holds = (position: number): boolean =>
-    path
-      .slice(0, 2)
-      .reduce(
-        (value, token) => (isObject(value) ? own(value, String(token)) : undefined),
-        resourceAt(reader, position),
-      ) !== undefined;
-  const position = (holds(reader.position) ? undefined : reader.repeats?.find(holds)) ?? reader.position;
-  if (position >= reader.primary.length) return pointer(["included", position - reader.primary.length, ...path]);
+function pointerTo(reader: Reader, path: readonly Token[]): string {
+  const memberOf = (value: unknown, token: Token): unknown => own(membersOf(value), String(token));
+  const hasMember = (position: number): boolean =>
+    path.slice(0, 2).reduce(memberOf, reader.resources[position]) !== undefined;
+  const position = [reader.position, ...(reader.repeats ?? [])].find(hasMember) ?? reader.position;
+  if (!isPrimary(reader, position)) return pointer(["included", position - reader.primaryCount, ...path]);
   return pointer(Array.isArray(reader.document.data) ? ["data", position, ...path] : ["data", ...path]);
 }
 
@@ -89,6 +105,6 @@ export function objectAt(reader: Reader, value: unknown, ...path: Token[]): Memb
 }
 
 /** What a hook of this type is told. */
-export function callOf(reader: Reader, type: Type): Call {
-  return { type: type.name, as: reader.as, include: undefined, baseUrl: reader.baseUrl, context: reader.callContext };
+export function callOf({ as, options }: Reader, type: Type): Call {
+  return { type: type.name, as, include: undefined, baseUrl: options.baseUrl, context: options.context };
 }

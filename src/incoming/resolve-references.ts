@@ -1,6 +1,6 @@
 import { isObject, listOf, type Members } from "../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
-import { addEntry, createIndex, findEntry, type Indexed } from "../metatype/identity.ts";
+import { addEntry, findEntry, type Indexed, MapIndex } from "../metatype/identity.ts";
 import { toRecordId } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
 import { heldId, heldValue, idText, isReferenceBy } from "../metatype/records.ts";
@@ -32,7 +32,7 @@ export function resolveReferences(metatypes: Metatypes, records: Iterable<object
   const { types } = modelOf(metatypes);
   const typeOf = (record: Members): Type | undefined =>
     typeof record.type === "string" ? types.get(record.type) : undefined;
-  const index = createIndex<Held>();
+  const index = new MapIndex<Held>();
   const held: Held[] = [];
   const reached = new Set<unknown>(records);
   for (const record of reached) {

@@ -1,5 +1,5 @@
 // Applies the rule for a missing type to a document: it gathers what each id is seen as elsewhere.
-import { ensure, isObject, listOf, type Members } from "../jsonapi/json.ts";
+import { ensure, isObject, listOf, type Members, membersOf } from "../jsonapi/json.ts";
 import { inferType, type OnTypeConflict, type Refusal, statedType } from "../metatype/context.ts";
 import { wholeIri } from "../metatype/ids.ts";
 import type { Context, Model, Type } from "../metatype/model.ts";
@@ -13,7 +13,7 @@ export interface Resolver {
   readonly context: Context;
   readonly onConflict: OnTypeConflict | undefined;
   /** The types that each id is seen with. Gathered when a type is first found missing. */
-  seen: Map<string, Set<Type>> | undefined;
+  seen?: Map<string, Set<Type>>;
 }
 
 /** The type of a resource or an identifier that stands in a context. */
@@ -26,10 +26,8 @@ export function resolveType(resolver: Resolver, object: Members, context: Contex
 
 /** Calls back for each identifier in a resource's relationships, passing over whatever is malformed. */
 export function forEachIdentifier(resource: Members, visit: (identifier: Members, relationship: string) => void): void {
-  if (!isObject(resource.relationships)) return;
-  for (const [name, relationship] of Object.entries(resource.relationships)) {
-    if (!isObject(relationship)) continue;
-    for (const identifier of listOf(relationship.data)) if (isObject(identifier)) visit(identifier, name);
+  for (const [name, relationship] of Object.entries(membersOf(resource.relationships))) {
+    for (const identifier of listOf(membersOf(relationship).data)) if (isObject(identifier)) visit(identifier, name);
   }
 }
 
@@ -75,12 +73,9 @@ function gatherSightings({ model, document, context, onConflict }: Resolver): Ma
     queue.push(mention);
   };
 
-  const sections = [
-    [document.data, context],
-    [document.included, model.anywhere],
-  ] as const;
-  for (const [resources, place] of sections) {
-    for (const resource of listOf(resources).filter(isObject)) {
+  for (const section of ["data", "included"]) {
+    const place = section === "data" ? context : model.anywhere;
+    for (const resource of listOf(document[section]).filter(isObject)) {
       seeStated(resource);
       forEachIdentifier(resource, seeStated);
       enqueue(resource, place);

@@ -123,7 +123,7 @@ function plainObject(object: Members, depth: number): Members | undefined {
   let result = object;
   for (const name in object) {
     const member = object[name];
-    if (typeof member === "string" || member === undefined) continue;
+    if (member === undefined) continue;
     const plain = plainJson(member, depth);
     if (plain === undefined) return undefined;
     if (plain === member) continue;

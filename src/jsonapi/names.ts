@@ -13,3 +13,8 @@ export function isForeignMember(name: string): boolean {
   const prefix = /^(?:@|[a-z\d]+:)/i.exec(name)?.[0];
   return prefix !== undefined && isMemberName(name.slice(prefix.length));
 }
+
+/** Tells whether the text has the form of a language tag. */
+export function isLanguageTag(text: unknown): text is string {
+  return typeof text === "string" && /^[a-z]{1,8}(?:-[a-z\d]{1,8})*$/i.test(text);
+}

@@ -8,12 +8,12 @@ const MAX_WARNINGS = 1000;
 /** What one run has found so far. */
 export interface Report {
   readonly errors: ErrorObject[];
-  warnings: Map<string, ErrorObject & { meta: { count: number } }> | undefined;
+  warnings?: Map<string, ErrorObject & { meta: { count: number } }> | undefined;
 }
 
 /** Starts an empty report. */
 export function createReport(): Report {
-  return { errors: [], warnings: undefined };
+  return { errors: [] };
 }
 
 /** Notes a fault and lets the run go on, so that one error lists them all. At the cap it throws. */

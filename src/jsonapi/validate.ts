@@ -17,7 +17,7 @@ import { JsonApiError } from "./error.ts";
 import { isObject, listOf, type Members, own, show } from "./json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "./limits.ts";
 import { identityKey, isBare } from "./merge.ts";
-import { isForeignMember, isMemberName, MEMBER_NAME_RULE } from "./names.ts";
+import { isForeignMember, isLanguageTag, isMemberName, MEMBER_NAME_RULE } from "./names.ts";
 import { parseJson } from "./parse.ts";
 import { createReport } from "./report.ts";
 import { checkChoice, checkSpelling } from "./slips.ts";
@@ -82,7 +82,7 @@ const linkObject = objectOf(
     describedby: since11(link),
     title: since11(string),
     type: since11(string),
-    hreflang: since11(oneOrMany(text("a language tag", (value) => /^[a-z]{1,8}(-[a-z\d]{1,8})*$/i.test(value)))),
+    hreflang: since11(oneOrMany(text("a language tag", isLanguageTag))),
   },
   { whole: (object, walk) => walk.modern && object.href === undefined && refuse(walk, "A link object needs an href.") },
 );

@@ -2,11 +2,12 @@
 import { type Check, type DocumentCheck, named, objectOf, oneOrMany, refuse, text } from "../jsonapi/check.ts";
 import { JsonApiError, problem } from "../jsonapi/error.ts";
 import { isEmptyArray, type Members, show } from "../jsonapi/json.ts";
+import { isLanguageTag } from "../jsonapi/names.ts";
 import { createReport } from "../jsonapi/report.ts";
 import type { Description } from "./description.ts";
 import { isIri, isWellFormed } from "./ids.ts";
 import { isReservedKey } from "./records.ts";
-import { isLanguageTag, VALUE_TYPES } from "./values.ts";
+import { VALUE_TYPES } from "./values.ts";
 
 const string = text();
 const word = text("a name", (value) => value !== "" && isWellFormed(value));

@@ -5,6 +5,7 @@ import type { Description, PropertyDescription, TypeDescription } from "./descri
 import { escapeLocal, wholeIri } from "./ids.ts";
 import { indexFields, type Model, type Property, type Type } from "./model.ts";
 import { spell } from "./naming.ts";
+import { noSuchType } from "./paths.ts";
 import { attributeOf, relationshipTo } from "./property.ts";
 import { RDF, RDFS, XSD } from "./vocabulary.ts";
 
@@ -81,10 +82,7 @@ function term(
 }
 
 function typeNamed(compiler: Compiler, name: string, path: Token[]): Draft | undefined {
-  const known = (): string => [...compiler.types.keys()].slice(0, 20).join(", ");
-  return (
-    compiler.types.get(name) ?? mistake(compiler, path, `There is no type ${show(name)}. The types are ${known()}.`)
-  );
+  return compiler.types.get(name) ?? mistake(compiler, path, noSuchType(name, compiler.types.keys()));
 }
 
 function draftType(compiler: Compiler, name: string, declared: TypeDescription, base: string | undefined): Draft {

@@ -22,12 +22,6 @@ export function createContext(types: ReadonlyMap<string, Type>, named: readonly 
   return { named, candidates, sole: candidates.size === 1 ? named[0] : undefined };
 }
 
-/** The type that is stated, if it is one that may stand there. */
-export function candidateNamed({ sole, candidates }: Context, stated: unknown): Type | undefined {
-  if (sole !== undefined && stated === sole.name) return sole;
-  return typeof stated === "string" ? candidates.get(stated) : undefined;
-}
-
 /** Judges a stated type. Gives nothing where the type has to be inferred. */
 export function statedType(
   model: Model,
@@ -35,7 +29,7 @@ export function statedType(
   stated: unknown,
   onConflict?: OnTypeConflict,
 ): Type | Refusal | undefined {
-  const candidate = candidateNamed(context, stated);
+  const candidate = typeof stated === "string" ? context.candidates.get(stated) : undefined;
   if (candidate || stated === undefined || stated === null) return candidate;
   if (typeof stated !== "string")
     return { code: "invalid-document", detail: `A type is a string, not ${show(stated)}.` };

@@ -16,13 +16,12 @@ const MIDNIGHT = /^([-\d]+)[T ]00:00(?::00(?:\.0+)?)?(?:Z| ?[+-]00(?::?00)?)?$/;
 
 /** Tells whether a well-formed date's month has that day. */
 function dayExists(text: string): boolean {
-  const yearEnd = text[4] === "-" ? 4 : text.indexOf("-", 1);
-  const day = (text.charCodeAt(yearEnd + 4) - 48) * 10 + text.charCodeAt(yearEnd + 5) - 48;
-  if (day <= 28) return true;
-  const month = Number(text.slice(yearEnd + 1, yearEnd + 3));
+  // Every month has 28 days.
+  if (text[4] === "-" && text.slice(8, 10) < "29") return true;
+  const [, year, month, day] = /^(-?\d+)-(\d+)-(\d+)/.exec(text) ?? [];
   // The calendar repeats every 400 years, and day 0 of a month is the last day of the month before.
-  const year = 2000 + (Number(text.slice(0, yearEnd)) % 400);
-  return day <= new Date(Date.UTC(year, month, 0)).getUTCDate();
+  const lastDay = new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate();
+  return Number(day) <= lastDay;
 }
 
 function isoOf(value: unknown): string | undefined {

@@ -100,8 +100,9 @@ export function viewsFor(model: Model, types: object | undefined): Views {
 
 /** The compiled form of metatypes. */
 export function modelOf(metatypes: Pick<Metatypes, "description">): Model {
+  // Only `defineMetatypes` sets that member, and a caller without types may pass anything.
   return (
-    Object(metatypes)[MODEL] ??
+    (metatypes as { [MODEL]?: Model } | undefined)?.[MODEL] ??
     fail("invalid-option", "Expected metatypes. Pass the description to defineMetatypes first.", {
       parameter: "metatypes",
     })

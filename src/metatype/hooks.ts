@@ -1,6 +1,6 @@
 // What a hook may give back. Each is wrapped once, so that no mapper or server takes a slip for an answer.
 import { fail } from "../jsonapi/error.ts";
-import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
+import { isObject, listOf, type Members, membersOf, show } from "../jsonapi/json.ts";
 import { hookResult, isNearMiss } from "../jsonapi/slips.ts";
 import type { Model, Type } from "./model.ts";
 import type { ViewOptions } from "./options.ts";
@@ -51,7 +51,7 @@ export function checkListedKeys(
     if (concerned.some(hasKey) || key === "id" || key === "type" || [...types.values()].some(hasKey)) continue;
     const isNear = concerned.some(({ byKey }) => [...byKey.keys()].some((known) => isNearMiss(key, known)));
     const mayBeUnknown = option === "only" || concerned.some(({ open }) => open);
-    if ((mayBeUnknown && !isNear) || (isObject(subject) && key in { ...subject, ...Object(subject.attributes) }))
+    if ((mayBeUnknown && !isNear) || (isObject(subject) && key in { ...subject, ...membersOf(subject.attributes) }))
       continue;
     fail("invalid-option", `No type has the property ${show(key)}.`, { parameter: "types" });
   }

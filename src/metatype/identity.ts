@@ -14,54 +14,22 @@ export interface Indexed<Self> {
 
 /** Entries by family and id. Types in a family may differ in base, so there the key must be the IRI. */
 export interface Index<Entry> {
-  /** Where there is one, it takes most entries. The maps take whatever finds no slot in it. */
-  readonly table: Table | undefined;
-  readonly maps: (Map<string, Entry> | undefined)[];
+  get(family: number, key: string): Entry | undefined;
+  /** It must follow the `get` of the same key, so that a hash table searches only once for the two. */
+  put(family: number, key: string, entry: Entry): void;
 }
 
-/** A hash table of fixed size. Each slot is three cells: a key, its family and its entry. */
-export interface Table {
-  readonly cells: unknown[];
-  /** The first cell of the slot that has this key or is free for it, or -1. */
-  slotOf(family: number, key: string): number;
-}
+/** An index that grows as it needs to. */
+export class MapIndex<Entry> implements Index<Entry> {
+  readonly maps: (Map<string, Entry> | undefined)[] = [];
 
-/** Starts an empty index. */
-export function createIndex<Entry>(table?: Table): Index<Entry> {
-  return { table, maps: [] };
-}
+  get(family: number, key: string): Entry | undefined {
+    return this.maps[family]?.get(key);
+  }
 
-/** Where a key belongs, so that a look-up and the `putEntry` after it need only one search. */
-export function slotOf({ table }: Index<unknown>, family: number, key: string): number {
-  return table ? table.slotOf(family, key) : -1;
-}
-
-/** The entry that was last put under a key. */
-export function entryAt<Entry>(
-  { table, maps }: Index<Entry>,
-  family: number,
-  key: string,
-  slot: number,
-): Entry | undefined {
-  // Only `putEntry` fills that cell.
-  return table && slot >= 0 ? (table.cells[slot + 2] as Entry | undefined) : maps[family]?.get(key);
-}
-
-/** Puts an entry under a key. */
-export function putEntry<Entry>(
-  { table, maps }: Index<Entry>,
-  family: number,
-  key: string,
-  slot: number,
-  entry: Entry,
-): void {
-  if (table && slot >= 0) {
-    table.cells[slot] = key;
-    table.cells[slot + 1] = family;
-    table.cells[slot + 2] = entry;
-  } else {
-    maps[family] ??= new Map();
-    maps[family].set(key, entry);
+  put(family: number, key: string, entry: Entry): void {
+    this.maps[family] ??= new Map();
+    this.maps[family].set(key, entry);
   }
 }
 
@@ -78,8 +46,7 @@ export function findEntry<Entry extends Indexed<Entry>>(
   type: Type,
   key: string,
 ): Entry | undefined {
-  let entry = entryAt(index, type.family, key, slotOf(index, type.family, key));
-  if (type.alone) return entry;
+  let entry = index.get(type.family, key);
   while (entry?.type.family === type.family && !areRelated(entry.type, type)) entry = entry.sibling;
   return entry;
 }
@@ -91,7 +58,7 @@ export function addEntry<Entry extends Indexed<Entry>>(
   key: string,
   entry: Entry,
 ): void {
-  const slot = slotOf(index, type.family, key);
-  if (!type.alone) entry.sibling ??= entryAt(index, type.family, key, slot);
-  putEntry(index, type.family, key, slot, entry);
+  const sibling = index.get(type.family, key);
+  entry.sibling ??= sibling;
+  index.put(type.family, key, entry);
 }

@@ -6,15 +6,12 @@ const IRI = /^[a-z][a-z\d+.-]*:[^\0- <>"{}|\\^`\p{Surrogate}]*$/iu;
 const EVIDENT_SCHEME = /^(?:[a-z][a-z\d+.-]*:\/\/|(?:urn|mailto|tag|did|doi|tel|geo|info|data|file|ark):)/i;
 
 /** The usual IRI, which is quick to tell: of the web, and in ASCII. Its scheme is evident. */
-const WEB_IRI = /^https?:\/\/[!#-;=?-[\]_a-z~]*$/;
+export const WEB_IRI = /^https?:\/\/[!#-;=?-[\]_a-z~]*$/;
 
 /** What RFC 3987 does not allow in a path, the percent sign, and the dots of a `.` or `..` segment. */
 const UNSAFE = /[^\w\-.~!$&'()*+,;=:@/\p{L}\p{N}\p{M}]|(?<=(?:^|\/)\.?)\.(?=\.?(?:\/|$))/gu;
 
 const PLAIN = /^[\w-]+$/;
-
-/** Plain parts with single dots or slashes between, as in a DOI. That needs no escape either. */
-const SAFE = /^[\w-]+(?:[./][\w-]+){0,9}$/;
 
 /** The rest of the IRI for the empty id. No other id gives it, and the base itself stays free to name a resource. */
 const EMPTY = "?";
@@ -81,9 +78,8 @@ export function percentDecode(text: string): string | undefined {
 
 /** A wire id as a record's id. */
 export function toIri(base: string | undefined, id: string): string {
-  if (base === undefined) return id;
-  if (WEB_IRI.test(id)) return id;
-  if (SAFE.test(id)) return base + id;
+  if (base === undefined || WEB_IRI.test(id)) return id;
+  if (isPlain(id)) return base + id;
   return isBlank(id) ? id : (wholeIri(id) ?? base + escapeLocal(id));
 }
 
@@ -116,6 +112,5 @@ export function toRecordId(base: string | undefined, id: string): string {
 
 /** What a caller gave as a record's id, as a wire id. */
 export function toWireId(base: string | undefined, id: string): string {
-  if (base === undefined) return id;
-  return !isUnder(base, id) && (WEB_IRI.test(id) || isPlain(id)) ? id : toId(base, toRecordId(base, id));
+  return toId(base, toRecordId(base, id));
 }

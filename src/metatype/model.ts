@@ -74,7 +74,7 @@ export interface Fields {
   readonly attributeByName: ReadonlyMap<string, Attribute>;
   readonly relationshipByName: ReadonlyMap<string, Relationship>;
   /** The code that each mapper generates for these fields when it first meets them, or `false` where there is none. */
-  readonly plans: { incoming: unknown; outgoing: unknown; quads: unknown };
+  readonly plans: { incoming?: unknown; outgoing?: unknown; quads?: unknown };
 }
 
 /** The plans of a type that is made up for one call, where generating code would not pay. */
@@ -165,6 +165,6 @@ export function indexFields(properties: Iterable<Property>): Fields {
     relationships,
     attributeByName: new Map(attributes.map((attribute) => [attribute.name, attribute])),
     relationshipByName: new Map(relationships.map((relationship) => [relationship.name, relationship])),
-    plans: { incoming: undefined, outgoing: undefined, quads: undefined },
+    plans: {},
   };
 }

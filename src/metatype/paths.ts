@@ -38,7 +38,7 @@ export function includeTree(context: Context, paths: unknown, mentionable?: Ment
   for (const path of paths) {
     let node = tree;
     let contexts = [context];
-    for (const name of path.includes(".") ? path.split(".") : [path]) {
+    for (const name of path.split(".")) {
       const next = contextsBehind(contexts, name);
       if (next.length === 0) {
         const names = suggestedNames(typesIn(contexts), (type) => type.relationships, mentionable);
@@ -53,15 +53,8 @@ export function includeTree(context: Context, paths: unknown, mentionable?: Ment
 
 /** Where one step of a path leads from some contexts. */
 function contextsBehind(contexts: readonly Context[], name: string): Context[] {
-  const next: Context[] = [];
-  for (const { candidates } of contexts) {
-    for (const type of candidates.values()) {
-      const relationship = type.relationshipByName.get(name);
-      if (relationship && !relationship.writeOnly && !next.includes(relationship.targets))
-        next.push(relationship.targets);
-    }
-  }
-  return next;
+  const relationships = typesIn(contexts).flatMap((type) => type.relationshipByName.get(name) ?? []);
+  return [...new Set(relationships.filter(({ writeOnly }) => !writeOnly).map(({ targets }) => targets))];
 }
 
 /** Checks sparse fieldsets. A subtype with none of its own takes its supertype's. */
@@ -74,7 +67,7 @@ export function fieldsetsOf(model: Model, fields: unknown, mentionable?: Mention
     const type = model.types.get(name);
     if (!type) {
       const known = [...model.types.values()].filter((each) => mentionable?.(each) !== false).map((each) => each.name);
-      fail("invalid-query", `There is no type ${show(name)}. ${choices(known)}`, source);
+      fail("invalid-query", noSuchType(name, known), source);
     }
     if (!isStrings(names)) fail("invalid-query", "Expected an array of field names.", source);
     const family = typesIn([type.context]);
@@ -97,9 +90,12 @@ export function fieldsetsOf(model: Model, fields: unknown, mentionable?: Mention
 
 /** The candidates of some contexts. */
 export function typesIn(contexts: readonly Context[]): Type[] {
-  const types: Type[] = [];
-  for (const { candidates } of contexts) for (const type of candidates.values()) types.push(type);
-  return contexts.length > 1 ? [...new Set(types)] : types;
+  return [...new Set(contexts.flatMap(({ candidates }) => [...candidates.values()]))];
+}
+
+/** The message for a name that is none of the `known` types. */
+export function noSuchType(name: unknown, known: Iterable<string>): string {
+  return `There is no type ${show(name)}. ${choices(known)}`;
 }
 
 /** Ends a message with what would be right. */

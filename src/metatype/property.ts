@@ -4,27 +4,17 @@ import type { Attribute, Context, Field, Relationship } from "./model.ts";
 import { codecOf } from "./values.ts";
 
 function fieldOf(key: string, declared: FieldDescription & { inverse?: boolean }): Field {
-  const {
-    name = key,
-    many = false,
-    ordered = false,
-    inverse = false,
-    required = false,
-    readOnly = false,
-    writeOnly = false,
-  } = declared;
-  const { predicate, description } = declared;
   return {
     key,
-    name,
-    many,
-    ordered,
-    predicate,
-    inverse,
-    required,
-    readOnly,
-    writeOnly,
-    description,
+    name: declared.name ?? key,
+    many: !!declared.many,
+    ordered: !!declared.ordered,
+    predicate: declared.predicate,
+    inverse: !!declared.inverse,
+    required: !!declared.required,
+    readOnly: !!declared.readOnly,
+    writeOnly: !!declared.writeOnly,
+    description: declared.description,
     shadowed: key in Object.prototype,
   };
 }

@@ -54,13 +54,6 @@ export function createRecord(
   wireId: string | undefined,
   create?: () => object,
 ): Members {
-  if (type.idKey === "id" && id !== undefined && !type.idParts && !type.idProperty && !create) {
-    // Begun empty, an object has room for four members. Begun as `{ id, type }`, it must grow at its first field.
-    const record: Members = {};
-    record.id = id;
-    record.type = type.name;
-    return record;
-  }
   // Any object can take members.
   const record = (create?.() ?? {}) as Members;
   if (id !== undefined) record[type.idKey] = id;

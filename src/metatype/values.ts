@@ -1,6 +1,8 @@
 // The table of value types: what each takes from the wire and from a record.
+
 import { isEmptyArray, isObject, isStrings, plainJson } from "../jsonapi/json.ts";
 import { MAX_DEPTH } from "../jsonapi/limits.ts";
+import { isLanguageTag } from "../jsonapi/names.ts";
 import { readDate, readDateTime } from "./dates.ts";
 import type { ValueTypeName } from "./description.ts";
 import { isBlank, isIri } from "./ids.ts";
@@ -24,11 +26,6 @@ export interface Codec {
 }
 
 const codec = (expected: string, read: Convert, write = read): Codec => ({ expected, read, write });
-
-/** Tells whether the text has the form of a language tag. */
-export function isLanguageTag(text: unknown): text is string {
-  return typeof text === "string" && /^[a-z]{1,8}(?:-[a-z\d]{1,8})*$/i.test(text);
-}
 
 function readBoolean(value: unknown, strict: boolean): boolean | undefined {
   if (typeof value === "boolean") return value;

@@ -4,6 +4,7 @@ import { checkChoice, checkNames, checkSpelling } from "../jsonapi/slips.ts";
 import { checkListedKeys, guardHooks } from "./hooks.ts";
 import type { Model, Type, Views } from "./model.ts";
 import { type OptionsByType, overlay, type TypeOptions, type ViewOptions } from "./options.ts";
+import { noSuchType } from "./paths.ts";
 
 /** The options that speak of a type, from the most general to its own. */
 function layersOf(type: Type, options: OptionsByType | undefined): TypeOptions[] {
@@ -16,7 +17,7 @@ export function checkOptions(types: Model["types"], options: OptionsByType | und
     const layer = options?.[name] || {};
     const refuse = (detail: string): never => fail("invalid-option", detail, { parameter: "types" });
     const named = name === "*" ? types : types.get(name)?.context.candidates;
-    const concerned = [...(named ?? refuse(`There is no type ${show(name)}.`)).values()];
+    const concerned = [...(named ?? refuse(noSuchType(name, types.keys()))).values()];
     checkNames(layer, "incoming outgoing views");
     const views = Object.values(layer.views ?? {});
     for (const view of views) checkNames(view, "incoming outgoing");

@@ -1,11 +1,12 @@
 // mu's value types. The declared type governs writes and comparisons. A read follows the stored term.
 import { ExactNumber, fitsDouble } from "../jsonapi/exact-number.ts";
 import { isObject, own } from "../jsonapi/json.ts";
+import { isLanguageTag } from "../jsonapi/names.ts";
 import { readDate, readDateTime } from "../metatype/dates.ts";
 import type { AttributeDescription } from "../metatype/description.ts";
 import { isIri } from "../metatype/ids.ts";
 import { readDecimal, readDouble, readInteger } from "../metatype/numbers.ts";
-import { isLanguageTag, type TermValue } from "../metatype/values.ts";
+import type { TermValue } from "../metatype/values.ts";
 import { XSD } from "../metatype/vocabulary.ts";
 import { MU_BOOLEAN, type MuSettings } from "./domain.ts";
 

@@ -25,11 +25,11 @@ export function annotateFrom<Subject>(
 ): void {
   if (!links && !meta) return;
   const call = callOf(writer, type);
-  annotate(writer, object, membersOf("links", links, subject, call), membersOf("meta", meta, subject, call));
+  annotate(writer, object, resolveMembers("links", links, subject, call), resolveMembers("meta", meta, subject, call));
 }
 
 /** Resolves `links` or `meta`. The whole may be a function, and so may each member. */
-function membersOf(option: string, given: unknown, subject: unknown, call: Call): Members | undefined {
+function resolveMembers(option: string, given: unknown, subject: unknown, call: Call): Members | undefined {
   const resolve = (value: unknown): unknown =>
     hookResult(typeof value === "function" ? value(subject, call) : value, option);
   const whole = resolve(given);

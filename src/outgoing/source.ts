@@ -1,5 +1,5 @@
 // How a caller's records are read on the way out, to a document or to RDF: their types and their targets.
-import { ensure, isObject, isPromise, listOf, type Members, own, show } from "../jsonapi/json.ts";
+import { ensure, isObject, isPromise, listOf, type Members, membersOf, own, show } from "../jsonapi/json.ts";
 import { hookResult } from "../jsonapi/slips.ts";
 import { inferType, type OnTypeConflict, type Refusal, statedType } from "../metatype/context.ts";
 import { isIri, toRecordId } from "../metatype/ids.ts";
@@ -16,7 +16,7 @@ export interface Source {
   readonly typeOf: TypeOf | undefined;
   readonly onConflict: OnTypeConflict | undefined;
   /** The types that each id is seen with. Gathered when a type is first found missing. */
-  seen: Map<string, Set<Type>> | undefined;
+  seen?: Map<string, Set<Type>> | undefined;
 }
 
 /** A target as a record: a bare id becomes a reference with no type. Gives nothing for what is neither. */
@@ -113,7 +113,7 @@ function statedBy({ typeOf }: Source, record: Members): unknown {
   const stated =
     typeof typeOf === "function"
       ? hookResult(typeOf(record), "typeOf")
-      : typeOf.split(".").reduce<unknown>((value, key) => (isObject(value) ? value[key] : undefined), record);
+      : typeOf.split(".").reduce<unknown>((value, key) => membersOf(value)[key], record);
   // With `typeOf`, a record's `type` may be a field of the caller's. A reference's never is.
   return stated ?? (isReference(record) ? record.type : undefined);
 }

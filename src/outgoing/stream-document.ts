@@ -3,6 +3,7 @@ import { hasMember, show } from "../jsonapi/json.ts";
 import { checkChoice } from "../jsonapi/slips.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
+import { MapIndex } from "../metatype/identity.ts";
 import { typesIn } from "../metatype/paths.ts";
 import type { Shapes } from "../metatype/static.ts";
 import type { AnyFields } from "../metatype/static-names.ts";
@@ -46,7 +47,8 @@ export async function* streamDocument(
   }
   checkChoice("as", options.as, ["response"]);
   const model = modelOf(metatypes);
-  const writer = createWriter(model, options);
+  const byId = new MapIndex<Entry>();
+  const writer = createWriter(model, options, byId);
   writer.listed = true;
   // Primary data may not repeat in `included`. Ids are remembered only for types that a relationship can reach.
   const targets =
@@ -69,9 +71,8 @@ export async function* streamDocument(
     if (!entry) continue;
     if (reachable.has(entry.type.name)) sent.add(keyOf(entry));
     if (entry.primary) {
-      // This index has no table, so all entries are in the maps.
-      writer.byId.maps[entry.type.family]?.delete(entry.key ?? "");
-      writer.byLid.maps[entry.type.family]?.delete(entry.resource.lid ?? "");
+      byId.maps[entry.family]?.delete(entry.key ?? "");
+      writer.byLid.maps[entry.family]?.delete(entry.resource.lid ?? "");
     }
     resources.push(resourceOf(writer, entry));
     settleLinkage(writer);

@@ -1,5 +1,4 @@
 // The course of one call: schedule the primary records, write until nothing is left, then add the top level.
-import { scheduleUsualPrimary } from "#generate";
 import type { DataDocument, JsonApiObject, TopLevel } from "../jsonapi/document.ts";
 import { isObject, show } from "../jsonapi/json.ts";
 import { disagreement, mergeResources } from "../jsonapi/merge.ts";
@@ -10,7 +9,7 @@ import type { Annotations } from "../metatype/options.ts";
 import { annotateFrom } from "./annotate.ts";
 import { resourceOf } from "./finish-resource.ts";
 import { identify, schedule } from "./identify.ts";
-import { WRITE_STEPS, writeResource } from "./write-resource.ts";
+import { generated, writeResource } from "./write-resource.ts";
 import { Entry, fault, type Repeat, type WriteOptions, type Writer, warn } from "./writer.ts";
 
 /** How to write a whole document. */
@@ -21,10 +20,10 @@ export interface DocumentOptions<Data = unknown> extends WriteOptions, Annotatio
 
 /** Schedules one primary record, and gives its entry. */
 export function schedulePrimary(writer: Writer, record: unknown, position: number): Entry | undefined {
+  const entry = generated?.schedulePrimary(writer, record, position);
+  if (entry) return entry;
   writer.at = { primary: true, position };
   if (!isObject(record)) return fault(writer, "invalid-value", `Expected a record, not ${show(record)}.`);
-  const entry = scheduleUsualPrimary(writer, record, position, WRITE_STEPS);
-  if (entry) return entry;
   const subject = identify(writer, record, writer.context, writer.options.view);
   if (subject && subject.id === undefined && writer.options.as === "update") {
     return fault(writer, "id-required", `A record to update needs its ${show(subject.type.idKey)}.`);

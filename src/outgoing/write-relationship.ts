@@ -1,6 +1,6 @@
 // One relationship of a record, as a relationship object.
 import type { Linkage, RelationshipObject, ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
-import { ensure, isObject, listOf, type Members, own, sameJson, show } from "../jsonapi/json.ts";
+import { ensure, isObject, listOf, type Members, membersOf, own, sameJson, show } from "../jsonapi/json.ts";
 import { indexKey } from "../metatype/identity.ts";
 import { toIri } from "../metatype/ids.ts";
 import { areRelated, type Context, type Relationship } from "../metatype/model.ts";
@@ -18,13 +18,13 @@ export function writeRelationship(
   relationship: Relationship,
   targets: unknown,
 ): RelationshipObject | undefined {
-  const { visit, values, known } = draft;
-  const extras = isObject(values.$relationships) ? own(values.$relationships, relationship.key) : undefined;
+  const { record, values = record, known } = draft;
+  const extras = own(membersOf(values.$relationships), relationship.key);
   if (targets === undefined) return writer.request ? undefined : annotated(writer, draft, relationship, {}, extras);
-  const view = own(visit.options?.relationships, relationship.key)?.view;
-  let include: Include = visit.include === "all" ? "all" : visit.include?.get(relationship.name);
+  const view = own(draft.options?.relationships, relationship.key)?.view;
+  let include: Include = draft.include === "all" ? "all" : draft.include?.get(relationship.name);
   if (include && known && disagrees(writer, known, relationship, targets, view)) include = undefined;
-  const edges = isObject(extras) ? edgesOf(extras.linkage) : undefined;
+  const edges = edgesOf(membersOf(extras).linkage);
   const data = linkageOf(writer, relationship, targets, include, view, edges);
   return annotated(writer, draft, relationship, { data }, extras);
 }
@@ -32,15 +32,16 @@ export function writeRelationship(
 /** Adds a relationship's links and meta. `extras` is its entry in the record's `$relationships`. */
 export function annotated(
   writer: Writer,
-  { visit, url }: Draft,
+  draft: Draft,
   relationship: Relationship,
   object: RelationshipObject,
   extras: unknown,
 ): RelationshipObject | undefined {
-  const options = own(visit.options?.relationships, relationship.key);
+  const { url } = draft;
+  const options = own(draft.options?.relationships, relationship.key);
   if (url !== undefined) object.links = relationshipUrls(url, relationship);
   if (isObject(extras)) annotate(writer, object, extras.links, extras.meta);
-  if (options) annotateFrom(writer, object, options, visit.record, visit.type);
+  if (options) annotateFrom(writer, object, options, draft.record, draft.type);
   if (url === undefined && object.links && Object.keys(object.links).length === 0) delete object.links;
   return object.data !== undefined || object.links || object.meta ? object : undefined;
 }

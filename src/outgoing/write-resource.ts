@@ -1,10 +1,10 @@
 // The fields of one record, onto its resource object.
-import { writePlanOf } from "#generate";
-import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
+import { generatedWriter } from "#generate";
+import type { ResourceObject } from "../jsonapi/document.ts";
 import { isObject, type Members, own, put, show } from "../jsonapi/json.ts";
 import { isMemberName } from "../jsonapi/names.ts";
 import { isBlank } from "../metatype/ids.ts";
-import { type Attribute, type Context, fieldNamed, type Property, type Type } from "../metatype/model.ts";
+import { type Attribute, fieldNamed, type Property, type Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
@@ -13,17 +13,23 @@ import { annotate, annotateFrom } from "./annotate.ts";
 import { schedule } from "./identify.ts";
 import { heldTargets, iriOfRecord, screenRecord } from "./source.ts";
 import { annotated, writeEdge, writeRelationship } from "./write-relationship.ts";
-import { callOf, type Draft, Entry, enqueue, fault, type Include, type Visit, type Writer, warn } from "./writer.ts";
-
-/** The functions that are generated for one type. The first two give nothing for a record that is not usual. */
-export interface WritePlan {
-  schedulePrimary(writer: Writer, record: Members, position: number): Entry | undefined;
-  linkTo(writer: Writer, target: unknown, include: Include, targets: Context): ResourceIdentifier | undefined;
-  writeFields: typeof writeFields;
-}
+import { callOf, type Draft, Entry, enqueue, fault, type Visit, type Writer, warn } from "./writer.ts";
 
 /** What generated code calls for all that is not usual, so that faults and warnings have one home. */
-export const WRITE_STEPS = {
+export interface WriteSteps {
+  Entry: typeof Entry;
+  enqueue: typeof enqueue;
+  schedule: typeof schedule;
+  writeValue: typeof writeValue;
+  writeUndeclared: typeof writeUndeclared;
+  writeEdge: typeof writeEdge;
+  writeRelationship: typeof writeRelationship;
+  annotate: typeof annotate;
+  annotated: typeof annotated;
+}
+
+/** There is none outside Node. The steps stand in the call, so that a bundler drops them along with it. */
+export const generated = generatedWriter({
   Entry,
   enqueue,
   schedule,
@@ -33,7 +39,7 @@ export const WRITE_STEPS = {
   writeRelationship,
   annotate,
   annotated,
-};
+});
 
 /** Writes everything but the identity. `known` is what earlier visits wrote of the same resource. */
 export function writeResource(
@@ -42,21 +48,23 @@ export function writeResource(
   resource: ResourceObject,
   known: ResourceObject | undefined,
 ): void {
-  const { type, options } = visit;
+  const { type, record, include, options } = visit;
   const fieldset = writer.fieldsets?.get(type);
   if (options?.replace) {
-    Object.assign(resource, withinFieldset(options.replace(visit.record, callOf(writer, type)), fieldset));
+    Object.assign(resource, withinFieldset(options.replace(record, callOf(writer, type)), fieldset));
     return;
   }
   const screen = writer.options.screen ?? (options && screenRecord);
-  const screened = screen?.(type, visit.record, options ?? {}, callOf(writer, type));
-  const values = screened?.values ?? visit.record;
+  const screened = screen?.(type, record, options ?? {}, callOf(writer, type));
   const url = writer.baseUrl === undefined ? undefined : urlOf(writer.baseUrl, type, resource);
-  const draft = { visit, values, passes: screened?.passes, fieldset, url, known };
-  (writePlanOf(type, WRITE_STEPS)?.writeFields ?? writeFields)(writer, draft, resource);
+  const isBare = !screened && !fieldset && url === undefined && !known;
+  const draft: Draft = isBare
+    ? visit
+    : { type, record, include, options, values: screened?.values, passes: screened?.passes, fieldset, url, known };
+  (generated?.planOf(type)?.writeFields ?? writeFields)(writer, draft, resource);
   if (type.iriAttribute) writeIri(writer, draft, type.iriAttribute, resource);
   if (type.placed.length > 0) writePlaced(writer, draft, resource);
-  if (options) annotateFrom(writer, resource, options, visit.record, type);
+  if (options) annotateFrom(writer, resource, options, record, type);
 }
 
 function urlOf(baseUrl: string, type: Type, { id }: ResourceObject): string | undefined {
@@ -81,19 +89,19 @@ function isHidden(writer: Writer, { passes }: Draft, property: Property): boolea
 
 /** Writes the attributes, the relationships, and the links and meta that the record brings. */
 function writeFields(writer: Writer, draft: Draft, resource: ResourceObject): void {
-  const { visit, values, fieldset, url } = draft;
+  const { type, record, values = record, fieldset, url } = draft;
   let attributes: Members | undefined;
-  for (const attribute of visit.type.attributes) {
+  for (const attribute of type.attributes) {
     if (isHidden(writer, draft, attribute) || fieldset?.has(attribute.name) === false) continue;
     const value = heldValue(values, attribute);
     if (value === undefined) continue;
     attributes ??= {};
     put(attributes, attribute.name, writeValue(writer, attribute, value));
   }
-  if (visit.type.open) attributes = writeUndeclared(writer, draft, attributes);
+  if (type.open) attributes = writeUndeclared(writer, draft, attributes);
   if (attributes !== undefined) resource.attributes = attributes;
 
-  for (const relationship of visit.type.relationships) {
+  for (const relationship of type.relationships) {
     if (isHidden(writer, draft, relationship)) continue;
     // A relationship outside the fieldset is still followed: its targets may be included.
     const object = writeRelationship(writer, draft, relationship, heldTargets(values, relationship));
@@ -115,7 +123,7 @@ function writeValue(writer: Writer, attribute: Attribute, value: unknown): unkno
 }
 
 function writeUndeclared(writer: Writer, draft: Draft, declared: Members | undefined): Members | undefined {
-  const { type, record } = draft.visit;
+  const { type, record } = draft;
   let attributes = declared;
   for (const [key, value] of Object.entries(record)) {
     if (value === undefined || typeof value === "function" || !isUndeclaredKey(type, key)) continue;
@@ -139,15 +147,15 @@ function writeUndeclared(writer: Writer, draft: Draft, declared: Members | undef
 
 /** A record need not hold the attribute that shows its IRI, since its id says the same. */
 function writeIri(writer: Writer, draft: Draft, attribute: Attribute, resource: ResourceObject): void {
-  const iri = iriOfRecord(draft.visit.type, draft.visit.record);
+  const iri = iriOfRecord(draft.type, draft.record);
   if (iri && !isHidden(writer, draft, attribute) && draft.fieldset?.has(attribute.name) !== false)
     resource.attributes = { [attribute.name]: iri, ...resource.attributes };
 }
 
 /** Writes the properties that stand in `meta` or `links`. */
 function writePlaced(writer: Writer, draft: Draft, resource: ResourceObject): void {
-  for (const attribute of draft.visit.type.placed) {
-    const held = isHidden(writer, draft, attribute) ? undefined : heldValue(draft.values, attribute);
+  for (const attribute of draft.type.placed) {
+    const held = isHidden(writer, draft, attribute) ? undefined : heldValue(draft.values ?? draft.record, attribute);
     if (held === undefined) continue;
     const value = writeValue(writer, attribute, held);
     const link = own<unknown>(resource.links, attribute.name);

@@ -13,7 +13,7 @@ import { addFault, addWarning, createReport, type Report } from "../jsonapi/repo
 import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { viewsFor } from "../metatype/define.ts";
-import { createIndex, type Index, type Indexed, type Table } from "../metatype/identity.ts";
+import { type Index, type Indexed, MapIndex } from "../metatype/identity.ts";
 import type { Context, Model, Relationship, Type, Views } from "../metatype/model.ts";
 import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
 import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
@@ -58,6 +58,7 @@ export interface Visit {
 /** One resource in the making. It is also the first visit of that resource. */
 export class Entry implements Visit, Indexed<Entry> {
   sibling: Entry | undefined = undefined;
+  readonly family: number;
   primary = false;
   position = 0;
   /** The other visits so far: each copy of the record, with the paths that reached it. */
@@ -71,7 +72,9 @@ export class Entry implements Visit, Indexed<Entry> {
     public resource: ResourceObject,
     /** What it is indexed under. */
     readonly key: string | undefined,
-  ) {}
+  ) {
+    this.family = type.family;
+  }
 }
 
 /** Puts a new entry in the queue and in its place in the document. A `position` makes it primary data. */
@@ -90,18 +93,17 @@ export interface Repeat extends Visit {
   readonly entry: Entry;
 }
 
-/** One visit, while its fields are written. */
-export interface Draft {
-  readonly visit: Visit;
-  /** The record's values, once `compute` hooks have run. */
-  readonly values: Members;
-  /** Tells whether a key may go out. Most calls need none. */
-  readonly passes: ((key: string) => boolean) | undefined;
-  readonly fieldset: ReadonlySet<string> | undefined;
+/** One visit, while its fields are written. Most need none of these members, and then the visit itself serves. */
+export interface Draft extends Visit {
+  /** The record's values, if `compute` hooks may have changed them. */
+  readonly values?: Members | undefined;
+  /** Tells whether a key may go out. */
+  readonly passes?: ((key: string) => boolean) | undefined;
+  readonly fieldset?: ReadonlySet<string> | undefined;
   /** The resource's own URL, if the call makes links. */
-  readonly url: string | undefined;
+  readonly url?: string | undefined;
   /** What earlier visits wrote of the same resource. */
-  readonly known: ResourceObject | undefined;
+  readonly known?: ResourceObject | undefined;
 }
 
 /** The state of one call. */
@@ -109,22 +111,20 @@ export interface Writer extends Source {
   readonly options: WriteOptions;
   readonly report: Report;
   readonly request: boolean;
-  /** Records state their type in `type`, and the call has no options by type. Only then may generated code identify them. */
-  readonly isUsual: boolean;
   readonly baseUrl: string | undefined;
   readonly include: Include;
   readonly fieldsets: Fieldsets | undefined;
   readonly views: Views;
   readonly byId: Index<Entry>;
-  readonly byLid: Index<Entry>;
+  readonly byLid: MapIndex<Entry>;
   queue: (Entry | Repeat)[];
   readonly included: Entry[];
   /** Identifiers whose resource may yet turn out to have another type or id. */
   unsettled: { identifier: ResourceIdentifier; type: Type; key: string; targets: Context }[];
   /** What `before` hooks have made of each record. */
-  prepared: WeakMap<Members, Members> | undefined;
+  prepared?: WeakMap<Members, Members>;
   /** The stand-ins for types that could not be inferred. */
-  typeless: Map<Context, Type> | undefined;
+  typeless?: Map<Context, Type>;
   /** The primary data is a list, so a pointer into it has an index. */
   listed: boolean;
   /** The resource in hand. */
@@ -143,7 +143,7 @@ const OPTIONS =
 export function createWriter(
   model: Model,
   options: WriteOptions & { type?: unknown; except?: unknown },
-  table?: Table,
+  byId: Index<Entry>,
 ): Writer {
   checkSpelling(options, OPTIONS);
   if (options.except)
@@ -153,19 +153,16 @@ export function createWriter(
   const context = contextOf(model, options.type);
   checkChoice("as", options.as, DOCUMENT_KINDS);
   checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
-  const typeOf = options.typeOf ?? model.typeOf;
   const request = options.as !== undefined && options.as !== "response";
   return {
     model,
     roots: [],
     context,
-    typeOf,
+    typeOf: options.typeOf ?? model.typeOf,
     onConflict: options.onTypeConflict,
-    seen: undefined,
     options,
     report: createReport(),
     request,
-    isUsual: (typeOf === undefined || typeOf === "type") && !options.types,
     baseUrl: request || options.baseUrl === undefined ? undefined : String(options.baseUrl),
     include: options.include
       ? (keptIncludeTree(context, options.include) ?? includeTree(context, options.include))
@@ -174,13 +171,11 @@ export function createWriter(
         : "all",
     fieldsets: options.fields && fieldsetsOf(model, options.fields),
     views: viewsFor(model, options.types),
-    byId: createIndex(table),
-    byLid: createIndex(),
+    byId,
+    byLid: new MapIndex(),
     queue: [],
     included: [],
     unsettled: [],
-    prepared: undefined,
-    typeless: undefined,
     listed: false,
     at: { primary: true, position: 0 },
     via: undefined,

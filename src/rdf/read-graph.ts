@@ -1,7 +1,7 @@
 // Nodes of a graph, as linked records.
 import { ensure, type Members, show } from "../jsonapi/json.ts";
 import { addWarning } from "../jsonapi/report.ts";
-import { addEntry, createIndex, findEntry, type Indexed } from "../metatype/identity.ts";
+import { addEntry, findEntry, type Indexed, MapIndex } from "../metatype/identity.ts";
 import { isIri, toId, unescapeLocal } from "../metatype/ids.ts";
 import { type Attribute, isA, type Model, type Relationship, type Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
@@ -70,7 +70,7 @@ export function readGraph(
   include: IncludeTree | undefined,
   { omits, defers, deferredFrom = graphReader, keepsTypesApart, onUnfollowed, onStoredId }: ReadingOptions = {},
 ): Reading {
-  const index = createIndex<NodeEntry>();
+  const index = new MapIndex<NodeEntry>();
   const queue: [NodeEntry, IncludeTree | undefined][] = [];
   const typesOf = new Map<string, Type[]>();
   const views = new Map<Members, View>();

@@ -4,7 +4,7 @@ import type { ErrorObject } from "../jsonapi/document.ts";
 import { isObject, listOf, sameJson, show } from "../jsonapi/json.ts";
 import { disagreement } from "../jsonapi/merge.ts";
 import { addWarning, createReport, finish } from "../jsonapi/report.ts";
-import { createIndex } from "../metatype/identity.ts";
+import { MapIndex } from "../metatype/identity.ts";
 import { escapeLocal } from "../metatype/ids.ts";
 import type { Attribute, Context, Model, Property, Relationship, Type } from "../metatype/model.ts";
 import { attributeOf } from "../metatype/property.ts";
@@ -56,7 +56,7 @@ export function statementsOf(
     report: createReport(),
     fresh: freshNodes(),
     stepsOf: plannerOf(schemaOf(model)),
-    byId: createIndex(tableForRecords(listOf(data).length)),
+    byId: tableForRecords(listOf(data).length) ?? new MapIndex(),
     unnamed: new Map(),
     queue: [],
     listener,

@@ -6,9 +6,9 @@ import { show } from "../jsonapi/json.ts";
 import { isBlank, isIri } from "../metatype/ids.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 
+export { isLanguageTag } from "../jsonapi/names.ts";
 // What makes a term well formed, for the stores, which know nothing of metatypes.
 export { isWellFormed } from "../metatype/ids.ts";
-export { isLanguageTag } from "../metatype/values.ts";
 export { isIri, XSD };
 
 /** What a record can stand for. */

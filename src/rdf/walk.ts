@@ -3,7 +3,7 @@ import type { NamedNode } from "@rdfjs/types";
 import type { ErrorCode } from "../jsonapi/error.ts";
 import { ensure, type Members, pointer, show, type Token } from "../jsonapi/json.ts";
 import { addFault, type Report } from "../jsonapi/report.ts";
-import { entryAt, type Index, putEntry, slotOf } from "../metatype/identity.ts";
+import type { Index } from "../metatype/identity.ts";
 import { isBlank, isIri, toIri, toRecordId } from "../metatype/ids.ts";
 import type { Context, Property, Relationship, Type } from "../metatype/model.ts";
 import { heldId, idText, isReferenceBy, wireIdOf } from "../metatype/records.ts";
@@ -29,7 +29,14 @@ export class Subject {
   /** Made when a second record is met. */
   copies: Copies | undefined = undefined;
 
-  constructor(readonly node: Node) {}
+  /** A node is one node whatever its type, so all count as one family. */
+  readonly family = 0;
+
+  /** `key` is the record id, if there is one. */
+  constructor(
+    readonly node: Node,
+    readonly key: string | undefined,
+  ) {}
 }
 
 /** What it takes to compare the records of one node. */
@@ -70,7 +77,7 @@ export interface RecordWalk extends Source {
   readonly report: Report;
   readonly fresh: () => Node;
   readonly stepsOf: (type: Type) => readonly Step[];
-  /** By record id. A node is one node whatever its type, so all count as one family. */
+  /** By record id. */
   readonly byId: Index<Subject>;
   /** By family and `lid`, or for a record with no identity, by the record itself. */
   readonly unnamed: Map<unknown, Subject>;
@@ -164,14 +171,13 @@ export function stateId(walk: RecordWalk, node: Node, type: Type, record: Member
 }
 
 function namedSubject({ byId }: RecordWalk, id: string): Subject {
-  const slot = slotOf(byId, 0, id);
-  const known = entryAt(byId, 0, id, slot);
+  const known = byId.get(0, id);
   if (known) return known;
-  const subject = new Subject(nodeOf(id));
-  putEntry(byId, 0, id, slot, subject);
+  const subject = new Subject(nodeOf(id), id);
+  byId.put(0, id, subject);
   return subject;
 }
 
 function unnamedSubject(walk: RecordWalk, key: unknown): Subject {
-  return ensure(walk.unnamed, key, () => new Subject(walk.fresh()));
+  return ensure(walk.unnamed, key, () => new Subject(walk.fresh(), undefined));
 }

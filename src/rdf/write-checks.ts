@@ -2,9 +2,9 @@
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, show } from "../jsonapi/json.ts";
+import { isLanguageTag } from "../jsonapi/names.ts";
 import type { Report } from "../jsonapi/report.ts";
 import { isIri, isWellFormed } from "../metatype/ids.ts";
-import { isLanguageTag } from "../metatype/values.ts";
 import { isUsualIri, warnOfLaxIri } from "./strict-iri.ts";
 import { needsLanguage, type RdfFormat } from "./syntax.ts";
 import { blankNode, defaultGraph, freshNodes, isNode, literal, namedNode, quad, STRING } from "./terms.ts";

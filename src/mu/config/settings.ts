@@ -1,8 +1,8 @@
 // The settings of a configuration that a front end or a store can notice. The others tune caches, logs and plans.
 import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
+import { isLanguageTag } from "../../jsonapi/names.ts";
 import { isIri } from "../../metatype/ids.ts";
-import { isLanguageTag } from "../../metatype/values.ts";
 import type { MuSettings } from "../domain.ts";
 import { type Declarations, type SettingValue, skip } from "./declarations.ts";
 
