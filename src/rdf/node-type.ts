@@ -1,4 +1,5 @@
 // The one rule that gives a node its type. See `spec-notes/type.md`. The stores' membership tests are derived from it.
+import { ensure } from "../jsonapi/json.ts";
 import { holderOf, single } from "../metatype/context.ts";
 import { type Context, mostSpecific, type Relationship, type Type } from "../metatype/model.ts";
 import { typesIn } from "../metatype/paths.ts";
@@ -57,14 +58,23 @@ export function inCollection({ classless }: Schema, context: Context): Place {
   };
 }
 
-/** The far end of a relationship. A node with no class is placed among the targets of every relationship on the predicate. */
+const targetPlaces = new WeakMap<Type, Map<Relationship, Place>>();
+
+/** The far end of a relationship. It is the same object each time, so what is worked out for it can be kept. */
 export function asTargetOf(schema: Schema, owner: Type, relationship: Relationship): Place {
+  const places = targetPlaces.get(owner) ?? new Map<Relationship, Place>();
+  targetPlaces.set(owner, places);
+  return ensure(places, relationship, () => createTargetPlace(schema, owner, relationship));
+}
+
+/** A node with no class is placed among the targets of every relationship on the predicate. */
+function createTargetPlace(schema: Schema, owner: Type, relationship: Relationship): Place {
+  const contexts = sharersOf(schema, owner, relationship).flatMap((sharer) =>
+    sharer.kind === "relationship" ? sharer.targets : [],
+  );
   return {
     context: relationship.targets,
     typeWithoutClass(node) {
-      const contexts = sharersOf(schema, owner, relationship).flatMap((sharer) =>
-        sharer.kind === "relationship" ? sharer.targets : [],
-      );
       const type = assumedType(contexts, node);
       // An id on a predicate is looked up among the nodes of a class, so a node with none could not be found again.
       return type && !(type.idProperty && type.class) ? relationship.targets.candidates.get(type.name) : undefined;

@@ -21,8 +21,17 @@ export function mostSpecificallyOf(type: Type, among: Iterable<Type>): Membershi
 
 /** The nodes whose type at a place is one of these. By default, all that have a type there. */
 export function membersAt(schema: Schema, place: Place, types?: readonly Type[]): Membership {
+  if (types) return membersOfTypes(schema, place, types);
+  const members = allMembers.get(place) ?? membersOfTypes(schema, place, [...place.context.candidates.values()]);
+  allMembers.set(place, members);
+  return members;
+}
+
+/** With a hundred types, working these out would take longer than the query that needs them. */
+const allMembers = new WeakMap<Place, Membership>();
+
+function membersOfTypes(schema: Schema, place: Place, wanted: readonly Type[]): Membership {
   const candidates = [...place.context.candidates.values()];
-  const wanted = types ?? candidates;
   const unclassed = unclassedMembers(schema, (node) => wanted.some((type) => type === place.typeWithoutClass(node)));
   const rivals = candidates.filter((type) => type.class && !wanted.includes(type));
   return excluding(

@@ -231,3 +231,16 @@ test.serial("a name from a description stays text in generated code", (t) => {
   fc.assert(property, runs(150));
   t.is(globalThis.ran, undefined);
 });
+
+test.serial("records that the index has no slot for are each still read and written once", (t) => {
+  const tags = Array.from({ length: 20_000 }, (_, n) => ({
+    type: "tags",
+    id: `${n}-same-end`,
+    attributes: { name: "a" },
+  }));
+  const linkage = [...tags, ...tags].map(({ type, id }) => ({ type, id }));
+  const document = { data: { type: "posts", id: "1", relationships: { tags: { data: linkage } } }, included: tags };
+  const { data } = fromDocument(plain, document);
+  t.is(new Set(data.tags).size, 20_000);
+  t.is(JSON.stringify(toDocument(plain, data)), JSON.stringify(document));
+});

@@ -5,7 +5,21 @@ import { startJena } from "../support/jena.js";
 import { startVirtuoso } from "../support/virtuoso.js";
 
 const jena = await startJena();
-const virtuoso = await startVirtuoso();
+
+/** Once the mixed values of many cases have met on one predicate, Virtuoso refuses inserts, and may crash on a delete. */
+const CASES_FOR_ONE_VIRTUOSO = 5;
+let server;
+let opened = 0;
+const virtuoso = {
+  async open(t, quads) {
+    if (opened++ % CASES_FOR_ONE_VIRTUOSO === 0) {
+      await server?.stop();
+      server = await startVirtuoso();
+    }
+    return server.open(t, quads);
+  },
+  stop: () => server?.stop(),
+};
 test.after.always(() => Promise.all([jena.stop(), virtuoso.stop()]));
 
 const inNamedGraphs = (engine) => ({ ...engine, namedGraphs: true });

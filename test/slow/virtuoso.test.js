@@ -1,4 +1,5 @@
 import test from "ava";
+import { defineMetatypes } from "metatype-jsonapi";
 import { sparqlStore } from "metatype-jsonapi/store";
 import { muReads } from "../mu/reads.js";
 import { muWrites } from "../mu/writes.js";
@@ -235,3 +236,43 @@ test.serial(
     t.deepEqual(names((await call("GET /things?filter[next.name]=Thing+88")).data), ["kind7/87"]);
   },
 );
+
+test.serial("a range of times holds each time on its side of the bound, whatever its zone or its year", async (t) => {
+  const before = [
+    "0001-01-01T00:00:00Z",
+    "1500-06-01T00:00:00",
+    "2019-12-27T23:00:00-14:00",
+    "2020-01-01T13:59:59+14:00",
+  ];
+  const after = [
+    "2019-12-31T10:00:00-14:00",
+    "2020-01-01T00:00:00",
+    "2020-01-05T00:00:00+14:00",
+    "9999-01-01T00:00:00Z",
+  ];
+  const times = [...before, ...after].map((time, n) => `<things/${n}> a :things; :at "${time}"^^xsd:dateTime.`);
+  const others = '<things/x> a :things; :at "2020", 2021, "10:00:00"^^xsd:time, "2021"^^xsd:gYear, <things/0>.';
+  const { call } = await serve(t, times.join("") + others);
+  const idsFor = async (operator) =>
+    (await call(`GET /things?filter[at][${operator}]=2020-01-01T00:00:00Z`)).data.map((each) => each.id).join("");
+  t.deepEqual([await idsFor("lt"), await idsFor("gte")], ["0123", "4567"]);
+});
+
+test.serial("under a scope, a cursor passes between rows with and without a sort key", async (t) => {
+  const metatypes = defineMetatypes({
+    base: "https://example.org/",
+    vocab: "https://example.org/vocab#",
+    types: { works: { properties: { at: { type: "dateTime" } } }, books: { extends: "works" } },
+  });
+  const data = `<works/1> a :works. <works/2> a :works. <works/3> a :works. <books/4> a :books. <books/5> a :books, :works.
+    <works/6> a :works; :at "1999-01-01T00:00:00Z"^^xsd:dateTime. <works/7> a :works; :at "2020-01-01T00:00:00Z"^^xsd:dateTime.`;
+  const scope = ({ type }) => type !== "books" || { id: { startsWith: "x" } };
+  const { call } = await serveSite(t, { open, metatypes, data, scope });
+  const seen = [];
+  let page = await call("GET /works?sort=at&page[size]=1&page[after]=");
+  for (const direction of ["next", "prev"]) {
+    for (seen.push(page.data[0].id); page.links[direction] && seen.length < 20; seen.push(page.data[0]?.id))
+      page = await call(`GET ${page.links[direction]}`);
+  }
+  t.is(seen.join(""), "1236776321");
+});

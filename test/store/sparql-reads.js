@@ -148,4 +148,39 @@ export function sparqlReads(test, name, open) {
       );
     }
   });
+
+  const members = range(7)
+    .map((n) => `<t${n}> a :T. <owner> :has <t${n}>.`)
+    .join("");
+  const ofOwner = (more) => selection({ within: { node: node("owner"), edge: edge("has") }, ...more });
+
+  test(`${name}: a short page that starts from a node tells its total with no count`, async (t) => {
+    const { store, log } = await watch(t, open, members);
+    await store.select(ofOwner(), []);
+    log.length = 0;
+    const { nodes, total } = await store.select(ofOwner({ offset: 5, limit: 5 }), []);
+    t.deepEqual([nodes.length, total, log.filter(({ query }) => query.includes("COUNT"))], [2, 7, []]);
+  });
+
+  test(`${name}: such a page has the right total when it is full, past the end, or cut short in silence`, async (t) => {
+    async function intercept(request, forward) {
+      const response = await forward(request);
+      if (!response.ok) return response;
+      const answer = await response.json();
+      answer.results.bindings = answer.results.bindings.slice(0, 4);
+      return Response.json(answer);
+    }
+    const { store } = await watch(t, open, members, { intercept });
+    for (const [offset, limit, rows] of [
+      [0, 3, 3],
+      [9, 3, 0],
+      [0, 6, 6],
+      [0, 100, 7],
+      [3, 100, 4],
+      [5, 100, 2],
+    ]) {
+      const { nodes, total } = await store.select(ofOwner({ offset, limit }), []);
+      t.deepEqual([nodes.length, total], [rows, 7], `offset ${offset}, limit ${limit}`);
+    }
+  });
 }

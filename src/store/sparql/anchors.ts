@@ -3,7 +3,7 @@ import { INTEGERS } from "../../rdf/literals.ts";
 import { isIri, literal, namedNode, XSD } from "../../rdf/terms.ts";
 import type { Condition, Test } from "../contract.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { filtersOf, guardsOf, valuesPattern } from "./filters.ts";
+import { filtersOf, guardsOf, instancesOnVirtuoso, valuesPattern } from "./filters.ts";
 import { spellingsOf } from "./literals.ts";
 import { bindIris, mayBeResolved, type Scope, term, union } from "./syntax.ts";
 
@@ -57,7 +57,7 @@ export function anchorOf(test: Test, engine: Engine, scope: Scope): string | und
   if (test.negated || test.operator !== "in") return undefined;
   const end = test.path.length === 0 ? "?s" : scope.fresh();
   const start = startOf(test, end, engine);
-  return start && `${start} ${walkBack(test, end, scope)}`;
+  return start && `${start} ${walkBack(test, end, engine, scope)}`;
 }
 
 function startOf(condition: Condition, end: string, engine: Engine): string | undefined {
@@ -72,14 +72,18 @@ function startOf(condition: Condition, end: string, engine: Engine): string | un
 }
 
 /** The pattern from the end of a path to `?s`. Each step starts from what the one before it has bound. */
-function walkBack({ path }: Condition, end: string, scope: Scope): string {
+function walkBack({ path }: Condition, end: string, { isVirtuoso }: Engine, scope: Scope): string {
   let to = end;
   const steps = path.toReversed().map((hops, step) => {
     const [later, from] = [to, step === path.length - 1 ? "?s" : scope.fresh()];
     to = from;
     const back = hops.map((hop) => {
       const edge = valuesPattern(later, { ...hop, inverse: !hop.inverse }, from, scope);
-      return `${edge} ${guardsOf(from, hop, later, scope)}`;
+      const { to: members, ...rest } = hop;
+      // With EXISTS in its place, Virtuoso may walk the path from the wrong end.
+      const joinsClasses = isVirtuoso && members && members.classes.length > 0 && !members.unclassed && !members.except;
+      if (!joinsClasses) return `${edge} ${guardsOf(from, hop, later, scope)}`;
+      return `${edge} ${instancesOnVirtuoso(later, members.classes, scope)} ${guardsOf(from, rest, later, scope)}`;
     });
     return union(back);
   });

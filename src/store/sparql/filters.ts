@@ -67,6 +67,14 @@ export function guardsOf(from: string, hop: Hop, to: string, scope: Scope): stri
   return [...filtersOf(from, atStart, scope), ...isNode, ...filtersOf(to, atEnd, scope)].join(" ");
 }
 
+/** A join on some classes. After a union in its place, Virtuoso may take a false EXISTS for true. */
+export function instancesOnVirtuoso(node: string, classes: readonly string[], scope: Scope): string {
+  const [only, other] = classes.map(iri);
+  if (!other) return `${node} a ${only} .`;
+  const variable = scope.fresh();
+  return `${node} a ${variable} . FILTER(${variable} IN (${classes.map(iri).join(", ")}))`;
+}
+
 function isMember(node: string, { classes, unclassed, except = [] }: Membership, scope: Scope): string {
   const has = (some: readonly string[]): string => {
     const [only, other] = some.map(iri);

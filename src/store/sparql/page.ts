@@ -1,7 +1,7 @@
-// Finds a page. However many rows and includes there are, that takes a count, the page itself, and one read.
+// Finds a page. However many rows and includes there are, that takes at most a count, the page itself, and one read.
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
-import { isNode, type Node } from "../../rdf/terms.ts";
+import { isNode, type Node, TYPE } from "../../rdf/terms.ts";
 import type { GraphLink, ReadBounds, Selection, Store } from "../contract.ts";
 import { storeFailed } from "../failures.ts";
 import { type Endpoint, followingLists, identifyEngine, isRefusal, type Row, solutions } from "./endpoint.ts";
@@ -57,19 +57,56 @@ async function findPage(
   const toSort =
     order.length > 1 && isVirtuoso ? rowsPattern(selection, way, scope, { distinct: false, isVirtuoso }) : pattern;
   const sorted = sortedQuery(selection, toSort, { isVirtuoso, textLength }, scope);
-  const [total, start] = await Promise.all([
-    cursor ? Infinity : countRows(endpoint, selection, pattern, bounds),
+  if (isVirtuoso && isLookUp(selection, links, bounds)) return lookUpNode(endpoint, sorted, bounds, scope);
+
+  const count = (): Promise<number> => countRows(endpoint, selection, pattern, bounds);
+  // A selection that starts from a term mostly has few rows. Its page then tells the total, and no count is needed.
+  const countsLater = way !== undefined && limit > 0;
+  const [counted, start] = await Promise.all([
+    cursor ? Infinity : countsLater ? undefined : count(),
     limit > 0 ? sortedPart(endpoint, sorted, offset, limit, bounds) : [],
   ]);
+  const readFound = (found: readonly Row[]): Promise<{ nodes: Node[]; quads: Quad[] }> =>
+    readPage(endpoint, { selection, sorted, found }, links, bounds, scope);
+  if (counted === undefined && start.length === limit) {
+    const [total, page] = await Promise.all([count(), readFound(start)]);
+    return { ...page, total };
+  }
+  const total = counted ?? totalShownBy(endpoint, start, offset) ?? (await count());
+
   // The endpoint may have cut the page short. The count tells whether it has, and with no count, the rest is asked for.
   const missing = start.length > 0 ? Math.min(limit, total - offset) - start.length : 0;
   const found = [...start, ...(await sortedRows(endpoint, sorted, offset + start.length, missing, bounds))];
-  const page =
-    found.length > 0
-      ? await readPage(endpoint, { selection, sorted, found }, links, bounds, scope)
-      : { nodes: [], quads: [] };
+  const page = await readFound(found);
   if (!cursor) return { ...page, total };
   return { ...page, total: found.length, keys: found.map((row) => keysOf(order, row)) };
+}
+
+/** The total of a selection whose page is not full, if the page is sure to be its last. */
+function totalShownBy({ mostRows = 0 }: Endpoint, rows: readonly Row[], offset: number): number | undefined {
+  const isLast = rows.length === 0 ? offset === 0 : rows.length < mostRows;
+  return isLast ? offset + rows.length : undefined;
+}
+
+/** Tells a selection of one node that has a class, of which only the classes and a few values are needed. */
+function isLookUp(
+  { limit, offset, cursor, order, members }: Selection,
+  links: readonly GraphLink[],
+  { predicates }: ReadBounds,
+): boolean {
+  const isOneNode = limit === 1 && offset === 0 && cursor !== undefined && order.length === 0;
+  return isOneNode && !members.unclassed && links.length === 0 && predicates?.includes(TYPE) === true;
+}
+
+/** Finds one node and reads it in one query. It is the subject of every triple that comes back. */
+async function lookUpNode(endpoint: Endpoint, sorted: Sorted, bounds: ReadBounds, scope: Scope): Page {
+  const roots = { bind: () => `{ ${slice(endpoint, sorted, 0, 1, "")} }`, predicates: bounds.predicates };
+  const quads = quadsOf(await readRows(endpoint, readPattern(roots, [], scope), [], bounds), termReader());
+  const nodes = quads
+    .slice(0, 1)
+    .map(({ subject }) => subject)
+    .filter(isNode);
+  return { nodes, quads, total: nodes.length, keys: nodes.map(() => []) };
 }
 
 async function countRows(
@@ -101,6 +138,7 @@ async function readPage(
   bounds: ReadBounds,
   scope: Scope,
 ): Promise<{ nodes: Node[]; quads: Quad[] }> {
+  if (found.length === 0) return { nodes: [], quads: [] };
   const keys = order.map((_, at) => keyName(at));
   const termOf = termReader();
   const iris = found.flatMap(({ s }) => termOf(s) ?? []).filter((node) => node.termType === "NamedNode");

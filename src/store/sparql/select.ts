@@ -3,7 +3,7 @@ import type { Condition, Selection, Test } from "../contract.ts";
 import { testsIn } from "../tests.ts";
 import { anchorOf } from "./anchors.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { filtersOf, matching, passes, valuesPattern } from "./filters.ts";
+import { filtersOf, instancesOnVirtuoso, matching, passes, valuesPattern } from "./filters.ts";
 import { comesAfter, exactKeys, keyName, keyPattern, type Sorting } from "./order.ts";
 import type { Sorted } from "./rows.ts";
 import { allOf, bindIris, cellsPattern, iri, mayBeResolved, RDF_FIRST, type Scope, term, union } from "./syntax.ts";
@@ -84,13 +84,11 @@ function isResource({ members: { classes }, listPredicates }: Selection, scope: 
 function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean | undefined, scope: Scope): string {
   if (!members.unclassed) {
     const exclusions = (members.except ?? []).map((member) => ({ not: { member } }));
-    const classes = members.classes.map(iri);
-    const variable = scope.fresh();
-    // After a union, Virtuoso may take a false EXISTS for true.
+    const { classes } = members;
     const instances =
       classes.length > 1 && isVirtuoso
-        ? `?s a ${variable} . FILTER(${variable} IN (${classes.join(", ")}))`
-        : union(classes.map((each) => `?s a ${each} .`));
+        ? instancesOnVirtuoso("?s", classes, scope)
+        : union(classes.map((each) => `?s a ${iri(each)} .`));
     return [instances, ...filtersOf("?s", exclusions, scope)].join("\n");
   }
   const cells = listPredicates.map((predicate) => {
@@ -101,10 +99,12 @@ function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean 
   return [subjects, ...filtersOf("?s", [{ member: members }], scope), ...cells].join("\n");
 }
 
-/** A range of times is a join, or Virtuoso would put every other test to the whole collection first. */
+/** A range of times is a join, and so is the need for a text such as an id. As a filter, either may be put to the whole collection first. */
 function joinOnVirtuoso(condition: Condition, given: Scope): string[] {
   const scope = { ...given, isVirtuoso: true };
-  const isJoin = isTimeRange(condition) && !condition.negated && condition.path.length === 1;
+  const { kind, operator, negated, path } = condition;
+  const needsText = kind === "text" && operator === "exists";
+  const isJoin = (isTimeRange(condition) || needsText) && !negated && path.length === 1;
   return isJoin ? [matching("?s", condition, scope)] : filtersOf("?s", [condition], scope);
 }
 
@@ -138,6 +138,8 @@ export function sortedQuery({ order, cursor }: Selection, pattern: string, sorti
   const grouped = `WHERE {\n${[pattern, ...keys.map((key) => key.pattern)].join("\n")}\n} GROUP BY ?s`;
   if (!cursor) return { projection: aggregates, outer: names, inner: aggregates, body: `${grouped} ${orderBy}` };
   const projection = [names, ...exactKeys(order)].join(" ");
-  const body = `WHERE { { SELECT ${aggregates} ${grouped} } ${after} } ${orderBy}`;
+  // Virtuoso would move the cursor's test into the grouping, and get it wrong there. It moves nothing past a limit.
+  const barrier = sorting.isVirtuoso && after ? `LIMIT ${2 ** 31 - 1}` : "";
+  const body = `WHERE { { SELECT ${aggregates} ${grouped} ${barrier} } ${after} } ${orderBy}`;
   return { projection, outer: projection, inner: names, body };
 }

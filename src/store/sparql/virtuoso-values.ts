@@ -3,7 +3,7 @@ import { LANG_STRING } from "../../rdf/literals.ts";
 import { STRING, XSD } from "../../rdf/terms.ts";
 import { type Reading, takesDays } from "../compare.ts";
 import type { Condition } from "../contract.ts";
-import { valueTest } from "./values.ts";
+import { timeTerm, valueTest } from "./values.ts";
 
 /** Virtuoso's numbers for its default datatype, and for what it holds as a time. */
 const PLAIN_TEXT = 257;
@@ -42,5 +42,8 @@ export function valueTestOnVirtuoso(condition: Condition, value: string): string
   const isBefore = `STR(${value}) < "${daysOn(-3)}"`;
   const isAfter = `STR(${value}) > "${daysOn(4)}"`;
   const [passes, fails] = operator.startsWith("g") ? [isAfter, isBefore] : [isBefore, isAfter];
-  return `(${isUsual} && ${passes}) || (!(${isUsual} && ${fails}) && ${exact})`;
+  const byText = `(${isUsual} && ${passes}) || (!(${isUsual} && ${fails}) && ${exact})`;
+  // Its own comparison is quicker still. It is trusted only to rule out what is days away.
+  const [sign, edge] = operator.startsWith("g") ? [">", daysOn(-3)] : ["<", daysOn(4)];
+  return `(<bif:__tag>(${value}) != ${TIME} || ${value} ${sign} ${timeTerm(`${edge}T00:00:00`)}) && (${byText})`;
 }

@@ -7,13 +7,19 @@ const hasHopTest = ({ path }: Operand): boolean => path.flat().some(({ test }) =
 
 /** Tells whether a selection has parts that are spelled in another way for Virtuoso. */
 export function dependsOnEngine(selection: Selection): boolean {
-  const { tests, within, members, order } = selection;
+  const { tests, within, members, order, cursor } = selection;
   const needsCare = (operand: Operand & Partial<Condition>): boolean => {
     const { kind, operator, terms } = operand;
     const namesTerm = operator === "in" && (kind === "node" || kind === "number" || terms !== undefined);
     return namesTerm || kind === "dateTime" || hasHopTest(operand);
   };
-  return Boolean(tests ?? within ?? members.unclassed) || order.length > 1 || operandsIn(selection).some(needsCare);
+  const hasSortedCursor = order.length > 0 && cursor?.from !== undefined;
+  return (
+    Boolean(tests ?? within ?? members.unclassed) ||
+    order.length > 1 ||
+    hasSortedCursor ||
+    operandsIn(selection).some(needsCare)
+  );
 }
 
 /** Tells whether a path is a plain join: it has no list, and no step with several hops. */

@@ -46,13 +46,8 @@ export const jena = ({ open }) => ({
   ],
 });
 
-export const virtuoso = ({ open, sql }) => ({
-  open(t, quads) {
-    const opened = open(t, quads);
-    // Its column store refuses all inserts once the mixed values of many cases have met on one predicate.
-    t.teardown(() => sql(`SPARQL CLEAR GRAPH <${opened.graph}>;`));
-    return opened;
-  },
+export const virtuoso = ({ open }) => ({
+  open,
   without: [
     "a path of three steps", // Its compiler may take minutes over one, or give up.
     "a malformed literal", // It loads "x" as the integer 0.
