@@ -1,6 +1,6 @@
 // An adapter merges its arguments with what it has read. These slips would vanish in the merge, before `defineMetatypes` could see them.
 import { fail } from "../jsonapi/error.ts";
-import { isObject, isPromise, listOf, own, pointer, show } from "../jsonapi/json.ts";
+import { isObject, isPromise, listOf, membersOf, own, pointer, show } from "../jsonapi/json.ts";
 import { checkSpelling, isNearMiss } from "../jsonapi/slips.ts";
 import type { TypeDescription } from "../metatype/description.ts";
 
@@ -17,7 +17,7 @@ function refusePromises(value: unknown, name: string, depth: number): void {
 }
 
 function entriesOf(value: unknown): [string, unknown][] {
-  return isObject(value) ? Object.entries(value) : [];
+  return Object.entries(membersOf(value));
 }
 
 function memberOf(value: unknown, name: string): unknown {

@@ -84,7 +84,8 @@ function isValidDocument(name: string, json: object, { as, spec }: ValidateFlags
 }
 
 async function validateLines({ name, file }: OpenInput, flags: ValidateFlags): Promise<boolean> {
-  let [count, bad] = [0, 0];
+  let count = 0;
+  let bad = 0;
   const isValidLine = (each: TextLine): boolean => {
     const isQuiet = bad >= MAX_FAULTS;
     try {

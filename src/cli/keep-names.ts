@@ -27,7 +27,8 @@ function renaming(pairs: readonly (readonly [string, string | undefined])[]): (n
 
 /** An inferred description, with the earlier one's name and base for each class, and its name for each predicate. */
 export function keepNames(earlier: Description, inferred: Description): Description {
-  const [before, after] = [typesOf(earlier), typesOf(inferred)];
+  const before = typesOf(earlier);
+  const after = typesOf(inferred);
   const formerOf = (type: Type): Type | undefined => before.find((old) => old.class === type.class);
   const typeName = renaming(after.map((type) => [type.name, formerOf(type)?.name]));
 

@@ -55,8 +55,11 @@ export function exceededAll(limits: Limits, names: readonly (keyof Limits)[]): n
 
 /** The limits on nesting and on values that a JSON text is past. It is counted, not parsed. */
 export async function limitsPassedByJson(source: TextSource, limits: Limits): Promise<(keyof Limits)[]> {
-  let [count, depth, deepest] = [0, 0, 0];
-  let [isInString, isEscaped] = [false, false];
+  let count = 0;
+  let depth = 0;
+  let deepest = 0;
+  let isInString = false;
+  let isEscaped = false;
   try {
     for await (const piece of textPieces(source)) {
       for (let at = 0; at < piece.length; at++) {

@@ -44,7 +44,8 @@ export function graphAsLines(job: GraphJob): Iterable<string> {
 
 /** Gives one document, indented as `printJson` does it. */
 export function* graphAsDocument(job: GraphJob): Iterable<string> {
-  const [opening, closing] = ['{\n  "data": [', "\n  ]\n}"];
+  const opening = '{\n  "data": [';
+  const closing = "\n  ]\n}";
   const batches = mapRecords(job, "apart", (records, isPrimary, onWarning) => {
     const { data } = toDocument(job.metatypes, records, { include: [], onWarning });
     return { isPrimary, text: stringify({ data }, 2).slice(opening.length, -closing.length) };

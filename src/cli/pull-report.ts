@@ -17,7 +17,8 @@ export async function* withProgress(
   pages: AsyncIterable<Fetched> | Iterable<Fetched>,
 ): AsyncGenerator<Fetched, void> {
   if (!process.stderr.isTTY) return yield* pages;
-  let [count, rows] = [0, 0];
+  let count = 0;
+  let rows = 0;
   try {
     for await (const fetched of pages) {
       yield fetched;

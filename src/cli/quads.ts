@@ -91,7 +91,8 @@ const SMALL = { quads: 200_000, size: 32 * 2 ** 20 };
 /** Gives the quads as one array if they are few. Otherwise it gives them all as batches again. */
 export async function gatherIfSmall(batches: Batches): Promise<Quad[] | Batches> {
   const taken: Quad[][] = [];
-  let [count, size] = [0, 0];
+  let count = 0;
+  let size = 0;
   for (let next = await batches.next(); !next.done; next = await batches.next()) {
     taken.push(next.value);
     count += next.value.length;

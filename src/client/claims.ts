@@ -103,7 +103,8 @@ export async function claim(
   all: Map<string, Claims>,
   { held, added, gone, rows }: Written,
 ): Promise<void> {
-  const [heldBySubject, addedBySubject] = [bySubject(held), bySubject(added)];
+  const heldBySubject = bySubject(held);
+  const addedBySubject = bySubject(added);
   const changed = new Map<string, Claims>();
   for (const [subject, list] of bySubject(gone)) {
     const prints = new Set(list);

@@ -23,7 +23,8 @@ export interface DistinctTriples {
 /** Starts with no triples. */
 export function createDistinctTriples(model: Model, report: Report): DistinctTriples {
   const twoWay = predicatesOf(model, ({ inverse }) => inverse);
-  const [fields, links] = [createMarks(), createMarks()];
+  const fields = createMarks();
+  const links = createMarks();
   const fresh = freshNodes();
   const terms = new Map<string, NamedNode>();
   const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
@@ -85,7 +86,8 @@ export function createDistinctTriples(model: Model, report: Report): DistinctTri
   function ofPage(statements: readonly Statement[]): Quad[] {
     warnOfShortLists(report, statements, twoWay);
     quads = [];
-    let [id, node] = ["", nodeOf("")];
+    let id = "";
+    let node = nodeOf("");
     for (const statement of statements) {
       if (statement.node !== id) {
         id = statement.node;

@@ -15,7 +15,8 @@ export async function* interleave<Item>(
   // `Promise.race` would leave a listener on a slow stream for each item of a quick one.
   const settled: { stream: AsyncIterator<Item, void>; result: Promise<IteratorResult<Item, void>> }[] = [];
   let wake = (): void => {};
-  let [started, running] = [0, 0];
+  let started = 0;
+  let running = 0;
   const advance = (stream: AsyncIterator<Item, void>): void => {
     const result = stream.next();
     const onSettled = (): void => {
@@ -27,7 +28,8 @@ export async function* interleave<Item>(
   try {
     while (started < streams.length || running > 0) {
       for (const start of streams.slice(started, started + width - running)) {
-        [started, running] = [started + 1, running + 1];
+        started++;
+        running++;
         advance(start(controller.signal));
       }
       const first = settled.shift();

@@ -1,6 +1,6 @@
 // Following `next` from page to page.
 import { fail, JsonApiError } from "../jsonapi/error.ts";
-import { isObject, listOf, type Members } from "../jsonapi/json.ts";
+import { isObject, listOf, type Members, membersOf } from "../jsonapi/json.ts";
 import { CURSOR_PROFILE } from "../jsonapi/media-type.ts";
 import { type Answer, request, resolveLink, type Transport } from "./transport.ts";
 
@@ -23,7 +23,7 @@ export function hrefOf(link: unknown, base: string): string | undefined {
 
 /** The URL of the page after this one. */
 export function nextOf({ document: { links }, url }: RawPage): string | undefined {
-  return hrefOf(isObject(links) ? links.next : undefined, url);
+  return hrefOf(membersOf(links).next, url);
 }
 
 /** Fetches one page. */
@@ -38,7 +38,8 @@ export async function fetchPage(transport: Transport, requested: string, signal?
  * number is a power of two, so a longer loop is found within a few rounds.
  */
 function createLoopTest(): (url: string) => boolean {
-  const [latest, milestones] = [new Set<string>(), new Set<string>()];
+  const latest = new Set<string>();
+  const milestones = new Set<string>();
   let count = 0;
   return (url) => {
     if (latest.has(url) || milestones.has(url)) return true;

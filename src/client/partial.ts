@@ -2,7 +2,7 @@
 import type { DocumentContents } from "../incoming/read-document.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail, problem } from "../jsonapi/error.ts";
-import { isObject, listOf, type Members, own, pointer, sameJson, show } from "../jsonapi/json.ts";
+import { isObject, listOf, type Members, membersOf, own, pointer, sameJson, show } from "../jsonapi/json.ts";
 import { toIri } from "../metatype/ids.ts";
 import type { Model, Property, Relationship, Type } from "../metatype/model.ts";
 import { heldId, heldValue, idText } from "../metatype/records.ts";
@@ -48,7 +48,7 @@ export function withSkippedTargets(model: Model, document: Members, contents: Co
       if (!record || !isObject(resource.relationships)) continue;
       for (const relationship of type.relationships) {
         const given = own(resource.relationships, relationship.name);
-        const linkage = listOf(isObject(given) ? given.data : undefined).filter(isObject);
+        const linkage = listOf(membersOf(given).data).filter(isObject);
         const hasUndeclared = linkage.some((each) => typeof each.type === "string" && !model.types.has(each.type));
         if (hasUndeclared && listOf(heldValue(record, relationship)).length < linkage.length)
           found.push([record, relationship]);
@@ -75,7 +75,7 @@ export function markPartial(model: Model, document: Members, contents: Contents)
       if (heldValue(record, relationship) && isPartOnly(record, relationship)) partial.push([record, relationship]);
   }
   for (const [record, relationship] of partial.filter(([, { many }]) => many)) {
-    const others = isObject(record.$relationships) ? record.$relationships : {};
+    const others = membersOf(record.$relationships);
     const extras = { ...extrasOf(record, relationship), partial: idsOf(record, relationship) };
     record.$relationships = { ...others, [relationship.key]: extras };
   }

@@ -35,7 +35,8 @@ export async function prune(pruning: Pruning): Promise<number> {
     for (const stale of nodes.flatMap(([node, claims]) => release(pruning, node, claims) ?? [])) {
       if (size + stale.prints.size > pruning.changeSize) {
         removed += await remove(pruning, batch);
-        [batch, size] = [[], 0];
+        batch = [];
+        size = 0;
       }
       batch.push(stale);
       size += stale.prints.size;

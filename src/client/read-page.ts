@@ -2,7 +2,7 @@
 import { readDocument } from "../incoming/read-document.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { JsonApiError } from "../jsonapi/error.ts";
-import { ensure, isObject, listOf, type Members } from "../jsonapi/json.ts";
+import { ensure, isObject, listOf, type Members, membersOf } from "../jsonapi/json.ts";
 import { addWarning, mergeWarning, type Report } from "../jsonapi/report.ts";
 import type { Context, Model, Relationship } from "../metatype/model.ts";
 import type { IncludeTree } from "../metatype/paths.ts";
@@ -89,7 +89,7 @@ async function readRecords(
       const relationship = model.types.get(String(record.type))?.relationshipByName.get(name);
       if (!relationship) continue;
       const links = extrasOf(record, relationship)?.links;
-      const url = hrefOf(isObject(links) ? links.related : undefined, page.url);
+      const url = hrefOf(membersOf(links).related, page.url);
       if (url !== undefined) await followLink(reading, record, relationship, url, rest, found);
       else for (const target of listOf(heldValue(record, relationship)).filter(isObject)) queue.push([target, rest]);
     }
@@ -108,11 +108,16 @@ async function followLink(
 ): Promise<void> {
   const { model, transport, report, signal } = reading;
   const targets: Members[] = [];
-  let [pages, rows, total, isWithheld] = [0, 0, 0, false];
+  let pages = 0;
+  let rows = 0;
+  let total = 0;
+  let isWithheld = false;
   try {
     for await (const page of allPages(transport, url, signal)) {
       const { data, meta } = page.document;
-      [pages, rows, total] = [pages + 1, rows + listOf(data).length, statedTotal(meta) ?? total];
+      pages++;
+      rows += listOf(data).length;
+      total = statedTotal(meta) ?? total;
       isWithheld ||= page.lackedCredentials || hasOmissions(meta);
       for (const target of await readRecords(reading, readable(page, report), relationship.targets, follow, found))
         targets.push(target);

@@ -147,7 +147,8 @@ function editAndCompare(
   );
   const ofStatements = (): Printed[] => statements.flatMap((each) => heldPrints(editor, each));
   const ofFields = (): Printed[] => replacements.flatMap((each) => fieldPrints(editor, each));
-  const [heldBefore, fieldsBefore] = [ofStatements(), ofFields()];
+  const heldBefore = ofStatements();
+  const fieldsBefore = ofFields();
   const translated = statements.filter((each) => replacesOtherText(editor, each, claims.get(each.node) ?? {}, owner));
   const short = editAll(editor, links, statements);
   for (const each of replacements) dropOutdated(editor, each, claims.get(each.node) ?? {}, owner);

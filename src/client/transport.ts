@@ -164,8 +164,12 @@ async function followRedirects(
       return { url: response.redirected ? response.url : url, response, lackedCredentials, becameGet };
     await response.body?.cancel();
     const target = resolveLink(location, url);
-    if (turnsIntoGet(method, response.status, url, target))
-      [method, body, ifMatch, becameGet] = ["GET", undefined, undefined, true];
+    if (turnsIntoGet(method, response.status, url, target)) {
+      method = "GET";
+      body = undefined;
+      ifMatch = undefined;
+      becameGet = true;
+    }
     url = target;
   }
   return fail("link-loop", `${start} redirects more than ${MAX_REDIRECTS} times.`, "");

@@ -114,7 +114,8 @@ function keysFor({ usages, prefixer }: Inference, root: Class): Map<string, stri
 function baseOf({ instances }: Class): string | undefined {
   const iris = instances.filter((node) => !isBlank(node));
   // Each vote for another namespace cancels one for the leader. If any has a majority, it leads at the end.
-  let [leader, lead] = ["", 0];
+  let leader = "";
+  let lead = 0;
   for (const iri of iris) {
     if (lead === 0) leader = splitIri(iri).namespace;
     lead += isIn(leader, iri) ? 1 : lead === 0 ? 0 : -1;

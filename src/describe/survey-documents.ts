@@ -1,6 +1,6 @@
 // What sample documents show of each type. Whatever is malformed is passed over: reading the document reports it.
 import { forEachIdentifier } from "../incoming/resolver.ts";
-import { ensure, isObject, listOf, type Members, show } from "../jsonapi/json.ts";
+import { ensure, isObject, listOf, type Members, membersOf, show } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
 import { single } from "../metatype/context.ts";
@@ -111,7 +111,7 @@ function surveyFields(survey: TypeSurvey, resource: Members, keepsLinkage: boole
       repeats: false,
       linkage: new Map<string, Set<string>>(),
     }));
-    const data = isObject(relationship) ? relationship.data : undefined;
+    const data = membersOf(relationship).data;
     if (data !== undefined) link.many = link.many === true || Array.isArray(data);
     if (data !== undefined && keepsLinkage) {
       const targets = ensure(link.linkage, identityOf(resource), () => new Set());
@@ -122,7 +122,7 @@ function surveyFields(survey: TypeSurvey, resource: Members, keepsLinkage: boole
       new Set(data.filter(isObject).map(({ type, id, lid }) => `${idText(type)} ${idText(id ?? lid)}`)).size <
       data.length;
   }
-  const self = isObject(resource.links) ? resource.links.self : undefined;
+  const self = membersOf(resource.links).self;
   const href = isObject(self) ? self.href : self;
   const id = idText(resource.id);
   if (typeof href !== "string" || !id || survey.bases.size > 1) return;

@@ -94,8 +94,10 @@ export function addComparison(
     parameter.operator === undefined &&
     text.includes(",") &&
     !field.targets.some(({ idParts }) => idParts)
-  )
-    [operator, values] = ["in", [text, ...commaList(text)]];
+  ) {
+    operator = "in";
+    values = [text, ...commaList(text)];
+  }
   if (filter.comparisons.get(path)?.[operator] !== undefined) refuse(name, "The comparison is given twice.");
   filter.comparisons.set(path, {
     ...filter.comparisons.get(path),

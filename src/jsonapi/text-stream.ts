@@ -73,7 +73,8 @@ async function* decodedPieces(source: TextSource, hooks: DecodingHooks): AsyncGe
       head = joinBytes(head, bytes);
       if (head.length < HEAD) continue;
       decoder = start(head);
-      [bytes, head] = [head, new Uint8Array()];
+      bytes = head;
+      head = new Uint8Array();
     }
     for (let at = 0; at < bytes.length; at += PIECE) yield decoder(bytes.subarray(at, at + PIECE), false);
   }
@@ -96,7 +97,8 @@ function createDecoder(encoding: string): Decoder {
   // UTF-8 decodes several times faster outside the streaming mode, so its pieces are cut between characters here.
   const isUtf8 = strict.encoding === "utf-8";
   let rest: Uint8Array = new Uint8Array();
-  let [line, column] = [1, 1];
+  let line = 1;
+  let column = 1;
   const advance = (text: string): void => {
     let start = 0;
     for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", start)) {

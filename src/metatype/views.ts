@@ -53,7 +53,8 @@ export function resolveOptions(
   view?: string,
   overrides?: OptionsByType,
 ): ViewOptions {
-  const [described, perCall] = [layersOf(type, options), layersOf(type, overrides)];
+  const described = layersOf(type, options);
+  const perCall = layersOf(type, overrides);
   const named = view === undefined ? [] : [...described, ...perCall].flatMap(({ views }) => own(views, view) ?? []);
   if (view !== undefined && named.length === 0)
     fail("invalid-option", `${show(type.name)} has no view ${show(view)}.`, { parameter: "view" });

@@ -98,13 +98,19 @@ export class TextColumn {
 
   /** Keeps only these texts, in this order. Texts that are read in turn then lie side by side, which is much faster. */
   reorder(indexes: Uint32Array): void {
-    const [pages, illFormed, old] = [this.#pages, this.#illFormed, this.#places.view()];
+    const pages = this.#pages;
+    const illFormed = this.#illFormed;
+    const old = this.#places.view();
     const places = new Uint32Array(indexes.length * 4);
     for (let at = 0; at < places.length; at++) places[at] = old[(indexes[at >>> 2] ?? 0) * 4 + (at & 3)] ?? 0;
-    [this.#pages, this.#page, this.#illFormed, this.#places] = [[], new Uint8Array(), new Map(), new Column(places)];
+    this.#pages = [];
+    this.#page = new Uint8Array();
+    this.#illFormed = new Map();
+    this.#places = new Column(places);
     for (let at = 0; at < places.length; at += 4) {
       const from = pages[places[at] ?? 0] ?? this.#page;
-      const [start = 0, end = 0] = [places[at + 1], places[at + 2]];
+      const start = places[at + 1] ?? 0;
+      const end = places[at + 2] ?? 0;
       this.#makeRoom(end - start);
       const page = this.#page;
       places[at] = this.#pages.length - 1;

@@ -137,7 +137,8 @@ export function compactGraph(index: TripleIndex, terms: TermTable, predicateName
     },
     linkingTo(name, node) {
       inbound ??= indexInbound(index);
-      const [predicate, number] = [predicateNumbers[name], numberOf(node)];
+      const predicate = predicateNumbers[name];
+      const number = numberOf(node);
       const sources: Node[] = [];
       for (let at = inbound.starts[number] ?? 0; at < (inbound.starts[number + 1] ?? 0); at++)
         if (inbound.predicates[at] === predicate) sources.push(nodeOf(ids[inbound.subjects[at] ?? 0] ?? ""));

@@ -36,7 +36,9 @@ export function readList(graph: Graph, head: Value): List {
   return { head, items, cells: [...cells], wellFormed: isNode(cell) && idOf(cell) === NIL };
 }
 
-const [RDF_FIRST, RDF_REST, RDF_NIL] = [namedNode(FIRST), namedNode(REST), namedNode(NIL)];
+const RDF_FIRST = namedNode(FIRST);
+const RDF_REST = namedNode(REST);
+const RDF_NIL = namedNode(NIL);
 
 /** Hands over the triples of a list's cells, and gives its head. It ends in `tail`. */
 export function writeList(

@@ -103,7 +103,9 @@ export interface InboundIndex {
 /** Orders the links of a graph by their targets. */
 export function indexInbound(index: TripleIndex): InboundIndex {
   const { firstGroup, firstObject, objects } = index;
-  const [subjects, predicates, targets] = [new Column(), new Column(), new Column()];
+  const subjects = new Column();
+  const predicates = new Column();
+  const targets = new Column();
   for (const subject of index.subjects) {
     for (let group = firstGroup[subject] ?? 0; group < (firstGroup[subject + 1] ?? 0); group++) {
       for (let at = firstObject[group] ?? 0; at < (firstObject[group + 1] ?? 0); at++) {

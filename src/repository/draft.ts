@@ -35,7 +35,8 @@ export interface Draft extends Graph {
 
 /** Starts a draft with no edits. */
 export function createDraft(excerpt: Excerpt): Draft {
-  const [added, removed] = [createTripleSet(), createTripleSet()];
+  const added = createTripleSet();
+  const removed = createTripleSet();
   const history: Revision[] = [];
   const fresh = freshNodes();
 

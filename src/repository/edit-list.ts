@@ -45,7 +45,8 @@ export function replaceItems(editor: Editor, operation: FieldOperation): void {
   }
 
   // The caller may pass some of the stored terms themselves, such as those behind a mask. They stay as they are.
-  const [stored, given] = [new Set(shown), new Set(values)];
+  const stored = new Set(shown);
+  const given = new Set(values);
   const isSent = (value: Value): boolean => !stored.has(value);
   const tagged = values.filter(isSent).map((value) => withLanguage(property, value, language));
   const others = shown.filter((term) => !given.has(term));
@@ -82,7 +83,8 @@ function removeWhere(editor: Editor, slot: Slot, test: (item: Value) => boolean,
 /** Changes the stretch of a list that differs. A list that others hold too is left to them, and the slot gets a new one. */
 function setItems(editor: Editor, slot: Slot, list: List | undefined, items: readonly Value[]): void {
   const { graph } = editor;
-  const [owner, predicate] = [nodeOf(slot.node), slot.property.predicate ?? ""];
+  const owner = nodeOf(slot.node);
+  const predicate = slot.property.predicate ?? "";
   noteEffects(editor, slot, list?.items ?? [], items);
   if (!list || !editor.editsLists || items.length === 0 || !isPrivate(graph, list)) {
     if (list) dropList(graph, slot.node, predicate, list);
@@ -104,7 +106,8 @@ function setItems(editor: Editor, slot: Slot, list: List | undefined, items: rea
 }
 
 function noteEffects({ effects }: Editor, slot: Slot, before: readonly Value[], after: readonly Value[]): void {
-  const [had, has] = [new Set(before.map(keyOf)), new Set(after.map(keyOf))];
+  const had = new Set(before.map(keyOf));
+  const has = new Set(after.map(keyOf));
   for (const item of before) if (!has.has(keyOf(item))) effects.push(effectOf(slot, item, false));
   const kept = before.filter((item) => has.has(keyOf(item)));
   const stayed = after.filter((item) => had.has(keyOf(item)));

@@ -93,7 +93,8 @@ async function readOperation(exchange: Exchange, operation: unknown, lids: Local
 function routeOfHref({ model, baseUrl }: Exchange, href: unknown): Route {
   if (typeof href !== "string" || !URL.canParse(href, baseUrl))
     return malformed(`Expected a URL, not ${show(href)}.`, "/href");
-  const [{ origin, pathname }, base] = [new URL(href, baseUrl), new URL(baseUrl)];
+  const { origin, pathname } = new URL(href, baseUrl);
+  const base = new URL(baseUrl);
   const route =
     origin === base.origin &&
     matchRoute(model, pathname.startsWith(base.pathname) ? pathname.slice(base.pathname.length) : pathname);

@@ -126,7 +126,8 @@ export async function checkPreconditions(
     for (const tag of tags.slice(0, 20)) if (await isCurrent(tag)) return true;
     return false;
   };
-  const [wanted, unwanted = []] = [tagsIn(exchange.request, "if-match"), tagsIn(exchange.request, "if-none-match")];
+  const wanted = tagsIn(exchange.request, "if-match");
+  const unwanted = tagsIn(exchange.request, "if-none-match") ?? [];
   if (wanted && !(await isAnyCurrent(wanted))) refuse("If-Match", CHANGED);
   if (await isAnyCurrent(unwanted.map((tag) => tag.replace(/^W\//, ""))))
     refuse("If-None-Match", "The resource is as If-None-Match names it.");

@@ -82,7 +82,8 @@ export function dropUnchanged(
   shown: ResourceObject | undefined,
 ): void {
   for (const property of fields) {
-    const [held, current] = [heldValue(record, property), wireValue(exchange, shown, property)];
+    const held = heldValue(record, property);
+    const current = wireValue(exchange, shown, property);
     const written = property.kind === "attribute" && held !== null ? property.write(held, false, Infinity) : held;
     const isUnchanged =
       current !== undefined && (sameJson(current, written) || sameJson(current, wireValue(exchange, sent, property)));

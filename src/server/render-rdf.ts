@@ -147,7 +147,8 @@ function storedTermsIn(records: FilteredRecords): (slot: Slot, values: readonly 
 }
 
 /** Proxies take 4 to 8 kB of headers by default, and Node takes 16 kB. */
-const [USUAL_LINK_LENGTH, GREATEST_LINK_LENGTH] = [3000, 15_000];
+const USUAL_LINK_LENGTH = 3000;
+const GREATEST_LINK_LENGTH = 15_000;
 
 /** RDF has no place for the links of a page, so they go in a header. Of long ones, `next` alone is sure to be there. */
 function linkHeader(links: Links): string {

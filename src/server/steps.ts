@@ -2,7 +2,7 @@
 import { readDocument } from "../incoming/read-document.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
-import { isObject, listOf, type Members, pointer, show } from "../jsonapi/json.ts";
+import { isObject, listOf, type Members, membersOf, pointer, show } from "../jsonapi/json.ts";
 import { inferType, statedType } from "../metatype/context.ts";
 import { typeNamed } from "../metatype/define.ts";
 import { toId, toIri, wholeIri } from "../metatype/ids.ts";
@@ -109,7 +109,7 @@ async function resourceStep(
   await lookUpIds(exchange, storedIdsOf(exchange, [record, ...linked]));
   if (action === "create") await identifyNew(exchange, record, lids);
   const subject = named(exchange, record, lids, "/data");
-  const resource = isObject(document.data) ? document.data : {};
+  const resource = membersOf(document.data);
   const targetsOf = (type: Type, fields: Members): Content["targets"] =>
     new Map(
       type.relationships.map((each) => {

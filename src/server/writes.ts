@@ -1,7 +1,7 @@
 // The requests that write: their bodies, and their answers.
 import { fail } from "../jsonapi/error.ts";
 import { readBody } from "../jsonapi/http.ts";
-import { isObject, type Members } from "../jsonapi/json.ts";
+import { type Members, membersOf } from "../jsonapi/json.ts";
 import { ATOMIC, checkContentType, toUri } from "../jsonapi/media-type.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
 import { toReply } from "../jsonapi/reply.ts";
@@ -49,8 +49,8 @@ export async function writeRoute(exchange: Exchange, route: Route): Promise<Answ
     const { document } = versioned;
     const headers = await tagHeaderOf(versioned);
     if (step.action !== "create") return toReply(document, { headers });
-    const links = isObject(document.data) ? document.data.links : undefined;
-    const self = isObject(links) ? links.self : undefined;
+    const links = membersOf(document.data).links;
+    const self = membersOf(links).self;
     const location =
       typeof self === "string"
         ? self

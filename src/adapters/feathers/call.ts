@@ -1,6 +1,6 @@
 // One call of the hook: its options, its context, and what they tell of the service.
 import type { ErrorObject } from "../../jsonapi/document.ts";
-import { isObject, type Members } from "../../jsonapi/json.ts";
+import { isObject, type Members, membersOf } from "../../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Naming } from "../../metatype/description.ts";
 import type { Model, Type } from "../../metatype/model.ts";
@@ -103,7 +103,8 @@ export function createCall(context: FeathersContext, options: FeathersOptions, p
   const { path, service } = context;
   const model = options.metatypes && modelOf(options.metatypes);
   const declared = options.type ?? (model && typeOfService(model, path, service));
-  const [id, serviceName] = [memberOf(service, "id"), settingOf(service, "name")];
+  const id = memberOf(service, "id");
+  const serviceName = settingOf(service, "name");
   const name = declared ?? (typeof serviceName === "string" ? serviceName : lastSegment(path));
   const idKey = options.identifierKey ?? (typeof id === "string" ? id : "id");
   // The hook hands records from one mapper to another, and never looks at their static types.
@@ -115,7 +116,7 @@ export function createCall(context: FeathersContext, options: FeathersOptions, p
     context,
     options,
     params,
-    query: isObject(params.query) ? params.query : {},
+    query: membersOf(params.query),
     shape: { name, idKey, typeKey: options.typeKey, naming: options.naming },
     metatypes,
     table: type && { type, sequelizeModel: sequelizeModelOf(service) },

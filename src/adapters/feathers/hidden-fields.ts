@@ -1,7 +1,7 @@
 // A caller could guess a hidden value by filtering or sorting on it, so such queries are refused.
 import { pathsOf } from "../../incoming/parse-filter.ts";
 import { fail } from "../../jsonapi/error.ts";
-import { isObject, listOf, type Members, own, show } from "../../jsonapi/json.ts";
+import { listOf, type Members, membersOf, own, show } from "../../jsonapi/json.ts";
 import { hookResult } from "../../jsonapi/slips.ts";
 import { parseSortKey } from "../../metatype/field-path.ts";
 import { fieldNamed, type Property, type Type } from "../../metatype/model.ts";
@@ -67,7 +67,7 @@ function isOutOfScope({ sequelizeModel }: Table, column: string): boolean {
 /** The columns that a query in Feathers' own syntax compares or sorts by. */
 function columnsIn(query: unknown): string[] {
   if (Array.isArray(query)) return query.flatMap(columnsIn);
-  return Object.entries(isObject(query) ? query : {}).flatMap(([key, value]) =>
+  return Object.entries(membersOf(query)).flatMap(([key, value]) =>
     // `qs` gives a long or deep list as an object whose keys are indexes.
     key.startsWith("$") || /^\d+$/.test(key) ? columnsIn(value) : key,
   );

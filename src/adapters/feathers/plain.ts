@@ -1,7 +1,7 @@
 // Plain objects from a service that has no metatypes: each call gets just enough of a description.
 import { createHash } from "node:crypto";
 import { forEachIdentifier } from "../../incoming/resolver.ts";
-import { isObject, type Members, plainJson } from "../../jsonapi/json.ts";
+import { isObject, type Members, membersOf, plainJson } from "../../jsonapi/json.ts";
 import { DEFAULT_LIMITS } from "../../jsonapi/limits.ts";
 import { isMemberName } from "../../jsonapi/names.ts";
 import { canonicalJson } from "../../jsonapi/stringify.ts";
@@ -49,12 +49,12 @@ export function metatypesOfRecords(records: readonly Members[], { naming }: Plai
 
 /** Metatypes under which a request's every field is read. */
 export function metatypesOfRequest(document: Members, { name, typeKey, naming }: PlainShape): Metatypes<LooseShapes> {
-  const resource = isObject(document.data) ? document.data : {};
+  const resource = membersOf(document.data);
   const names = new Set([name]);
   const noteType = ({ type }: Members): unknown => typeof type === "string" && isMemberName(type) && names.add(type);
   if (typeKey !== undefined) noteType(resource);
   forEachIdentifier(resource, noteType);
-  const relationships = Object.entries(isObject(resource.relationships) ? resource.relationships : {}).flatMap(
+  const relationships = Object.entries(membersOf(resource.relationships)).flatMap(
     ([wire, relationship]): [string, PropertyDescription][] => {
       const key = spell(wire, naming && "camelCase");
       const many = isObject(relationship) && Array.isArray(relationship.data);

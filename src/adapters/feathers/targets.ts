@@ -1,6 +1,6 @@
 // Reaches the rows of a related type. If a service holds them, it is asked as the caller, so that its hooks apply.
 import { fail } from "../../jsonapi/error.ts";
-import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
+import { isObject, listOf, type Members, membersOf, show } from "../../jsonapi/json.ts";
 import { modelOf } from "../../metatype/define.ts";
 import type { Relationship, Type } from "../../metatype/model.ts";
 import type { SequelizeInstance, SequelizeModel } from "../sequelize/shapes.ts";
@@ -25,7 +25,7 @@ function serviceFor(
   target: SequelizeModel | undefined,
 ): TargetTable["service"] {
   const services = memberOf(context.app, "services");
-  const found = Object.entries(isObject(services) ? services : {}).flatMap(([path, methods]) => {
+  const found = Object.entries(membersOf(services)).flatMap(([path, methods]) => {
     if (!metatypes || !isObject(methods)) return [];
     if (target && sequelizeModelOf(methods)?.name === target.name) return { path, methods };
     const name = path === context.path ? shape.name : typeOfService(modelOf(metatypes), path, methods);

@@ -61,7 +61,8 @@ function commentOn(graph: IndexedGraph, iri: string): string | undefined {
 }
 
 function subclassEdges(graph: IndexedGraph, types: ReadonlyMap<string, ShapedType>): { up: Edges; down: Edges } {
-  const [up, down]: [Edges, Edges] = [new Map(), new Map()];
+  const up: Edges = new Map();
+  const down: Edges = new Map();
   const add = (subclass: string, superclass: string): void => {
     ensure(up, subclass, () => []).push(superclass);
     ensure(down, superclass, () => []).push(subclass);

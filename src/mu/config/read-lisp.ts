@@ -128,7 +128,9 @@ function readResource(reader: LispFile, form: Form, [title, supertypes, ...optio
 
 function attributeOf(reader: LispFile, form: Form): DeclaredAttribute | undefined {
   const [first, second, third, ...options] = itemsOf(form) ?? [];
-  const [name, type, predicate] = [nameOf(first), nameOf(second), iriOf(third)];
+  const name = nameOf(first);
+  const type = nameOf(second);
+  const predicate = iriOf(third);
   if (!name || !type || !predicate) return undefined;
   return { place: placeOf(reader, form), name, type, predicate, required: options.map(symbolOf).includes(":required") };
 }
@@ -136,7 +138,9 @@ function attributeOf(reader: LispFile, form: Form): DeclaredAttribute | undefine
 function relationshipOf(reader: LispFile, form: Form, many: boolean): DeclaredRelationship | undefined {
   const [first, ...options] = itemsOf(form) ?? [];
   const values = keywordsOf(options);
-  const [target, name, predicate] = [nameOf(first), stringOf(values.get(":as")), iriOf(values.get(":via"))];
+  const target = nameOf(first);
+  const name = stringOf(values.get(":as"));
+  const predicate = iriOf(values.get(":via"));
   const inverse = values.has(":inverse") ? settingOf(values.get(":inverse")) : false;
   if (!target || !name || !predicate || inverse === undefined) return undefined;
   return { place: placeOf(reader, form), name, target, predicate, many, inverse: inverse !== false };

@@ -21,7 +21,10 @@ interface Point {
 }
 
 /** A server cannot measure a text, so its width is guessed from its length. These are in pixels. */
-const [NAME_CHARACTER, LABEL_CHARACTER, LINE, PADDING] = [9, 6.8, 15, 12];
+const NAME_CHARACTER = 9;
+const LABEL_CHARACTER = 6.8;
+const LINE = 15;
+const PADDING = 12;
 
 const MOST_LINES = 3;
 

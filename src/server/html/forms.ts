@@ -9,7 +9,10 @@ import { type Content, html } from "./markup.ts";
 import { FIRST_PAGE, queryText, withParameters } from "./urls.ts";
 
 /** The names of the forms' own parameters. */
-const [SEARCH, FIELD, OPERATOR, VALUE] = ["searchFor", "filterField", "filterOperator", "filterValue"];
+const SEARCH = "searchFor";
+const FIELD = "filterField";
+const OPERATOR = "filterOperator";
+const VALUE = "filterValue";
 
 /** Each field of a search counts twice against the limit on filters. */
 const MOST_SEARCHED_FIELDS = 6;
@@ -40,7 +43,8 @@ export function comparableFields(exchange: Exchange, context: Context): Property
 /** The redirect for a form that was sent, if one was. */
 export async function answerForm(exchange: Exchange, context: Context): Promise<Answer | undefined> {
   const sent = exchange.parameters;
-  const [search, field] = [sent.get(SEARCH)?.trim(), sent.get(FIELD)];
+  const search = sent.get(SEARCH)?.trim();
+  const field = sent.get(FIELD);
   if (search === undefined && field === null) return undefined;
   // The redirect names fields of these types.
   await authorize(exchange, "read", context.candidates.values());

@@ -46,7 +46,8 @@ export function rowOrderOf(orders: readonly Order[]): RowOrder {
 /** As in SPARQL and in LevelDB, blank nodes come first, and IRIs go by code point. */
 export function compareNodes(a: Node, b: Node): number {
   if (a.termType !== b.termType) return a.termType === "BlankNode" ? -1 : 1;
-  const [x, y] = [a.value, b.value];
+  const x = a.value;
+  const y = b.value;
   if (!HIGH.test(x) || !HIGH.test(y)) return compareText(x, y);
   return compareText(x.replace(EACH_HIGH, inCodePointOrder), y.replace(EACH_HIGH, inCodePointOrder));
 }

@@ -24,7 +24,8 @@ export type ValuesByNode = Map<string, Value[]>;
 
 const MANY = 2000;
 
-const [RDF_FIRST, RDF_REST] = [namedNode(FIRST), namedNode(REST)];
+const RDF_FIRST = namedNode(FIRST);
+const RDF_REST = namedNode(REST);
 
 /** One call's view of a source. With `kept`, every quad that is looked at is collected there. */
 export interface SourceWalk {

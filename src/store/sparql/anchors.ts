@@ -75,7 +75,8 @@ function startOf(condition: Condition, end: string, engine: Engine): string | un
 function walkBack({ path }: Condition, end: string, { isVirtuoso }: Engine, scope: Scope): string {
   let to = end;
   const steps = path.toReversed().map((hops, step) => {
-    const [later, from] = [to, step === path.length - 1 ? "?s" : scope.fresh()];
+    const later = to;
+    const from = step === path.length - 1 ? "?s" : scope.fresh();
     to = from;
     const back = hops.map((hop) => {
       const edge = valuesPattern(later, { ...hop, inverse: !hop.inverse }, from, scope);

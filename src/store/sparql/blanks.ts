@@ -93,7 +93,8 @@ export function planBlanks(change: Change, survey: Survey, scope: Scope, isVirtu
 
   const edits: ListEdit[] = [];
   const wholeSlots = new Set<string>();
-  const [rewritten, named]: [Chain[], Chain[]] = [[], []];
+  const rewritten: Chain[] = [];
+  const named: Chain[] = [];
   for (const chain of chains) {
     const slot = slotOf(chain.entry);
     const add = byChain.get(chain) ?? [];

@@ -42,7 +42,8 @@ export function expectationOf(
   survey: Survey,
   markers: readonly Quad[],
 ): Expectation {
-  const [addedKeys, removedKeys] = [new Set(add.map(tripleKey)), new Set(remove.map(tripleKey))];
+  const addedKeys = new Set(add.map(tripleKey));
+  const removedKeys = new Set(remove.map(tripleKey));
   const chains = chainsOf([...lists.filter((each) => !removedKeys.has(tripleKey(each))), ...add]).filter(
     ({ entry, cells }) => [entry, ...triplesOf(cells)].some((each) => addedKeys.has(tripleKey(each))),
   );
@@ -75,7 +76,8 @@ function hasOneSpelling(value: Term): boolean {
 
 /** The questions for some literals. None asks an index, which would miss a value that is stored in another form. */
 function literalQuestions(triples: readonly Quad[], wholeSlots: boolean): Question[] {
-  const [texts, slots]: [string[], Set<string>] = [[], new Set()];
+  const texts: string[] = [];
+  const slots: Set<string> = new Set();
   for (const each of triples) {
     if (!wholeSlots && hasOneSpelling(each.object)) texts.push(`${slotOf(each)} ${string(each.object.value)}`);
     else slots.add(slotOf(each));

@@ -43,7 +43,8 @@ export function walk(
 ): { pattern: string; value: string } {
   let value = node;
   const steps = path.map((hops, step) => {
-    const [from, to] = [value, (step === path.length - 1 && end) || scope.fresh()];
+    const from = value;
+    const to = (step === path.length - 1 && end) || scope.fresh();
     value = to;
     return union(hops.map((hop) => `${valuesPattern(from, hop, to, scope)} ${guardsOf(from, hop, to, scope)}`));
   });

@@ -69,8 +69,10 @@ function stretchPattern(
   if (isClosed(chain.cells.slice(from, to + 1))) return onwards;
   if (to === chain.cells.length - 1 && chain.end?.termType === "NamedNode")
     return `${onwards} MINUS { ${cellsPattern(term(chain.end), "?s", scope)} }`;
-  const [last, kept] = [locate(to), to + 1 < chain.cells.length ? locate(to + 1) : undefined];
-  const [cell, next] = [scope.fresh(), scope.fresh()];
+  const last = locate(to);
+  const kept = to + 1 < chain.cells.length ? locate(to + 1) : undefined;
+  const cell = scope.fresh();
+  const next = scope.fresh();
   const boundary = kept ? single(kept, next) : last && `${single(last, cell)} ${cell} ${RDF_REST} ${next} .`;
   return boundary && `${onwards} MINUS { ${boundary} ${cellsPattern(next, "?s", scope)} }`;
 }

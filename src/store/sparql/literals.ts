@@ -74,10 +74,8 @@ function hasTag(tag: string): string {
 export function literalPatterns(triples: readonly Quad[], isVirtuoso: boolean): string[] {
   const slots = [...bySlot(triples.filter((each) => !isLong(each))).values()];
   const most = isVirtuoso ? FEW_ON_VIRTUOSO : FEW_LITERALS;
-  const [few, many] = [
-    slots.filter(({ length }) => length <= most).flat(),
-    slots.filter(({ length }) => length > most),
-  ];
+  const few = slots.filter(({ length }) => length <= most).flat();
+  const many = slots.filter(({ length }) => length > most);
   // A store may keep a literal in another form than it gave, so one is found by its text where that is cheap.
   const patterns = triples.filter(isLong).map((each) => {
     const test = `${hasTag(string(tagOf(each.object)))} && STR(?o) = ${string(storedText(each.object))}`;

@@ -77,7 +77,8 @@ export function comesAfter(orders: readonly Order[], from: Position, backwards: 
   const name = mayBeResolved(from.node.value) ? string(from.node.value) : `STR(${term(from.node)})`;
   const byIri = backwards ? `(isBlank(?s) || STR(?s) < ${name})` : `(!isBlank(?s) && STR(?s) > ${name})`;
   return orders.reduceRight((onTie, order, index) => {
-    const [key, text] = [keyName(index), from.keys[index] ?? null];
+    const key = keyName(index);
+    const text = from.keys[index] ?? null;
     const rises = order.descending === backwards;
     if (text === null) return rises ? `(BOUND(${key}) || ${onTie})` : `(!BOUND(${key}) && ${onTie})`;
     const bound = keyTerm(order, text, sorting);

@@ -27,7 +27,8 @@ export async function overtakenSlots(
   shown: readonly Quad[],
   bounds: Bounds,
 ): Promise<Set<string>> {
-  const [added, missing] = [bySlot(expected.added), bySlot(missingValues(expected, shown))];
+  const added = bySlot(expected.added);
+  const missing = bySlot(missingValues(expected, shown));
   const left = bySlot(leftValues(expected, shown));
   const vacated = [...bySlot(expected.removed)]
     .filter(([slot, old]) => old.length === 1 && !left.has(slot) && added.get(slot)?.length === 1 && missing.has(slot))

@@ -89,7 +89,8 @@ function ownTriples({ bind, predicates: wanted, names }: Roots, links: readonly 
 export function readPattern(roots: Roots, rootLinks: readonly GraphLink[], scope: Scope): string {
   const { fresh } = scope;
   // The branches that start at `?n` share one copy of the roots.
-  const [own, shared]: [string[], string[]] = [[], []];
+  const own: string[] = [];
+  const shared: string[] = [];
   const queue = [{ nodes: roots, links: rootLinks }];
   for (const { nodes, links } of queue) {
     const isRoot = nodes === roots;
@@ -102,7 +103,8 @@ export function readPattern(roots: Roots, rootLinks: readonly GraphLink[], scope
         (isRoot ? own : shared).push(`${nodes.bind("?o")} ?s ${predicate} ?o . ?s ?p ?o .`);
       const next: Binder = (variable) => from(edgePattern(node, link, variable, scope));
       const cells: Binder = (variable) => {
-        const [owner, head] = [link.inverse ? fresh() : node, fresh()];
+        const owner = link.inverse ? fresh() : node;
+        const head = fresh();
         return `${link.inverse ? next(owner) : from("")} ${owner} ${predicate} ${head} . ${cellsPattern(head, variable, scope)}`;
       };
       if (link.list && !link.inverse) shared.push(`${cells("?s")} ?s ?p ?o .`);

@@ -15,7 +15,8 @@ function areSame(listed: readonly Quad[], found: readonly Quad[]): boolean {
   const key = (term: Term): string => (term.termType === "Literal" ? termKey(term) : keyOf(term));
   const keysOf = (triples: readonly Quad[]): Set<string> =>
     new Set(triples.map(({ subject, predicate, object }) => `${key(subject)} ${predicate.value} ${key(object)}`));
-  const [expected, actual] = [keysOf(listed), keysOf(found)];
+  const expected = keysOf(listed);
+  const actual = keysOf(found);
   return expected.size === actual.size && [...expected].every((each) => actual.has(each));
 }
 

@@ -84,7 +84,9 @@ export function termReader(): (binding: Binding | undefined, exact?: Row) => Val
 /** The triples among the rows of a read. A row with no `?p` stands for `rdf:type`. */
 export function quadsOf(rows: readonly Row[], termOf: ReturnType<typeof termReader>): Quad[] {
   return rows.flatMap((row) => {
-    const [subject, predicate, object] = [termOf(row.s), termOf(row.p) ?? namedNode(TYPE), termOf(row.o, row)];
+    const subject = termOf(row.s);
+    const predicate = termOf(row.p) ?? namedNode(TYPE);
+    const object = termOf(row.o, row);
     return subject && isNode(subject) && predicate.termType === "NamedNode" && object
       ? quad(subject, predicate, object)
       : [];

@@ -38,7 +38,9 @@ export function cellTriplesPattern(start: string, scope: Scope): string {
 
 /** Binds `?s ?p ?o` to the triples of all lists that start at a blank node in some slots. */
 export function listsPattern(slots: readonly string[], scope: Scope): string {
-  const [owner, predicate, head] = [scope.fresh(), scope.fresh(), scope.fresh()];
+  const owner = scope.fresh();
+  const predicate = scope.fresh();
+  const head = scope.fresh();
   const heads = `${valuesBlock(`${owner} ${predicate}`, slots)} ${owner} ${predicate} ${head} . FILTER(isBlank(${head}))`;
   return `${heads} ${cellTriplesPattern(head, scope)}`;
 }

@@ -90,7 +90,8 @@ export function cellsPattern(head: string, cell: string, scope: Scope, backwards
 export function edgePattern(from: string, { predicate, inverse, list }: Edge, to: string, scope: Scope): string {
   const [owner, value] = inverse ? [to, from] : [from, to];
   if (!list) return `${owner} ${iri(predicate)} ${value} .`;
-  const [head, cell] = [scope.fresh(), scope.fresh()];
+  const head = scope.fresh();
+  const cell = scope.fresh();
   const triples = [
     `${owner} ${iri(predicate)} ${head} .`,
     cellsPattern(head, cell, scope, inverse),
