@@ -1,6 +1,7 @@
 // What the adapters share: each reads its own kind of model, and this makes metatypes of the readings.
+
 import { fail } from "../jsonapi/error.ts";
-import { isObject, type Members, own, show } from "../jsonapi/json.ts";
+import { hasMember, isObject, type Members, own, show } from "../jsonapi/json.ts";
 import { isMemberName } from "../jsonapi/names.ts";
 import { defineMetatypes, type MetatypeOptions, type Metatypes, untyped } from "../metatype/define.ts";
 import type {
@@ -29,7 +30,7 @@ export interface Additions extends Omit<Description, "types"> {
 export type RecordClass = { readonly prototype: object };
 
 /** What an adapter has read of one model. */
-export interface Reading {
+export interface ModelReading {
   readonly name: string;
   readonly model: RecordClass;
   readonly description: TypeDescription;
@@ -63,7 +64,7 @@ export function readColumns(
   name: string,
   idKeys: readonly string[],
   columns: readonly Column[],
-): Pick<Reading, "description" | "options"> {
+): Pick<ModelReading, "description" | "options"> {
   const idKey = idKeys.length === 1 ? idKeys[0] : undefined;
   const fields = columns
     .filter(({ key }) => key !== idKey)
@@ -95,7 +96,7 @@ export function readColumns(
 
 /** Makes metatypes in which an instance of a model has that model's type. The caller's additions and options win. */
 export function assemble(
-  readings: readonly Reading[],
+  readings: readonly ModelReading[],
   additions: Additions = {},
   options: MetatypeOptions = {},
 ): Metatypes<LooseShapes> {
@@ -134,12 +135,10 @@ export function assemble(
 
   const byPrototype = new Map(readings.map(({ name, model }) => [model.prototype, name]));
   const typeOf = (record: Members): string | undefined => {
-    for (
-      let prototype = Object.getPrototypeOf(record);
-      isObject(prototype);
-      prototype = Object.getPrototypeOf(prototype)
-    ) {
+    let prototype = Object.getPrototypeOf(record);
+    while (isObject(prototype)) {
       if (byPrototype.has(prototype)) return byPrototype.get(prototype);
+      prototype = Object.getPrototypeOf(prototype);
     }
     return typeof record.type === "string" && types.has(record.type) ? record.type : undefined;
   };
@@ -153,13 +152,17 @@ export function modelsIn<Model>(
   isModel: (model: Model) => unknown,
   kind: string,
 ): Model[] {
-  const all = Symbol.iterator in Object(models) ? Array.from(Object(models)) : Object.values(models ?? {});
+  const all: unknown[] = isIterable(models) ? [...models] : Object.values(models ?? {});
   // `isModel` checks what the types promise.
   const list = [...new Set(all)] as Model[];
   if (list.length === 0 || !list.every((model) => model && isModel(model))) {
     fail("invalid-option", `Expected ${kind}, in an array or an object.`, { parameter: "models" });
   }
   return list;
+}
+
+function isIterable(value: unknown): value is Iterable<unknown> {
+  return hasMember(value, Symbol.iterator);
 }
 
 /** Gives binary data as Base64, which JSON and RDF can both hold. */

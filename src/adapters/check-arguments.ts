@@ -20,10 +20,6 @@ function entriesOf(value: unknown): [string, unknown][] {
   return Object.entries(membersOf(value));
 }
 
-function memberOf(value: unknown, name: string): unknown {
-  return isObject(value) ? value[name] : undefined;
-}
-
 function refuseNearMiss(name: string, known: Iterable<string>, kind: string, path: readonly string[]): void {
   const meant = [...known].find((each) => isNearMiss(name, each));
   if (meant !== undefined)
@@ -33,11 +29,11 @@ function refuseNearMiss(name: string, known: Iterable<string>, kind: string, pat
 /** Refuses additions that were meant for a type or a property that was read, and miss its name. */
 export function checkAdditions(read: ReadonlyMap<string, TypeDescription>, additions: object): void {
   refusePromises(additions, "additions", 4);
-  const types = entriesOf(memberOf(additions, "types"));
-  const propertiesOf = (type: unknown): [string, unknown][] => entriesOf(memberOf(type, "properties"));
+  const types = entriesOf(membersOf(additions).types);
+  const propertiesOf = (type: unknown): [string, unknown][] => entriesOf(membersOf(type).properties);
   const mentioned = types.flatMap(([, type]) => [
-    memberOf(type, "extends"),
-    ...propertiesOf(type).flatMap(([, property]) => listOf(memberOf(property, "to"))),
+    membersOf(type).extends,
+    ...propertiesOf(type).flatMap(([, property]) => listOf(membersOf(property).to)),
   ]);
   for (const [name, type] of types) {
     const known = read.get(name);
@@ -49,8 +45,8 @@ export function checkAdditions(read: ReadonlyMap<string, TypeDescription>, addit
       continue;
     }
     // Additions may declare a type of their own, whatever its name. Such a type has fields, or is used by another.
-    const declaresField = propertiesOf(type).some(([, each]) => memberOf(each, "type") ?? memberOf(each, "to"));
-    const isNew = declaresField || memberOf(type, "extends") || memberOf(type, "open") || mentioned.includes(name);
+    const declaresField = propertiesOf(type).some(([, each]) => membersOf(each).type ?? membersOf(each).to);
+    const isNew = declaresField || membersOf(type).extends || membersOf(type).open || mentioned.includes(name);
     if (!isNew) refuseNearMiss(name, read.keys(), "type", ["types", name]);
   }
 }
@@ -58,6 +54,6 @@ export function checkAdditions(read: ReadonlyMap<string, TypeDescription>, addit
 /** Refuses a promise in the options, and a near miss among the options of a type. */
 export function checkOptionsOfAdapter(options: object): void {
   refusePromises(options, "options", 5);
-  for (const [, layer] of entriesOf(memberOf(options, "types")))
+  for (const [, layer] of entriesOf(membersOf(options).types))
     if (isObject(layer)) checkSpelling(layer, ["incoming", "outgoing", "views"]);
 }

@@ -10,9 +10,9 @@ import {
   assemble,
   binaryColumn,
   type Column,
+  type ModelReading,
   modelsIn,
   OWN_KEYS,
-  type Reading,
   type RecordClass,
   readColumns,
 } from "./assemble.ts";
@@ -94,7 +94,7 @@ function readModel(
   models: Models,
   additions: Additions | undefined,
   callersOptions: MetatypeOptions | undefined,
-): Reading {
+): ModelReading {
   const { properties, settings } = model.definition;
   const hidden = new Set(settings.hiddenProperties ?? settings.hidden);
   const idKeys = model.definition.idNames();

@@ -13,11 +13,11 @@ import { toDocument } from "../outgoing/to-document.ts";
 import { fromQuads } from "../rdf/from-quads.ts";
 import { toQuads } from "../rdf/to-quads.ts";
 import type { Warn } from "./each-document.ts";
-import type { Input } from "./input.ts";
+import type { ParsedInput } from "./input.ts";
 import { type Contents, openRecords } from "./records.ts";
 
 /** The flags that choose among resources. */
-export interface Choice {
+export interface ChoiceFlags {
   type?: string[] | undefined;
   include?: string[] | undefined;
 }
@@ -25,8 +25,8 @@ export interface Choice {
 /** Reads an input into records. */
 export function readContents(
   metatypes: Metatypes<LooseShapes>,
-  input: Input,
-  { type, include }: Choice,
+  input: ParsedInput,
+  { type, include }: ChoiceFlags,
   onWarning: Warn,
 ): Contents {
   if (input.format === "rdf") {
@@ -60,7 +60,7 @@ export function readContents(
 export function contentsAsDocument(
   metatypes: Metatypes<LooseShapes>,
   { data, included, meta, links }: Contents,
-  { include }: Choice,
+  { include }: ChoiceFlags,
   onWarning: Warn,
 ): DataDocument {
   const document = toDocument(metatypes, data, { include, meta, links, onWarning });

@@ -13,15 +13,15 @@ import { mapDocuments } from "./each-document.ts";
 import {
   DOCUMENT_FORMATS,
   holdRdf,
-  type Input,
   jsonOf,
   namesOf,
   type OpenInput,
   openFiles,
   openInputs,
+  type ParsedInput,
   prefixesOf,
 } from "./input.ts";
-import { about, print, printJson, warnAbout } from "./messages.ts";
+import { blamingFile, print, printJson, warnAbout } from "./messages.ts";
 import { type MappingFlags, metatypesForDocuments, metatypesForGraph } from "./metatypes.ts";
 import { graphAsDocument, graphAsLines, graphAsQuads } from "./print-graph.ts";
 import { type Batches, gatherAll, gatherGraph, gatherIfSmall, quadsOfInputs } from "./quads.ts";
@@ -50,7 +50,7 @@ function needsWhole({ to }: ConvertFlags): boolean {
 /** Converts files from one format to another. */
 export async function convert(files: string[], flags: ConvertFlags): Promise<void> {
   const inputs = await openInputs(openFiles(files), flags);
-  await about(namesOf(inputs), () =>
+  await blamingFile(namesOf(inputs), () =>
     inputs.some(({ format }) => format === "rdf") ? convertGraphs(inputs, flags) : convertDocuments(inputs, flags),
   );
 }
@@ -156,7 +156,7 @@ async function printQuads(
 /** Prints a whole graph: as it is in an RDF syntax, or else with every resource as primary data. */
 export async function writeGraph(
   metatypes: Metatypes<LooseShapes>,
-  input: Extract<Input, { format: "rdf" }>,
+  input: Extract<ParsedInput, { format: "rdf" }>,
   flags: ConvertFlags,
 ): Promise<void> {
   const { to } = flags;
@@ -167,7 +167,7 @@ export async function writeGraph(
 }
 
 /** Converts one input that is in memory. */
-async function printWhole(metatypes: Metatypes<LooseShapes>, input: Input, flags: ConvertFlags): Promise<void> {
+async function printWhole(metatypes: Metatypes<LooseShapes>, input: ParsedInput, flags: ConvertFlags): Promise<void> {
   const { to } = flags;
   const onWarning = warnAbout(input.name);
   const contents = readContents(metatypes, input, flags, onWarning);

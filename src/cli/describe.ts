@@ -5,7 +5,7 @@ import { toOpenApi } from "../describe/schemas/openapi.ts";
 import { toShacl } from "../describe/schemas/shacl.ts";
 import { toTypeScript } from "../describe/schemas/typescript.ts";
 import type { Metatypes } from "../metatype/define.ts";
-import { about, print, printJson } from "./messages.ts";
+import { blamingFile, print, printJson } from "./messages.ts";
 import { type MappingFlags, readMetatypes } from "./metatypes.ts";
 
 interface DescribeFlags extends MappingFlags {
@@ -27,6 +27,6 @@ export const SCHEMAS = {
 /** Prints a description in another schema language. */
 export async function describe(flags: DescribeFlags): Promise<void> {
   const metatypes = await readMetatypes(flags.metatypes, flags);
-  const schema = await about(flags.metatypes, () => SCHEMAS[flags.as](metatypes, flags));
+  const schema = await blamingFile(flags.metatypes, () => SCHEMAS[flags.as](metatypes, flags));
   await (typeof schema === "string" ? print([schema]) : printJson(schema));
 }

@@ -1,4 +1,5 @@
 // The commands that look at JSON:API documents and RDF samples without converting them.
+
 import { inferFromShapes } from "../describe/infer-shapes.ts";
 import { fromDocument } from "../incoming/from-document.ts";
 import { normalize } from "../incoming/normalize.ts";
@@ -9,7 +10,7 @@ import { MAX_FAULTS } from "../jsonapi/report.ts";
 import { type ValidateOptions, validate } from "../jsonapi/validate.ts";
 import { defineMetatypes } from "../metatype/define.ts";
 import type { Description } from "../metatype/description.ts";
-import { lineName, mapDocuments, type Warn } from "./each-document.ts";
+import { lineName, mapDocuments, runToEnd, type Warn } from "./each-document.ts";
 import {
   holdRdf,
   type InputFlags,
@@ -20,7 +21,7 @@ import {
   openInputs,
   prefixesOf,
 } from "./input.ts";
-import { about, failureAbout, print, printFailure, printJson, say, UsageError, warnAbout } from "./messages.ts";
+import { blamingFile, failureAbout, print, printFailure, printJson, say, UsageError, warnAbout } from "./messages.ts";
 import { describeDocuments, describeGraph, inferenceOptions, type MappingFlags, readMetatypes } from "./metatypes.ts";
 import { gatherGraph, joinBatches, quadsOfInputs } from "./quads.ts";
 
@@ -33,7 +34,7 @@ export async function normalizeCommand(
   const [first] = inputs;
   const isOne = first?.format === "jsonapi" && inputs.length === 1;
   if (isOne) inputs[0] = { ...first, json: await jsonOf(first, flags.limit) };
-  const metatypes = await about(namesOf(inputs), async () => {
+  const metatypes = await blamingFile(namesOf(inputs), async () => {
     if (flags.metatypes !== undefined) return readMetatypes(flags.metatypes, flags);
     // A name that inference made up must not end up in a document as if it were the server's.
     const refuse = ({ detail = "" }: ErrorObject): never => fail("type-required", detail.replace(/, so .*/, "."), "");
@@ -108,7 +109,7 @@ async function validateLines({ name, file }: OpenInput, flags: ValidateFlags): P
 /** Prints the description that some files suggest. */
 export async function inferCommand(files: string[], flags: MappingFlags & { shacl?: boolean }): Promise<void> {
   const inputs = await openInputs(openFiles(files), flags);
-  const description = await about(namesOf(inputs), async () => {
+  const description = await blamingFile(namesOf(inputs), async () => {
     if (flags.shacl) return describeShapes(inputs, flags);
     if (inputs.some(({ format }) => format !== "rdf")) return describeDocuments(inputs, flags);
     const graph = await gatherGraph(quadsOfInputs(inputs, flags), flags);
@@ -116,10 +117,10 @@ export async function inferCommand(files: string[], flags: MappingFlags & { shac
   });
   // Inference passes over what is malformed. Reading each sample brings that to light.
   const metatypes = defineMetatypes(description, { limits: flags.limit });
-  const check = (json: object): void => void fromDocument(metatypes, json, { type: flags.type });
+  const check = (json: object): unknown => fromDocument(metatypes, json, { type: flags.type });
   for (const input of inputs) {
     if (input.format === "jsonapi" || input.format === "jsonapi-lines")
-      for await (const _ of mapDocuments(input, flags, check));
+      await runToEnd(mapDocuments(input, flags, check));
   }
   await printJson(description);
 }

@@ -3,7 +3,7 @@ import type { ErrorObject } from "../jsonapi/document.ts";
 import { parseLine, splitLines } from "../jsonapi/lines.ts";
 import { createReport, finish, mergeWarning } from "../jsonapi/report.ts";
 import { type InputFlags, jsonOf, type OpenInput } from "./input.ts";
-import { about, failureAbout, say, warnAbout } from "./messages.ts";
+import { blamingFile, failureAbout, say, warnAbout } from "./messages.ts";
 
 /** Hears of a warning. The `label` stands before it, and is "warning" by default. */
 export type Warn = (warning: ErrorObject, label?: string) => void;
@@ -28,8 +28,10 @@ export async function* mapDocuments<Result>(
   const { name, isQuiet } = input;
   if (input.format !== "jsonapi-lines") {
     const json = await jsonOf(input, limits);
-    const warn: Warn = (warning, label) => isQuiet || warnAbout(name, label)(warning);
-    yield [await about(name, () => step(json, warn))];
+    const warn: Warn = (warning, label) => {
+      if (!isQuiet) warnAbout(name, label)(warning);
+    };
+    yield [await blamingFile(name, () => step(json, warn))];
     return;
   }
   let line = 0;
@@ -69,5 +71,10 @@ export async function* mapDocuments<Result>(
 /** Runs a step on each document of an input, as a pass that another will follow. It gives no warnings. */
 export async function surveyInput(input: OpenInput, flags: InputFlags, step: (json: object) => void): Promise<void> {
   input.file.keep();
-  for await (const _ of mapDocuments({ ...input, isQuiet: true }, flags, step));
+  await runToEnd(mapDocuments({ ...input, isQuiet: true }, flags, step));
+}
+
+/** Reads all that a stream gives, only for what reading it does or finds. */
+export async function runToEnd(stream: AsyncIterable<unknown>): Promise<void> {
+  for await (const _ of stream);
 }

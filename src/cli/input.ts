@@ -13,7 +13,7 @@ import { type RdfFormat, READABLE_SYNTAXES } from "../rdf/syntax.ts";
 import { contextLoader } from "./contexts.ts";
 import { type InputFile, openFile } from "./files.ts";
 import { exceededAll, isPastLimit, type LimitFlag, limitsPassedByJson, limitsPassedByRdf } from "./limits.ts";
-import { about, say, UsageError, warnAbout } from "./messages.ts";
+import { blamingFile, say, UsageError, warnAbout } from "./messages.ts";
 
 /** The formats that hold JSON:API documents. */
 export const DOCUMENT_FORMATS = ["jsonapi", "jsonapi-lines"] as const;
@@ -32,7 +32,7 @@ export interface InputFlags {
 }
 
 /** A parsed input. */
-export type Input = { name: string } & (
+export type ParsedInput = { name: string } & (
   | { format: "jsonapi" | "records"; json: object }
   | ({ format: "rdf" } & ParsedRdf)
 );
@@ -90,7 +90,7 @@ export async function openInputs(
 ): Promise<OpenInput[]> {
   const inputs: OpenInput[] = [];
   for (const file of files) {
-    const input = await about(file.name, () => openInput(file, flags, takes));
+    const input = await blamingFile(file.name, () => openInput(file, flags, takes));
     // Of several files, only one is held at a time.
     inputs.push(files.length > 1 ? { ...input, json: undefined } : input);
   }
@@ -139,7 +139,7 @@ function formatOfJson(json: unknown): "jsonapi" | "jsonld" {
 }
 
 /** Parses a whole file within the limits. Past one of them, `measure` looks for the others that it is past. */
-async function hold<Parsed>(
+async function parseWithinLimits<Parsed>(
   file: InputFile,
   limits: Limits,
   parse: (bytes: Uint8Array) => Parsed | Promise<Parsed>,
@@ -165,18 +165,18 @@ function holdJson(file: InputFile, limits: Limits): Promise<object> {
       ? json
       : fail("invalid-document", `Expected a JSON object, not ${show(json)}.`, "");
   };
-  return hold(file, limits, parse, (source) => limitsPassedByJson(source, limits));
+  return parseWithinLimits(file, limits, parse, (source) => limitsPassedByJson(source, limits));
 }
 
 /** Reads a file that must be JSON. */
 export function readJson(path: string | undefined, limits: Limits): Promise<object> {
   const file = openFile(path);
-  return about(file.name, () => holdJson(file, limits));
+  return blamingFile(file.name, () => holdJson(file, limits));
 }
 
 /** The JSON of an input that is one JSON text. */
 export async function jsonOf({ name, file, json }: OpenInput, limits: Limits): Promise<object> {
-  return json ?? about(name, () => holdJson(file, limits));
+  return json ?? blamingFile(name, () => holdJson(file, limits));
 }
 
 /** The options of the RDF parsers for an input, but for its limits. */
@@ -189,10 +189,10 @@ export async function rdfOptions({ file, syntax }: OpenInput, flags: InputFlags)
 }
 
 /** Reads a whole RDF input into memory. */
-export function holdRdf(input: OpenInput, flags: InputFlags): Promise<Extract<Input, { format: "rdf" }>> {
+export function holdRdf(input: OpenInput, flags: InputFlags): Promise<Extract<ParsedInput, { format: "rdf" }>> {
   const { name, file, syntax, isQuiet } = input;
   const { limit: limits } = flags;
-  return about(name, async () => {
+  return blamingFile(name, async () => {
     const options = await rdfOptions(input, flags);
     const parse = async (bytes: Uint8Array): Promise<ParsedRdf> => {
       const text = decodeRdf(bytes, limits);
@@ -201,7 +201,7 @@ export function holdRdf(input: OpenInput, flags: InputFlags): Promise<Extract<In
       if (!isQuiet && text.trim() === "") say(`${name}: warning: The input is empty.`);
       return parsed;
     };
-    const rdf = await hold(file, limits, parse, (source) =>
+    const rdf = await parseWithinLimits(file, limits, parse, (source) =>
       syntax === "jsonld" ? limitsPassedByJson(source, limits) : limitsPassedByRdf(source, options, limits),
     );
     if (!isQuiet) rdf.warnings.forEach(warnAbout(name));

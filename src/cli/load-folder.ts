@@ -1,4 +1,5 @@
 // Loading files into a `--db` folder: each file once, and whole or not at all.
+
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import type { Quad } from "@rdfjs/types";
@@ -9,10 +10,11 @@ import { batchesOf } from "../rdf/quad-batches.ts";
 import { checkStorable } from "../store/rdfjs/quadstore.ts";
 import { scopeQuad } from "./blank-scopes.ts";
 import type { Database, Manifest } from "./database.ts";
+import { runToEnd } from "./each-document.ts";
 import type { InputFile } from "./files.ts";
 import { namesOf, type OpenInput, openFiles, openInputs, prefixesOf } from "./input.ts";
 import { keepNames } from "./keep-names.ts";
-import { about, say, UsageError } from "./messages.ts";
+import { blamingFile, say, UsageError } from "./messages.ts";
 import { describeGraph, type MappingFlags, metatypesForDocuments, readMetatypes } from "./metatypes.ts";
 import { type Batches, gatherGraph, gatherIfSmall, quadsToServe } from "./quads.ts";
 
@@ -52,7 +54,7 @@ export async function loadFolder(
     for (const [index, input] of from.entries()) {
       const scope = entries[index] ? scopeOf(entries[index]) : "";
       for await (const batch of quadsToServe(input, flags, forDocuments)) {
-        await about(input.name, () => checkStorable(batch));
+        await blamingFile(input.name, () => checkStorable(batch));
         yield batch.map((item) => scopeQuad(item, scope));
       }
     }
@@ -64,22 +66,22 @@ export async function loadFolder(
     throw new UsageError(
       "The database is empty, so nothing can be inferred. Name a file to load, or a description with -m.",
     );
-  if (unfinished) await about(folder, () => removeBlankNodes(database, unfinished.files.map(scopeOf)));
+  if (unfinished) await blamingFile(folder, () => removeBlankNodes(database, unfinished.files.map(scopeOf)));
   if (given || (wasEmpty && documents.length === inputs.length)) {
-    for await (const _ of batchesOf(firstPass, BATCH));
+    await runToEnd(batchesOf(firstPass, BATCH));
     if (!given) description = forDocuments.description;
   } else {
     async function* allQuads(): Batches {
       yield* database.batches();
       yield* batchesOf(firstPass, BATCH);
     }
-    const graph = await about(namesOf([{ name: folder }, ...inputs]), () => gatherGraph(allQuads(), flags));
+    const graph = await blamingFile(namesOf([{ name: folder }, ...inputs]), () => gatherGraph(allQuads(), flags));
     const prefixes = { ...description.prefixes, ...prefixesOf(inputs) };
     description = keepNames(description, describeGraph(graph, prefixes, flags));
   }
 
   const done: Manifest = { ...manifest, files: [...manifest.files, ...entries], ...(!given && { description }) };
-  await about(folder, async () => {
+  await blamingFile(folder, async () => {
     if (Array.isArray(firstPass)) return database.save(firstPass, done);
     await database.save([], { ...manifest, unfinished: { files: entries, wasEmpty } });
     for await (const batch of batchesOf(newQuads(inputs.map((input) => ({ ...input, isQuiet: true }))), BATCH))
@@ -96,7 +98,7 @@ async function findNewFiles(
   const files: InputFile[] = [];
   const entries: LoadedFile[] = [];
   for (const file of paths.length > 0 ? openFiles(paths) : []) {
-    const entry = { name: file.path ? resolve(file.path) : "", hash: await about(file.name, () => hashOf(file)) };
+    const entry = { name: file.path ? resolve(file.path) : "", hash: await blamingFile(file.name, () => hashOf(file)) };
     // Loading a file again, even an edited one, would bring back what clients have deleted.
     const all = [...loaded, ...entries];
     const known =

@@ -8,9 +8,14 @@ let hasFailed = false;
 /** A failed write is heard of twice: from the stream, and from the command that wrote. */
 function end(error: unknown): void {
   if (hasFailed) return;
-  hasFailed = !(error instanceof CommanderError);
-  if (hasFailed) printFailure(error);
-  process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : error instanceof UsageError ? 2 : 1;
+  // Commander has printed its own message. It throws after `--help` too, with the exit code 0.
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+    return;
+  }
+  hasFailed = true;
+  printFailure(error);
+  process.exitCode = error instanceof UsageError ? 2 : 1;
 }
 
 process.stdout.on("error", (error) => {

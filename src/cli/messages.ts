@@ -19,7 +19,7 @@ const HINTS: { [code: string]: string } = {
 };
 
 /** Runs a step whose failures are about one file. */
-export async function about<Result>(file: string, step: () => Result | Promise<Result>): Promise<Result> {
+export async function blamingFile<Result>(file: string, step: () => Result | Promise<Result>): Promise<Result> {
   try {
     return await step();
   } catch (error) {
@@ -34,16 +34,14 @@ export function failureAbout(file: string, error: unknown): Error {
 
 /** Says one line on standard error. Text from the input cannot start a line of its own or steer the terminal. */
 export function say(line: string): void {
-  process.stderr.write(
-    `${line.replace(/\p{Cc}/gu, (char) =>
-      JSON.stringify(char)
-        .slice(1, -1)
-        .replace(/\p{Cc}/u, "?"),
-    )}\n`,
-  );
+  const escaped = (char: string): string =>
+    JSON.stringify(char)
+      .slice(1, -1)
+      .replace(/\p{Cc}/u, "?");
+  process.stderr.write(`${line.replace(/\p{Cc}/gu, escaped)}\n`);
 }
 
-function describe(error: ErrorObject): string {
+function errorLine(error: ErrorObject): string {
   const { count, node } = error.meta ?? {};
   const notes = [
     error.code ?? error.status,
@@ -55,7 +53,7 @@ function describe(error: ErrorObject): string {
 
 /** Gives a listener that prints warnings about a file. */
 export function warnAbout(file: string, label = "warning"): (warning: ErrorObject) => void {
-  return (warning) => say(`${file}: ${label}: ${describe(warning)}`);
+  return (warning) => say(`${file}: ${label}: ${errorLine(warning)}`);
 }
 
 /** Prints the file, the place and the cause of a failure. */
@@ -65,7 +63,7 @@ export function printFailure(failure: unknown): void {
     say(`${file}: error: ${messageOf(error)}`);
     return;
   }
-  for (const each of error.errors) say(`${file}: error: ${describe(each)}`);
+  for (const each of error.errors) say(`${file}: error: ${errorLine(each)}`);
   const resume = error.errors[0]?.meta?.resume;
   if (typeof resume === "string") say(`Resume from ${resume}`);
   if (error.errors.length === 0) say(`${file}: error: This is an error document that names no error.`);

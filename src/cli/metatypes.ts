@@ -13,7 +13,7 @@ import type { Prefixes } from "../rdf/syntax.ts";
 import { surveyInput } from "./each-document.ts";
 import { type InputFlags, namesOf, type OpenInput, readJson } from "./input.ts";
 import { checkHeap } from "./limits.ts";
-import { about, UsageError, warnAbout } from "./messages.ts";
+import { blamingFile, UsageError, warnAbout } from "./messages.ts";
 import { openRecords } from "./records.ts";
 
 /** The flags that steer the mappers. */
@@ -37,14 +37,11 @@ export async function readMetatypes(file: string, flags: MappingFlags): Promise<
   const json: unknown = flags.description ?? (await readJson(file, flags.limit));
   const base = checkedBase(flags.base);
   const types = isObject(json) && isObject(json.types) ? Object.values(json.types) : [];
-  const bare =
-    base &&
-    isObject(json) &&
-    !("base" in json || "vocab" in json) &&
-    !types.some((type) => isObject(type) && "base" in type);
+  const typeHasBase = types.some((type) => isObject(type) && "base" in type);
+  const takesBase = base && isObject(json) && !("base" in json || "vocab" in json) && !typeHasBase;
   // `defineMetatypes` checks it.
-  const description = (bare ? { base, vocab: `${base}vocab#`, ...json } : json) as Description;
-  return about(file, () => defineMetatypes(description, { limits: flags.limit }));
+  const description = (takesBase ? { base, vocab: `${base}vocab#`, ...json } : json) as Description;
+  return blamingFile(file, () => defineMetatypes(description, { limits: flags.limit }));
 }
 
 /** What `normalize` changes about inference. */

@@ -1,11 +1,11 @@
 // `--mu`: a mu-cl-resources configuration folder in place of a description.
 import type { MuDomain } from "../mu/domain.ts";
 import { readMuDomain } from "../mu/index.ts";
-import { about, printJson, UsageError, warnAbout } from "./messages.ts";
+import { blamingFile, printJson, UsageError, warnAbout } from "./messages.ts";
 
 /** Reads a folder, and prints its warnings. */
 export async function readMuFolder(folder: string): Promise<MuDomain> {
-  const domain = await about(folder, () => readMuDomain(folder));
+  const domain = await blamingFile(folder, () => readMuDomain(folder));
   for (const warning of domain.warnings) warnAbout(folder)(warning);
   return domain;
 }

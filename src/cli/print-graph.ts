@@ -7,12 +7,12 @@ import type { LooseShapes } from "../metatype/static.ts";
 import { toDocument } from "../outgoing/to-document.ts";
 import type { LoadedGraph } from "../rdf/load-graph.ts";
 import { recordBatches } from "../rdf/stream-records.ts";
-import { type Choice, contentsAsQuads } from "./contents.ts";
+import { type ChoiceFlags, contentsAsQuads } from "./contents.ts";
 import type { Warn } from "./each-document.ts";
 import type { Batches } from "./quads.ts";
 
 /** A graph, and what to read of it. */
-export interface GraphJob extends Choice {
+export interface GraphJob extends ChoiceFlags {
   readonly metatypes: Metatypes<LooseShapes>;
   readonly graph: LoadedGraph;
   readonly onWarning: Warn;
@@ -52,7 +52,8 @@ export function* graphAsDocument(job: GraphJob): Iterable<string> {
   });
   let member: "data" | "included" | undefined;
   for (const { isPrimary, text } of batches) {
-    const before = member === undefined ? opening : member === "data" && !isPrimary ? '\n  ],\n  "included": [' : ",";
+    let before = member === undefined ? opening : ",";
+    if (member === "data" && !isPrimary) before = '\n  ],\n  "included": [';
     member = isPrimary ? "data" : "included";
     yield before + text;
   }

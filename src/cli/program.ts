@@ -14,14 +14,14 @@ import { orFromMu } from "./mu.ts";
 import { addPullCommand, orFromUrl, withServiceOptions } from "./pull-command.ts";
 import { serve } from "./serve.ts";
 
-function list(text: string): string[] {
+function parseList(text: string): string[] {
   return text
     .split(",")
     .map((item) => item.trim())
     .filter(Boolean);
 }
 
-function iri(text: string): string {
+function parseIri(text: string): string {
   if (!isIri(text)) throw new InvalidArgumentError("Expected an absolute IRI, such as https://example.org/.");
   return text;
 }
@@ -33,7 +33,7 @@ function contextCopy(text: string, copies: ReadonlyMap<string, string> = new Map
   return new Map(copies).set(url, file);
 }
 
-function port(text: string): number {
+function parsePort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65_535)
     throw new InvalidArgumentError("Expected a number from 0 to 65535.");
   return Number(text);
@@ -48,9 +48,11 @@ const options = {
   from: (formats: readonly string[] = FORMATS) =>
     new Option("--from <format>", "the input's format; by default its name tells, then its content").choices(formats),
   to: () => new Option("--to <format>", "the output's format").choices(OUTPUT_FORMATS),
-  type: (purpose: string) => new Option("--type <names>", purpose).argParser(list),
+  type: (purpose: string) => new Option("--type <names>", purpose).argParser(parseList),
   base: () =>
-    new Option("--base <iri>", "where inferred IRIs live, and what relative ones are resolved against").argParser(iri),
+    new Option("--base <iri>", "where inferred IRIs live, and what relative ones are resolved against").argParser(
+      parseIri,
+    ),
   mu: (purpose: string) =>
     new Option("--mu <folder>", purpose).conflicts([
       "metatypes",
@@ -107,7 +109,7 @@ export function createProgram(): Command {
     .addOption(options.from())
     .addOption(options.metatypes(INFERRED))
     .addOption(options.type("the types of primary data; from RDF, by default every resource"))
-    .option("--include <paths>", "the related resources to keep, as in comments.author,tags; by default all", list)
+    .option("--include <paths>", "the related resources to keep, as in comments.author,tags; by default all", parseList)
     .addOption(options.base())
     .addOption(options.inverses())
     .addOption(options.keepOrder())
@@ -171,7 +173,7 @@ export function createProgram(): Command {
     .addOption(options.metatypes("").makeOptionMandatory())
     .addOption(new Option("--as <language>", "what to write").choices(Object.keys(SCHEMAS)).makeOptionMandatory())
     .addOption(options.type("for json-schema, the types of primary data"))
-    .option("--url <url>", "for openapi, the URL of the service", iri)
+    .option("--url <url>", "for openapi, the URL of the service", parseIri)
     .addOption(options.limit())
     .addHelpText(
       "after",
@@ -190,12 +192,12 @@ export function createProgram(): Command {
     )
     .option("--sparql <url>", "serve the graph behind a SPARQL endpoint")
     .option("--sparql-update <url>", "the endpoint for updates, if it is another")
-    .option("--graph <iri>", "the graph to use at that endpoint", iri)
+    .option("--graph <iri>", "the graph to use at that endpoint", parseIri)
     .option("--write", "let clients write; needs --db or --sparql")
-    .option("--port <number>", "the port; 0 picks a free one", port, 3000)
+    .option("--port <number>", "the port; 0 picks a free one", parsePort, 3000)
     .option("--host <address>", "the address to bind", "127.0.0.1")
-    .option("--url <url>", "the public URL, behind a proxy", iri)
-    .option("--cors [origins]", "let browsers call from these origins, or from any", list)
+    .option("--url <url>", "the public URL, behind a proxy", parseIri)
+    .option("--cors [origins]", "let browsers call from these origins, or from any", parseList)
     .addOption(options.from())
     .addOption(options.base())
     .addOption(options.inverses())
@@ -221,7 +223,7 @@ export function createProgram(): Command {
     options.type("the type of primary data that states none"),
     ...[options.base(), options.inverses(), options.keepOrder(), options.noPlurals(), options.limit()],
   ];
-  addPullCommand(program, forPull, iri).addHelpText(
+  addPullCommand(program, forPull, parseIri).addHelpText(
     "after",
     examples(
       "pull https://api.example/articles > articles.ttl",

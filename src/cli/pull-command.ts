@@ -4,13 +4,13 @@ import { UsageError } from "./messages.ts";
 import { inferFromUrl, pull } from "./pull.ts";
 import { isUrl, type ServiceFlags } from "./pull-service.ts";
 
-function header(text: string, headers: [string, string][]): [string, string][] {
+function addHeader(text: string, headers: [string, string][]): [string, string][] {
   const [, name, value = ""] = /^([\w!#$%&'*+.^`|~-]+):\s*([\t -~\x80-\xFF]*)$/.exec(text) ?? [];
   if (name === undefined) throw new InvalidArgumentError('Expected "Name: value".');
   return [...headers, [name, value]];
 }
 
-function count(text: string): number {
+function parseCount(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
   return Number(text);
 }
@@ -21,11 +21,11 @@ export function withServiceOptions(command: Command): Command {
     .option(
       "-H, --header <header>",
       'a header for this origin alone, as in "Authorization: Bearer …"; may be repeated',
-      header,
+      addHeader,
       [],
     )
-    .option("--timeout <ms>", "how long one attempt may take (default: 30000)", count)
-    .option("--retries <n>", "how often to try a page again (default: 3)", count);
+    .option("--timeout <ms>", "how long one attempt may take (default: 30000)", parseCount)
+    .option("--retries <n>", "how often to try a page again (default: 3)", parseCount);
 }
 
 /** The action of `infer`: the given one for files, and a pull for a URL. */

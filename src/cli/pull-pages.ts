@@ -1,6 +1,6 @@
 // The pages of a pull, kept on disk until all have come.
 import type { Listing } from "../client/entry-point.ts";
-import { dropMissingTargets, type Fetched, type Page } from "../client/fetch-collections.ts";
+import { dropMissingTargets, type Fetched, type FetchedPage } from "../client/fetch-collections.ts";
 import type { Progress } from "../client/progress.ts";
 import type { Members } from "../jsonapi/json.ts";
 import type { Limits } from "../jsonapi/limits.ts";
@@ -17,13 +17,13 @@ export interface KeptPages {
   read(direction?: "forwards" | "backwards"): Iterable<Fetched>;
 }
 
-interface Note {
+interface PageNote {
   readonly progress: Progress;
-  readonly page: Omit<Page, "document" | "bytes"> | undefined;
+  readonly page: Omit<FetchedPage, "document" | "bytes"> | undefined;
 }
 
 /** How to keep pages. */
-export interface Keeping {
+export interface KeepOptions {
   readonly limits: Limits;
   /** A failure is kept for later, if any page has come. */
   readonly isPartWanted?: boolean | undefined;
@@ -35,9 +35,9 @@ export interface Keeping {
 export async function keepPages(
   pages: AsyncIterable<Fetched>,
   { urls }: Listing,
-  { limits, isPartWanted, onDocument }: Keeping,
+  { limits, isPartWanted, onDocument }: KeepOptions,
 ): Promise<KeptPages> {
-  const spool = openSpool<Note>();
+  const spool = openSpool<PageNote>();
   function* readCollection(url: string, direction?: "forwards" | "backwards"): Iterable<Fetched> {
     for (const { note, bytes } of spool.read(url, direction)) {
       const page = note.page && { ...note.page, bytes, document: parseDocument(bytes, limits) };

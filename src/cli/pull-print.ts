@@ -11,7 +11,7 @@ import { type ConvertFlags, writeGraph } from "./convert.ts";
 import { print } from "./messages.ts";
 import type { KeptPages } from "./pull-pages.ts";
 import { withProgress } from "./pull-report.ts";
-import type { Service } from "./pull-service.ts";
+import type { RemoteService } from "./pull-service.ts";
 import { createPageWriter } from "./pull-text.ts";
 import { openSpool, type Spool } from "./spool.ts";
 
@@ -23,7 +23,7 @@ export interface Mapping {
 
 /** Prints the graph of some pages. */
 export async function printPages(
-  service: Service,
+  service: RemoteService,
   pages: KeptPages,
   mapping: Mapping,
   flags: ConvertFlags,
@@ -55,7 +55,7 @@ function* inOrder(header: string, lastPageFirst: Spool<null>): Iterable<string> 
 }
 
 async function* quadsByPage(
-  { transport, tally }: Service,
+  { transport, tally }: RemoteService,
   pages: KeptPages,
   mapping: Mapping,
 ): AsyncGenerator<Quad[], void> {

@@ -4,7 +4,7 @@ import { listOf } from "../jsonapi/json.ts";
 import { finish } from "../jsonapi/report.ts";
 import { compareText } from "../rdf/terms.ts";
 import { say, warnAbout } from "./messages.ts";
-import type { Service } from "./pull-service.ts";
+import type { RemoteService } from "./pull-service.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -32,12 +32,15 @@ export async function* withProgress(
 }
 
 /** Prints the warnings. Their pointers lead into pages that the user does not have. */
-export function printWarnings({ url, tally }: Service): void {
+export function printWarnings({ url, tally }: RemoteService): void {
   for (const { source: _, ...warning } of finish(tally.report)) warnAbout(url)(warning);
 }
 
 /** Prints how many resources of each type have come, and what has changed in a store. */
-export function printSummary({ tally }: Service, changes?: { added: number; removed: number; pruned: number }): void {
+export function printSummary(
+  { tally }: RemoteService,
+  changes?: { added: number; removed: number; pruned: number },
+): void {
   const isDoubtful = finish(tally.report).some(({ code }) => code === "incomplete-copy");
   const total = sum(tally.types.values());
   say(`Pulled ${counted(total, "resource")}.${isDoubtful ? " The copy may be incomplete: see the warnings." : ""}`);

@@ -23,7 +23,7 @@ export interface ServiceFlags extends MappingFlags {
 }
 
 /** A service. Its URL has no login in it, so messages may show it. */
-export interface Service extends Fetching {
+export interface RemoteService extends Fetching {
   readonly url: string;
 }
 
@@ -33,7 +33,7 @@ export function isUrl(text: string): boolean {
 }
 
 /** Checks the URL of a service. */
-export function serviceAt(url: string, { header: headers, timeout, retries, limit }: ServiceFlags): Service {
+export function serviceAt(url: string, { header: headers, timeout, retries, limit }: ServiceFlags): RemoteService {
   if (!/^https?:/i.test(url) || !URL.canParse(url)) throw new UsageError("Expected an http or https URL.");
   const transport = transportTo(url, { headers, timeout, retries }, limit);
   return { url: transport.baseUrl, transport, tally: createTally() };
@@ -41,7 +41,7 @@ export function serviceAt(url: string, { header: headers, timeout, retries, limi
 
 /** One of our own services has its description in its OpenAPI document. With that, the graph is the one that it serves. */
 export async function servedMetatypes(
-  { transport }: Service,
+  { transport }: RemoteService,
   { first }: Listing,
   { base, limit: limits }: ServiceFlags,
 ): Promise<Metatypes<LooseShapes> | undefined> {
@@ -60,7 +60,7 @@ export async function servedMetatypes(
 
 /** Fetches all pages to disk. Unless the metatypes are known, it infers one description for all collections. */
 export async function fetchToDisk(
-  service: Service,
+  service: RemoteService,
   listing: Listing,
   known: Metatypes<LooseShapes> | undefined,
   flags: ServiceFlags & { partial?: boolean },

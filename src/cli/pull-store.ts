@@ -5,11 +5,11 @@ import type { Store } from "../store/contract.ts";
 import { sparqlStore } from "../store/sparql/index.ts";
 import { openDatabase } from "./database.ts";
 import { joinDescriptions } from "./join-descriptions.ts";
-import { about, say } from "./messages.ts";
+import { blamingFile, say } from "./messages.ts";
 import type { SourceFlags } from "./sources.ts";
 
 /** An open store. */
-export interface Copy {
+export interface LocalCopy {
   readonly store: Store;
   readonly ledger: Ledger;
   /** Has `serve` show what is pulled with these metatypes, where the store can remember that. */
@@ -18,7 +18,7 @@ export interface Copy {
 }
 
 /** Opens the store that the flags name, if they name one. */
-export async function openCopy({ db, sparql, sparqlUpdate, graph }: SourceFlags): Promise<Copy | undefined> {
+export async function openCopy({ db, sparql, sparqlUpdate, graph }: SourceFlags): Promise<LocalCopy | undefined> {
   if (db !== undefined) return openFolder(db);
   if (sparql === undefined) return undefined;
   const endpoint = { endpoint: sparql, updateEndpoint: sparqlUpdate };
@@ -30,20 +30,20 @@ export async function openCopy({ db, sparql, sparqlUpdate, graph }: SourceFlags)
   };
 }
 
-async function openFolder(folder: string): Promise<Copy> {
-  const database = await about(folder, () => openDatabase(folder));
+async function openFolder(folder: string): Promise<LocalCopy> {
+  const database = await blamingFile(folder, () => openDatabase(folder));
   const { store, ledger, manifest, close } = database;
-  async function describe(metatypes: Metatypes): Promise<void> {
+  async function saveDescription(metatypes: Metatypes): Promise<void> {
     // Files that were loaded with a description of their own have left none here. `serve` then infers one for all.
     if (!manifest.description && manifest.files.length > 0) return;
     const description = manifest.description
       ? joinDescriptions(manifest.description, metatypes)
       : metatypes.description;
-    if (description) await about(folder, () => database.save([], { ...manifest, description }));
+    if (description) await blamingFile(folder, () => database.save([], { ...manifest, description }));
     else
       say(
         `${folder}: warning: The pulled types clash with those that the folder serves. To serve them, give serve a description with -m.`,
       );
   }
-  return { store, ledger, describe, close };
+  return { store, ledger, describe: saveDescription, close };
 }

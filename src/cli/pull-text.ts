@@ -1,4 +1,6 @@
 // Turtle or N-Triples, a page at a time and in any order of pages. The prefixes that were used are known at the end.
+// It does not go through `writeRdf`, whose checks and grouping would take most of a pull's time.
+
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { Literal as N3Literal } from "n3";
 import { ensure } from "../jsonapi/json.ts";
@@ -8,7 +10,7 @@ import { RDF, RDFS, XSD } from "../metatype/vocabulary.ts";
 import { isUsualIri } from "../rdf/strict-iri.ts";
 import type { Prefixes } from "../rdf/syntax.ts";
 import { namedNode, quad, STRING, splitIri, TYPE } from "../rdf/terms.ts";
-import { checkQuads, createRelabeller } from "../rdf/write-checks.ts";
+import { checkQuads, createRelabeller, escapeLabel } from "../rdf/write-checks.ts";
 
 /** Writes the pages of one graph. */
 export interface PageWriter {
@@ -31,8 +33,9 @@ export function createPageWriter(isTurtle: boolean, prefixes: Readonly<Prefixes>
   const names = new Map<string, string>();
 
   /** Refuses a term that no syntax holds, and warns of one that a strict parser would refuse. */
-  const check = (term: Quad["object"]): void =>
-    void checkQuads([quad(RDF_TYPE, RDF_TYPE, term)], "ntriples", report, createRelabeller());
+  const check = (term: Quad["object"]): void => {
+    checkQuads([quad(RDF_TYPE, RDF_TYPE, term)], "ntriples", report, createRelabeller());
+  };
   const iriText = (iri: string): string => {
     if (!isUsualIri(iri)) check(namedNode(iri));
     return `<${iri}>`;
@@ -63,7 +66,7 @@ export function createPageWriter(isTurtle: boolean, prefixes: Readonly<Prefixes>
   const termText = (term: Term): string => {
     if (term.termType === "Literal") return literalText(term);
     if (term.termType !== "BlankNode") return iriText(term.value);
-    return `_:${term.value.replace(/[^a-z\d]/gi, (char) => `_${char.charCodeAt(0).toString(16)}_`)}`;
+    return `_:${escapeLabel(term.value)}`;
   };
 
   return {

@@ -11,13 +11,13 @@ import type { Description } from "../metatype/description.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes } from "../metatype/static.ts";
 import type { ConvertFlags } from "./convert.ts";
-import { about, printJson, say, UsageError } from "./messages.ts";
+import { blamingFile, printJson, say, UsageError } from "./messages.ts";
 import { readMetatypes } from "./metatypes.ts";
 import type { KeptPages } from "./pull-pages.ts";
 import { type Mapping, printPages } from "./pull-print.ts";
 import { printSummary, printWarnings, withProgress } from "./pull-report.ts";
-import { fetchToDisk, type Service, type ServiceFlags, servedMetatypes, serviceAt } from "./pull-service.ts";
-import { type Copy, openCopy } from "./pull-store.ts";
+import { fetchToDisk, type RemoteService, type ServiceFlags, servedMetatypes, serviceAt } from "./pull-service.ts";
+import { type LocalCopy, openCopy } from "./pull-store.ts";
 import type { SourceFlags } from "./sources.ts";
 
 /** The flags of `pull`. */
@@ -40,7 +40,7 @@ export async function pull(url: string, flags: PullFlags): Promise<void> {
   const copy = await openCopy(flags);
   const run = (): Promise<Changes> =>
     copy ? pullInto(copy, service, given, flags) : pullAndPrint(service, given, flags);
-  const changes = await about(service.url, run).finally(() => {
+  const changes = await blamingFile(service.url, run).finally(() => {
     printWarnings(service);
     return copy?.close();
   });
@@ -50,7 +50,7 @@ export async function pull(url: string, flags: PullFlags): Promise<void> {
 /** Prints the description that `pull` would use for a URL. */
 export async function inferFromUrl(url: string, flags: ServiceFlags): Promise<void> {
   const service = serviceAt(url, flags);
-  const { description } = await about(service.url, async () => {
+  const { description } = await blamingFile(service.url, async () => {
     const listing = await findCollections(service.transport, service.url, service.tally.report);
     const served = await servedMetatypes(service, listing, flags);
     return served ?? (await fetchToDisk(service, listing, undefined, flags)).metatypes;
@@ -65,7 +65,7 @@ async function mappingOf(
   flags: PullFlags,
 ): Promise<Mapping> {
   const { saveMetatypes: file, type } = flags;
-  if (file !== undefined) await about(file, () => writeFile(file, `${stringify(metatypes.description, 2)}\n`));
+  if (file !== undefined) await blamingFile(file, () => writeFile(file, `${stringify(metatypes.description, 2)}\n`));
   const model = modelOf(metatypes);
   const stated = type && contextOf(model, type);
   // A guessed type would turn a mixed collection into a conflict, so the URL counts only under a real description.
@@ -76,7 +76,7 @@ async function mappingOf(
   };
 }
 
-async function pullAndPrint(service: Service, given: Known, flags: PullFlags): Promise<undefined> {
+async function pullAndPrint(service: RemoteService, given: Known, flags: PullFlags): Promise<undefined> {
   const listing = await findCollections(service.transport, service.url, service.tally.report);
   const known = given ?? (await servedMetatypes(service, listing, flags));
   const { pages, metatypes } = await fetchToDisk(service, listing, known, flags);
@@ -85,19 +85,19 @@ async function pullAndPrint(service: Service, given: Known, flags: PullFlags): P
 }
 
 /** What a later run needs to go on with a pass. */
-interface Note {
+interface ResumePoint {
   /** The flags that decide the triples. A run with others starts again. */
   readonly settings: unknown;
   /** The description, unless `-m` gave it. */
   readonly description?: Description;
 }
 
-async function pullInto(copy: Copy, service: Service, given: Known, flags: PullFlags): Promise<Changes> {
+async function pullInto(copy: LocalCopy, service: RemoteService, given: Known, flags: PullFlags): Promise<Changes> {
   const { store, ledger } = copy;
   const { base, inverses, keepOrder, plurals, type, prune } = flags;
   const settings = JSON.parse(stringify({ base, inverses, keepOrder, plurals, type, given: given?.description }));
   // What an interrupted run stored may have been deleted since, so only a pass from the start can prune.
-  const pass = await openPass<Note>(
+  const pass = await openPass<ResumePoint>(
     service,
     service.url,
     ledger,
@@ -114,12 +114,12 @@ async function pullInto(copy: Copy, service: Service, given: Known, flags: PullF
   await copy.describe(metatypes);
   // A description that was inferred from some of the pages may not fit the others, so such a pass is not resumed.
   await pass.record(kept?.failure ? undefined : { settings, ...(!given && { description: metatypes.description }) });
-  const pages = kept ? thenFailure(kept) : fetchCollections(service, listing, reached);
+  const pages = kept ? pagesThenFailure(kept) : fetchCollections(service, listing, reached);
   const storing = { ...service, ...mapping, model: modelOf(metatypes), target: store, store, prune };
   return storePass(storing, pass, withProgress("Stored", pages));
 }
 
-function* thenFailure(pages: KeptPages): ReturnType<KeptPages["read"]> {
+function* pagesThenFailure(pages: KeptPages): ReturnType<KeptPages["read"]> {
   yield* pages.read();
   if (pages.failure) throw pages.failure.error;
 }

@@ -6,7 +6,7 @@ import type { LooseShapes } from "../metatype/static.ts";
 import { type LoadedGraph, loadGraph } from "../rdf/load-graph.ts";
 import { parseRdfStream } from "../rdf/parse-rdf-stream.ts";
 import { scopeOfFile, scopeQuad } from "./blank-scopes.ts";
-import { type Choice, contentsAsQuads, readContents } from "./contents.ts";
+import { type ChoiceFlags, contentsAsQuads, readContents } from "./contents.ts";
 import { mapDocuments } from "./each-document.ts";
 import { holdRdf, type InputFlags, type OpenInput, rdfOptions } from "./input.ts";
 import { checkHeap, GIVEN } from "./limits.ts";
@@ -44,7 +44,7 @@ function givenLimits({ limit }: InputFlags): Partial<Limits> {
 /** Gives the quads of several inputs in turn. The metatypes are for those that are JSON. */
 export async function* quadsOfInputs(
   inputs: readonly OpenInput[],
-  flags: InputFlags & Choice,
+  flags: InputFlags & ChoiceFlags,
   metatypes?: Metatypes<LooseShapes>,
 ): Batches {
   for (const [index, input] of inputs.entries()) {

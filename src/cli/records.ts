@@ -21,7 +21,8 @@ export function openRecords(json: unknown): Contents {
     data,
     included: listOf(included).filter(isObject),
     ...(isObject(meta) && { meta }),
-    ...(isObject(links) && { links: Object(links) }),
+    // Links are written as they are given.
+    ...(isObject(links) && { links: links as Contents["links"] }),
   };
 }
 

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import { JsonApiError } from "../jsonapi/error.ts";
 import { createMuHandler, fetchInMuSession } from "../mu/index.ts";
 import { messageOf } from "../rdf/syntax.ts";
@@ -42,7 +43,7 @@ export async function serve(files: string[], flags: ServeFlags): Promise<void> {
   });
   // A write that is under way may finish. A second signal ends the process at once.
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => server.close(close).closeIdleConnections());
-  const { address, port } = Object(server.address());
+  const { address, port } = server.address() as AddressInfo; // It listens on a port, and not on a pipe.
   await print([`http://${address.includes(":") ? `[${address}]` : address}:${port}/\n`]);
 }
 

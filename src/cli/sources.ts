@@ -11,7 +11,7 @@ import { scopeOfFile, scopeQuad } from "./blank-scopes.ts";
 import { openDatabase } from "./database.ts";
 import { holdRdf, openFiles, openInputs, prefixesOf } from "./input.ts";
 import { loadFolder } from "./load-folder.ts";
-import { about, UsageError } from "./messages.ts";
+import { blamingFile, UsageError } from "./messages.ts";
 import {
   inferenceOptions,
   type MappingFlags,
@@ -31,14 +31,14 @@ export interface SourceFlags extends MappingFlags {
   storeOptions?: Partial<SparqlStoreOptions>;
 }
 
-interface Source {
+interface OpenSource {
   readonly store: Store;
   readonly metatypes: Metatypes<LooseShapes>;
   close(): Promise<void>;
 }
 
 /** Opens the store that the flags name, with the files in it. */
-export async function openSource(files: readonly string[], flags: SourceFlags): Promise<Source> {
+export async function openSource(files: readonly string[], flags: SourceFlags): Promise<OpenSource> {
   if (flags.sparql !== undefined) return openEndpoint(flags.sparql, flags);
   if (flags.db !== undefined) return openFolder(flags.db, files, flags);
   const inputs = await openInputs(openFiles(files), flags);
@@ -51,7 +51,7 @@ export async function openSource(files: readonly string[], flags: SourceFlags): 
       // One document has been held to the limits as JSON already.
       const limits =
         input.format === "jsonapi-lines" ? flags.limit : { ...flags.limit, quads: Infinity, size: Infinity };
-      const quads = await about(input.name, () => gatherAll(quadsToServe(input, flags, forDocuments), limits));
+      const quads = await blamingFile(input.name, () => gatherAll(quadsToServe(input, flags, forDocuments), limits));
       graphs.push(inputs.length > 1 ? quads.map((item) => scopeQuad(item, scopeOfFile(index))) : quads);
     }
   }
@@ -63,7 +63,7 @@ export async function openSource(files: readonly string[], flags: SourceFlags): 
 /** A sample would miss predicates and counts, so inference reads the whole graph, up to this many triples. */
 const INFERENCE_LIMIT = 500_000;
 
-async function openEndpoint(endpoint: string, flags: SourceFlags): Promise<Source> {
+async function openEndpoint(endpoint: string, flags: SourceFlags): Promise<OpenSource> {
   const store = sparqlStore({
     endpoint,
     updateEndpoint: flags.sparqlUpdate,
@@ -72,7 +72,7 @@ async function openEndpoint(endpoint: string, flags: SourceFlags): Promise<Sourc
   });
   const close = async (): Promise<void> => {};
   if (flags.metatypes !== undefined) return { store, metatypes: await readMetatypes(flags.metatypes, flags), close };
-  const quads = await about("--sparql", () => allTriples({ endpoint, graph: flags.graph }, INFERENCE_LIMIT));
+  const quads = await blamingFile("--sparql", () => allTriples({ endpoint, graph: flags.graph }, INFERENCE_LIMIT));
   if (!quads)
     throw new UsageError(
       `The graph has more than ${INFERENCE_LIMIT} triples, too many to infer from. Give a description with -m.`,
@@ -84,8 +84,8 @@ async function openEndpoint(endpoint: string, flags: SourceFlags): Promise<Sourc
   };
 }
 
-async function openFolder(folder: string, files: readonly string[], flags: SourceFlags): Promise<Source> {
-  const database = await about(folder, () => openDatabase(folder));
+async function openFolder(folder: string, files: readonly string[], flags: SourceFlags): Promise<OpenSource> {
+  const database = await blamingFile(folder, () => openDatabase(folder));
   const metatypes = await loadFolder(folder, database, files, flags);
   return { store: database.store, metatypes, close: database.close };
 }

@@ -121,8 +121,11 @@ export function createClient(options: ClientOptions<Shapes>): LooseClient {
   }
   const listAt = async (url: string, context: Context, query: Query = {}, signal?: AbortSignal): Promise<Members[]> => {
     const pages: Members[][] = [];
-    for await (const { data } of pagesAt(withQuery(url, context, query), context, signal))
-      if (pages.push(data) && Object.values(query.page ?? {}).some((value) => value !== undefined)) break;
+    const namesPage = Object.values(query.page ?? {}).some((value) => value !== undefined);
+    for await (const { data } of pagesAt(withQuery(url, context, query), context, signal)) {
+      pages.push(data);
+      if (namesPage) break;
+    }
     return pages.flat();
   };
   const tags = new WeakMap<object, string | undefined>();

@@ -5,10 +5,9 @@ import { addWarning, type Report } from "../jsonapi/report.ts";
 import { isToMany, type Model } from "../metatype/model.ts";
 import { writeList } from "../rdf/lists.ts";
 import { freshNodes, idOf, isNode, type Node, namedNode, nodeOf, quad, TYPE, type Value } from "../rdf/terms.ts";
-import type { FieldOperation } from "../repository/operations.ts";
+import type { FieldOperation, Statement } from "../repository/operations.ts";
 import { createMarks } from "./marks.ts";
 import { predicatesOf, warnOfShortLists } from "./stated-links.ts";
-import type { Statement } from "./upsert.ts";
 
 /**
  * Turns statements into quads. Give it the last page first: of two copies of a field, the one that it meets first
@@ -76,9 +75,14 @@ export function createDistinctTriples(model: Model, report: Report): DistinctTri
   function addField(node: Node, operation: FieldOperation): void {
     const { property, values } = operation;
     const predicate = termOf(property.predicate ?? "");
-    if (isToMany(property)) (property.ordered ? addOrderedLinks : addLinks)(node, predicate, operation);
-    else if (!fields.add(operation.node, markOf(predicate.value, property.key)) || values.length === 0) return;
-    else if (property.ordered) add(node, predicate, writeList(values, fresh, add));
+    if (isToMany(property)) {
+      if (property.ordered) addOrderedLinks(node, predicate, operation);
+      else addLinks(node, predicate, operation);
+      return;
+    }
+    const isNew = fields.add(operation.node, markOf(predicate.value, property.key));
+    if (!isNew || values.length === 0) return;
+    if (property.ordered) add(node, predicate, writeList(values, fresh, add));
     else if (property.kind === "relationship" && twoWay.has(predicate.value)) addLinks(node, predicate, operation);
     else for (const value of values) add(node, predicate, value);
   }

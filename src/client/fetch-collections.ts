@@ -10,7 +10,7 @@ import { advance, type Progress, startOf, type Tally } from "./progress.ts";
 import type { Transport } from "./transport.ts";
 
 /** What is needed of a page to read it. */
-export interface Page extends Pick<RawPage, "url" | "requested" | "document" | "bytes"> {
+export interface FetchedPage extends Pick<RawPage, "url" | "requested" | "document" | "bytes"> {
   /** The language of its texts, in lower case, if it states just one. */
   readonly language: string | undefined;
   /** Its bytes have Drupal's identifiers for deleted targets, which its document has been cleared of. */
@@ -20,7 +20,7 @@ export interface Page extends Pick<RawPage, "url" | "requested" | "document" | "
 /** A collection's progress, with the page that brought it there. A collection that is given up ends with no page. */
 export interface Fetched {
   readonly progress: Progress;
-  readonly page?: Page | undefined;
+  readonly page?: FetchedPage | undefined;
 }
 
 /** What fetching needs. */
@@ -89,7 +89,7 @@ async function* fetchCollection(
 }
 
 /** A page as it is to be read. */
-export function readable({ url, requested, document, bytes, headers }: RawPage, report: Report): Page {
+export function readable({ url, requested, document, bytes, headers }: RawPage, report: Report): FetchedPage {
   const hadMissingTargets = dropMissingTargets(document);
   if (hadMissingTargets)
     addWarning(

@@ -9,7 +9,7 @@ import { heldId, heldValue, idText } from "../metatype/records.ts";
 import { heldTargets } from "../outgoing/source.ts";
 import { statedTotal } from "./totals.ts";
 
-type Contents = DocumentContents<Members | Members[] | null | undefined, Members>;
+type ReceivedContents = DocumentContents<Members | Members[] | null | undefined, Members>;
 
 /** What a record carries for a relationship besides its targets. */
 export function extrasOf({ $relationships }: Members, { key }: Property): Members | undefined {
@@ -33,7 +33,11 @@ export function targetId(model: Model, target: unknown): string | undefined {
 }
 
 /** The relationships whose linkage names a target of an undeclared type, which the record therefore lacks. */
-export function withSkippedTargets(model: Model, document: Members, contents: Contents): [Members, Relationship][] {
+export function withSkippedTargets(
+  model: Model,
+  document: Members,
+  contents: ReceivedContents,
+): [Members, Relationship][] {
   if (!contents.warnings.some(({ code }) => code === "unknown-type")) return [];
   const records = [...listOf<Members>(contents.data), ...contents.included];
   const byIdentity = new Map(
@@ -61,13 +65,14 @@ export function withSkippedTargets(model: Model, document: Members, contents: Co
 /** A target's id, whatever key its type keeps it under. */
 function idsOf(record: Members, relationship: Relationship): (string | undefined)[] {
   return listOf(heldTargets(record, relationship)).map((target) => {
-    const type = isObject(target) ? relationship.targets.candidates.get(String(target.type)) : undefined;
-    return idText(isObject(target) ? (type ? heldId(type, target) : target.id) : target);
+    if (!isObject(target)) return idText(target);
+    const type = relationship.targets.candidates.get(String(target.type));
+    return idText(type ? heldId(type, target) : target.id);
   });
 }
 
 /** Notes the ids that were read of each partial to-many, as `partial` in `$relationships`. A copy of the record keeps that. */
-export function markPartial(model: Model, document: Members, contents: Contents): void {
+export function markPartial(model: Model, document: Members, contents: ReceivedContents): void {
   const partial = withSkippedTargets(model, document, contents);
   for (const record of [...listOf<Members>(contents.data), ...contents.included]) {
     if (record.$relationships === undefined) continue;

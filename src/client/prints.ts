@@ -5,8 +5,8 @@ import { idOf, languageOf, namedNode, nodeOf, TYPE, type Value, XSD } from "../r
 import { shownKey } from "../repository/comparing.ts";
 import { dropList } from "../repository/edit-list.ts";
 import { type Editor, effectOf } from "../repository/editor.ts";
+import type { Statement } from "../repository/operations.ts";
 import { fingerprint } from "./marks.ts";
-import type { Statement } from "./upsert.ts";
 
 const NUMBER = /^(?:decimal|double|float|\w*[iI]nteger|(?:unsigned)?(?:[iI]nt|[lL]ong|[sS]hort|[bB]yte))$/;
 

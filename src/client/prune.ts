@@ -99,7 +99,8 @@ function release({ collections, pass, store, report }: Pruning, node: string, cl
   }
   if (prints.size === 0 && Object.keys(left).length === Object.keys(claims).length) return undefined;
   for (const [owner, claim] of Object.entries(left)) {
-    const shared = ownedBy(claim).filter((print) => prints.delete(print));
+    const shared = ownedBy(claim).filter((print) => prints.has(print));
+    for (const print of shared) prints.delete(print);
     if (shared.length > 0 && !collections.has(owner))
       addWarning(
         report,

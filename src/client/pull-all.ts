@@ -35,11 +35,15 @@ export interface PulledAll extends Pulled {
   collections: { url: string; resources: number; complete: boolean }[];
 }
 
-type Service = Transport & { readonly baseUrl: string };
+type PulledService = Transport & { readonly baseUrl: string };
 
 /** The client's `pullAll`. */
 export async function pullAll(
-  { metatypes, transport, store: target }: { metatypes: Metatypes; transport: Service; store: Store | RdfjsSource },
+  {
+    metatypes,
+    transport,
+    store: target,
+  }: { metatypes: Metatypes; transport: PulledService; store: Store | RdfjsSource },
   { graph, ledger: ledgerStore, ...options }: PullAllOptions,
 ): Promise<PulledAll> {
   const { prune, signal } = options;
@@ -77,7 +81,7 @@ export async function pullAll(
 
 /** The client's `documents`. */
 export async function* serviceDocuments(
-  transport: Service,
+  transport: PulledService,
   onWarning: ((warning: ErrorObject) => void) | undefined,
   signal: AbortSignal | undefined,
 ): AsyncGenerator<object, void> {

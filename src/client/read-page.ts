@@ -7,16 +7,17 @@ import { addWarning, mergeWarning, type Report } from "../jsonapi/report.ts";
 import type { Context, Model, Relationship } from "../metatype/model.ts";
 import type { IncludeTree } from "../metatype/paths.ts";
 import { heldValue } from "../metatype/records.ts";
-import { type Page, readable } from "./fetch-collections.ts";
+import type { Statement } from "../repository/operations.ts";
+import { type FetchedPage, readable } from "./fetch-collections.ts";
 import { allPages, hrefOf } from "./pages.ts";
 import { extrasOf, targetId, withSkippedTargets } from "./partial.ts";
 import { hasOmissions } from "./progress.ts";
 import { statedTotal } from "./totals.ts";
 import type { Transport } from "./transport.ts";
-import { operationsOf, type Statement } from "./upsert.ts";
+import { operationsOf } from "./upsert.ts";
 
 /** What reading needs. */
-export interface Reading {
+export interface PageReader {
   readonly model: Model;
   readonly transport: Transport;
   readonly report: Report;
@@ -31,17 +32,17 @@ export interface Stated {
 }
 
 /** The records of a page and of those that it leads to, by the language of the page that each came on. */
-type Found = Map<string | undefined, Members[]>;
+type RecordsByLanguage = Map<string | undefined, Members[]>;
 
 /** Reads a page. */
 export async function readPage(
-  reading: Reading,
-  page: Page,
+  reading: PageReader,
+  page: FetchedPage,
   context: Context,
   follow: IncludeTree = new Map(),
 ): Promise<Stated> {
   const { model, transport, report } = reading;
-  const found: Found = new Map();
+  const found: RecordsByLanguage = new Map();
   const primary = await readRecords(reading, page, context, follow, found);
   const options = {
     scope: `${transport.origin.replace(/^\w+:\/\//, "").replace(/\W/g, "-")}_`,
@@ -57,7 +58,7 @@ export async function readPage(
 }
 
 /** Gives the statements of each resource the language of the page that it came on. */
-function inOwnLanguages(model: Model, statements: readonly Statement[], found: Found): Statement[] {
+function inOwnLanguages(model: Model, statements: readonly Statement[], found: RecordsByLanguage): Statement[] {
   const languages = new Map<string | undefined, string | undefined>();
   for (const [language, records] of [...found].reverse())
     for (const record of records) languages.set(targetId(model, record), language);
@@ -66,11 +67,11 @@ function inOwnLanguages(model: Model, statements: readonly Statement[], found: F
 
 /** Gives the primary records. It recurses once for each step of a path. */
 async function readRecords(
-  reading: Reading,
-  page: Page,
+  reading: PageReader,
+  page: FetchedPage,
   context: Context,
   follow: IncludeTree,
-  found: Found,
+  found: RecordsByLanguage,
 ): Promise<readonly Members[]> {
   const { model, report } = reading;
   const contents = readDocument(model, page.document, context, {});
@@ -99,12 +100,12 @@ async function readRecords(
 
 /** Sets a relationship to what its `related` link gives, and keeps the targets that only its linkage names. */
 async function followLink(
-  reading: Reading,
+  reading: PageReader,
   record: Members,
   relationship: Relationship,
   url: string,
   follow: IncludeTree,
-  found: Found,
+  found: RecordsByLanguage,
 ): Promise<void> {
   const { model, transport, report, signal } = reading;
   const targets: Members[] = [];

@@ -5,10 +5,9 @@ import { isToMany, type Model, type Property } from "../metatype/model.ts";
 import { storedValuesOf } from "../rdf/read-property.ts";
 import { idOf, nodeOf, type Value } from "../rdf/terms.ts";
 import type { Editor } from "../repository/editor.ts";
-import type { FieldOperation } from "../repository/operations.ts";
+import type { FieldOperation, Statement } from "../repository/operations.ts";
 import { createMarks, type Marks } from "./marks.ts";
 import { valuePrint } from "./prints.ts";
-import type { Statement } from "./upsert.ts";
 
 /** The links that a pull has seen stated, of those that some to-many can show. */
 export interface StatedLinks {

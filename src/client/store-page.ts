@@ -11,7 +11,7 @@ import { idOf, languageOf } from "../rdf/terms.ts";
 import { showAlike } from "../repository/comparing.ts";
 import { edit } from "../repository/edit.ts";
 import type { Editor } from "../repository/editor.ts";
-import type { FieldOperation } from "../repository/operations.ts";
+import type { FieldOperation, Statement } from "../repository/operations.ts";
 import { storeFailed } from "../store/failures.ts";
 import {
   announce,
@@ -27,7 +27,7 @@ import { targetId } from "./partial.ts";
 import { fieldPrints, heldPrints, printOf, removeValue } from "./prints.ts";
 import type { Stated } from "./read-page.ts";
 import { keepingStated, noteLinks, type StatedLinks, warnOfShortList } from "./stated-links.ts";
-import { classesFirstAndLast, type Destination, inTransaction, type Statement, type Upserted } from "./upsert.ts";
+import { classesFirstAndLast, type Destination, inTransaction, type Upserted } from "./upsert.ts";
 
 /** What storing needs. */
 export interface Storing extends Destination {
@@ -92,7 +92,7 @@ function inParts(statement: Statement, size: number): Statement[] {
 }
 
 /** What the edits of one change have come to. */
-interface Outcome extends Omit<Written, "rows"> {
+interface EditResults extends Omit<Written, "rows"> {
   /** The to-manys that lacked a stated link. */
   readonly short: readonly FieldOperation[];
   /** The texts that took the place of what may have been another language. */
@@ -103,7 +103,7 @@ async function storeChange(storing: Storing, stated: Stated, claimant: Claimant 
   const { model, report, links } = storing;
   const { statements, language } = stated;
   const claims = claimant && (await readClaims(claimant.ledger, statements.flatMap(subjectsOf)));
-  let outcome: Outcome = { held: [], added: [], gone: [], short: [], translated: [] };
+  let outcome: EditResults = { held: [], added: [], gone: [], short: [], translated: [] };
   const counts = await inTransaction(model, storing, language ? [language] : [], async (transaction) => {
     outcome = await transaction.read((editor) =>
       claims
@@ -140,7 +140,7 @@ function editAndCompare(
   statements: readonly Statement[],
   claims: ReadonlyMap<string, Claims>,
   owner: string,
-): Outcome {
+): EditResults {
   const replacements = statements.filter(
     (each): each is FieldOperation =>
       each.kind === "replace" && !each.property.inverse && claims.get(each.node)?.[owner] !== undefined,

@@ -90,6 +90,6 @@ async function recallLinks({ ledger, reached, id }: Pass<unknown>, { predicates,
   if (!ledger || !reached || predicates.size === 0) return;
   for await (const nodes of scanClaims(ledger))
     for (const [node, claims] of nodes)
-      for (const { pass, stated } of Object.values(claims))
-        for (const print of pass === id ? stated : []) marks.add(`${node} ${print}`);
+      for (const claim of Object.values(claims).filter(({ pass }) => pass === id))
+        for (const print of claim.stated) marks.add(`${node} ${print}`);
 }

@@ -1,14 +1,13 @@
 // Fits an upsert to the ids that its store has, for the types with an `idPredicate`.
+
 import { toIri } from "../metatype/ids.ts";
 import type { Schema } from "../rdf/schema.ts";
 import { storedId } from "../rdf/stored-ids.ts";
 import { idOf, isNode, nodeOf } from "../rdf/terms.ts";
 import { findIds, keyOfId } from "../repository/find-ids.ts";
-import type { CreateOperation, FieldOperation } from "../repository/operations.ts";
+import type { FieldOperation, Statement } from "../repository/operations.ts";
 import type { Transaction } from "../repository/transaction.ts";
 import type { Store } from "../store/contract.ts";
-
-type Statement = CreateOperation | FieldOperation;
 
 function statesId(statement: Statement): statement is FieldOperation {
   return statement.kind !== "create" && statement.property === statement.type.idProperty;

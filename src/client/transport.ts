@@ -35,7 +35,7 @@ export interface Transport extends TransportOptions {
 }
 
 /** One request. */
-export interface Call {
+export interface ClientRequest {
   readonly method?: string;
   readonly body?: object;
   readonly accept?: string;
@@ -63,25 +63,32 @@ const MAX_REDIRECTS = 10;
 const MAX_WAIT = 120_000;
 
 /** Sends a request, and gives the document or throws the failure. */
-export async function request(transport: Transport, url: string, call: Call = {}): Promise<Answer> {
+export async function request(transport: Transport, url: string, call: ClientRequest = {}): Promise<Answer> {
   const isGet = (call.method ?? "GET") === "GET";
   const retries = isGet ? (transport.retries ?? 3) : 0;
   const { pause } = transport;
   for (let attempt = 0; ; attempt++) {
-    for (let awaited = 0; isGet && pause.until > Math.max(awaited, Date.now()); ) {
-      awaited = pause.until;
-      await sleep(awaited - Date.now(), call.signal);
-    }
+    if (isGet) await waitOutPause(pause, call.signal);
     const outcome = await exchange(transport, url, call);
-    const dropped = outcome instanceof JsonApiError;
-    const wait =
-      (dropped ? undefined : retryAfter(outcome.response.headers)) ?? 200 * 2 ** attempt * (1 + Math.random() / 2);
-    if (attempt >= retries || wait > MAX_WAIT || !(dropped || RETRIED.includes(outcome.response.status))) {
-      if (dropped) throw outcome;
+    const isDropped = outcome instanceof JsonApiError;
+    const backOff = 200 * 2 ** attempt * (1 + Math.random() / 2);
+    const wait = (isDropped ? undefined : retryAfter(outcome.response.headers)) ?? backOff;
+    const mayPass = isDropped || RETRIED.includes(outcome.response.status);
+    if (!mayPass || attempt >= retries || wait > MAX_WAIT) {
+      if (isDropped) throw outcome;
       return answerOf(transport, call, outcome);
     }
-    if (!dropped && outcome.response.status === 429) pause.until = Math.max(pause.until, Date.now() + wait);
+    if (!isDropped && outcome.response.status === 429) pause.until = Math.max(pause.until, Date.now() + wait);
     else await sleep(wait, call.signal);
+  }
+}
+
+/** Another request may lengthen the pause meanwhile. */
+async function waitOutPause(pause: Transport["pause"], signal: AbortSignal | undefined): Promise<void> {
+  let awaited = 0;
+  while (pause.until > Math.max(awaited, Date.now())) {
+    awaited = pause.until;
+    await sleep(awaited - Date.now(), signal);
   }
 }
 
@@ -96,7 +103,7 @@ export async function callerHeaders({ headers = {}, login }: Transport): Promise
 }
 
 /** One attempt. A dropped connection is given back, not thrown, since it may be tried again. */
-async function exchange(transport: Transport, url: string, call: Call): Promise<Received | JsonApiError> {
+async function exchange(transport: Transport, url: string, call: ClientRequest): Promise<Received | JsonApiError> {
   const { timeout = 30_000, limits } = transport;
   call.signal?.throwIfAborted();
   const credentials = await callerHeaders(transport);
@@ -125,7 +132,7 @@ async function exchange(transport: Transport, url: string, call: Call): Promise<
 async function followRedirects(
   transport: Transport,
   start: string,
-  call: Call,
+  call: ClientRequest,
   credentials: readonly (readonly [string, string])[],
 ): Promise<Omit<Received, "bytes">> {
   const { fetch = globalThis.fetch } = transport;
@@ -226,7 +233,7 @@ function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<v
   });
 }
 
-function answerOf({ limits }: Transport, call: Call, { response, ...received }: Received): Answer {
+function answerOf({ limits }: Transport, call: ClientRequest, { response, ...received }: Received): Answer {
   const { url, bytes } = received;
   const { ok, status, headers } = response;
   const refuse = (what: string): never => {
@@ -239,8 +246,9 @@ function answerOf({ limits }: Transport, call: Call, { response, ...received }: 
   try {
     document = parseDocument(bytes, limits);
   } catch (error) {
+    if (bytes.length === 0) refuse(".");
     const html = /html/i.test(headers.get("content-type") ?? "") && !/HTML page/.test(messageOf(error));
-    refuse(bytes.length === 0 ? "." : html ? " with an HTML page, not JSON:API." : `. ${messageOf(error)}`);
+    refuse(html ? " with an HTML page, not JSON:API." : `. ${messageOf(error)}`);
   }
   throwServerErrors(document ?? {}, status >= 400 ? status : undefined);
   if (!ok) refuse(` with JSON that names no errors: ${stringify(document).slice(0, 200)}`);

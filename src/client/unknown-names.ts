@@ -9,10 +9,10 @@ import type { Context, Model, Type } from "../metatype/model.ts";
 import { choices, fieldsetsOf, fieldsOf, includeTree, typesIn } from "../metatype/paths.ts";
 import { isUndeclaredKey } from "../metatype/records.ts";
 
-type Listener = ((warning: ErrorObject) => void) | undefined;
+type WarningListener = ((warning: ErrorObject) => void) | undefined;
 
 /** Warns of each key of a record that a write leaves out because its type has no such property. */
-export function warnOfUnknownKeys(type: Type, record: object, onWarning: Listener): void {
+export function warnOfUnknownKeys(type: Type, record: object, onWarning: WarningListener): void {
   if (!onWarning || type.open) return;
   for (const [key, value] of Object.entries(record)) {
     if (value === undefined || typeof value === "function" || !isUndeclaredKey(type, key)) continue;
@@ -22,7 +22,7 @@ export function warnOfUnknownKeys(type: Type, record: object, onWarning: Listene
 }
 
 /** Warns of undeclared names in a query. A filter or a sort may be the service's own, so there only a near miss counts. */
-export function warnOfUnknownNames(model: Model, context: Context, query: Query, onWarning: Listener): void {
+export function warnOfUnknownNames(model: Model, context: Context, query: Query, onWarning: WarningListener): void {
   if (!onWarning) return;
   const check = (resolve: () => unknown): void => {
     try {

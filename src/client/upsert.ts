@@ -9,7 +9,7 @@ import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
 import { schemaOf } from "../rdf/schema.ts";
 import { statementsOf, type WalkOptions } from "../rdf/statements.ts";
 import { blankNode, defaultGraph, idOf, type Node, type Value } from "../rdf/terms.ts";
-import type { CreateOperation, FieldOperation } from "../repository/operations.ts";
+import type { Statement } from "../repository/operations.ts";
 import { type SharedLock, withRetries } from "../repository/retry.ts";
 import { beginTransaction, type Transaction } from "../repository/transaction.ts";
 import type { Change, Store } from "../store/contract.ts";
@@ -76,9 +76,6 @@ export async function upsert(
     return transaction.commit();
   });
 }
-
-/** What records say of one class or one field. */
-export type Statement = CreateOperation | FieldOperation;
 
 /** The operations that write records, resource by resource. `language` is that of their texts, if it is known. */
 export function operationsOf(

@@ -35,7 +35,7 @@ export interface InferFromDocumentsOptions extends InferenceOptions {
   onWarning?: (warning: ErrorObject) => void;
 }
 
-interface Inference {
+interface DocumentInference {
   readonly keys: ReadonlyMap<Kinds | LinkSurvey, string>;
   /** For each relationship that is the inverse of another, that other. */
   readonly mirrors: ReadonlyMap<LinkSurvey, LinkSurvey>;
@@ -90,7 +90,7 @@ function describeSurveys(surveys: ReadonlyMap<string, TypeSurvey>, options: Infe
   const bases = new Set([...surveys.keys()].map((name) => `${base}${escapeLocal(name)}/`));
   const classes = new Set<string>();
   const classOf = (type: string): string => (plurals ? className(type) : capitalize(legalName(type)));
-  const inference: Inference = {
+  const inference: DocumentInference = {
     keys: new Map([...surveys].flatMap(([name, survey]) => keysOf(survey, classOf(name)))),
     mirrors: inverses
       ? findMirrors(surveys, ({ many, repeats }) => repeats || (keepOrder && many === true))
@@ -138,13 +138,18 @@ function keysOf({ attributes, relationships }: TypeSurvey, owner: string): [Kind
   const own = new Set(fields.map(([name]) => name).filter(isFreeKey));
   const taken = new Set(["id", "type", "lid", ...own]);
   return fields.map(([name, field]) => {
-    if (own.delete(name)) return [field, name];
+    // An attribute and a relationship may share a name. The first keeps it.
+    const keepsName = own.delete(name);
+    if (keepsName) return [field, name];
     const stem = legalName(name) || "field";
     return [field, claimName(taken, stem, legalName(`${owner} ${capitalize(stem)}`))];
   });
 }
 
-function propertiesOf(inference: Inference, { attributes, relationships }: TypeSurvey): TypeDescription["properties"] {
+function propertiesOf(
+  inference: DocumentInference,
+  { attributes, relationships }: TypeSurvey,
+): TypeDescription["properties"] {
   const keyed = (
     name: string,
     field: Kinds | LinkSurvey,
@@ -159,7 +164,11 @@ function propertiesOf(inference: Inference, { attributes, relationships }: TypeS
   ]);
 }
 
-function relationshipFor({ keys, mirrors, keepOrder }: Inference, name: string, link: LinkSurvey): PropertyDescription {
+function relationshipFor(
+  { keys, mirrors, keepOrder }: DocumentInference,
+  name: string,
+  link: LinkSurvey,
+): PropertyDescription {
   if (!isWellFormed(name)) fail("invalid-document", `The relationship ${show(name)} has half a surrogate pair.`, "");
   const { targets, repeats } = link;
   const to = targets.size === 0 ? "*" : (single([...targets]) ?? [...targets].sort());

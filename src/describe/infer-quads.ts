@@ -12,6 +12,7 @@ import { indexQuads } from "../rdf/graph.ts";
 import { typingOf } from "../rdf/literals.ts";
 import type { Prefixes } from "../rdf/syntax.ts";
 import { compareText, STRING, splitIri, TYPE } from "../rdf/terms.ts";
+import { type Cardinality, cardinalityOf } from "./cardinality.ts";
 import { checkedBase, DEFAULT_BASE } from "./infer-documents.ts";
 import { withInverses } from "./inverses.ts";
 import { sourcesOfLinks, targetsOfLinks } from "./link-targets.ts";
@@ -29,7 +30,7 @@ export interface InferFromRdfOptions extends InferenceOptions {
   prefixes?: Readonly<Prefixes>;
 }
 
-interface Inference extends GraphSurvey {
+interface GraphInference extends GraphSurvey {
   readonly prefixer: Prefixer;
   readonly typeNames: ReadonlyMap<Class, string>;
   /** The keys in use in each family of types, by its topmost class. */
@@ -60,7 +61,7 @@ export function inferFromQuads(quads: Iterable<Quad>, options: InferFromRdfOptio
   const typeNames = new Map(all.map((each) => [each, names.get(each.iri ?? "") ?? ""]));
   typeNames.set(classless, claimName(taken, inflect("resource"), inflect("node")));
   const links = targetsOfLinks(survey);
-  const inference: Inference = { ...survey, prefixer, typeNames, keys: new Map(), links };
+  const inference: GraphInference = { ...survey, prefixer, typeNames, keys: new Map(), links };
 
   const base = checkedBase(options.base) ?? DEFAULT_BASE;
   const describe = (each: Class): [string, TypeDescription] => [
@@ -76,7 +77,7 @@ export function inferFromQuads(quads: Iterable<Quad>, options: InferFromRdfOptio
   return withInverses(description, prefixer.shorten, (target, predicate) => sources.get(target)?.get(predicate) ?? []);
 }
 
-function typeFor(inference: Inference, each: Class, base: string): TypeDescription {
+function typeFor(inference: GraphInference, each: Class, base: string): TypeDescription {
   const { prefixer, typeNames } = inference;
   const root = lineageOf(each).at(-1) ?? each;
   const keys = ensure(inference.keys, root, () => keysFor(inference, root));
@@ -102,7 +103,7 @@ function typeFor(inference: Inference, each: Class, base: string): TypeDescripti
 }
 
 /** One key for each predicate of a family, so that no subtype's key hides an inherited one. */
-function keysFor({ usages, prefixer }: Inference, root: Class): Map<string, string> {
+function keysFor({ usages, prefixer }: GraphInference, root: Class): Map<string, string> {
   const used = [...(usages.get(root) ?? [])].filter(([predicate]) => predicate !== TYPE);
   const popular = used.sort(([a, x], [b, y]) => y.count - x.count || compareText(a, b)).map(([predicate]) => predicate);
   const taken = new Set(["id", "type", "lid"]);
@@ -118,7 +119,8 @@ function baseOf({ instances }: Class): string | undefined {
   let lead = 0;
   for (const iri of iris) {
     if (lead === 0) leader = splitIri(iri).namespace;
-    lead += isIn(leader, iri) ? 1 : lead === 0 ? 0 : -1;
+    if (isIn(leader, iri)) lead++;
+    else if (lead > 0) lead--;
   }
   const isMajority = iris.filter((iri) => isIn(leader, iri)).length * 2 > iris.length;
   return isMajority && /^[a-z][a-z\d+.-]*:\/\/.*[/#]$|^urn:.+:$/i.test(leader) ? leader : undefined;
@@ -133,10 +135,9 @@ function isIn(namespace: string, iri: string): boolean {
 const LOCAL_NAME = /[^#/:]+$/y;
 
 /** A predicate gives one property, or two where it holds both resources and literals. */
-function propertiesFor(inference: Inference, predicate: string, usage: Usage): PropertyDescription[] {
+function propertiesFor(inference: GraphInference, predicate: string, usage: Usage): PropertyDescription[] {
   const { targets, datatypes, nodes, literals } = usage;
-  const count = (many: boolean): { many?: true; ordered?: true } =>
-    inference.ordered.has(predicate) ? { many: true, ordered: true } : many ? { many: true } : {};
+  const count = (many: boolean): Cardinality => cardinalityOf(many, inference.ordered.has(predicate));
   if (predicate === TYPE) return [{ type: literals > 0 || usage.blank ? "term" : "iri", many: true }];
   if (nodes > 0 && literals > 0 && (targets.size === 0 || inference.ordered.has(predicate)))
     return [{ type: "term", ...count(usage.values > 1) }];
@@ -152,7 +153,11 @@ function propertiesFor(inference: Inference, predicate: string, usage: Usage): P
   ];
 }
 
-function attributeFor({ prefixer }: Inference, datatypes: ReadonlySet<string>, ordered: boolean): AttributeDescription {
+function attributeFor(
+  { prefixer }: GraphInference,
+  datatypes: ReadonlySet<string>,
+  ordered: boolean,
+): AttributeDescription {
   if (datatypes.has(TAGGED) && !ordered && [...datatypes].every((each) => each === TAGGED || each === STRING))
     return { type: "langString" };
   const only = single([...datatypes]);

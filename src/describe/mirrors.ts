@@ -3,7 +3,7 @@ import { ensure } from "../jsonapi/json.ts";
 import { single } from "../metatype/context.ts";
 import type { LinkSurvey, TypeSurvey } from "./survey-documents.ts";
 
-type Linkage = ReadonlyMap<string, ReadonlySet<string>>;
+type TargetsById = ReadonlyMap<string, ReadonlySet<string>>;
 
 /**
  * For each relationship that is the inverse of another, that other. Of a to-one and a to-many, the to-many is the inverse.
@@ -41,14 +41,14 @@ function areMirrors(a: LinkSurvey, b: LinkSurvey): boolean {
 }
 
 /** Tells whether a relationship can take some links as its own, with no change to any linkage that it states. */
-function admits({ linkage, many }: LinkSurvey, links: Linkage): boolean {
+function admits({ linkage, many }: LinkSurvey, links: TargetsById): boolean {
   return [...links].every(([id, targets]) => {
     const stated = linkage.get(id);
     return (many || targets.size < 2) && (!stated || [...targets].every((target) => stated.has(target)));
   });
 }
 
-function reversed(linkage: Linkage): Linkage {
+function reversed(linkage: TargetsById): TargetsById {
   const sources = new Map<string, Set<string>>();
   for (const [id, targets] of linkage) for (const target of targets) ensure(sources, target, () => new Set()).add(id);
   return sources;

@@ -45,8 +45,9 @@ export function claimName(taken: Set<string>, ...names: string[]): string {
   const wishes = names.filter(Boolean);
   let name = wishes.find((wish) => !taken.has(wish));
   // A long run of one name starts its search far enough on to stay linear.
-  for (let number = taken.has(`${wishes.at(-1)}9`) ? taken.size : 2; name === undefined; number++) {
-    if (!taken.has(`${wishes.at(-1)}${number}`)) name = `${wishes.at(-1)}${number}`;
+  const stem = wishes.at(-1);
+  for (let number = taken.has(`${stem}9`) ? taken.size : 2; name === undefined; number++) {
+    if (!taken.has(`${stem}${number}`)) name = `${stem}${number}`;
   }
   taken.add(name);
   return name;

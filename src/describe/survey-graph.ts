@@ -7,8 +7,11 @@ import { fromTerm, toTerm, typingOf } from "../rdf/literals.ts";
 import { FIRST, idOf, REST, STRING, TYPE, type Value } from "../rdf/terms.ts";
 import { type Class, type Classes, lineageOf, surveyClasses } from "./survey-classes.ts";
 
-/** Stand beside the IRIs of datatypes, for literals that have a language, and for those that only a `term` can hold. */
-export const [TAGGED, ODD] = ["@language", "@odd"];
+/** Stands beside the IRIs of datatypes, for literals that have a language. */
+export const TAGGED = "@language";
+
+/** Stands beside them for literals that only a `term` can hold. */
+export const ODD = "@odd";
 
 /** What has been seen of one predicate on one class. */
 export interface Usage {
@@ -70,7 +73,8 @@ export function surveyGraph(graph: IndexedGraph): GraphSurvey {
             value,
           );
       const inLanguage = (languages?.get(value.language.toLowerCase()) ?? 0) + 1;
-      usage.datatypes.add(!valid ? ODD : value.language ? TAGGED : datatype);
+      const kind = value.language ? TAGGED : datatype;
+      usage.datatypes.add(valid ? kind : ODD);
       languages?.set(value.language.toLowerCase(), inLanguage);
       usage.perLanguage = Math.max(usage.perLanguage, inLanguage);
       literals++;
@@ -89,15 +93,10 @@ export function surveyGraph(graph: IndexedGraph): GraphSurvey {
       const values = ordered.has(predicate) && objects[0] ? readList(graph, objects[0]).items : objects;
       // A lone class is the type itself. Only further ones need a property.
       const plain = predicate === TYPE && values.length === 1 && views[0] !== classes.classless;
-      for (const each of lineage)
-        note(
-          ensure(
-            ensure(usages, each, () => new Map()),
-            predicate,
-            createUsage,
-          ),
-          values,
-        );
+      for (const each of lineage) {
+        const byPredicate = ensure(usages, each, () => new Map());
+        note(ensure(byPredicate, predicate, createUsage), values);
+      }
       if (!plain) for (const view of views) ensure(direct, view, () => new Set()).add(predicate);
     }
   }

@@ -68,9 +68,10 @@ function relationshipCase({ key, many, foreignKey }: Relationship, index: number
     }
     record[${quote(key)}] = targets;
     if (hasMeta) linkage = edgesOf(reading, targets, data);`;
+  const linkageCode = many ? toMany : toOne;
   return `case ${index}:
     if (data !== undefined) {
-      ${foreignKey === undefined ? (many ? toMany : toOne) : "return false;"}
+      ${foreignKey === undefined ? linkageCode : "return false;"}
     }
     if (linkage !== undefined || links !== undefined || meta !== undefined) {
       all ??= record.$relationships = new Extras();

@@ -9,7 +9,7 @@ import { Filed, type ReadPlan, readPlanOf } from "./reader.ts";
 import { HashTable } from "./table.ts";
 
 /** The state of one reading. */
-export class Reading {
+export class UsualRead {
   readonly filed: HashTable<Filed>;
 
   constructor(
@@ -47,7 +47,7 @@ export function readUsual(
   const primary = listOf(document.data) as readonly Members[];
   const others = listOf(document.included) as readonly Members[];
   const count = primary.length + others.length;
-  const reading = new Reading(model, count);
+  const reading = new UsualRead(model, count);
   const entries: Filed[] = new Array(count);
   const data: Members[] = new Array(primary.length);
   const included: Members[] = new Array(others.length);

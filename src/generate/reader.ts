@@ -4,10 +4,10 @@ import type { Attribute, Type } from "../metatype/model.ts";
 import { markReference } from "../metatype/records.ts";
 import { constructorCode, each, evaluate, isKept, isPlainObject, numberingCode, quote } from "./code.ts";
 import { relationshipsCode } from "./read-relationships.ts";
-import type { Reading } from "./read-usual.ts";
+import type { UsualRead } from "./read-usual.ts";
 
 /** Reads everything but the identity. Tells whether all of it was usual. */
-type Fill = (reading: Reading, record: Members, resource: Members) => boolean;
+type Fill = (reading: UsualRead, record: Members, resource: Members) => boolean;
 
 /** A record, with the resource object that is to fill it. A reference has none. */
 export class Filed {
@@ -23,7 +23,7 @@ export class Filed {
 }
 
 /** What is generated for one type. It makes a resource's record, and gives nothing if the identity is not usual. */
-export type ReadPlan = (reading: Reading, resource: Members) => Filed | undefined;
+export type ReadPlan = (reading: UsualRead, resource: Members) => Filed | undefined;
 
 /** A relationship's URL answers with identifiers as primary data, and their resources in `included`. The two cannot disagree. */
 function isIdentifierOf(first: Members, second: Members): boolean {

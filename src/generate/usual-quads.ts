@@ -26,7 +26,7 @@ export interface QuadSteps<Quad = unknown> {
 }
 
 /** One node, with the record that is described for it. */
-class Subject {
+class UsualSubject {
   record: Members | undefined = undefined;
   describe: Describe | undefined = undefined;
   /** The number of the to-many that has last linked to it. */
@@ -44,8 +44,8 @@ class Subject {
 /** The state of one call. */
 export class Describing<Quad = unknown> {
   readonly quads: Quad[] = [];
-  readonly queue: Subject[] = [];
-  readonly subjects: Index<Subject>;
+  readonly queue: UsualSubject[] = [];
+  readonly subjects: Index<UsualSubject>;
   /** How many to-manys have been described. */
   lists = 0;
   overlapping = false;
@@ -62,14 +62,14 @@ export class Describing<Quad = unknown> {
   }
 
   /** Gives the subject of a record that has a whole IRI, and queues the record if it is new. */
-  reach(record: Members, type: Type, id: unknown, owner?: Type, via?: Relationship): Subject | undefined {
+  reach(record: Members, type: Type, id: unknown, owner?: Type, via?: Relationship): UsualSubject | undefined {
     if (typeof id !== "string" || type.idParts || type.idProperty) return undefined;
     const { subjects, steps } = this;
     let subject = subjects.get(0, id);
     if (subject?.record === record) return subject;
     if (subject === undefined) {
       if (!isIri(id)) return undefined;
-      subject = new Subject(id, steps.namedNode(id));
+      subject = new UsualSubject(id, steps.namedNode(id));
       subjects.put(0, id, subject);
     }
     if (owner && via && isReferenceBy(type.idKey, record))

@@ -3,7 +3,7 @@ import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts"
 import { isObject, type Members } from "../jsonapi/json.ts";
 import type { Attribute, Context, Property, Relationship, Type } from "../metatype/model.ts";
 import type { WriteSteps } from "../outgoing/write-resource.ts";
-import type { Draft, Entry, Include, Writer } from "../outgoing/writer.ts";
+import type { Entry, Include, ResourceDraft, Writer } from "../outgoing/writer.ts";
 import { candidateNamed } from "./candidate.ts";
 import { constructorCode, each, evaluate, isKept, quote } from "./code.ts";
 import { identifyRecordCode, plainUnder } from "./identify-record.ts";
@@ -12,7 +12,7 @@ import { identifyRecordCode, plainUnder } from "./identify-record.ts";
 interface WritePlan {
   schedulePrimary(writer: Writer, record: Members, position: number): Entry | undefined;
   linkTo(writer: Writer, target: unknown, include: Include, targets: Context): ResourceIdentifier | undefined;
-  writeFields(writer: Writer, draft: Draft, resource: ResourceObject): void;
+  writeFields(writer: Writer, draft: ResourceDraft, resource: ResourceObject): void;
 }
 
 /** The way into the generated code. */
@@ -90,8 +90,10 @@ function fieldsCode({ attributes, relationships, open }: Type): string {
 }
 
 function isShown({ key, readOnly, writeOnly }: Property): string {
-  const forKind = readOnly ? "!writer.request && " : writeOnly ? "writer.request && " : "";
-  return `${forKind}(passes === undefined || passes(${quote(key)}))`;
+  const conditions = [`(passes === undefined || passes(${quote(key)}))`];
+  if (readOnly) conditions.unshift("!writer.request");
+  if (writeOnly) conditions.unshift("writer.request");
+  return conditions.join(" && ");
 }
 
 function isAskedFor({ name }: Property): string {

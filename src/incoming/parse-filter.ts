@@ -1,5 +1,5 @@
 // The `filter` parameters of a query, as one tree with each value in its field's own type.
-import { fail } from "../jsonapi/error.ts";
+
 import { ensure, show } from "../jsonapi/json.ts";
 import {
   type Comparisons,
@@ -9,6 +9,7 @@ import {
   isGroupName,
   OPERATORS,
   type Operator,
+  refuseParameter,
 } from "../jsonapi/query.ts";
 import { DATE } from "../metatype/dates.ts";
 import type { FieldPath } from "../metatype/field-path.ts";
@@ -37,10 +38,6 @@ export interface FilterBuilder {
 
 /** How deep groups may nest. What walks a filter recurses. */
 export const MAX_GROUP_DEPTH = 20;
-
-function refuse(parameter: string, detail: string): never {
-  return fail("invalid-query", detail, { parameter });
-}
 
 /** Splits the name of a parameter, if it is that of a filter. An index tells a group from a field of the same name. */
 export function parseFilterParameter(name: string): FilterParameter | undefined {
@@ -72,16 +69,13 @@ export function addComparison(
 ): void {
   const { name, groups, path, itemised } = parameter;
   const refuseClash = (word: string): never =>
-    refuse(name, `${show(word)} is used as a field and as a group. Put the field in a group.`);
-  if (groups.length > MAX_GROUP_DEPTH) refuse(name, `Groups may nest at most ${MAX_GROUP_DEPTH} deep.`);
+    refuseParameter(name, `${show(word)} is used as a field and as a group. Put the field in a group.`);
+  if (groups.length > MAX_GROUP_DEPTH) refuseParameter(name, `Groups may nest at most ${MAX_GROUP_DEPTH} deep.`);
   let filter = root;
   for (const [group, index] of groups) {
     if (filter.comparisons.has(group)) refuseClash(group);
-    filter = ensure(
-      ensure(filter.groups, group, () => new Map()),
-      index,
-      createFilterBuilder,
-    );
+    const members = ensure(filter.groups, group, () => new Map());
+    filter = ensure(members, index, createFilterBuilder);
   }
   if (isGroupName(path) && filter.groups.has(path)) refuseClash(path);
 
@@ -98,10 +92,10 @@ export function addComparison(
     operator = "in";
     values = [text, ...commaList(text)];
   }
-  if (filter.comparisons.get(path)?.[operator] !== undefined) refuse(name, "The comparison is given twice.");
+  if (filter.comparisons.get(path)?.[operator] !== undefined) refuseParameter(name, "The comparison is given twice.");
   filter.comparisons.set(path, {
     ...filter.comparisons.get(path),
-    [operator]: comparand(name, field, operator, values),
+    [operator]: parseComparedValue(name, field, operator, values),
   });
 }
 
@@ -116,17 +110,17 @@ export function finishFilter({ comparisons, groups }: FilterBuilder): ParsedFilt
 export function operatorNamed(parameter: string, name: string): Operator {
   return (
     OPERATORS.find((each) => each === name) ??
-    refuse(parameter, `${show(name)} is no operator. Choose from ${OPERATORS.join(", ")}.`)
+    refuseParameter(parameter, `${show(name)} is no operator. Choose from ${OPERATORS.join(", ")}.`)
   );
 }
 
 /** Tells whether a path is compared as text. One that ends in no attribute compares ids, which are text. */
-export function isText(attribute: Attribute | undefined): boolean {
+export function comparesAsText(attribute: Attribute | undefined): boolean {
   return ["string", "iri", "langString", "term"].includes(attribute?.type ?? "string");
 }
 
 /** The value of one comparison, read as the field's own type. */
-export function comparand(
+export function parseComparedValue(
   parameter: string,
   { attribute }: FieldPath,
   operator: Operator,
@@ -134,14 +128,15 @@ export function comparand(
 ): FilterValue | FilterValue[] {
   const declared = attribute?.type ?? "string";
   const needsText = /contains|startsWith|ieq/.test(operator);
-  if (operator !== "exists" && (declared === "json" || (needsText && !isText(attribute))))
-    refuse(parameter, `A field of type ${declared} cannot be compared by ${operator}.`);
-  const { read, expected } = VALUE_TYPES[operator === "exists" ? "boolean" : isText(attribute) ? "string" : declared];
+  if (operator !== "exists" && (declared === "json" || (needsText && !comparesAsText(attribute))))
+    refuseParameter(parameter, `A field of type ${declared} cannot be compared by ${operator}.`);
+  const valueType = comparesAsText(attribute) ? "string" : declared;
+  const { read, expected } = VALUE_TYPES[operator === "exists" ? "boolean" : valueType];
   const isTimeBound = declared === "dateTime" && /^[lg]te?$/.test(operator);
   const values = texts.map((text) => {
     const value = read(isTimeBound && DATE.test(text) ? startOfDay(text) : text, false, 0);
     // These value types give a string, a number, a bigint or a boolean.
-    return (value ?? refuse(parameter, `Expected ${expected}, not ${show(text)}.`)) as FilterValue;
+    return (value ?? refuseParameter(parameter, `Expected ${expected}, not ${show(text)}.`)) as FilterValue;
   });
   return operator === "in" ? values : (values[0] ?? "");
 }

@@ -1,7 +1,7 @@
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { fail, JsonApiError } from "../jsonapi/error.ts";
+import { JsonApiError } from "../jsonapi/error.ts";
 import { ensure, show } from "../jsonapi/json.ts";
-import { commaList, type Query, splitUrl } from "../jsonapi/query.ts";
+import { commaList, type Query, refuseParameter, splitUrl } from "../jsonapi/query.ts";
 import { MAX_FAULTS } from "../jsonapi/report.ts";
 import { checkNames, checkSpelling } from "../jsonapi/slips.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
@@ -12,9 +12,9 @@ import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
 import {
   addComparison,
+  comparesAsText,
   createFilterBuilder,
   finishFilter,
-  isText,
   type ParsedFilter,
   parseFilterParameter,
 } from "./parse-filter.ts";
@@ -89,7 +89,7 @@ export function readQuery(
     const [text = ""] = texts;
     const [, family, first] = /^(\w+)\[([^\]]*)\]$/.exec(name) ?? [];
     const filterParameter = parseFilterParameter(name);
-    if (texts.length > 1 && !filterParameter?.itemised) refuse(name, "The parameter is given twice.");
+    if (texts.length > 1 && !filterParameter?.itemised) refuseParameter(name, "The parameter is given twice.");
     if (rules.custom?.includes(name)) {
       custom.set(name, text);
     } else if (name === "include") {
@@ -106,22 +106,16 @@ export function readQuery(
       fields.set(first, commaList(text));
       fieldsetsOf(model, { [first]: commaList(text) }, mentionable);
     } else if (family === "page" && first !== undefined && PAGE_KEYS.includes(first)) {
-      page.set(
-        first,
-        pageNumber(
-          name,
-          text,
-          first === "offset" ? 0 : 1,
-          first === "size" || first === "limit" ? (rules.maxPageSize ?? 1000) : 2 ** 31,
-        ),
-      );
+      const least = first === "offset" ? 0 : 1;
+      const greatest = first === "size" || first === "limit" ? (rules.maxPageSize ?? 1000) : 2 ** 31;
+      page.set(first, pageNumber(name, text, least, greatest));
     } else if (rules.cursors && (name === "page[after]" || name === "page[before]")) {
       cursors[first === "after" ? "after" : "before"] = text;
     } else if (filterParameter) {
       checkAllowed(name, filterParameter.path, rules.only?.filter);
       addComparison(filter, filterParameter, texts, resolvePath(context, filterParameter.path, name, { mentionable }));
     } else {
-      refuse(
+      refuseParameter(
         name,
         `The parameter is not known. Use include, fields[TYPE], filter[FIELD], sort or ${PAGE_KEYS.map((key) => `page[${key}]`).join(", ")}.`,
       );
@@ -152,20 +146,17 @@ type Cursors = Pick<ParsedQuery["page"], "after" | "before">;
 
 const PAGE_KEYS = ["number", "size", "offset", "limit"];
 
-function refuse(parameter: string, detail: string): never {
-  return fail("invalid-query", detail, { parameter });
-}
-
 function checkAllowed(parameter: string, path: string, allowed: readonly string[] | undefined): void {
   const covers = (each: string): boolean => each === path || (parameter === "include" && each.startsWith(`${path}.`));
-  if (allowed && !allowed.some(covers)) refuse(parameter, `${show(path)} is not allowed here. ${choices(allowed)}`);
+  if (allowed && !allowed.some(covers))
+    refuseParameter(parameter, `${show(path)} is not allowed here. ${choices(allowed)}`);
 }
 
 function pageNumber(parameter: string, text: string, least: number, greatest: number): number {
   const number = /^\d+$/.test(text) ? Number(text) : -1;
   return number >= least && number <= greatest
     ? number
-    : refuse(parameter, `Expected a whole number from ${least} to ${greatest}, not ${show(text)}.`);
+    : refuseParameter(parameter, `Expected a whole number from ${least} to ${greatest}, not ${show(text)}.`);
 }
 
 function pageOf(
@@ -175,20 +166,24 @@ function pageOf(
 ): ParsedQuery["page"] {
   const [number, size, offset, limit] = PAGE_KEYS.map((key) => page.get(key));
   if ((number ?? size) !== undefined && (offset ?? limit) !== undefined) {
-    refuse(
+    refuseParameter(
       offset === undefined ? "page[limit]" : "page[offset]",
       "Page by number and size, or by offset and limit, not both ways.",
     );
   }
   if ((cursors.after ?? cursors.before) !== undefined && (number ?? offset ?? limit) !== undefined)
-    refuse(cursors.after === undefined ? "page[before]" : "page[after]", "A cursor goes only with page[size].");
+    refuseParameter(
+      cursors.after === undefined ? "page[before]" : "page[after]",
+      "A cursor goes only with page[size].",
+    );
   const length = size ?? limit ?? Math.min(pageSize, maxPageSize);
   return { offset: offset ?? ((number ?? 1) - 1) * length, limit: length, ...cursors };
 }
 
 function checkSortable(key: string, { steps, attribute }: FieldPath, ignoreCase: boolean): void {
-  if (ignoreCase && !isText(attribute)) refuse("sort", `${show(key)} is no text, so it has no case.`);
+  if (ignoreCase && !comparesAsText(attribute)) refuseParameter("sort", `${show(key)} is no text, so it has no case.`);
   const many = steps.flat().find(({ property }) => property.many);
-  if (many) refuse("sort", `In ${show(key)}, ${show(many.property.name)} has many values, so it gives no order.`);
-  if (attribute?.type === "json") refuse("sort", `${show(key)} is JSON, which has no order.`);
+  if (many)
+    refuseParameter("sort", `In ${show(key)}, ${show(many.property.name)} has many values, so it gives no order.`);
+  if (attribute?.type === "json") refuseParameter("sort", `${show(key)} is JSON, which has no order.`);
 }

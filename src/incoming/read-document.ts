@@ -45,7 +45,8 @@ export function readDocument(
   const isUsual = as === "response" && !strict && options.view === undefined && !options.types;
   const { data: records, included } =
     (isUsual && readUsual(model, document, context)) || readRecords(model, document, context, options, report);
-  const data = Array.isArray(document.data) ? records : document.data === undefined ? undefined : (records[0] ?? null);
+  const one = document.data === undefined ? undefined : (records[0] ?? null);
+  const data = Array.isArray(document.data) ? records : one;
   const contents: DocumentContents<typeof data, Members> = { data, included, warnings: [] };
   readTopLevel(document, report, contents);
   contents.warnings = finish(report, options.onWarning);

@@ -66,7 +66,8 @@ function readLinkage(reader: Reader, record: Members, relationship: Relationship
   }
   // A skipped target is not an empty relationship.
   if (found.length === 0 && identifiers.length > 0) return;
-  record[key] = many ? found : found.length === 0 ? null : found[0];
+  const one = found.length === 0 ? null : found[0];
+  record[key] = many ? found : one;
   // Few relationships need their edges spelled out: those with a foreign key, and those with meta on an edge.
   const hasMeta = metas.some(([, meta]) => meta);
   if (!hasMeta && foreignKey === undefined) return;

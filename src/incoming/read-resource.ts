@@ -1,9 +1,11 @@
 // The fields of one resource object, onto its record.
+
 import { isEmptyArray, isObject, type Members, membersOf, own, show, type Token } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";
+import { sectionOf } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
-import { passing } from "../metatype/options.ts";
+import { keyFilterOf } from "../metatype/options.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { isUndeclaredKey, markReference } from "../metatype/records.ts";
 import { adoptIri } from "./identify.ts";
@@ -50,7 +52,7 @@ function readMember(reader: Reader, entry: RecordEntry, member: string, value: u
 }
 
 function gateOf(reader: Reader, { type, options }: RecordEntry, resource: Members): Gate {
-  const passes = options && passing(options, resource, callOf(reader, type));
+  const passes = options && keyFilterOf(options, resource, callOf(reader, type));
   return ({ key, name, readOnly }, member) => {
     if (passes?.(key) === false) {
       warn(
@@ -139,13 +141,14 @@ function readPlaced(reader: Reader, { type, record }: RecordEntry, gate: Gate | 
 function checkRequired(reader: Reader, type: Type, resource: Members): void {
   for (const property of type.byKey.values()) {
     if (!property.required || property.readOnly) continue;
-    const member = property.kind === "attribute" ? property.in : "relationships";
+    const member = sectionOf(property);
     const members = resource[member];
     const field = own(membersOf(members), property.name);
     const value = property.kind === "relationship" && isObject(field) ? field.data : field;
     if (value !== undefined && value !== null && !(property.many && isEmptyArray(value))) continue;
     // A pointer must name something that the document has.
-    const path: Token[] = field !== undefined ? [member, property.name] : members === undefined ? [] : [member];
+    const path: Token[] = members === undefined ? [] : [member];
+    if (field !== undefined) path.push(property.name);
     fault(reader, "field-required", `The field ${show(property.name)} is required.`, ...path);
   }
 }

@@ -33,7 +33,8 @@ export function forEachIdentifier(resource: Members, visit: (identifier: Members
 
 function keyOf({ id, lid }: Members): string | undefined {
   const text = idText(id);
-  return text !== undefined ? `id ${text}` : typeof lid === "string" ? `lid ${lid}` : undefined;
+  if (text !== undefined) return `id ${text}`;
+  return typeof lid === "string" ? `lid ${lid}` : undefined;
 }
 
 function inferFrom(seen: Map<string, Set<Type>>, object: Members, context: Context): Type | Refusal {

@@ -35,7 +35,8 @@ function fromThrown(thrown: unknown, expose = false): ErrorObject {
   const plain = isObject(thrown) && !(thrown instanceof Error);
   const expected = typeof error.expose === "boolean" ? error.expose : plain || (status ?? 500) < 500;
   if (expected || expose) {
-    const title = error.title ?? (plain ? undefined : error.name === "Error" ? error.constructor.name : error.name);
+    const className = error.name === "Error" ? error.constructor.name : error.name;
+    const title = error.title ?? (plain ? undefined : className);
     const object = toErrorObject({
       ...error,
       code: error.code,

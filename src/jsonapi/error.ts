@@ -124,6 +124,6 @@ export function errorStatus(value: unknown): number | undefined {
 /** The spec asks for "the most generally applicable" status where faults differ. */
 export function commonStatus(errors: readonly ErrorObject[]): number {
   const statuses = [...new Set(errors.flatMap((error) => errorStatus(error.status) ?? []))];
-  if (statuses.length > 1) return statuses.every((status) => status < 500) ? 400 : 500;
+  if (statuses.length > 1) return Math.max(...statuses) < 500 ? 400 : 500;
   return statuses[0] ?? 500;
 }

@@ -47,9 +47,10 @@ export async function readBody(
     refuse();
   }
   const bytes = new Uint8Array(length);
-  chunks.reduce((offset, chunk) => {
+  let offset = 0;
+  for (const chunk of chunks) {
     bytes.set(chunk, offset);
-    return offset + chunk.length;
-  }, 0);
+    offset += chunk.length;
+  }
   return bytes;
 }

@@ -59,8 +59,9 @@ export function ensure<Key, Value>(map: Map<Key, Value>, key: Key, create: () =>
 
 /** The items of a value that is one, many or none. */
 export function listOf<Item>(value: Item | readonly Item[] | null | undefined): readonly Item[] {
+  if (value === null || value === undefined) return [];
   // `Array.isArray` does not narrow a readonly array out of the union.
-  return Array.isArray(value) ? value : value === null || value === undefined ? [] : [value as Item];
+  return Array.isArray(value) ? value : [value as Item];
 }
 
 /** Joins tokens to a JSON Pointer (RFC 6901). */
@@ -74,7 +75,8 @@ export function show(value: unknown): string {
   if (Array.isArray(value)) return "an array";
   if (typeof value === "function") return "a function";
   if (isPromise(value)) return "a promise";
-  return isObject(value) ? "an object" : value === undefined ? "nothing" : String(value).slice(0, 80);
+  if (isObject(value)) return "an object";
+  return value === undefined ? "nothing" : String(value).slice(0, 80);
 }
 
 /** Compares two JSON values, whatever the order of their keys. Past `depth` they count as different. */

@@ -4,14 +4,14 @@ import { fail } from "./error.ts";
 import { isObject, type Members, show } from "./json.ts";
 import { exceeded, type Limits, MAX_DEPTH } from "./limits.ts";
 import { endOfString, isPlainNumber, parseCarefully } from "./parse-carefully.ts";
-import { decode, isText } from "./text.ts";
+import { decode, isTextInput } from "./text.ts";
 
 /** Parses text or bytes as JSON with no digit lost. Any other input is parsed already, and passes. */
 export function parseJson(input: unknown, limits: Limits): unknown {
   // A `Promise`, a `Response` or a `Blob` would pass for an object with no members.
   const kind = isObject(input) && Symbol.toStringTag in input && input[Symbol.toStringTag];
   if (typeof input !== "string" && !kind) return input;
-  if (isText(input)) return parseText(decode(input, limits), limits);
+  if (isTextInput(input)) return parseText(decode(input, limits), limits);
   if (kind === "Module") return input;
   return fail("invalid-document", `Expected JSON, its text or its bytes, not a ${kind}. Read or await it first.`, "");
 }

@@ -132,7 +132,8 @@ export function toQueryString(query: Query): string {
 
 /** A value as it stands in a query. */
 export function textOf(parameter: string, value: unknown): string {
-  const text = value instanceof Date ? value.toJSON() : typeof value === "object" ? null : String(value);
+  const plain = typeof value === "object" ? null : String(value);
+  const text = value instanceof Date ? value.toJSON() : plain;
   if (text === null || /\p{Surrogate}/u.test(text))
     fail("invalid-query", `A query cannot hold ${show(value)}.`, { parameter });
   return typeof value === "number" ? text.replace("Infinity", "INF") : text;
@@ -147,11 +148,11 @@ export function commaList(text: string): string[] {
 export function splitUrl(url: string | URL | URLSearchParams): { path: string; parameters: URLSearchParams } {
   const text = String(url).replace(/#.*/s, "");
   const at = text.indexOf("?");
-  const bare = at < 0 && !/^(?:[a-z]+:)?\//i.test(text);
-  return {
-    path: bare ? "" : at < 0 ? text : text.slice(0, at),
-    parameters: new URLSearchParams(bare ? text : at < 0 ? "" : text.slice(at + 1)),
-  };
+  if (at >= 0) return { path: text.slice(0, at), parameters: new URLSearchParams(text.slice(at + 1)) };
+  const isPath = /^(?:[a-z]+:)?\//i.test(text);
+  return isPath
+    ? { path: text, parameters: new URLSearchParams() }
+    : { path: "", parameters: new URLSearchParams(text) };
 }
 
 /** One page of a collection. */
@@ -206,4 +207,9 @@ export function paginationLinks(url: string | URL, page: Page): PageLinks & { se
     return selfLink(`${path}?${parameters}`);
   });
   return { self: selfLink(url), ...links };
+}
+
+/** Refuses a query for one of its parameters. */
+export function refuseParameter(parameter: string, detail: string): never {
+  return fail("invalid-query", detail, { parameter });
 }

@@ -56,7 +56,8 @@ function refuseName(name: string, advice: string): never {
 /** Tells whether two names differ only in case and separators, or by a slip of the hand. A long name may have two. */
 export function isNearMiss(given: string, known: string): boolean {
   const letters = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, "");
-  return withinSlips(letters(given), letters(known), known.length < 3 ? 0 : known.length < 8 ? 1 : 2);
+  const slips = known.length < 8 ? 1 : 2;
+  return withinSlips(letters(given), letters(known), known.length < 3 ? 0 : slips);
 }
 
 /** A slip is a letter added, left out or changed, or two letters swapped. */

@@ -1,7 +1,7 @@
 // A stream of bytes or text as pieces of text, under the same rules of encoding as a whole text.
 import { fail } from "./error.ts";
 import { show } from "./json.ts";
-import { encodingOf, isText, refuseBytes, type TextInput } from "./text.ts";
+import { encodingOf, isTextInput, refuseBytes, type TextInput } from "./text.ts";
 
 /** Items that come one after another: an iterable, an async iterable such as a Node stream, or a web stream. */
 export type Flow<Item> = Iterable<Item> | AsyncIterable<Item> | ReadableStream<Item>;
@@ -58,9 +58,9 @@ async function* decodedPieces(source: TextSource, hooks: DecodingHooks): AsyncGe
   let head: Uint8Array = new Uint8Array();
   let size = 0;
   let isStrings: boolean | undefined;
-  for await (const chunk of itemsOf(isText(source) ? [source] : source, "strings or bytes")) {
+  for await (const chunk of itemsOf(isTextInput(source) ? [source] : source, "strings or bytes")) {
     isStrings ??= typeof chunk === "string";
-    if (!isText(chunk) || isStrings !== (typeof chunk === "string"))
+    if (!isTextInput(chunk) || isStrings !== (typeof chunk === "string"))
       fail("invalid-text", `Expected chunks that are all strings or all bytes, not ${show(chunk)}.`, "");
     size += typeof chunk === "string" ? chunk.length : chunk.byteLength;
     hooks.onSize?.(size);

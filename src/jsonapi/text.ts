@@ -1,11 +1,12 @@
 import { fail } from "./error.ts";
+import { show } from "./json.ts";
 import { exceeded, type Limits } from "./limits.ts";
 
 /** Text, or the bytes of text. */
 export type TextInput = string | Uint8Array | ArrayBuffer;
 
 /** Tells text and bytes from a value that is already parsed. */
-export function isText(input: unknown): input is TextInput {
+export function isTextInput(input: unknown): input is TextInput {
   return typeof input === "string" || input instanceof Uint8Array || input instanceof ArrayBuffer;
 }
 
@@ -67,5 +68,5 @@ export function place(text: string, offset: number): string {
 export function refuseHtml(text: string, expected: string): void {
   if (!/^\s*(<\?xml[^>]*>\s*)?(<!--[^>]*>\s*)*<(!doctype html|html|head|body)[\s>]/i.test(text.slice(0, 1000))) return;
   const title = /<title>([^<]{1,100})/i.exec(text)?.[1]?.trim();
-  fail("invalid-text", `The input is an HTML page${title ? ` (${JSON.stringify(title)})` : ""}, not ${expected}.`, "");
+  fail("invalid-text", `The input is an HTML page${title ? ` (${show(title)})` : ""}, not ${expected}.`, "");
 }

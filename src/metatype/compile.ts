@@ -3,19 +3,19 @@ import { addFault, createReport, type Report, throwFaults } from "../jsonapi/rep
 import { createContext } from "./context.ts";
 import type { Description, PropertyDescription, TypeDescription } from "./description.ts";
 import { escapeLocal, wholeIri } from "./ids.ts";
-import { indexFields, type Model, type Property, type Type } from "./model.ts";
+import { indexFields, type Model, type Property, sectionOf, type Type } from "./model.ts";
 import { spell } from "./naming.ts";
 import { noSuchType } from "./paths.ts";
 import { attributeOf, relationshipTo } from "./property.ts";
 import { RDF, RDFS, XSD } from "./vocabulary.ts";
 
 /** Types refer to each other, so each is made first and completed once all exist. */
-type Draft = { -readonly [Key in keyof Type]: Type[Key] };
+type UnfinishedType = { -readonly [Key in keyof Type]: Type[Key] };
 
 interface Compiler {
   readonly description: Description;
   readonly prefixes: Model["prefixes"];
-  readonly types: Map<string, Draft>;
+  readonly types: Map<string, UnfinishedType>;
   readonly report: Report;
   vocab: string | undefined;
 }
@@ -25,9 +25,9 @@ const NO_FIELDS = indexFields([]);
 /** Resolves every name and default of a well-formed description. */
 export function compile(
   description: Description,
-): Pick<Model, "byPath" | "anywhere" | "prefixes" | "vocab"> & { types: Map<string, Draft> } {
+): Pick<Model, "byPath" | "anywhere" | "prefixes" | "vocab"> & { types: Map<string, UnfinishedType> } {
   const prefixes = { rdf: RDF, rdfs: RDFS, xsd: XSD, ...description.prefixes };
-  const types = new Map<string, Draft>();
+  const types = new Map<string, UnfinishedType>();
   const compiler: Compiler = { description, prefixes, types, report: createReport(), vocab: undefined };
   compiler.vocab = expand(compiler, description.vocab, ["vocab"]);
   const base = expand(compiler, description.base, ["base"]);
@@ -81,11 +81,16 @@ function term(
     : expand(compiler, declared, path);
 }
 
-function typeNamed(compiler: Compiler, name: string, path: Token[]): Draft | undefined {
+function typeNamed(compiler: Compiler, name: string, path: Token[]): UnfinishedType | undefined {
   return compiler.types.get(name) ?? mistake(compiler, path, noSuchType(name, compiler.types.keys()));
 }
 
-function draftType(compiler: Compiler, name: string, declared: TypeDescription, base: string | undefined): Draft {
+function draftType(
+  compiler: Compiler,
+  name: string,
+  declared: TypeDescription,
+  base: string | undefined,
+): UnfinishedType {
   return {
     name,
     family: compiler.types.size,
@@ -126,7 +131,7 @@ function lineageOf(compiler: Compiler, type: Type): Type[] {
   return [...lineage];
 }
 
-function completeType(compiler: Compiler, type: Draft): void {
+function completeType(compiler: Compiler, type: UnfinishedType): void {
   const declared = own(compiler.description.types, type.name) ?? {};
   const parent = type.lineage[1];
   const idKeys = listOf(declared.idKey ?? parent?.idParts ?? parent?.idKey ?? "id");
@@ -165,7 +170,7 @@ function checkKeys(compiler: Compiler, type: Type, pathOf: (key: string) => Toke
     if (key === type.idKey)
       mistake(compiler, pathOf(key), `${show(key)} holds the id. Use another key, with "name": ${show(name)}.`);
     // A server may send one name as an attribute and as a relationship, against the spec. A description must say so by `name`.
-    const place = property.kind === "attribute" ? property.in : "relationships";
+    const place = sectionOf(property);
     const shared =
       (place === "attributes" || place === "relationships") && name === spell(key, compiler.description.naming);
     const slots = shared ? [`${place} ${name}`, `fields ${name}`] : [`${place} ${name}`];

@@ -74,6 +74,6 @@ export function single<Item>(items: readonly Item[]): Item | undefined {
 }
 
 function listed(types: Iterable<Type>): string {
-  const names = Array.from(types, ({ name }) => show(name));
+  const names = [...types].map(({ name }) => show(name));
   return names.slice(0, 20).join(" or ") + (names.length > 20 ? " or another" : "");
 }

@@ -5,11 +5,11 @@ import { type Attribute, type Context, fieldNamed, type Property, type Type } fr
 import { choices, fieldsOf, type Mentionable, suggestedNames, typesIn } from "./paths.ts";
 
 /** One name of a path: the property that it means on each type that can stand there. */
-export type Step = readonly { readonly type: Type; readonly property: Property }[];
+export type PathStep = readonly { readonly type: Type; readonly property: Property }[];
 
 /** A path, resolved. */
 export interface FieldPath {
-  readonly steps: readonly Step[];
+  readonly steps: readonly PathStep[];
   /** The attribute that it ends in. Without one, it ends in ids: of the resources themselves, or of a relationship's targets. */
   readonly attribute: Attribute | undefined;
   /** The types whose ids those are. */
@@ -41,7 +41,7 @@ export function resolvePath(
   const refuse = (detail: string): never => fail("invalid-query", `In ${show(path)}, ${detail}`, { parameter });
   const names = path.split(".");
   if (names.at(-1) === "id") names.pop();
-  const steps: Step[] = [];
+  const steps: PathStep[] = [];
   let types = typesIn([context]);
   for (const [index, name] of names.entries()) {
     const step = types.flatMap((type) => {

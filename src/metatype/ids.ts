@@ -51,13 +51,11 @@ export function wholeIri(id: string): string | undefined {
 
 /** Escapes any text so that it can end an IRI. */
 export function escapeLocal(id: string): string {
-  // A lone surrogate has no UTF-8. Its escape is one that does not decode, so such an id comes back as a whole IRI.
-  const escapeChar = (char: string): string =>
-    char === "."
-      ? "%2E"
-      : isWellFormed(char)
-        ? encodeURIComponent(char)
-        : char.charCodeAt(0).toString(16).replace(/../g, "%$&");
+  const escapeChar = (char: string): string => {
+    if (char === ".") return "%2E";
+    // A lone surrogate has no UTF-8. Its escape is one that does not decode, so such an id comes back as a whole IRI.
+    return isWellFormed(char) ? encodeURIComponent(char) : char.charCodeAt(0).toString(16).replace(/../g, "%$&");
+  };
   return id === "" ? EMPTY : id.replace(UNSAFE, escapeChar);
 }
 

@@ -168,3 +168,8 @@ export function indexFields(properties: Iterable<Property>): Fields {
     plans: {},
   };
 }
+
+/** The member of a resource object in which a property stands. */
+export function sectionOf(property: Property): Attribute["in"] | "relationships" {
+  return property.kind === "attribute" ? property.in : "relationships";
+}

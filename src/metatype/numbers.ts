@@ -33,7 +33,8 @@ export function writeInteger(value: unknown): number | string | undefined {
 
 /** A decimal as its digits. */
 export function readDecimal(value: unknown): string | undefined {
-  return typeof value !== "string" ? digitsOf(value) : DECIMAL.test(value) ? value : undefined;
+  if (typeof value !== "string") return digitsOf(value);
+  return DECIMAL.test(value) ? value : undefined;
 }
 
 /** A double as a number. */

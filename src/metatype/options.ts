@@ -100,7 +100,11 @@ export function resolveOption<Subject, Value>(
 }
 
 /** Gives the test of which keys pass for one subject. */
-export function passing<Subject>(lists: FieldLists<Subject>, subject: Subject, call: Call): (key: string) => boolean {
+export function keyFilterOf<Subject>(
+  lists: FieldLists<Subject>,
+  subject: Subject,
+  call: Call,
+): (key: string) => boolean {
   const only = resolveOption(lists.only, subject, call) ?? undefined;
   const except = listOf(resolveOption(lists.except, subject, call));
   return (key) => (only === undefined || listOf(only).includes(key)) && !except.includes(key);

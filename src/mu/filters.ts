@@ -11,7 +11,7 @@ import {
   relationshipNamed,
   twinOf,
 } from "./dialect.ts";
-import { pathTo, refuseField, type Walked, walk } from "./paths.ts";
+import { followPath, pathTo, refuseField, type Walked } from "./paths.ts";
 
 /** One filter parameter, translated, with the relationships that it walks. */
 interface Translated {
@@ -59,16 +59,16 @@ function translate(
 ): Translated {
   const [, modifier, name = ""] = /^(?::([^:]+):)?(.*)$/s.exec(steps.at(-1) ?? "") ?? [];
   const before = steps.slice(0, -1);
-  if (steps.length === 0) return anyAttribute(walk(dialect, type, [], parameter), value);
+  if (steps.length === 0) return anyAttribute(followPath(dialect, type, [], parameter), value);
   if (modifier === "uri" && name === "") return byIri(dialect, type, before, value, parameter);
-  const walked = walk(dialect, type, before, parameter);
-  if (modifier === "id" ? name === "" : modifier === undefined && name === "id")
-    return { walked, filter: { [pathTo(walked, "id")]: { in: commaList(value) } } };
+  const walked = followPath(dialect, type, before, parameter);
+  const isById = (modifier === "id" && name === "") || (modifier === undefined && name === "id");
+  if (isById) return { walked, filter: { [pathTo(walked, "id")]: { in: commaList(value) } } };
 
   const attribute = attributeNamed(dialect, walked.end, name);
   const onward =
     relationshipNamed(dialect, walked.end, name) && !attribute
-      ? walk(dialect, type, [...before, name], parameter)
+      ? followPath(dialect, type, [...before, name], parameter)
       : undefined;
   if (modifier === "has" || modifier === "has-no") {
     const path = attribute ? pathTo(walked, attribute.key) : pathTo(onward ?? refuseField(parameter, walked.end, name));
@@ -93,11 +93,11 @@ function byIri(
   parameter: string,
 ): Translated {
   const [last = ""] = steps.slice(-1);
-  const toLast = walk(dialect, type, steps.slice(0, -1), parameter);
+  const toLast = followPath(dialect, type, steps.slice(0, -1), parameter);
   const attribute = relationshipNamed(dialect, toLast.end, last)
     ? undefined
     : attributeNamed(dialect, toLast.end, last);
-  const walked = attribute ? toLast : walk(dialect, type, steps, parameter);
+  const walked = attribute ? toLast : followPath(dialect, type, steps, parameter);
   return { walked, filter: { [pathTo(walked, attribute ? twinOf(attribute.key, "iri") : IRI_KEY)]: { eq: iri } } };
 }
 

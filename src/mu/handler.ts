@@ -13,7 +13,7 @@ import { keysOfChange, toHeader } from "./cache-keys.ts";
 import { clearCache } from "./delta.ts";
 import { type Dialect, dialectOf } from "./dialect.ts";
 import type { MuDomain } from "./domain.ts";
-import { create, handlerUrl, type MuExchange, matchMuRoute, type Outcome, read, relate, update } from "./routes.ts";
+import { create, handlerUrl, type MuAnswer, type MuExchange, matchMuRoute, read, relate, update } from "./routes.ts";
 import { returnedHeaders, type Session, sessions } from "./session.ts";
 
 /** The options of `createMuHandler`. Those that it shares with `createHandler` mean the same. */
@@ -86,7 +86,7 @@ export function createMuHandler(options: MuHandlerOptions): Handler {
   };
 }
 
-async function answer(service: MuService, request: Request, session: Session): Promise<Outcome> {
+async function answer(service: MuService, request: Request, session: Session): Promise<MuAnswer> {
   const { options, dialect } = service;
   const { method } = request;
   const { pathname, searchParams } = new URL(request.url);
@@ -120,7 +120,7 @@ async function answer(service: MuService, request: Request, session: Session): P
 }
 
 /** A request with no body to translate goes to the handler as it is. So does one that the handler will refuse. */
-function write(exchange: MuExchange, isWritable: boolean): Promise<Outcome> {
+function write(exchange: MuExchange, isWritable: boolean): Promise<MuAnswer> {
   const { route, request } = exchange;
   const { method } = request;
   if (isWritable && route.isLinks && ["PATCH", "POST", "DELETE"].includes(method)) return relate(exchange);
@@ -138,7 +138,7 @@ async function ask(
   { handler }: MuService,
   request: Request,
   ...[method, url, body, more = {}]: Parameters<MuExchange["ask"]>
-): Promise<Outcome> {
+): Promise<MuAnswer> {
   const headers = new Headers(request.headers);
   const own = { accept: MEDIA_TYPE, "content-type": body && MEDIA_TYPE, "content-length": undefined };
   for (const [name, value] of Object.entries({ ...own, ...more })) {
@@ -156,7 +156,7 @@ async function ask(
   return { status: response.status, headers: kept, document };
 }
 
-function refusalOf({ cors, onError }: MuHandlerOptions, request: Request, error: unknown): Outcome {
+function refusalOf({ cors, onError }: MuHandlerOptions, request: Request, error: unknown): MuAnswer {
   const status = error instanceof JsonApiError ? error.status : 500;
   if (status >= 500) onError?.(error, request);
   return {
@@ -166,7 +166,7 @@ function refusalOf({ cors, onError }: MuHandlerOptions, request: Request, error:
   };
 }
 
-function toResponse({ status, headers, document }: Outcome, request: Request, session: Session): Response {
+function toResponse({ status, headers, document }: MuAnswer, request: Request, session: Session): Response {
   for (const [name, value] of returnedHeaders(session)) headers.set(name, value);
   const body = document && new TextEncoder().encode(stringify(document));
   if (body) {

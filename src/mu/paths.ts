@@ -28,7 +28,7 @@ export function refuseField(parameter: string, type: DialectType, name: string, 
 }
 
 /** Walks relationships by their names. */
-export function walk(dialect: Dialect, start: DialectType, names: readonly string[], parameter: string): Walked {
+export function followPath(dialect: Dialect, start: DialectType, names: readonly string[], parameter: string): Walked {
   const edges: MuEdge[] = [];
   let end = start;
   for (const name of names) {

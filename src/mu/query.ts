@@ -3,7 +3,7 @@ import { ensure } from "../jsonapi/json.ts";
 import { commaList, type Query } from "../jsonapi/query.ts";
 import { attributeNamed, type Dialect, type DialectType, IRI_KEY, twinOf, typeAt } from "./dialect.ts";
 import { translateFilters } from "./filters.ts";
-import { pathTo, type Walked, walk } from "./paths.ts";
+import { followPath, pathTo, type Walked } from "./paths.ts";
 
 /** Include paths by the keys of their relationships. */
 export type Includes = Map<string, Includes>;
@@ -44,7 +44,7 @@ export function translateQuery(
   parameters: URLSearchParams,
   isCollection: boolean,
 ): MuQuery {
-  const included = listIn(parameters, "include").map((path) => walk(dialect, type, path.split("."), "include"));
+  const included = listIn(parameters, "include").map((path) => followPath(dialect, type, path.split("."), "include"));
   const fieldsets = new Map<string, Set<string>>();
   for (const [name, value] of parameters) {
     const [, path] = /^fields\[(.*)\]$/s.exec(name) ?? [];
@@ -110,13 +110,14 @@ function translateSortKey(dialect: Dialect, type: DialectType, text: string): { 
   const [, sign = "", noCase, lateSign = "", path = ""] = /^(-?)(:no-case:)?(-?)(.*)$/s.exec(text) ?? [];
   const names = path.split(".");
   const last = names.at(-1) ?? "";
-  const toLast = walk(dialect, type, names.slice(0, -1), "sort");
+  const toLast = followPath(dialect, type, names.slice(0, -1), "sort");
   const attribute = attributeNamed(dialect, toLast.end, last);
   const isOwn = !attribute && (last === "id" || last === IRI_KEY);
-  const walked = attribute || isOwn ? toLast : walk(dialect, type, names, "sort");
+  const walked = attribute || isOwn ? toLast : followPath(dialect, type, names, "sort");
   const kind = attribute?.valueType.comparison ?? "string";
   const isText = kind === "string" || kind === "iri" || kind === "term";
-  const end = attribute ? twinOf(attribute.key, kind) : isOwn ? last : "id";
+  const identity = isOwn ? last : "id";
+  const end = attribute ? twinOf(attribute.key, kind) : identity;
   const whole = pathTo(walked, end);
   return { key: `${sign || lateSign}${noCase && isText ? `lower(${whole})` : whole}`, walked };
 }

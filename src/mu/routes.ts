@@ -1,4 +1,5 @@
 // mu's routes. Each is put to the handler as the request that it stands for.
+import { backOff, MOST_ATTEMPTS } from "../jsonapi/back-off.ts";
 import type { DataDocument, ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
@@ -20,7 +21,7 @@ export interface MuRoute {
 }
 
 /** A response before it is text. */
-export interface Outcome {
+export interface MuAnswer {
   readonly status: number;
   readonly headers: Headers;
   readonly document?: Members | undefined;
@@ -34,12 +35,9 @@ export interface MuExchange {
   readonly request: Request;
   readBody(): Promise<Members>;
   /** Asks the handler, with the request's own headers and any others. */
-  ask(method: string, url: string, body?: Members, headers?: { [name: string]: string | undefined }): Promise<Outcome>;
+  ask(method: string, url: string, body?: Members, headers?: { [name: string]: string | undefined }): Promise<MuAnswer>;
   warn(detail: string): void;
 }
-
-/** How often an update is tried while other writers change its resource. */
-const MOST_ATTEMPTS = 6;
 
 /** Finds what a path names. */
 export function matchMuRoute(dialect: Dialect, path: string): MuRoute {
@@ -66,10 +64,10 @@ export function handlerUrl({ type, id, via }: MuRoute, toLinkage: boolean, query
 }
 
 /** The handler has written it. */
-const documentOf = ({ document }: Outcome): DataDocument => document as Members & DataDocument;
+const documentOf = ({ document }: MuAnswer): DataDocument => document as Members & DataDocument;
 
 /** Answers a `GET`. */
-export async function read({ dialect, route, location, ask }: MuExchange): Promise<Outcome> {
+export async function read({ dialect, route, location, ask }: MuExchange): Promise<MuAnswer> {
   const { id, via } = route;
   const type = via ? typeAt(dialect, via.relationship.target) : route.type;
   const asked = translateQuery(dialect, type, location.parameters, via ? via.relationship.many : id === undefined);
@@ -82,7 +80,7 @@ export async function read({ dialect, route, location, ask }: MuExchange): Promi
 }
 
 /** Answers a `POST` to a collection. */
-export async function create({ dialect, route, location, ask, readBody, warn }: MuExchange): Promise<Outcome> {
+export async function create({ dialect, route, location, ask, readBody, warn }: MuExchange): Promise<MuAnswer> {
   const { type } = route;
   const onSkipped = (name: string): void =>
     warn(`The type ${show(type.path)} has no attribute ${show(name)}. It is skipped.`);
@@ -97,7 +95,7 @@ export async function create({ dialect, route, location, ask, readBody, warn }: 
 }
 
 /** Answers a `PATCH` of a resource. Its attributes are compared with a read, and written only while that read holds. */
-export async function update({ dialect, route, request, ask, readBody }: MuExchange): Promise<Outcome> {
+export async function update({ dialect, route, request, ask, readBody }: MuExchange): Promise<MuAnswer> {
   const { type } = route;
   const resource = resourceIn(await readBody());
   const hasAttributes = isObject(resource.attributes) && Object.keys(resource.attributes).length > 0;
@@ -118,14 +116,13 @@ export async function update({ dialect, route, request, ask, readBody }: MuExcha
     );
     if (outcome.status === 200) return { status: 204, headers: outcome.headers };
     if (outcome.status !== 412 || !ownTag) return outcome;
-    // A wait of random length keeps two writers from meeting again.
-    await new Promise((resume) => setTimeout(resume, Math.random() * 10 * 2 ** attempt));
+    await backOff(attempt);
   }
   return fail("write-conflict", "Other writers keep changing this resource. Send the request again.");
 }
 
 /** Answers a write to `/links/`. */
-export async function relate({ route, request, ask, readBody }: MuExchange): Promise<Outcome> {
+export async function relate({ route, request, ask, readBody }: MuExchange): Promise<MuAnswer> {
   const { data } = await readBody();
   return ask(request.method, handlerUrl(route, true), { data: translateLinkage(data) });
 }

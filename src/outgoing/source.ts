@@ -4,11 +4,11 @@ import { hookResult } from "../jsonapi/slips.ts";
 import { inferType, type OnTypeConflict, type Refusal, statedType } from "../metatype/context.ts";
 import { isIri, toRecordId } from "../metatype/ids.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
-import { type Call, type OutgoingOptions, passing, type TypeOf } from "../metatype/options.ts";
+import { type Call, keyFilterOf, type OutgoingOptions, type TypeOf } from "../metatype/options.ts";
 import { heldId, heldValue, idText, isReference, mayBeRounded, notAnId } from "../metatype/records.ts";
 
 /** The records of one call. */
-export interface Source {
+export interface CallRecords {
   readonly model: Model;
   /** The primary records, and the endpoint's context for them. */
   roots: readonly unknown[];
@@ -54,11 +54,12 @@ export function heldTargets(record: Members, relationship: Relationship): unknow
 
 /** The message for a relationship that holds an array where it should not, or the reverse. */
 export function wrongCardinality({ name, many }: Relationship): string {
-  return `The relationship ${show(name)} ${many ? "is to-many, so it holds an array" : "is to-one, so it holds one record or null"}.`;
+  const rule = many ? "to-many, so it holds an array" : "to-one, so it holds one record or null";
+  return `The relationship ${show(name)} is ${rule}.`;
 }
 
 /** A record as its `compute` hooks make it look. A hook runs only for a key that `passes`. */
-export function computed(
+export function withComputed(
   type: Type,
   record: Members,
   { compute }: OutgoingOptions,
@@ -90,12 +91,12 @@ export type Screen = (type: Type, record: Members, options: OutgoingOptions, cal
 
 /** Applies a type's allow list, deny list and `compute` hooks. */
 export const screenRecord: Screen = (type, record, options, call) => {
-  const passes = passing(options, record, call);
-  return { passes, values: options.compute ? computed(type, record, options, call, passes) : record };
+  const passes = keyFilterOf(options, record, call);
+  return { passes, values: options.compute ? withComputed(type, record, options, call, passes) : record };
 };
 
 /** The type of a record that stands in a context. */
-export function typeOfRecord(source: Source, record: Members, context: Context): Type | Refusal {
+export function typeOfRecord(source: CallRecords, record: Members, context: Context): Type | Refusal {
   const type = statedType(source.model, context, statedBy(source, record), source.onConflict) ?? context.sole;
   if (type) return type;
   if (isPromise(record)) return { code: "invalid-value", detail: notARecord(record) };
@@ -108,7 +109,7 @@ export function typeOfRecord(source: Source, record: Members, context: Context):
   );
 }
 
-function statedBy({ typeOf }: Source, record: Members): unknown {
+function statedBy({ typeOf }: CallRecords, record: Members): unknown {
   if (typeOf === undefined) return record.type;
   const stated =
     typeof typeOf === "function"
@@ -123,7 +124,7 @@ function idOf(record: Members, { named: [type] }: Context): string | undefined {
 }
 
 /** Walks everything that the roots reach, and notes each id whose type is stated or is the only one that fits. */
-function gatherSightings(source: Source): Map<string, Set<Type>> {
+function gatherSightings(source: CallRecords): Map<string, Set<Type>> {
   const seen = new Map<string, Set<Type>>();
   const walked = new Map<Context, Set<unknown>>();
   const queue = source.roots.map((root): [unknown, Context] => [root, source.context]);

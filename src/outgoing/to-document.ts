@@ -15,7 +15,7 @@ import { annotate } from "./annotate.ts";
 import { resourceOf } from "./finish-resource.ts";
 import { identifierOf, identify } from "./identify.ts";
 import { addIncluded, complete, type DocumentOptions, drain, schedulePrimary } from "./write-document.ts";
-import { linkTo } from "./write-relationship.ts";
+import { writeIdentifier } from "./write-relationship.ts";
 import { writeResource } from "./write-resource.ts";
 import { createWriter, type Entry, type Writer } from "./writer.ts";
 
@@ -120,7 +120,7 @@ function writeIdentifiers(writer: Writer): ResourceObject[] {
   const identifiers = writer.roots.flatMap((target, position) => {
     writer.at = { primary: true, position };
     const subject = identify(writer, target, writer.context, undefined);
-    const identifier = subject && linkTo(writer, subject, undefined, writer.context);
+    const identifier = subject && writeIdentifier(writer, subject, undefined, writer.context);
     if (identifier && (isReference(target) || isReference({ ...subject.record, $meta: undefined })))
       annotate(writer, identifier, undefined, subject.record.$meta);
     return identifier ?? [];

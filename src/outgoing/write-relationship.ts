@@ -9,12 +9,12 @@ import { relationshipUrls } from "../metatype/route.ts";
 import { annotate, annotateFrom } from "./annotate.ts";
 import { type Identified, identifierOf, identify, schedule } from "./identify.ts";
 import { iriOfRecord, wrongCardinality } from "./source.ts";
-import { type Draft, fault, type Include, targetFault, type Writer } from "./writer.ts";
+import { fault, type Include, type ResourceDraft, targetFault, type Writer } from "./writer.ts";
 
 /** Gives the relationship object, if there is anything to say, and schedules the targets that are to be included. */
 export function writeRelationship(
   writer: Writer,
-  draft: Draft,
+  draft: ResourceDraft,
   relationship: Relationship,
   targets: unknown,
 ): RelationshipObject | undefined {
@@ -32,7 +32,7 @@ export function writeRelationship(
 /** Adds a relationship's links and meta. `extras` is its entry in the record's `$relationships`. */
 export function annotated(
   writer: Writer,
-  draft: Draft,
+  draft: ResourceDraft,
   relationship: Relationship,
   object: RelationshipObject,
   extras: unknown,
@@ -70,17 +70,17 @@ function identities({ model }: Writer, linkage: Linkage): string[] {
 }
 
 /** The edges that came in with meta, by the id of their target. Each is used once, so a target that is linked twice keeps both. */
-type Edges = Map<string | undefined, Members[]>;
+type EdgesWithMeta = Map<string | undefined, Members[]>;
 
-function edgesOf(linkage: unknown): Edges | undefined {
+function edgesOf(linkage: unknown): EdgesWithMeta | undefined {
   if (!Array.isArray(linkage)) return undefined;
-  const edges: Edges = new Map();
+  const edges: EdgesWithMeta = new Map();
   for (const edge of linkage.filter(isObject).reverse())
     ensure(edges, idText(edge.id ?? edge.lid), () => []).push(edge);
   return edges;
 }
 
-function takeMeta(writer: Writer, edges: Edges, { type, id, lid }: Identified): unknown {
+function takeMeta(writer: Writer, edges: EdgesWithMeta, { type, id, lid }: Identified): unknown {
   const candidates = edges.get(id === undefined ? lid : toIri(type.base, id)) ?? edges.get(id) ?? [];
   const index = candidates.findLastIndex((edge) =>
     areRelated((typeof edge.type === "string" && writer.model.types.get(edge.type)) || type, type),
@@ -94,7 +94,7 @@ function linkageOf(
   targets: unknown,
   include: Include,
   view: string | undefined,
-  edges: Edges | undefined,
+  edges: EdgesWithMeta | undefined,
 ): Linkage {
   const { name, many } = relationship;
   if (targets === null) return many ? [] : null;
@@ -117,19 +117,19 @@ export function writeEdge(
   edge: number,
   include: Include,
   view?: string,
-  edges?: Edges,
+  edges?: EdgesWithMeta,
 ): ResourceIdentifier {
   writer.via = relationship;
   writer.edge = edge;
   const subject = identify(writer, target, relationship.targets, view);
-  const identifier = subject && linkTo(writer, subject, include, relationship.targets);
+  const identifier = subject && writeIdentifier(writer, subject, include, relationship.targets);
   if (identifier && edges) annotate(writer, identifier, undefined, takeMeta(writer, edges, subject));
   writer.via = undefined;
   return identifier ?? FAULTY;
 }
 
 /** The identifier for linkage to a subject. A target with fields is scheduled, if it is to be included. */
-export function linkTo(
+export function writeIdentifier(
   writer: Writer,
   subject: Identified,
   include: Include,

@@ -13,7 +13,7 @@ import { annotate, annotateFrom } from "./annotate.ts";
 import { schedule } from "./identify.ts";
 import { heldTargets, iriOfRecord, screenRecord } from "./source.ts";
 import { annotated, writeEdge, writeRelationship } from "./write-relationship.ts";
-import { callOf, type Draft, Entry, enqueue, fault, type Visit, type Writer, warn } from "./writer.ts";
+import { callOf, Entry, enqueue, fault, type ResourceDraft, type Visit, type Writer, warn } from "./writer.ts";
 
 /** What generated code calls for all that is not usual, so that faults and warnings have one home. */
 export interface WriteSteps {
@@ -58,7 +58,7 @@ export function writeResource(
   const screened = screen?.(type, record, options ?? {}, callOf(writer, type));
   const url = writer.baseUrl === undefined ? undefined : urlOf(writer.baseUrl, type, resource);
   const isBare = !screened && !fieldset && url === undefined && !known;
-  const draft: Draft = isBare
+  const draft: ResourceDraft = isBare
     ? visit
     : { type, record, include, options, values: screened?.values, passes: screened?.passes, fieldset, url, known };
   (generated?.planOf(type)?.writeFields ?? writeFields)(writer, draft, resource);
@@ -72,7 +72,7 @@ function urlOf(baseUrl: string, type: Type, { id }: ResourceObject): string | un
 }
 
 /** What a `replace` hook gave, without the fields that were not asked for. */
-function withinFieldset(resource: ResourceObject, fieldset: Draft["fieldset"]): ResourceObject {
+function withinFieldset(resource: ResourceObject, fieldset: ResourceDraft["fieldset"]): ResourceObject {
   if (!fieldset) return resource;
   const kept = { ...resource };
   for (const member of ["attributes", "relationships"] as const) {
@@ -83,12 +83,12 @@ function withinFieldset(resource: ResourceObject, fieldset: Draft["fieldset"]): 
   return kept;
 }
 
-function isHidden(writer: Writer, { passes }: Draft, property: Property): boolean {
+function isHidden(writer: Writer, { passes }: ResourceDraft, property: Property): boolean {
   return (writer.request ? property.readOnly : property.writeOnly) || passes?.(property.key) === false;
 }
 
 /** Writes the attributes, the relationships, and the links and meta that the record brings. */
-function writeFields(writer: Writer, draft: Draft, resource: ResourceObject): void {
+function writeFields(writer: Writer, draft: ResourceDraft, resource: ResourceObject): void {
   const { type, record, values = record, fieldset, url } = draft;
   let attributes: Members | undefined;
   for (const attribute of type.attributes) {
@@ -122,7 +122,7 @@ function writeValue(writer: Writer, attribute: Attribute, value: unknown): unkno
   );
 }
 
-function writeUndeclared(writer: Writer, draft: Draft, declared: Members | undefined): Members | undefined {
+function writeUndeclared(writer: Writer, draft: ResourceDraft, declared: Members | undefined): Members | undefined {
   const { type, record } = draft;
   let attributes = declared;
   for (const [key, value] of Object.entries(record)) {
@@ -146,14 +146,14 @@ function writeUndeclared(writer: Writer, draft: Draft, declared: Members | undef
 }
 
 /** A record need not hold the attribute that shows its IRI, since its id says the same. */
-function writeIri(writer: Writer, draft: Draft, attribute: Attribute, resource: ResourceObject): void {
+function writeIri(writer: Writer, draft: ResourceDraft, attribute: Attribute, resource: ResourceObject): void {
   const iri = iriOfRecord(draft.type, draft.record);
   if (iri && !isHidden(writer, draft, attribute) && draft.fieldset?.has(attribute.name) !== false)
     resource.attributes = { [attribute.name]: iri, ...resource.attributes };
 }
 
 /** Writes the properties that stand in `meta` or `links`. */
-function writePlaced(writer: Writer, draft: Draft, resource: ResourceObject): void {
+function writePlaced(writer: Writer, draft: ResourceDraft, resource: ResourceObject): void {
   for (const attribute of draft.type.placed) {
     const held = isHidden(writer, draft, attribute) ? undefined : heldValue(draft.values ?? draft.record, attribute);
     if (held === undefined) continue;

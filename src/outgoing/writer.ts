@@ -18,7 +18,7 @@ import type { Context, Model, Relationship, Type, Views } from "../metatype/mode
 import type { Call, OutgoingOptions, TypeOf } from "../metatype/options.ts";
 import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
-import type { Screen, Source } from "./source.ts";
+import type { CallRecords, Screen } from "./source.ts";
 
 /** How to write records. */
 export interface WriteOptions {
@@ -94,7 +94,7 @@ export interface Repeat extends Visit {
 }
 
 /** One visit, while its fields are written. Most need none of these members, and then the visit itself serves. */
-export interface Draft extends Visit {
+export interface ResourceDraft extends Visit {
   /** The record's values, if `compute` hooks may have changed them. */
   readonly values?: Members | undefined;
   /** Tells whether a key may go out. */
@@ -107,7 +107,7 @@ export interface Draft extends Visit {
 }
 
 /** The state of one call. */
-export interface Writer extends Source {
+export interface Writer extends CallRecords {
   readonly options: WriteOptions;
   readonly report: Report;
   readonly request: boolean;
@@ -154,6 +154,7 @@ export function createWriter(
   checkChoice("as", options.as, DOCUMENT_KINDS);
   checkChoice("onTypeConflict", options.onTypeConflict, ON_TYPE_CONFLICT);
   const request = options.as !== undefined && options.as !== "response";
+  const byDefault = request ? undefined : "all";
   return {
     model,
     roots: [],
@@ -166,9 +167,7 @@ export function createWriter(
     baseUrl: request || options.baseUrl === undefined ? undefined : String(options.baseUrl),
     include: options.include
       ? (keptIncludeTree(context, options.include) ?? includeTree(context, options.include))
-      : request
-        ? undefined
-        : "all",
+      : byDefault,
     fieldsets: options.fields && fieldsetsOf(model, options.fields),
     views: viewsFor(model, options.types),
     byId,
@@ -185,7 +184,8 @@ export function createWriter(
 
 /** The pointer to where a member of the resource in hand would stand in the document. */
 function pointerTo({ at, listed }: Writer, path: readonly Token[]): string {
-  return pointer([...(!at.primary ? ["included", at.position] : listed ? ["data", at.position] : ["data"]), ...path]);
+  if (!at.primary) return pointer(["included", at.position, ...path]);
+  return pointer(listed ? ["data", at.position, ...path] : ["data", ...path]);
 }
 
 /** Notes a fault in the resource in hand. */

@@ -2,7 +2,7 @@
 import { isWellFormed } from "./terms.ts";
 
 /** A list of whole numbers below 2^32 that can grow. */
-export class Column {
+export class NumberColumn {
   #values: Uint32Array;
   length: number;
 
@@ -33,13 +33,13 @@ export class Column {
 }
 
 /** Items in the order of their keys. Those with the key `k` are `order[starts[k]]` up to `order[starts[k + 1]]`. */
-export interface Sorted {
+export interface ItemsByKey {
   readonly order: Uint32Array;
   readonly starts: Uint32Array;
 }
 
 /** Sorts the indexes of some keys, which are all below `count`, in linear time. Equal keys keep their order. */
-export function sortByKey(keys: Uint32Array, count: number): Sorted {
+export function sortByKey(keys: Uint32Array, count: number): ItemsByKey {
   const starts = new Uint32Array(count + 1);
   for (let index = 0; index < keys.length; index++) {
     const after = (keys[index] ?? 0) + 1;
@@ -70,7 +70,7 @@ export class TextColumn {
   #page = new Uint8Array();
   #used = 0;
   /** Four numbers for each text: its page, its start, its end and its tag. */
-  #places = new Column();
+  #places = new NumberColumn();
   /** The texts with half a surrogate pair, which UTF-8 cannot hold. */
   #illFormed = new Map<number, string>();
 
@@ -106,7 +106,7 @@ export class TextColumn {
     this.#pages = [];
     this.#page = new Uint8Array();
     this.#illFormed = new Map();
-    this.#places = new Column(places);
+    this.#places = new NumberColumn(places);
     for (let at = 0; at < places.length; at += 4) {
       const from = pages[places[at] ?? 0] ?? this.#page;
       const start = places[at + 1] ?? 0;

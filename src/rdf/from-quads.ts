@@ -73,8 +73,9 @@ export function fromQuads(
     include,
   );
   reportUnread(model, graphReader, reading);
-  for (const node of (options.type === undefined && subjects?.keys()) || []) {
-    if (!reading.typesOf.has(node) && !reading.cells.has(node)) warnOfUntypedNode(report, node);
+  if (subjects && options.type === undefined) {
+    for (const node of subjects.keys())
+      if (!reading.typesOf.has(node) && !reading.cells.has(node)) warnOfUntypedNode(report, node);
   }
   return { data: reading.records, warnings: finish(report) };
 }
@@ -133,10 +134,10 @@ function viewsOf(graphReader: GraphReader, ids: readonly string[], context: Cont
       ...Array.from(context.named.length > 0 ? context.candidates.values() : [], ({ base }) => toRecordId(base, id)),
     ];
     const node = nodes.find((each) => graphReader.graph.about(each));
-    if (node === undefined)
-      return (
-        addWarning(report, "not-found", "The graph says nothing of one of the ids.", undefined, { node: id }) ?? []
-      );
+    if (node === undefined) {
+      addWarning(report, "not-found", "The graph says nothing of one of the ids.", undefined, { node: id });
+      return [];
+    }
     const type = typeAt(graphReader, node, place);
     if (type) return { node, type };
     const declared = declaredTypes(graphReader, node);

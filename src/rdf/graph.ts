@@ -71,11 +71,8 @@ export function indexQuads(quads: Iterable<Quad>, report?: Report): IndexedGraph
   for (const item of quads) {
     if (!isCarried(item, report)) continue;
     const { subject, predicate, object } = item;
-    ensure(
-      ensure(subjects, idOf(subject), () => new Map()),
-      predicate.value,
-      () => [],
-    ).push(object);
+    const statements = ensure(subjects, idOf(subject), () => new Map<string, Value[]>());
+    ensure(statements, predicate.value, () => []).push(object);
   }
   for (const [id, statements] of subjects) {
     if (report) checkSubject(id, report);

@@ -1,6 +1,8 @@
 // The RDF side of each value type. See `spec-notes/literals.md`.
+
 import type { Literal, NamedNode } from "@rdfjs/types";
 import { JsonApiError } from "../jsonapi/error.ts";
+import { membersOf } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/parse.ts";
 import { canonicalJson } from "../jsonapi/stringify.ts";
@@ -129,8 +131,11 @@ export function fitOf(attribute: Typing, term: Value): number {
   const { type } = attribute;
   if (type === "term") return Fit.any;
   if (term.termType !== "Literal") return type === "iri" && term.termType === "NamedNode" ? Fit.exact : Fit.none;
-  if (term.language)
-    return term.direction ? Fit.none : type === "langString" ? Fit.exact : type === "string" ? Fit.akin : Fit.none;
+  if (term.language) {
+    if (term.direction) return Fit.none;
+    if (type === "langString") return Fit.exact;
+    return type === "string" ? Fit.akin : Fit.none;
+  }
   const datatype = term.datatype.value;
   if (type === "langString") return datatype === STRING ? Fit.akin : Fit.none;
   if (type === "iri") return datatype === `${XSD}anyURI` ? Fit.akin : Fit.none;
@@ -173,7 +178,8 @@ export function fromTerm({ type }: Typing, term: Value): unknown {
   return type === "langString" ? term.value : LEXICAL[type].parse(term.value);
 }
 
-function toTermValue(term: Value): TermValue {
+/** A term in the notation of JSON-LD. */
+export function toTermValue(term: Value): TermValue {
   if (term.termType !== "Literal") return { "@id": idOf(term) };
   const { value, language, direction, datatype } = term;
   if (language)
@@ -239,7 +245,7 @@ function fromTermValue(value: TermValue): Value {
 /** The terms of a whole attribute's checked value, or nothing if one lies outside the `datatype`'s range. */
 export function toTerms(attribute: Typing & Pick<Attribute, "many">, value: unknown): Value[] | undefined {
   if (attribute.type === "langString") {
-    return Object.entries(Object(value)).flatMap(([tag, texts]) =>
+    return Object.entries(membersOf(value)).flatMap(([tag, texts]) =>
       [texts].flat().map((text) => literal(String(text), tag === "@none" ? undefined : tag)),
     );
   }
@@ -254,7 +260,8 @@ export function toTerms(attribute: Typing & Pick<Attribute, "many">, value: unkn
 /** How an open type's undeclared value is typed, going by its JSON kind. */
 export function naturalType(value: unknown): ValueTypeName {
   if (typeof value === "number") return Number.isSafeInteger(value) ? "integer" : "double";
-  return typeof value === "string" ? "string" : typeof value === "boolean" ? "boolean" : "json";
+  if (typeof value === "string") return "string";
+  return typeof value === "boolean" ? "boolean" : "json";
 }
 
 /** The literal of a term, if it is one. */

@@ -3,7 +3,7 @@ import type { ErrorObject } from "../jsonapi/document.ts";
 import { DEFAULT_LIMITS, exceeded, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
 import { checkSpelling } from "../jsonapi/slips.ts";
-import { Column } from "./columns.ts";
+import { NumberColumn } from "./columns.ts";
 import { compactGraph } from "./compact-graph.ts";
 import { checkSubject, INDEXED, isCarried } from "./graph.ts";
 import { Names } from "./names.ts";
@@ -47,7 +47,7 @@ export async function loadGraph(quads: QuadSource, options: LoadGraphOptions = {
   const report = createReport();
   const terms = new TermTable();
   const predicates = new Names();
-  const triples = { subjects: new Column(), predicates: new Column(), objects: new Column() };
+  const triples = { subjects: new NumberColumn(), predicates: new NumberColumn(), objects: new NumberColumn() };
   let count = 0;
   for await (const batch of batchesOf(quads, BATCH)) {
     count += batch.length;

@@ -91,7 +91,9 @@ async function parserFor(
   const { parseJsonLd } = await import("./parse-jsonld.ts");
   const pieces: string[] = [];
   return {
-    write: (text) => void pieces.push(text),
+    write(text) {
+      pieces.push(text);
+    },
     end: () => parseJsonLd(parsing, pieces.splice(0).join(""), loadContext),
   };
 }

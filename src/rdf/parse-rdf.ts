@@ -5,7 +5,7 @@ import { show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { createReport, finish } from "../jsonapi/report.ts";
 import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
-import { decode, isText, refuseHtml, type TextInput } from "../jsonapi/text.ts";
+import { decode, isTextInput, refuseHtml, type TextInput } from "../jsonapi/text.ts";
 import { isIri } from "../metatype/ids.ts";
 import type { ContextLoader } from "./parse-jsonld.ts";
 import { startTurtle } from "./parse-turtle.ts";
@@ -41,7 +41,7 @@ export interface ParsedRdf {
 export async function parseRdf(input: TextInput, options: ParseRdfOptions = {}): Promise<ParsedRdf> {
   checkSpelling(options, ["format", "base", "loadContext", "limits"]);
   const parsing = startParsing(options);
-  if (!isText(input)) fail("invalid-rdf", `Expected a string or bytes, not ${show(input)}.`, "");
+  if (!isTextInput(input)) fail("invalid-rdf", `Expected a string or bytes, not ${show(input)}.`, "");
   const text = decodeRdf(input, parsing.limits);
   const format = syntaxOf(text, options.format);
   if (format === "jsonld") await (await import("./parse-jsonld.ts")).parseJsonLd(parsing, text, options.loadContext);
@@ -69,7 +69,9 @@ export function startParsing({ format, base, loadContext, limits: given }: Parse
 /** The syntax that is stated, or else the one that the start of a text shows. Nothing stands for any of Turtle's family. */
 export function syntaxOf(text: string, stated: RdfFormat | undefined): RdfFormat | undefined {
   refuseHtml(text, "RDF");
-  return stated ?? (looksLikeJson(text) ? "jsonld" : looksLikeXml(text) ? "rdfxml" : undefined);
+  if (stated) return stated;
+  if (looksLikeJson(text)) return "jsonld";
+  return looksLikeXml(text) ? "rdfxml" : undefined;
 }
 
 /** Decodes text, in the encoding that an XML declaration names if there is one. */

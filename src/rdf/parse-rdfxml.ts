@@ -6,7 +6,7 @@ import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { exceeded } from "../jsonapi/limits.ts";
 import { addWarning } from "../jsonapi/report.ts";
 import { RDF } from "../metatype/vocabulary.ts";
-import { attributeOf, escapeText, literalTag, normalTag, type Tag, XML } from "./rdfxml-tags.ts";
+import { escapeText, literalTag, normalTag, XML, type XmlTag, xmlAttributeOf } from "./rdfxml-tags.ts";
 import { addQuad, messageOf, type Parsing, type PieceParser, parsedIri, spend } from "./syntax.ts";
 import { blankNode, freshNodes, TYPE } from "./terms.ts";
 
@@ -80,7 +80,7 @@ class Parser extends RdfXmlParser {
     return true;
   }
 
-  protected override onTag(tag: Tag): void {
+  protected override onTag(tag: XmlTag): void {
     this.#endText(true);
     if (++this.#depth > this.#parsing.limits.depth) exceeded(this.#parsing.limits, "depth");
     for (const [prefix, namespace] of Object.entries(tag.ns)) if (prefix) this.#parsing.prefixes.set(prefix, namespace);
@@ -96,17 +96,17 @@ class Parser extends RdfXmlParser {
     super.onTag(normalTag(tag, this.#parsing.report));
   }
 
-  protected override onTagResource(tag: Tag, active: IActiveTag, parent: IActiveTag, isRoot: boolean): void {
+  protected override onTagResource(tag: XmlTag, active: IActiveTag, parent: IActiveTag, isRoot: boolean): void {
     this.#holder = parent;
     super.onTagResource(tag, active, parent, isRoot);
     this.#holder = undefined;
   }
 
-  protected override onTagProperty(tag: Tag, active: IActiveTag, parent: IActiveTag): void {
+  protected override onTagProperty(tag: XmlTag, active: IActiveTag, parent: IActiveTag): void {
     // The parser reads `xml:base` only on a node.
-    const base = attributeOf(tag, XML, "base");
+    const base = xmlAttributeOf(tag, XML, "base");
     if (base !== undefined) active.baseIRI = this.valueToUri(base, active).value;
-    if (attributeOf(tag, RDF, "type") !== undefined) this.#typedProperty = active;
+    if (xmlAttributeOf(tag, RDF, "type") !== undefined) this.#typedProperty = active;
     super.onTagProperty(tag, active, parent);
     if (active.childrenTagsToTripleTerms && !active.rdfVersion)
       this.#warn('a triple term is skipped, since no rdf:version="1.2" is stated.');

@@ -9,7 +9,7 @@ import { classesWritten, type Schema } from "./schema.ts";
 import { distinctValues, namedNode, quad, type Value } from "./terms.ts";
 
 /** A property of a type. */
-export interface Step {
+export interface PropertyPlan {
   readonly property: Property;
   /** Set for an attribute that gives one triple at most, which no other property or class can give. */
   readonly single: Single | undefined;
@@ -22,13 +22,13 @@ interface Single {
   readonly toTerm: (value: unknown) => Value | undefined;
 }
 
-const plans = new WeakMap<Schema, Map<Type, readonly Step[]>>();
+const plans = new WeakMap<Schema, Map<Type, readonly PropertyPlan[]>>();
 
 /** Gives the function that gives the steps of a type. */
-export function plannerOf(schema: Schema): (type: Type) => readonly Step[] {
+export function plannerOf(schema: Schema): (type: Type) => readonly PropertyPlan[] {
   const known = plans.get(schema) ?? new Map();
   plans.set(schema, known);
-  const stepOf = (property: Property): Step => ({ property, single: singleOf(schema, property) });
+  const stepOf = (property: Property): PropertyPlan => ({ property, single: singleOf(schema, property) });
   return (type) => known.get(type) ?? ensure(known, type, () => Array.from(type.byKey.values(), stepOf));
 }
 

@@ -10,7 +10,8 @@ export async function* batchesOf(source: QuadSource, size: number): AsyncGenerat
   // An array of quads needs no `await` for each of them.
   for await (const item of itemsOf(Array.isArray(source) ? [source.flat()] : source, "quads")) {
     for (const quad of Array.isArray(item) ? item : [item]) {
-      if (batch.push(quad) < size) continue;
+      batch.push(quad);
+      if (batch.length < size) continue;
       yield batch;
       batch = [];
     }

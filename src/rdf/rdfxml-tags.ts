@@ -13,13 +13,13 @@ interface Name {
   uri: string;
 }
 
-interface Attribute extends Name {
+interface XmlAttribute extends Name {
   value: string;
 }
 
 /** A start tag, as the XML reader gives it. */
-export interface Tag extends Name {
-  attributes: { [name: string]: Attribute };
+export interface XmlTag extends Name {
+  attributes: { [name: string]: XmlAttribute };
   /** The namespaces that this tag declares, by prefix. */
   ns: { [prefix: string]: string };
   isSelfClosing: boolean;
@@ -38,12 +38,12 @@ const UNQUALIFIED = ["ID", "about", "resource", "parseType"];
 const PARSE_TYPES = ["Resource", "Collection", "Literal", "Triple"];
 
 /** The value of an attribute, by its namespace and its local name. */
-export function attributeOf(tag: Tag, namespace: string, name: string): string | undefined {
+export function xmlAttributeOf(tag: XmlTag, namespace: string, name: string): string | undefined {
   return Object.values(tag.attributes).find(({ uri, local }) => uri === namespace && local === name)?.value;
 }
 
 /** The tag with its attributes in the spelling and the order that the parser reads rightly. */
-export function normalTag(tag: Tag, report: Report): Tag {
+export function normalTag(tag: XmlTag, report: Report): XmlTag {
   const given = Object.values(tag.attributes);
   const unqualified = given.some(({ uri }) => uri === RDF) ? [] : UNQUALIFIED;
   const attributes = given.map((attribute) => normalAttribute(attribute, unqualified, report));
@@ -51,7 +51,7 @@ export function normalTag(tag: Tag, report: Report): Tag {
   return { ...tag, attributes: Object.fromEntries(attributes.map((attribute) => [attribute.name, attribute])) };
 }
 
-function normalAttribute(attribute: Attribute, unqualified: readonly string[], report: Report): Attribute {
+function normalAttribute(attribute: XmlAttribute, unqualified: readonly string[], report: Report): XmlAttribute {
   const { local, value } = attribute;
   const uri = attribute.uri === "" && unqualified.includes(local) ? RDF : attribute.uri;
   if (uri === "" && !/^xml/i.test(local))
@@ -63,7 +63,7 @@ function normalAttribute(attribute: Attribute, unqualified: readonly string[], r
 }
 
 /** XML gives attributes no order, but the parser acts on each as it meets it. So one that steers others comes first. */
-function rankOf({ uri, local }: Attribute): number {
+function rankOf({ uri, local }: XmlAttribute): number {
   if (uri === XML || uri === ITS) return 0;
   if (uri !== RDF) return 2;
   if (["version", "ID", "annotation", "annotationNodeID"].includes(local)) return 0;
@@ -88,12 +88,12 @@ function escapeAttribute(text: string): string {
  * is declared. `outer` holds the namespaces that the literal has declared around it, and `inner` adds the tag's.
  */
 export function literalTag(
-  tag: Tag,
+  tag: XmlTag,
   outer: ReadonlyMap<string, string>,
-): { tag: Tag; inner: ReadonlyMap<string, string> } {
+): { tag: XmlTag; inner: ReadonlyMap<string, string> } {
   const inner = new Map([...outer, ...Object.entries(tag.ns)]);
   const given = Object.values(tag.attributes);
-  const declarations: Attribute[] = [];
+  const declarations: XmlAttribute[] = [];
   for (const { prefix, uri } of [tag, ...given.filter((attribute) => attribute.prefix !== "")]) {
     if (uri === XML || uri === XMLNS || (inner.get(prefix) ?? "") === uri) continue;
     inner.set(prefix, uri);

@@ -22,7 +22,7 @@ export interface View {
 }
 
 /** What a reading gives. */
-export interface Reading {
+export interface GraphRecords {
   readonly records: Members[];
   /** The nodes that were read in full, each with the types that it was read as. */
   readonly typesOf: ReadonlyMap<string, readonly Type[]>;
@@ -69,7 +69,7 @@ export function readGraph(
   roots: readonly View[],
   include: IncludeTree | undefined,
   { omits, defers, deferredFrom = graphReader, keepsTypesApart, onUnfollowed, onStoredId }: ReadingOptions = {},
-): Reading {
+): GraphRecords {
   const index = new MapIndex<NodeEntry>();
   const queue: [NodeEntry, IncludeTree | undefined][] = [];
   const typesOf = new Map<string, Type[]>();
@@ -142,7 +142,8 @@ export function readGraph(
       if (defers?.(slot)) ensure(deferred, record, () => new Set()).add(slot);
       else record[property.key] = readField(graphReader, slot, targets);
     }
-    for (const [predicate, values] of (type.open && graphReader.graph.about(node)) || []) {
+    const statements = type.open ? graphReader.graph.about(node) : undefined;
+    for (const [predicate, values] of statements ?? []) {
       const property = undeclaredField(model, graphReader, type, predicate, values);
       if (property) record[property.key] = attributeValue(property, values);
     }
@@ -190,7 +191,7 @@ export function undeclaredField(
 }
 
 /** Warns of each triple, about a node that was read, that no property has looked at. */
-export function reportUnread(model: Model, graphReader: GraphReader, { typesOf }: Reading): void {
+export function reportUnread(model: Model, graphReader: GraphReader, { typesOf }: GraphRecords): void {
   const lookUp = (node: string): readonly Type[] | undefined => typesOf.get(node);
   for (const node of typesOf.keys()) reportUnreadOf(model, graphReader, node, lookUp);
 }

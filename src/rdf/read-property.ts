@@ -65,9 +65,9 @@ function claim(graphReader: GraphReader, type: Type, property: Property, term: V
 /** The strength of a property's claim on a value that stands right on the predicate. */
 function directClaim(graphReader: GraphReader, type: Type, property: Property, term: Value): number {
   if (!property.ordered || !startsList(graphReader.graph, term)) return claim(graphReader, type, property, term);
-  return (
-    LINKED + (readList(graphReader.graph, term).items.every((item) => claim(graphReader, type, property, item)) ? 2 : 1)
-  );
+  // A list beats a lone link, and a list whose items all fit beats one with strays.
+  const allFit = readList(graphReader.graph, term).items.every((item) => claim(graphReader, type, property, item));
+  return allFit ? LINKED + 2 : LINKED + 1;
 }
 
 /** Tells whether a property could show a term, as a value or as an item of its list. */
@@ -208,11 +208,10 @@ function pickValues(
   const tags = [...groups.keys()].sort();
   const preferred = lookUp(tags, graphReader.languages);
   if (preferred === undefined && attribute.many) return values;
-  return pickOne(
-    graphReader,
-    slot,
-    groups.get(preferred ?? (tags[0] && (lookUp(tags, ["en"]) ?? tags[0])) ?? "") ?? [],
-  );
+  // The empty tag sorts first, so a text with no tag is shown before one in English.
+  const [first = ""] = tags;
+  const fallback = first === "" ? first : (lookUp(tags, ["en"]) ?? first);
+  return pickOne(graphReader, slot, groups.get(preferred ?? fallback) ?? []);
 }
 
 /** The tag that best suits some wishes: the wish itself, a variant of it, then the same for each shorter form. */

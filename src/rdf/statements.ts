@@ -10,7 +10,7 @@ import type { Attribute, Context, Model, Property, Relationship, Type } from "..
 import { attributeOf } from "../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../metatype/records.ts";
 import { VALUE_TYPES } from "../metatype/values.ts";
-import { computed, heldTargets, wrongCardinality } from "../outgoing/source.ts";
+import { heldTargets, withComputed, wrongCardinality } from "../outgoing/source.ts";
 import { naturalType, toTerms } from "./literals.ts";
 import { plannerOf } from "./plan.ts";
 import { classesWritten, schemaOf } from "./schema.ts";
@@ -18,13 +18,13 @@ import { distinctValues, freshNodes, keyOf, type Node, type Value } from "./term
 import {
   fault,
   Linked,
-  type Listener,
   pointerTo,
+  type RecordToDescribe,
   type RecordWalk,
   reach,
+  type StatementListener,
   stateId,
   unmapped,
-  type Visit,
 } from "./walk.ts";
 
 /** What every walk of records takes. */
@@ -43,7 +43,7 @@ export function statementsOf(
   data: unknown,
   context: Context,
   options: WalkOptions,
-  listener: Listener,
+  listener: StatementListener,
 ): { overlapping: boolean } {
   const walk: RecordWalk = {
     model,
@@ -84,7 +84,7 @@ export function statementsOf(
         baseUrl: undefined,
         context: options.context,
       } as const;
-      visit.values = computed(type, record, outgoing, call);
+      visit.values = withComputed(type, record, outgoing, call);
     }
     describe(walk, visit);
     if (type.open) for (const [attribute, values] of undeclaredOf(walk, visit)) state(walk, visit, attribute, values);
@@ -93,7 +93,7 @@ export function statementsOf(
   return walk;
 }
 
-function describe(walk: RecordWalk, visit: Visit): void {
+function describe(walk: RecordWalk, visit: RecordToDescribe): void {
   const { subject, type, values: record } = visit;
   const { node, first, copies } = subject;
   if (copies && first && visit !== first) copies.stated ??= statedBy(walk, first);
@@ -138,7 +138,11 @@ function describe(walk: RecordWalk, visit: Visit): void {
 }
 
 /** The values that a record gives a property, if it speaks of it. */
-function valuesOf(walk: RecordWalk, { type, values }: Visit, property: Property): readonly Value[] | undefined {
+function valuesOf(
+  walk: RecordWalk,
+  { type, values }: RecordToDescribe,
+  property: Property,
+): readonly Value[] | undefined {
   const held = property.kind === "attribute" ? heldValue(values, property) : heldTargets(values, property);
   if (held === undefined) return undefined;
   if (held === null) return [];
@@ -146,7 +150,7 @@ function valuesOf(walk: RecordWalk, { type, values }: Visit, property: Property)
 }
 
 /** What the first record of a node has stated. Its literals are made again, since few nodes have a second record. */
-function statedBy(walk: RecordWalk, first: Visit): Map<string, readonly Value[]> {
+function statedBy(walk: RecordWalk, first: RecordToDescribe): Map<string, readonly Value[]> {
   const stated = new Map<string, readonly Value[]>();
   // A fault in the first record has been noted, and the call will throw.
   if (walk.report.errors.length > 0) return stated;
@@ -173,15 +177,12 @@ function sameValues(a: readonly Value[], b: readonly Value[], ordered: boolean):
 
 function state(
   walk: RecordWalk,
-  { subject, type, values: record }: Visit,
+  { subject, type, values: record }: RecordToDescribe,
   property: Property,
   given: readonly Value[],
 ): void {
-  const values = property.ordered
-    ? given
-    : property.kind === "attribute"
-      ? distinctValues(given)
-      : distinctNodes(given);
+  const withoutRepeats = property.kind === "attribute" ? distinctValues : distinctNodes;
+  const values = property.ordered ? given : withoutRepeats(given);
   if (values.length < given.length) {
     addWarning(
       walk.report,
@@ -219,7 +220,7 @@ function nodesOf(walk: RecordWalk, owner: Type, relationship: Relationship, held
 }
 
 /** An open type's undeclared field is a property in the vocabulary, typed by its JSON kind. */
-function* undeclaredOf(walk: RecordWalk, { type, record }: Visit): Generator<[Attribute, readonly Value[]]> {
+function* undeclaredOf(walk: RecordWalk, { type, record }: RecordToDescribe): Generator<[Attribute, readonly Value[]]> {
   const { vocab } = walk.model;
   for (const [key, held] of Object.entries(record)) {
     if (held === undefined || typeof held === "function" || !isUndeclaredKey(type, key)) continue;

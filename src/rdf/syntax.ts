@@ -47,7 +47,8 @@ export interface PieceParser {
 
 /** Takes a parsed quad, within the limits. */
 export function addQuad(parsing: Parsing, quad: Quad): void {
-  if (parsing.quads.push(quad) > parsing.limits.quads) exceeded(parsing.limits, "quads");
+  parsing.quads.push(quad);
+  if (parsing.quads.length > parsing.limits.quads) exceeded(parsing.limits, "quads");
 }
 
 /** Counts text that a parser has expanded. It may come to twice the size limit. */

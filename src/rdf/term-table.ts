@@ -1,12 +1,12 @@
 // The terms of a large graph, each known by a number.
 import type { Literal, NamedNode, Term } from "@rdfjs/types";
 import { termToId } from "n3";
-import { Column, TextColumn } from "./columns.ts";
+import { NumberColumn, TextColumn } from "./columns.ts";
 import { detached, Names } from "./names.ts";
 import { keyOf, namedNode, nodeOf, type Value } from "./terms.ts";
 
 /** What a literal has beside its text. */
-type Tag = Pick<Literal, "language" | "direction" | "datatype">;
+type LiteralKind = Pick<Literal, "language" | "direction" | "datatype">;
 
 /** A literal whose text is decoded once it is asked for. Inference seldom asks. */
 class StoredLiteral implements Literal {
@@ -17,7 +17,7 @@ class StoredLiteral implements Literal {
   readonly #index: number;
   #value: string | undefined;
 
-  constructor(tag: Tag, texts: TextColumn, index: number) {
+  constructor(tag: LiteralKind, texts: TextColumn, index: number) {
     this.language = tag.language;
     this.direction = tag.direction;
     this.datatype = tag.datatype;
@@ -49,7 +49,7 @@ export class TermTable {
   readonly nodes = new Names();
   #texts = new TextColumn();
   #tagNames = new Names();
-  #tags: Tag[] = [];
+  #tags: LiteralKind[] = [];
 
   /** About how much of the heap the terms need. */
   get bytes(): number {
@@ -72,7 +72,7 @@ export class TermTable {
 
   /** Lays out the literals in the order of these codes, and gives each its new code in place. Other literals are dropped. */
   reorderLiterals(codes: Uint32Array): void {
-    const indexes = new Column();
+    const indexes = new NumberColumn();
     for (let at = 0; at < codes.length; at++) {
       const code = codes[at] ?? 0;
       if (code % 2 === 1) codes[at] = indexes.add(code >>> 1) * 2 + 1;

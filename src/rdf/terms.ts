@@ -53,7 +53,8 @@ export function nodeOf(id: string): Node {
 export function keyOf(term: Term): string {
   if (term.termType === "Quad") return `<<${keyOf(term.subject)} ${keyOf(term.predicate)} ${keyOf(term.object)}>>`;
   if (term.termType !== "Literal") return idOf(term);
-  return `"${term.value}"${term.language ? `@${term.language.toLowerCase()}${term.direction ? `--${term.direction}` : ""}` : term.datatype.value}`;
+  if (!term.language) return `"${term.value}"${term.datatype.value}`;
+  return `"${term.value}"@${term.language.toLowerCase()}${term.direction ? `--${term.direction}` : ""}`;
 }
 
 /** A string that equal triples share. */
@@ -65,9 +66,10 @@ export function tripleKey({ subject, predicate, object }: Pick<Quad, "subject" |
 export function distinct<Item>(items: readonly Item[], key: (item: Item) => string): Item[] {
   const seen = new Set<string>();
   return items.filter((item) => {
-    const known = seen.size;
-    seen.add(key(item));
-    return seen.size > known;
+    const text = key(item);
+    if (seen.has(text)) return false;
+    seen.add(text);
+    return true;
   });
 }
 
@@ -83,7 +85,8 @@ export function distinctValues(values: readonly Value[]): readonly Value[] {
 
 /** Orders strings by code unit, so the result is the same in every locale. */
 export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
 }
 
 /** Makes blank nodes whose labels no other call, process or document uses. */

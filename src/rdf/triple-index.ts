@@ -1,13 +1,13 @@
 // The triples of a large graph as numbers, ordered by subject and then by predicate.
-import { Column, sortByKey } from "./columns.ts";
+import { NumberColumn, sortByKey } from "./columns.ts";
 import type { TermTable } from "./term-table.ts";
 import { keyOf } from "./terms.ts";
 
 /** Triples in the order that they came: the numbers of each subject and predicate, and the code of each object. */
 export interface TripleColumns {
-  readonly subjects: Column;
-  readonly predicates: Column;
-  readonly objects: Column;
+  readonly subjects: NumberColumn;
+  readonly predicates: NumberColumn;
+  readonly objects: NumberColumn;
 }
 
 /** A group is the distinct objects of one subject and one predicate. All keeps the order of its first mention. */
@@ -27,7 +27,7 @@ export function indexTriples(triples: TripleColumns, terms: TermTable, predicate
   const nodeCount = terms.nodes.all.length;
   const bySubject = sortByKey(triples.subjects.view(), nodeCount);
   const firstGroup = new Uint32Array(nodeCount + 1);
-  const predicates = new Column();
+  const predicates = new NumberColumn();
   const groups = new Uint32Array(triples.subjects.length);
   const latestGroup = new Int32Array(predicateCount).fill(-1);
   for (let node = 0; node < nodeCount; node++) {
@@ -53,7 +53,7 @@ export function indexTriples(triples: TripleColumns, terms: TermTable, predicate
 
 function distinctNumbers(numbers: Uint32Array, count: number): Uint32Array {
   const seen = new Uint8Array(count);
-  const distinct = new Column();
+  const distinct = new NumberColumn();
   for (let at = 0; at < numbers.length; at++) {
     const number = numbers[at] ?? 0;
     if (seen[number] === 0) distinct.add(number);
@@ -103,9 +103,9 @@ export interface InboundIndex {
 /** Orders the links of a graph by their targets. */
 export function indexInbound(index: TripleIndex): InboundIndex {
   const { firstGroup, firstObject, objects } = index;
-  const subjects = new Column();
-  const predicates = new Column();
-  const targets = new Column();
+  const subjects = new NumberColumn();
+  const predicates = new NumberColumn();
+  const targets = new NumberColumn();
   for (const subject of index.subjects) {
     for (let group = firstGroup[subject] ?? 0; group < (firstGroup[subject + 1] ?? 0); group++) {
       for (let at = firstObject[group] ?? 0; at < (firstObject[group + 1] ?? 0); at++) {

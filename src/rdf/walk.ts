@@ -1,4 +1,5 @@
 // The state of a walk over records, and how it gives each record its one node.
+
 import type { NamedNode } from "@rdfjs/types";
 import type { ErrorCode } from "../jsonapi/error.ts";
 import { ensure, type Members, pointer, show, type Token } from "../jsonapi/json.ts";
@@ -6,15 +7,16 @@ import { addFault, type Report } from "../jsonapi/report.ts";
 import type { Index } from "../metatype/identity.ts";
 import { isBlank, isIri, toIri, toRecordId } from "../metatype/ids.ts";
 import type { Context, Property, Relationship, Type } from "../metatype/model.ts";
+import { sectionOf } from "../metatype/model.ts";
 import { heldId, idText, isReferenceBy, wireIdOf } from "../metatype/records.ts";
-import { asRecord, idOfRecord, notARecord, type Source, typeOfRecord } from "../outgoing/source.ts";
+import { asRecord, type CallRecords, idOfRecord, notARecord, typeOfRecord } from "../outgoing/source.ts";
 import { asTargetOf } from "./node-type.ts";
-import type { Step } from "./plan.ts";
+import type { PropertyPlan } from "./plan.ts";
 import type { Schema } from "./schema.ts";
 import { literal, type Node, nodeOf, type Value } from "./terms.ts";
 
 /** Hears what records say. */
-export interface Listener {
+export interface StatementListener {
   onClass(node: Node, iri: string): void;
   /** A field that the record speaks of. It has no values if it is `null` or `[]`. */
   onField(node: Node, type: Type, property: Property, values: readonly Value[], record: Members): void;
@@ -25,7 +27,7 @@ export interface Listener {
 /** One node, with the records that stand for it. It is a class for the reason that `Indexed` gives, as are `Linked` and `Visit`. */
 export class Subject {
   /** The first record. A node that only references name has none. */
-  first: Visit | undefined = undefined;
+  first: RecordToDescribe | undefined = undefined;
   /** Made when a second record is met. */
   copies: Copies | undefined = undefined;
 
@@ -56,7 +58,7 @@ export class Linked {
 }
 
 /** One record to describe. */
-export class Visit {
+export class RecordToDescribe {
   /** The record as its `compute` hooks make it look. */
   values: Members;
   /** The targets that it has stated. They are kept, since a getter may give new records each time. */
@@ -72,17 +74,17 @@ export class Visit {
 }
 
 /** The state of one walk. */
-export interface RecordWalk extends Source {
+export interface RecordWalk extends CallRecords {
   readonly schema: Schema;
   readonly report: Report;
   readonly fresh: () => Node;
-  readonly stepsOf: (type: Type) => readonly Step[];
+  readonly stepsOf: (type: Type) => readonly PropertyPlan[];
   /** By record id. */
   readonly byId: Index<Subject>;
   /** By family and `lid`, or for a record with no identity, by the record itself. */
   readonly unnamed: Map<unknown, Subject>;
-  readonly queue: Visit[];
-  readonly listener: Listener;
+  readonly queue: RecordToDescribe[];
+  readonly listener: StatementListener;
   /** The index in the queue of the record in hand, and how many of the queue are primary. */
   position: number;
   primary: number | undefined;
@@ -92,11 +94,9 @@ export interface RecordWalk extends Source {
 
 /** Where the record in hand, or a property of it, would stand in a document. */
 export function pointerTo({ position, primary = Infinity, listed }: RecordWalk, property?: Property): string {
-  const resource: Token[] =
-    position >= primary ? ["included", position - primary] : listed ? ["data", position] : ["data"];
-  return pointer(
-    property ? [...resource, property.kind === "attribute" ? property.in : "relationships", property.name] : resource,
-  );
+  const inData = listed ? ["data", position] : ["data"];
+  const resource = position < primary ? inData : ["included", position - primary];
+  return pointer(property ? [...resource, sectionOf(property), property.name] : resource);
 }
 
 /** Notes a fault in the record in hand. */
@@ -143,7 +143,7 @@ export function reach(
     if (type.idProperty && record.$id !== undefined) stateId(walk, subject.node, type, record);
     return subject.node;
   }
-  const visit = new Visit(subject, type, record);
+  const visit = new RecordToDescribe(subject, type, record);
   if (subject.first) {
     walk.overlapping = true;
     subject.copies ??= { records: new Set(), stated: undefined };

@@ -19,12 +19,17 @@ interface Census {
 /** Gives the blank node that stands for one whose label some syntax would refuse. */
 export type Relabeller = (label: string) => Term;
 
+/** Spells a label with only the characters that every syntax takes. Two labels never come out the same. */
+export function escapeLabel(label: string): string {
+  return label.replace(/[^a-z\d]/gi, (char) => `_${char.charCodeAt(0).toString(16)}_`);
+}
+
 /** Makes a relabeller for one text. It spells the old label into the new one, so it has nothing to remember. */
 export function createRelabeller(): Relabeller {
   let scope: string | undefined;
   return (label) => {
     scope ??= freshNodes()().value;
-    return blankNode(`${scope}_${label.replace(/[^a-z\d]/gi, (char) => `_${char.charCodeAt(0).toString(16)}_`)}`);
+    return blankNode(`${scope}_${escapeLabel(label)}`);
   };
 }
 

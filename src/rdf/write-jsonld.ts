@@ -1,5 +1,6 @@
 // Quads as compacted JSON-LD. The expanded form is built here, since the `jsonld` package's own
 // `fromRDF` rounds the numbers in a JSON literal and takes quadratic time; that package compacts it.
+
 import type { Literal, Quad } from "@rdfjs/types";
 import jsonld from "jsonld";
 import { ensure, listOf, type Members, membersOf } from "../jsonapi/json.ts";
@@ -10,7 +11,7 @@ import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { type IndexedGraph, indexQuads } from "./graph.ts";
 import { createIriMask } from "./jsonld-mask.ts";
 import { readList } from "./lists.ts";
-import { fromTerm } from "./literals.ts";
+import { fromTerm, toTermValue } from "./literals.ts";
 import type { Prefixes } from "./syntax.ts";
 import { FIRST, idOf, isNode, NIL, splitIri, TYPE, type Value } from "./terms.ts";
 
@@ -92,7 +93,7 @@ function valueObject(term: Literal): Members {
   const json = datatype.value === `${RDF}JSON` ? fromTerm({ type: "json", datatype: undefined }, term) : undefined;
   if (json !== undefined && canonicalJson(JSON.parse(JSON.stringify(json))) === value)
     return { "@value": json, "@type": "@json" };
-  return { ...Object(fromTerm({ type: "term", datatype: undefined }, term)) };
+  return toTermValue(term);
 }
 
 /** A term for each predicate whose local name is free. It states what all of the predicate's values have in common. */

@@ -103,9 +103,15 @@ function schemesOf(iris: Iterable<string>): Set<string> {
 export function usablePrefixes(prefixes: Prefixes, iris: ReadonlySet<string>): Prefixes {
   const schemes = schemesOf(iris);
   const namespaces = new Set(Array.from(iris, (iri) => (iri === `${RDF}type` ? "" : splitIri(iri).namespace)));
-  const usable = ([prefix, namespace]: [string, string]): boolean =>
-    /^(?:[a-z][\w-]*)?$/i.test(prefix) && !schemes.has(prefix) && namespace !== "" && namespaces.delete(namespace);
-  return Object.fromEntries(Object.entries(prefixes).reverse().filter(usable).reverse());
+  const usable: [string, string][] = [];
+  // Of two prefixes for one namespace, the later is used.
+  for (const [prefix, namespace] of Object.entries(prefixes).reverse()) {
+    const isLegal = /^(?:[a-z][\w-]*)?$/i.test(prefix) && !schemes.has(prefix);
+    if (!isLegal || namespace === "" || !namespaces.has(namespace)) continue;
+    namespaces.delete(namespace);
+    usable.unshift([prefix, namespace]);
+  }
+  return Object.fromEntries(usable);
 }
 
 /** JSON-LD reads `ex://a` as a whole IRI, so a prefix is left out where `//` would follow it. */
@@ -118,12 +124,10 @@ function jsonLdPrefixes(prefixes: Prefixes, iris: ReadonlySet<string>): Prefixes
 /** Brings together the quads of each graph, and within it those of each subject. */
 function bySubject(quads: readonly Quad[]): Quad[] {
   const graphs = new Map<string, Map<string, Quad[]>>();
-  for (const item of quads)
-    ensure(
-      ensure(graphs, keyOf(item.graph), () => new Map()),
-      keyOf(item.subject),
-      () => [],
-    ).push(item);
+  for (const item of quads) {
+    const subjects = ensure(graphs, keyOf(item.graph), () => new Map<string, Quad[]>());
+    ensure(subjects, keyOf(item.subject), () => []).push(item);
+  }
   return [...graphs.values()].flatMap((subjects) => [...subjects.values()].flat());
 }
 

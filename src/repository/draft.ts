@@ -42,7 +42,8 @@ export function createDraft(excerpt: Excerpt): Draft {
 
   const record = ({ triple, present }: Revision): void => {
     const [same, opposite] = present ? [added, removed] : [removed, added];
-    if (!opposite.delete(triple)) same.add(triple);
+    const undoesEarlier = opposite.delete(triple);
+    if (!undoesEarlier) same.add(triple);
   };
   const isPresent = (triple: Triple): boolean => added.has(triple) || (!removed.has(triple) && excerpt.has(triple));
   const revise = (triple: Triple, present: boolean): boolean => {

@@ -17,7 +17,8 @@ const SET_EDITS = { add: addValues, remove: removeValues, replace: replaceValues
 export function edit(editor: Editor, operation: Operation): void {
   if (operation.kind === "create") createNode(editor, operation);
   else if (operation.kind === "delete") deleteNode(withNothingConcealed(editor), operation);
-  else (operation.property.ordered ? LIST_EDITS : SET_EDITS)[operation.kind](editor, operation);
+  else if (operation.property.ordered) LIST_EDITS[operation.kind](editor, operation);
+  else SET_EDITS[operation.kind](editor, operation);
 }
 
 function createNode({ graph, effects }: Editor, { node, class: iri, id }: CreateOperation): void {

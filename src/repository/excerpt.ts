@@ -125,7 +125,9 @@ export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Exc
     forgetLooks() {
       consulted = createConsulted();
     },
-    waitFor: (task) => void tasks.push(task),
+    waitFor(task) {
+      tasks.push(task);
+    },
     isIncomplete: () => questions.any() || tasks.length > 0,
     async load() {
       wantedTriples.clear();

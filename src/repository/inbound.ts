@@ -6,13 +6,13 @@ import { idOf, isNode } from "../rdf/terms.ts";
 import type { Draft } from "./draft.ts";
 
 /** A relationship, with a type that has it. */
-export interface Inbound {
+export interface InboundRelationship {
   readonly owner: Type;
   readonly relationship: Relationship;
 }
 
 /** The relationships that can point to one of these types. */
-export function inboundTo({ schema }: Pick<GraphReader, "schema">, types: readonly Type[]): Inbound[] {
+export function inboundTo({ schema }: Pick<GraphReader, "schema">, types: readonly Type[]): InboundRelationship[] {
   return [...schema.rank.keys()].flatMap((owner) =>
     owner.relationships
       .filter(({ predicate, targets }) => predicate && types.some(({ name }) => targets.candidates.has(name)))
@@ -23,7 +23,7 @@ export function inboundTo({ schema }: Pick<GraphReader, "schema">, types: readon
 /** The slots in which a relationship holds a node. Their own nodes are read as the owner, or have no class. */
 export function slotsHolding(
   graphReader: GraphReader & { graph: Draft },
-  { owner, relationship }: Inbound,
+  { owner, relationship }: InboundRelationship,
   node: string,
 ): Slot<Relationship>[] {
   const { graph } = graphReader;

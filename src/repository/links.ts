@@ -52,7 +52,7 @@ export function loadOf(types: readonly Type[], include: IncludeTree | undefined,
     }
   }
   const onward = Array.from(included.values(), ({ edge, name, contexts }) =>
-    linkTo(edge, loadOf(typesIn(contexts), include?.get(name), needs)),
+    loadingLink(edge, loadOf(typesIn(contexts), include?.get(name), needs)),
   );
   // An open type may show any predicate.
   const isNarrowed = skipsMany && !types.some(({ open }) => open);
@@ -68,6 +68,6 @@ function withIds(link: GraphLink, property: Property): GraphLink {
 }
 
 /** The link that loads the nodes at the end of an edge. */
-export function linkTo(edge: Edge, { links, predicates }: Load): GraphLink {
+export function loadingLink(edge: Edge, { links, predicates }: Load): GraphLink {
   return { ...edge, next: links, ...(predicates && { predicates }) };
 }

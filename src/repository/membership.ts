@@ -75,12 +75,8 @@ function unclassedMembers(schema: Schema, test: (node: string) => boolean): Memb
   const under = (bases: readonly string[], outcome: boolean): Membership => {
     if (bases.length === 0) return { classes: [] };
     const members = { classes: [], unclassed: { declared, ...(!bases.includes("") && { bases }) } };
-    return excluding(members, [
-      under(
-        bases.flatMap((base) => topmost(base, !outcome)),
-        !outcome,
-      ),
-    ]);
+    const exceptions = bases.flatMap((base) => topmost(base, !outcome));
+    return excluding(members, [under(exceptions, !outcome)]);
   };
   return under(topmost("", true), true);
 }

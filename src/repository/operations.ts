@@ -29,6 +29,9 @@ export interface FieldOperation {
   readonly language?: string | undefined;
 }
 
+/** What records say of one class or one field. */
+export type Statement = CreateOperation | FieldOperation;
+
 /** One step of a change. */
 export type Operation = CreateOperation | DeleteOperation | FieldOperation;
 

@@ -5,7 +5,7 @@ import { ensure, listOf } from "../jsonapi/json.ts";
 import { type Comparisons, OPERATORS } from "../jsonapi/query.ts";
 import { single } from "../metatype/context.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
-import { type FieldPath, parseSortKey, resolvePath, type Step } from "../metatype/field-path.ts";
+import { type FieldPath, type PathStep, parseSortKey, resolvePath } from "../metatype/field-path.ts";
 import type { Property, Type } from "../metatype/model.ts";
 import { asTargetOf, type Place } from "../rdf/node-type.ts";
 import type { Schema } from "../rdf/schema.ts";
@@ -137,8 +137,8 @@ function operandOf(planner: Planner, field: FieldPath): Operand {
 function hopsOf(
   { schema, hidingTypes, scopeAt }: Planner,
   places: readonly Place[],
-  step: Step,
-  next: Step | undefined,
+  step: PathStep,
+  next: PathStep | undefined,
 ): Hop[] {
   const groups = new Map<string, { hop: Hop; owners: Type[]; hiding: Set<Type> }>();
   // Where a step leads to several places, the next cannot tell which. So each lets through only the types that go on.

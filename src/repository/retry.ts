@@ -1,4 +1,5 @@
 // Writing beside other writers: under a lock that they share, if there is one, and again after a conflict.
+import { backOff, MOST_ATTEMPTS } from "../jsonapi/back-off.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isWriteConflict } from "../store/conflict.ts";
 
@@ -7,8 +8,6 @@ export type SharedLock = (name: string, run: () => Promise<void>) => unknown;
 
 /** A write may touch any resource, so all writes take the one lock. */
 const LOCK_NAME = "metatype-jsonapi:write";
-
-const MOST_ATTEMPTS = 6;
 
 /** How to run a write. */
 export interface Attempts {
@@ -28,8 +27,7 @@ export async function withRetries<Result>(
     } catch (error) {
       if (!isWriteConflict(error) || count === MOST_ATTEMPTS) throw error;
     }
-    // A wait of random length keeps two writers from meeting again.
-    await new Promise((resume) => setTimeout(resume, Math.random() * 10 * 2 ** count));
+    await backOff(count);
   }
 }
 

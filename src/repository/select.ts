@@ -38,13 +38,13 @@ export async function select(
 }
 
 /** The nodes that could be in a selection, and the triples that tell. */
-interface Copy {
+interface CandidateGraph {
   readonly quads: Quad[];
   readonly nodes: Node[];
 }
 
 function selectInCopy(
-  { quads, nodes }: Copy,
+  { quads, nodes }: CandidateGraph,
   selection: Selection,
   links: readonly GraphLink[],
 ): ReturnType<Store["select"]> {
@@ -92,7 +92,7 @@ function isBeyondBasics({ kind, datatypes = [], ignoreCase = false }: Operand): 
 }
 
 /** Every triple that the selection looks at, for every node that could be in it. With `wanted`, the whole read of each. */
-async function copyOf(store: Store, selection: Selection, wanted?: readonly GraphLink[]): Promise<Copy> {
+async function copyOf(store: Store, selection: Selection, wanted?: readonly GraphLink[]): Promise<CandidateGraph> {
   const { within, listPredicates } = selection;
   const { except: _, ...members }: Membership = selection.members;
   const basic: Selection = {

@@ -113,7 +113,9 @@ export function beginTransaction(
       graph.undoTo(0);
       excerpt.forgetLooks();
     },
-    reset: () => void graph.undoTo(0),
+    reset() {
+      graph.undoTo(0);
+    },
     change: graph.change,
     async commit() {
       const change = graph.change();

@@ -10,7 +10,7 @@ export interface Triple {
 }
 
 /** By one end of a triple, then by its predicate, then by the key of its other end. */
-type Index = Map<string, Map<string, Map<string, Triple>>>;
+type TripleIndex = Map<string, Map<string, Map<string, Triple>>>;
 
 /** A set of triples that can be looked up from either end. It gives back the very terms that it was given. */
 export interface TripleSet {
@@ -27,15 +27,13 @@ export interface TripleSet {
 
 /** Starts a set with the triples of some quads. Those with a triple term are left out. */
 export function createTripleSet(quads: readonly Quad[] = []): TripleSet {
-  const bySubject: Index = new Map();
-  const byObject: Index = new Map();
-  const slotOf = (index: Index, node: Node, predicate: string): Map<string, Triple> =>
-    ensure(
-      ensure(index, idOf(node), () => new Map()),
-      predicate,
-      () => new Map(),
-    );
-  const lookUp = (index: Index, node: string, predicate: string | undefined): Triple[] => {
+  const bySubject: TripleIndex = new Map();
+  const byObject: TripleIndex = new Map();
+  const slotOf = (index: TripleIndex, node: Node, predicate: string): Map<string, Triple> => {
+    const byPredicate = ensure(index, idOf(node), () => new Map());
+    return ensure(byPredicate, predicate, () => new Map());
+  };
+  const lookUp = (index: TripleIndex, node: string, predicate: string | undefined): Triple[] => {
     const slots = index.get(node);
     if (!slots) return [];
     if (predicate !== undefined) return [...(slots.get(predicate)?.values() ?? [])];

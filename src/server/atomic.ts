@@ -9,7 +9,7 @@ import { knownIdOf, lookUpIds } from "./ids.ts";
 import { type LocalIds, lidKey } from "./new-ids.ts";
 import { refusingStrangers } from "./policy/permissions.ts";
 import type { Exchange } from "./service.ts";
-import { type Step, stepOf } from "./steps.ts";
+import { stepOf, type WriteStep } from "./steps.ts";
 
 const METHODS = new Map<unknown, string>([
   ["add", "POST"],
@@ -20,7 +20,7 @@ const METHODS = new Map<unknown, string>([
 const malformed = (detail: string, at: string): never => fail("invalid-document", detail, at);
 
 /** Reads the operations of a request. */
-export async function atomicSteps(exchange: Exchange, document: Members): Promise<Step[]> {
+export async function atomicSteps(exchange: Exchange, document: Members): Promise<WriteStep[]> {
   const list = document["atomic:operations"];
   const stray = ["data", "included", "errors", "atomic:results"].find((member) => document[member] !== undefined);
   if (stray) malformed(`A request with operations has no member ${show(stray)}.`, `/${stray}`);
@@ -34,7 +34,7 @@ export async function atomicSteps(exchange: Exchange, document: Members): Promis
     fail("limit-exceeded", `A request may have at most ${most} operations.`, "/atomic:operations");
   if (exchange.schema.hasStoredIds) await lookUpIds(exchange, identifiersIn(exchange, list));
   const lids: LocalIds = new Map();
-  const steps: Step[] = [];
+  const steps: WriteStep[] = [];
   for (const [index, operation] of list.entries()) {
     const prefix = `/atomic:operations/${index}`;
     try {
@@ -59,7 +59,12 @@ function identifiersIn({ model }: Exchange, operations: readonly unknown[]): Typ
   return found;
 }
 
-async function readOperation(exchange: Exchange, operation: unknown, lids: LocalIds, prefix: string): Promise<Step> {
+async function readOperation(
+  exchange: Exchange,
+  operation: unknown,
+  lids: LocalIds,
+  prefix: string,
+): Promise<WriteStep> {
   if (!isObject(operation)) return malformed(`Expected an operation object, not ${show(operation)}.`, "");
   const { op, ref, href, data } = operation;
   const method =
@@ -68,18 +73,10 @@ async function readOperation(exchange: Exchange, operation: unknown, lids: Local
   if (ref !== undefined && href !== undefined) malformed('An operation has "ref" or "href", not both.', "");
   if (ref === undefined && href === undefined && (op === "remove" || !isObject(data)))
     malformed('The operation needs a "ref" or an "href".', "");
-  const route =
-    href !== undefined
-      ? routeOfHref(exchange, href)
-      : ref !== undefined
-        ? routeOfRef(exchange, ref, lids, "/ref")
-        : routeOfData(exchange, membersOf(data), lids, op === "add");
+  const { route, at } = targetOf(exchange, operation, lids);
   const fits = route.relationship ? route.linkage : (route.id === undefined) === (op === "add");
-  if (!fits)
-    malformed(
-      `${show(op)} cannot be done to this target.`,
-      href !== undefined ? "/href" : ref !== undefined ? "/ref" : "/data",
-    );
+  if (!fits) malformed(`${show(op)} cannot be done to this target.`, at);
+
   return refusingStrangers(exchange, method, route, () => {
     // An update may name its resource by `lid`, which the plain request has no way to do.
     const isUpdate = route.id !== undefined && !route.relationship && isObject(data);
@@ -88,6 +85,13 @@ async function readOperation(exchange: Exchange, operation: unknown, lids: Local
     const { id } = routeOfRef(exchange, { type: route.type.name, lid: data.lid }, lids, "/data");
     return stepOf(exchange, method, route, { data: { ...data, id } }, lids, prefix);
   });
+}
+
+/** What an operation is for, and the member that says so. */
+function targetOf(exchange: Exchange, { op, ref, href, data }: Members, lids: LocalIds): { route: Route; at: string } {
+  if (href !== undefined) return { route: routeOfHref(exchange, href), at: "/href" };
+  if (ref !== undefined) return { route: routeOfRef(exchange, ref, lids, "/ref"), at: "/ref" };
+  return { route: routeOfData(exchange, membersOf(data), lids, op === "add"), at: "/data" };
 }
 
 function routeOfHref({ model, baseUrl }: Exchange, href: unknown): Route {

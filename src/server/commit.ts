@@ -12,7 +12,7 @@ import { checkScopes, openTransaction } from "./policy/scope.ts";
 import { isAnswered, resourcesOf } from "./read-back.ts";
 import { type DoneStep, operationsOf, runStep, type Write } from "./run-step.ts";
 import type { Exchange } from "./service.ts";
-import type { Named, Step } from "./steps.ts";
+import type { NamedResource, WriteStep } from "./steps.ts";
 
 /** A step that is in the store. If a later step has changed its resource again, `resource` is how this one left it. */
 export interface CommittedStep extends DoneStep {
@@ -20,7 +20,7 @@ export interface CommittedStep extends DoneStep {
 }
 
 /** Refuses steps by the types that they state, before the store is asked anything. */
-export async function authorizeSteps(exchange: Exchange, steps: readonly Step[]): Promise<void> {
+export async function authorizeSteps(exchange: Exchange, steps: readonly WriteStep[]): Promise<void> {
   for (const { action, type, node, content } of steps) {
     if (action === "create") await authorize(exchange, "create", [type]);
     else await authorize(exchange, action === "delete" ? "delete" : "update", [type], node);
@@ -33,7 +33,7 @@ export async function authorizeSteps(exchange: Exchange, steps: readonly Step[])
 /** Commits steps, all or none. `readBack` runs before another write of this handler can. */
 export async function commitSteps<Result>(
   exchange: Exchange,
-  steps: readonly Step[],
+  steps: readonly WriteStep[],
   readBack: (steps: readonly CommittedStep[]) => Promise<Result>,
 ): Promise<Result> {
   const { options, request } = exchange;
@@ -55,7 +55,7 @@ export async function commitSteps<Result>(
   return result;
 }
 
-async function draftSteps(write: Write, steps: readonly Step[]): Promise<readonly CommittedStep[]> {
+async function draftSteps(write: Write, steps: readonly WriteStep[]): Promise<readonly CommittedStep[]> {
   const { exchange, transaction } = write;
   await rehearse(write, steps);
   let done: DoneStep[] = [];
@@ -69,12 +69,12 @@ async function draftSteps(write: Write, steps: readonly Step[]): Promise<readonl
 }
 
 /** Makes a failure point to its step's place in the request. */
-function atStep<Result>({ prefix }: Step, work: Promise<Result>): Promise<Result> {
+function atStep<Result>({ prefix }: WriteStep, work: Promise<Result>): Promise<Result> {
   return work.catch((error) => Promise.reject(withMovedPointers(error, (pointer) => prefix + pointer)));
 }
 
 /** Tries all steps as they are stated, only so that what they look at is loaded together, and not step by step. */
-async function rehearse({ exchange, transaction }: Write, steps: readonly Step[]): Promise<void> {
+async function rehearse({ exchange, transaction }: Write, steps: readonly WriteStep[]): Promise<void> {
   const stated = steps.map((step) => {
     try {
       return { step, operations: operationsOf(exchange, step, step.type, step.content) };
@@ -85,7 +85,7 @@ async function rehearse({ exchange, transaction }: Write, steps: readonly Step[]
     }
   });
   await transaction.rehearse((draft) => {
-    const lookFor = ({ node, type }: Named): void => {
+    const lookFor = ({ node, type }: NamedResource): void => {
       for (const sighting of sightingsOf(draft, node, type.context)) draft.conceals?.(node, sighting.type);
     };
     for (const { step, operations } of stated) {
@@ -118,23 +118,11 @@ async function replay(
   const committed: CommittedStep[] = [];
   for (const done of steps) {
     const { step, accesses, operations } = done;
-    await atStep(
-      step,
-      checkScopes(
-        exchange,
-        transaction,
-        accesses.filter(({ action }) => action !== "create"),
-      ),
-    );
+    const existingBefore = accesses.filter(({ action }) => action !== "create");
+    const existingAfter = accesses.filter(({ action }) => action !== "delete");
+    await atStep(step, checkScopes(exchange, transaction, existingBefore));
     await transaction.apply(operations);
-    await atStep(
-      step,
-      checkScopes(
-        exchange,
-        transaction,
-        accesses.filter(({ action }) => action !== "delete"),
-      ),
-    );
+    await atStep(step, checkScopes(exchange, transaction, existingAfter));
     const [written] = isOvertaken(done) ? await resourcesOf(exchange, transaction, [done]) : [];
     committed.push({ ...done, resource: written?.resource });
   }

@@ -33,6 +33,10 @@ export function checksumOf(text: string): string {
   return (hash >>> 0).toString(36);
 }
 
+function isTextOrder(order: Order | undefined): boolean {
+  return order?.kind === "text" || order?.kind === "iri";
+}
+
 function shorten(key: Cursor["keys"][number]): Cursor["keys"][number] {
   if (typeof key !== "string") return key;
   const [start = ""] = KEY_START.exec(key) ?? [];
@@ -41,8 +45,7 @@ function shorten(key: Cursor["keys"][number]): Cursor["keys"][number] {
 
 /** Writes a cursor as text that needs no escape in a URL. */
 export function encodeCursor({ name, order }: NamedOrder, { keys, node, index }: Cursor): string {
-  const isText = (at: number): boolean => order[at]?.kind === "text" || order[at]?.kind === "iri";
-  const body = JSON.stringify([keys.map((key, at) => (isText(at) ? shorten(key) : key)), node, index]);
+  const body = JSON.stringify([keys.map((key, at) => (isTextOrder(order[at]) ? shorten(key) : key)), node, index]);
   const bytes = new TextEncoder().encode(checksumOf(name + body) + body);
   return btoa(String.fromCharCode(...bytes))
     .replaceAll("+", "-")
@@ -55,8 +58,7 @@ export function decodeCursor({ name, order }: NamedOrder, text: string, paramete
   const [keys, node, index] = partsOf(name, text);
   const isKey = (key: unknown, each: Order): boolean => {
     if (key === null) return true;
-    const isText = each.kind === "text" || each.kind === "iri";
-    const [start, checksum] = isText && Array.isArray(key) ? key : [key, ""];
+    const [start, checksum] = isTextOrder(each) && Array.isArray(key) ? key : [key, ""];
     if (typeof start !== "string" || typeof checksum !== "string" || !isWellFormed(start)) return false;
     return each.kind === "date" ? readDate(start) !== undefined : keyFromText(each, start) !== undefined;
   };

@@ -50,11 +50,8 @@ export function versionOf(
     if (data === undefined || !relationship.predicate || (linkage && linkage !== relationship)) continue;
     bits |= 1n << BigInt(index);
     // A store may give a blank node another label each time.
-    state.push(
-      listOf(data)
-        .map(({ id = "" }) => (isBlank(id) ? "_" : id))
-        .sort(relationship.ordered ? () => 0 : undefined),
-    );
+    const ids = listOf(data).map(({ id = "" }) => (isBlank(id) ? "_" : id));
+    state.push(relationship.ordered ? ids : ids.sort());
   }
   const attributes: { [name: string]: unknown } = { ...resource.attributes };
   for (const property of linkage ? [] : [...type.attributes, ...type.placed]) {

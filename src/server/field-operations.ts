@@ -1,9 +1,11 @@
 // From what a step says of a resource to the operations on its fields.
+
 import type { ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, own, pointer, sameJson, show } from "../jsonapi/json.ts";
 import { isWellFormed } from "../metatype/ids.ts";
 import type { Property } from "../metatype/model.ts";
+import { sectionOf } from "../metatype/model.ts";
 import { heldValue } from "../metatype/records.ts";
 import { toTerms } from "../rdf/literals.ts";
 import type { View } from "../rdf/read-graph.ts";
@@ -16,13 +18,11 @@ import type { FieldOperation, Operation } from "../repository/operations.ts";
 import { nodeWithId } from "./ids.ts";
 import { isComputed, isRewritten } from "./policy/visibility.ts";
 import type { Exchange } from "./service.ts";
-import type { Step } from "./steps.ts";
-
-const memberOf = (property: Property): string => (property.kind === "attribute" ? property.in : "relationships");
+import type { WriteStep } from "./steps.ts";
 
 /** Where a field stands in a request's document. */
 export function pointerTo(property: Property): string {
-  return pointer(["data", memberOf(property), property.name]);
+  return pointer(["data", sectionOf(property), property.name]);
 }
 
 /** The operations that give a node the fields that a record speaks of. */
@@ -57,7 +57,7 @@ export function reshapedFields({ type }: View, record: Members): Property[] {
 
 /** A field's value in a resource object. For a relationship, that is the IRIs of its targets. */
 function wireValue(exchange: Exchange, resource: object | undefined, property: Property): unknown {
-  const members: unknown = resource && Reflect.get(resource, memberOf(property));
+  const members: unknown = resource && Reflect.get(resource, sectionOf(property));
   const value = isObject(members) ? own(members, property.name) : undefined;
   if (property.kind === "attribute" || !isObject(value)) return value;
   const [named] = property.targets.named;
@@ -68,7 +68,7 @@ function wireValue(exchange: Exchange, resource: object | undefined, property: P
 }
 
 /** Where a step names what an operation changes. */
-export function pointerIn(step: Step, operation: Operation): string {
+export function pointerIn(step: WriteStep, operation: Operation): string {
   if (operation.kind === "delete") return "";
   return "resource" in step && "property" in operation ? pointerTo(operation.property) : "/data";
 }

@@ -13,9 +13,9 @@ import { corsHeaders } from "./cors.ts";
 import { answerConditionally } from "./entity-tags.ts";
 import { headersThatPickPages, prefersPage, takeFormat, viewable } from "./html/browsing.ts";
 import { toErrorPage } from "./html/layout.ts";
-import { checkOptions, DEFAULT_SERVER_LIMITS, type HandlerOptions } from "./options.ts";
+import { checkHandlerOptions, DEFAULT_SERVER_LIMITS, type HandlerOptions } from "./options.ts";
 import { createPolicy } from "./policy/state.ts";
-import { type Endpoint, endpointAt, OPENAPI } from "./routes.ts";
+import { endpointAt, OPENAPI, type PathHandlers } from "./routes.ts";
 import { type Answer, boundedStore, type Exchange, type Service } from "./service.ts";
 
 /** Answers requests. Given a `Request`, it rejects only with what `onError` throws. */
@@ -39,7 +39,7 @@ export const mountPaths = new WeakMap<Request, string>();
  */
 export function createHandler(options: HandlerOptions): Handler {
   const model = modelOf(options?.metatypes);
-  checkOptions(model, options);
+  checkHandlerOptions(model, options);
   // The handler passes records from one mapper to another, and never looks at their static types.
   const metatypes = options.metatypes as Metatypes<LooseShapes>;
   const service: Service = {
@@ -63,11 +63,7 @@ export function createHandler(options: HandlerOptions): Handler {
       );
     const { baseUrl, path, search } = locate(service, request);
     const endpoint = endpointAt(service, path);
-    const allow =
-      endpoint &&
-      ["OPTIONS", ...Object.keys(endpoint.methods).filter((method) => options.write || method === "GET")]
-        .flatMap((method) => (method === "GET" ? ["GET", "HEAD"] : method))
-        .join(", ");
+    const allow = endpoint && allowedMethods(endpoint, options);
     let answer: Answer;
     try {
       answer = await answerOf(service, request, endpoint, { baseUrl, path, search });
@@ -87,6 +83,12 @@ export function createHandler(options: HandlerOptions): Handler {
     };
     return new Response(request.method === "HEAD" ? undefined : body, { status: answer.status, headers });
   };
+}
+
+/** The value of `Allow`. */
+function allowedMethods({ methods }: PathHandlers, { write }: HandlerOptions): string {
+  const offered = Object.keys(methods).filter((method) => write || method === "GET");
+  return ["OPTIONS", ...offered.flatMap((method) => (method === "GET" ? ["GET", "HEAD"] : method))].join(", ");
 }
 
 function refusalOf(error: unknown, request: Request): Answer {
@@ -124,7 +126,7 @@ function locate({ options }: Service, request: Request): Location {
 async function answerOf(
   service: Service,
   request: Request,
-  endpoint: Endpoint | undefined,
+  endpoint: PathHandlers | undefined,
   location: Location,
 ): Promise<Answer> {
   if (!endpoint) return fail("not-found", "There is nothing at this URL. The root lists the collections.", "");

@@ -59,7 +59,8 @@ export interface NodeListener {
  */
 export function toNodeListener(handler: Handler): NodeListener {
   return async (first: NodeRequest | KoaContext, second?: NodeResponse): Promise<void> => {
-    if (!("request" in first)) return serve(handler, first, Object(second), first.originalUrl, first.body);
+    // A request comes with its response, as the first overload says.
+    if (!("request" in first)) return serve(handler, first, second as NodeResponse, first.originalUrl, first.body);
     const { rawBody, body } = membersOf(first.request);
     first.respond = false;
     return serve(handler, first.req, first.res, first.originalUrl, rawBody ?? body);
@@ -131,12 +132,10 @@ function requestOf(incoming: NodeRequest, originalUrl: string | undefined, parse
 
 function bodyOf(incoming: NodeRequest, parsed: unknown): BodyInit | undefined {
   // A body parser in front of us has read the stream already.
-  if (incoming.readableEnded)
-    return parsed instanceof Uint8Array
-      ? new Uint8Array(parsed)
-      : typeof parsed === "string"
-        ? parsed
-        : JSON.stringify(parsed);
+  if (incoming.readableEnded) {
+    if (parsed instanceof Uint8Array) return new Uint8Array(parsed);
+    return typeof parsed === "string" ? parsed : JSON.stringify(parsed);
+  }
   let chunks: AsyncIterator<Uint8Array> | undefined;
   return new ReadableStream<Uint8Array>(
     {

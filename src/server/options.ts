@@ -123,7 +123,7 @@ export interface HandlerOptions {
 }
 
 /** Refuses options with which a handler could not work. */
-export function checkOptions(model: Model, options: HandlerOptions): void {
+export function checkHandlerOptions(model: Model, options: HandlerOptions): void {
   checkNames(
     options,
     "metatypes store baseUrl authorize scope linkage lock write beforeCommit afterCommit foreignIds createId html cors limits onError onWarning",

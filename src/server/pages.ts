@@ -18,7 +18,7 @@ export interface Paging {
 }
 
 /** Where a cursor's page starts. With no cursor, at the first row. */
-interface Start {
+interface CursorStart {
   readonly named: NamedOrder;
   readonly cursor: Cursor | undefined;
   readonly backwards: boolean;
@@ -28,7 +28,7 @@ function startOf(
   { url, languages }: Exchange,
   { page, sort }: RequestQuery,
   order: Selection["order"],
-): Start | undefined {
+): CursorStart | undefined {
   const { after, before } = page;
   if ((after ?? before) === undefined) return undefined;
   const collection = splitUrl(url).path.replace(/^.*?\/\/[^/]*|\/$/g, "");
@@ -48,7 +48,7 @@ function counted({ url }: Exchange, { page }: RequestQuery, total: number): Pagi
 function uncounted(
   { url }: Exchange,
   { page }: RequestQuery,
-  start: Start,
+  start: CursorStart,
   rows: readonly Cursor[],
   hasMore: boolean,
 ): Paging {
@@ -70,7 +70,7 @@ function uncounted(
 }
 
 /** The stretch of rows that lies next to a row's index. */
-function beside({ backwards }: Start, index: number, size: number): { offset: number; limit: number } {
+function beside({ backwards }: CursorStart, index: number, size: number): { offset: number; limit: number } {
   return backwards
     ? { offset: Math.max(index - size, 0), limit: Math.min(size, index) }
     : { offset: index + 1, limit: size };
@@ -120,7 +120,7 @@ export async function selectPage(
 async function wholeKeys(
   store: Store,
   selection: Selection,
-  { backwards }: Start,
+  { backwards }: CursorStart,
   { keys, node }: Cursor,
 ): Promise<SortKeys> {
   const isRow: Condition = { path: [], kind: "node", operator: "in", values: [nodeOf(node)], negated: false };

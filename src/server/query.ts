@@ -49,11 +49,8 @@ function checkSize({ parameters, limits }: Exchange): void {
     const { path: filtered, groups = [] } = parseFilterParameter(name) ?? {};
     for (const [depth, [group]] of groups.slice(0, limits.filters + 1).entries())
       comparisons.add(`${groups.slice(0, depth)} ${group}`);
-    for (const path of filtered !== undefined
-      ? [filtered]
-      : name === "include" || name === "sort"
-        ? value.split(",")
-        : []) {
+    const listed = name === "include" || name === "sort" ? value.split(",") : [];
+    for (const path of filtered === undefined ? listed : [filtered]) {
       const names = path.split(".");
       if (names.length > limits.pathDepth) refuse(name, "steps in a path", limits.pathDepth);
       if (name !== "include") comparisons.add(`${name} ${path}`);

@@ -12,11 +12,11 @@ import type { Effect, FieldOperation, Operation } from "../repository/operations
 import { pointerIn } from "./field-operations.ts";
 import { isShown } from "./policy/visibility.ts";
 import type { Exchange } from "./service.ts";
-import type { Step } from "./steps.ts";
+import type { WriteStep } from "./steps.ts";
 
 /** The fields that a step has changed, with the effects of each. `sent` are its operations as the request has them. */
 export interface Edits {
-  readonly step: Step;
+  readonly step: WriteStep;
   readonly type: Type;
   readonly sent: readonly Operation[];
   readonly changed: ReadonlyMap<FieldOperation, readonly Effect[]>;

@@ -8,7 +8,7 @@ import { asTargetOf, inCollection, ownType, type Place, typeAt } from "../rdf/no
 import type { View } from "../rdf/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../rdf/read-property.ts";
 import { distinct, idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../rdf/terms.ts";
-import { edgeOf, type Load, linkTo } from "../repository/links.ts";
+import { edgeOf, type Load, loadingLink } from "../repository/links.ts";
 import { type Planner, selectionOf } from "../repository/plan.ts";
 import type { Transaction } from "../repository/transaction.ts";
 import type { Selection } from "../store/contract.ts";
@@ -39,7 +39,7 @@ export async function readRoute(exchange: Exchange, { type, id, relationship, li
   const identity = await lookUpIds(exchange, [{ type, id }]);
   const node = nodeWithId(exchange, type, id);
   await authorize(exchange, "read", [type], node);
-  if (!relationship) return readResource(exchange, type, node, await parseRequestQuery(exchange, type.context, false));
+  if (!relationship) return serveResource(exchange, type, node, await parseRequestQuery(exchange, type.context, false));
   await authorize(exchange, "read", relationship.targets.candidates.values());
   if (linkage) return readLinkage(exchange, type, node, relationship);
   return readRelated(exchange, type, node, relationship, identity);
@@ -93,7 +93,7 @@ async function ownerIn(exchange: Exchange, routed: Type, node: string, quads: Qu
 }
 
 /** Reads one resource. */
-export async function readResource(
+export async function serveResource(
   exchange: Exchange,
   routed: Type,
   node: string,
@@ -150,7 +150,7 @@ async function readRelated(
   // A list has an order of its own, which only reading it whole can tell.
   const isReadWhole = ({ many, ordered }: Relationship): boolean => !many || (ordered && isPlain);
   const loadWith = (relationship: Relationship): Promise<Owner> => {
-    const link = linkTo(edgeOf(relationship), loadFor(exchange, { query }, relationship.targets));
+    const link = loadingLink(edgeOf(relationship), loadFor(exchange, { query }, relationship.targets));
     return loadOwner(exchange, routed, node, { links: isReadWhole(relationship) ? [link] : [], predicates: [TYPE] });
   };
   const isKnown = identity.length > 0;

@@ -86,7 +86,8 @@ function shownRecords(exchange: Exchange, { query, linkage }: Result, records: F
         done.add(target);
       }
     }
-    for (const key of type.open && !only ? Object.keys(record) : [])
+    if (!type.open || only) continue;
+    for (const key of Object.keys(record))
       if (isUndeclaredKey(type, key) && passes(key) && isAsked(spell(key, exchange.model.naming)))
         copy[key] = record[key];
   }

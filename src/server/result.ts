@@ -14,7 +14,7 @@ import type { RequestQuery } from "./query.ts";
 import type { Exchange } from "./service.ts";
 
 /** What a URL asks to be shown of its resources. */
-export interface Shape {
+export interface Shown {
   readonly query: RequestQuery;
   /** The URL is that of one resource, or of its linkage. */
   readonly isOwnUrl?: boolean;
@@ -23,7 +23,7 @@ export interface Shape {
 }
 
 /** The nodes of a response, with the graph that was loaded for them. */
-export interface Result extends Shape {
+export interface Result extends Shown {
   readonly views: readonly View[];
   readonly graphReader: GraphReader;
   /** For what a rule or a hook needs besides. */
@@ -40,7 +40,7 @@ export function createGraphReader({ schema, languages }: Exchange, quads: readon
 /** Tells whether a to-many shows its linkage where no include path walks it. */
 export function listsLinkage(
   { options }: Exchange,
-  { query, linkage }: Shape,
+  { query, linkage }: Shown,
   type: Type,
   { name }: Property,
 ): boolean {
@@ -49,7 +49,7 @@ export function listsLinkage(
 }
 
 /** What to load for the resources at a place. */
-export function loadFor(exchange: Exchange, shape: Shape, context: Context): Load {
+export function loadFor(exchange: Exchange, shape: Shown, context: Context): Load {
   const { query, isOwnUrl } = shape;
   return loadOf(typesIn([context]), query.tree, (type, property) => {
     if (isToMany(property)) return listsLinkage(exchange, shape, type, property);

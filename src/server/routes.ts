@@ -1,4 +1,5 @@
 // Which methods each path takes, and what they do.
+
 import { toOpenApi } from "../describe/schemas/openapi.ts";
 import { fail } from "../jsonapi/error.ts";
 import { toReply } from "../jsonapi/reply.ts";
@@ -6,19 +7,19 @@ import { stringify } from "../jsonapi/stringify.ts";
 import { collectionUrl, matchRoute } from "../metatype/route.ts";
 import { rootPage } from "./html/root.ts";
 import { routePage } from "./html/route-page.ts";
-import { authorize, isAllowed } from "./policy/permissions.ts";
+import { authorize, readableTypes } from "./policy/permissions.ts";
 import { readRoute } from "./reads.ts";
 import { respond } from "./respond.ts";
 import type { Answer, Exchange, Service } from "./service.ts";
 import { writeAtomic, writeRoute } from "./writes.ts";
 
-type Action = (exchange: Exchange) => Promise<Answer>;
+type MethodHandler = (exchange: Exchange) => Promise<Answer>;
 
 /** What lies at one path. */
-export interface Endpoint {
-  readonly methods: { readonly [method: string]: Action };
+export interface PathHandlers {
+  readonly methods: { readonly [method: string]: MethodHandler };
   /** Answers a `GET` that prefers HTML. */
-  readonly page?: Action;
+  readonly page?: MethodHandler;
   /** The media types that it offers besides JSON:API, if these are not the RDF ones. */
   readonly types?: readonly string[];
 }
@@ -28,19 +29,19 @@ export const OPENAPI = "openapi.json";
 
 const OPENAPI_TYPE = "application/vnd.oai.openapi+json";
 
-const OWN = new Map<string, Endpoint>([
+const OWN = new Map<string, PathHandlers>([
   ["", { methods: { GET: listCollections }, page: rootPage, types: [] }],
   ["operations", { methods: { POST: writeAtomic } }],
   [OPENAPI, { methods: { GET: describeService }, types: [OPENAPI_TYPE] }],
 ]);
 
 /** Finds the endpoint at a path below the root. A type's own path comes before ours. */
-export function endpointAt({ model }: Service, path: string): Endpoint | undefined {
+export function endpointAt({ model }: Service, path: string): PathHandlers | undefined {
   const route = matchRoute(model, path);
   if (!route) return OWN.get(path.replace(/\/$/, ""));
-  const GET: Action = async (exchange) => respond(exchange, await readRoute(exchange, route));
-  const write: Action = (exchange) => writeRoute(exchange, route);
-  const page: Action = (exchange) => routePage(exchange, route);
+  const GET: MethodHandler = async (exchange) => respond(exchange, await readRoute(exchange, route));
+  const write: MethodHandler = (exchange) => writeRoute(exchange, route);
+  const page: MethodHandler = (exchange) => routePage(exchange, route);
   if (route.id === undefined) return { page, methods: { GET, POST: write } };
   if (!route.relationship) return { page, methods: { GET, PATCH: write, DELETE: write } };
   return { page, methods: route.linkage ? { GET, PATCH: write, POST: write, DELETE: write } : { GET } };
@@ -49,11 +50,9 @@ export function endpointAt({ model }: Service, path: string): Endpoint | undefin
 /** The spec closes the top-level links, so the collections that the caller may read stand in `meta`. */
 async function listCollections(exchange: Exchange): Promise<Answer> {
   const { model, baseUrl, parameters } = exchange;
-  for (const parameter of parameters.keys())
-    fail("invalid-query", "The root takes no query parameters.", { parameter });
-  const collections: [string, string][] = [];
-  for (const type of model.types.values())
-    if (await isAllowed(exchange, "read", type)) collections.push([type.name, collectionUrl(baseUrl, type)]);
+  const [parameter] = parameters.keys();
+  if (parameter !== undefined) fail("invalid-query", "The root takes no query parameters.", { parameter });
+  const collections = (await readableTypes(exchange)).map((type) => [type.name, collectionUrl(baseUrl, type)]);
   return toReply({
     jsonapi: { version: "1.1" },
     links: { self: baseUrl, ...(collections.length === model.types.size && { describedby: baseUrl + OPENAPI }) },

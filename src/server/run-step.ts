@@ -22,7 +22,7 @@ import { isComputed } from "./policy/visibility.ts";
 import { checkLanguages, checkReadable, checkShown } from "./readable.ts";
 import { resourcesIn } from "./render-jsonapi.ts";
 import type { Exchange } from "./service.ts";
-import { type Content, refuseToOne, type Step } from "./steps.ts";
+import { type RequestedFields, refuseToOne, type WriteStep } from "./steps.ts";
 
 /** A request's write in progress. */
 export interface Write {
@@ -36,7 +36,7 @@ export interface Write {
 
 /** A step that has been made in the draft. Its type is the one that the resource actually has. */
 export interface DoneStep extends View {
-  readonly step: Step;
+  readonly step: WriteStep;
   readonly record: Members;
   readonly operations: readonly Operation[];
   /** What it does to rows, its own among them. */
@@ -44,7 +44,12 @@ export interface DoneStep extends View {
 }
 
 /** The operations that a step stands for, if its resource has this type. */
-export function operationsOf(exchange: Exchange, step: Step, type: Type, { record, targets }: Content): Operation[] {
+export function operationsOf(
+  exchange: Exchange,
+  step: WriteStep,
+  type: Type,
+  { record, targets }: RequestedFields,
+): Operation[] {
   const { node } = step;
   if (step.action === "delete") return [{ kind: "delete", node, type }];
   if ("resource" in step) {
@@ -72,7 +77,7 @@ function creationsOf(exchange: Exchange, node: string, type: Type): Operation[] 
 }
 
 /** Makes a step in the draft, or refuses it. */
-export async function runStep(write: Write, step: Step): Promise<DoneStep> {
+export async function runStep(write: Write, step: WriteStep): Promise<DoneStep> {
   const { exchange, transaction } = write;
   const { node } = step;
   const type = step.action === "create" ? await claimId(write, step) : await existingType(write, step);
@@ -130,13 +135,13 @@ function setsLinks(operation: Operation): operation is FieldOperation & Slot<Rel
 async function checkTargets(
   { exchange, transaction }: Write,
   slots: readonly Slot<Relationship>[],
-  { targets }: Content,
+  { targets }: RequestedFields,
 ): Promise<void> {
   for (const slot of slots)
     for (const target of targets.get(slot.property.name) ?? []) await checkTarget(exchange, transaction, slot, target);
 }
 
-async function claimId({ transaction, created }: Write, { node, type }: Step): Promise<Type> {
+async function claimId({ transaction, created }: Write, { node, type }: WriteStep): Promise<Type> {
   if (await transaction.read(({ graph }) => graph.about(node)))
     fail("id-conflict", "A resource with this id exists already.", "/data/id");
   created.add(node);
@@ -144,7 +149,7 @@ async function claimId({ transaction, created }: Write, { node, type }: Step): P
 }
 
 /** The type of the resource that a step is for. It may be a subtype of the one that the request names. */
-async function existingType({ exchange, transaction }: Write, { action, type: asked, node }: Step): Promise<Type> {
+async function existingType({ exchange, transaction }: Write, { action, type: asked, node }: WriteStep): Promise<Type> {
   const type = await findType(exchange, transaction, node, asked.context);
   await authorizeFound(exchange, action === "delete" ? "delete" : "update", asked, node, type);
   if (action === "update") await authorizeFound(exchange, "read", asked, node, type);
@@ -160,9 +165,9 @@ async function existingType({ exchange, transaction }: Write, { action, type: as
 /** A step's operations as they were `sent`, and as they are to be made: in order, and with no work of a hook in them. */
 async function plan(
   { exchange, transaction }: Write,
-  step: Step,
+  step: WriteStep,
   type: Type,
-  content: Content,
+  content: RequestedFields,
 ): Promise<{ sent: Operation[]; operations: Operation[] }> {
   const view = { node: step.node, type };
   const named = "relationship" in step ? type.relationshipByName.get(step.relationship.name) : undefined;
@@ -190,7 +195,7 @@ async function plan(
  * Two fields may read the same triples. One that is sent back unchanged comes first, so that it does not undo the
  * other's change. Classes come first in a create and last in an update, so that their types' rules hold for the rest.
  */
-function rankOf(draft: GraphReader, step: Step, operation: Operation): number {
+function rankOf(draft: GraphReader, step: WriteStep, operation: Operation): number {
   if (!("property" in operation)) return 0;
   const { kind, property, values } = operation;
   if (kind === "replace" && showAlike(property, storedValuesOf(draft, operation).shown, values)) return 1;

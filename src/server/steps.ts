@@ -15,7 +15,7 @@ import { identifyNew, type LocalIds, lidKey } from "./new-ids.ts";
 import type { Exchange } from "./service.ts";
 
 /** A resource that a request names. */
-export interface Named {
+export interface NamedResource {
   readonly type: Type;
   readonly node: string;
   /** Where the request names it. */
@@ -23,22 +23,22 @@ export interface Named {
 }
 
 /** What a request says of one resource, when it is read as one type. */
-export interface Content {
+export interface RequestedFields {
   readonly record: Members;
   /** The resources that it links to, by the relationship's name. */
-  readonly targets: ReadonlyMap<string, readonly Named[]>;
+  readonly targets: ReadonlyMap<string, readonly NamedResource[]>;
   readonly warnings: readonly ErrorObject[];
 }
 
 /** A plain request, or one of the atomic operations. Its pointers start at its own document, which stands at `prefix`. */
-export type Step = Named & { readonly prefix: string; readonly content: Content } & (
+export type WriteStep = NamedResource & { readonly prefix: string; readonly content: RequestedFields } & (
     | { readonly action: "delete" }
     | {
         readonly action: "create" | "update";
         /** The resource object as it was sent. */
         readonly resource: Members;
         /** Reads it again as a subtype, which may have other rules and hooks. */
-        readAs(type: Type): Content;
+        readAs(type: Type): RequestedFields;
       }
     | { readonly action: "replace" | "add" | "remove"; readonly relationship: Relationship }
   );
@@ -51,7 +51,7 @@ export async function stepOf(
   document: Members,
   lids: LocalIds,
   prefix = "",
-): Promise<Step> {
+): Promise<WriteStep> {
   const { type, id, relationship } = route;
   if (id === undefined) return { ...(await resourceStep(exchange, "create", type, document, lids)), prefix };
   await lookUpIds(exchange, [{ type, id }]);
@@ -63,7 +63,7 @@ export async function stepOf(
     if (step.node !== subject.node) fail("id-conflict", `The id is not that of the URL, ${show(id)}.`, "/data/id");
     return { ...step, prefix };
   }
-  const action = method === "PATCH" ? "replace" : method === "POST" ? "add" : "remove";
+  const action = linkageActionOf(method);
   if (action !== "replace" && !relationship.many) refuseToOne(relationship);
   const { records, warnings } = read(exchange, document, relationship.targets, "relationship");
   if (relationship.many !== Array.isArray(document.data)) {
@@ -75,6 +75,11 @@ export async function stepOf(
   await lookUpIds(exchange, storedIdsOf(exchange, records));
   const targets = new Map([[relationship.name, namedAll(exchange, records, lids, relationship, "/data")]]);
   return { ...subject, action, relationship, content: { record: {}, targets, warnings } };
+}
+
+function linkageActionOf(method: string): "replace" | "add" | "remove" {
+  if (method === "PATCH") return "replace";
+  return method === "POST" ? "add" : "remove";
 }
 
 /** Refuses to add to a to-one, or to remove from it. */
@@ -102,7 +107,7 @@ async function resourceStep(
   routed: Type,
   document: Members,
   lids: LocalIds,
-): Promise<Step> {
+): Promise<WriteStep> {
   const { records, warnings } = read(exchange, withWireId(exchange, routed, document), routed.context, action);
   const [record = {}] = records;
   const linked = Object.values(record).flatMap((value) => listOf(value));
@@ -110,7 +115,7 @@ async function resourceStep(
   if (action === "create") await identifyNew(exchange, record, lids);
   const subject = named(exchange, record, lids, "/data");
   const resource = membersOf(document.data);
-  const targetsOf = (type: Type, fields: Members): Content["targets"] =>
+  const targetsOf = (type: Type, fields: Members): RequestedFields["targets"] =>
     new Map(
       type.relationships.map((each) => {
         const at = pointer(["data", "relationships", each.name, "data"]);
@@ -156,12 +161,12 @@ function namedAll(
   lids: LocalIds,
   { many }: Relationship,
   at: string,
-): Named[] {
+): NamedResource[] {
   return records.filter(isObject).map((record, index) => named(exchange, record, lids, many ? `${at}/${index}` : at));
 }
 
 /** Gives a record that has only a `lid` the id that this stands for. */
-function named(exchange: Exchange, record: Members, lids: LocalIds, at: string): Named {
+function named(exchange: Exchange, record: Members, lids: LocalIds, at: string): NamedResource {
   const type = typeNamed(exchange.model, String(record.type));
   const stated = typeof record.$id === "string" ? nodeWithId(exchange, type, record.$id) : idText(heldId(type, record));
   const node = stated ?? lids.get(lidKey(type, record.lid));

@@ -13,7 +13,7 @@ import { knownIdOf } from "./ids.ts";
 import { refusingStrangers } from "./policy/permissions.ts";
 import { parseRequestQuery, type RequestQuery } from "./query.ts";
 import { isAnswered, readBack } from "./read-back.ts";
-import { readResource } from "./reads.ts";
+import { serveResource } from "./reads.ts";
 import { documentOf, tagHeaderOf, type Versioned } from "./respond.ts";
 import type { DoneStep } from "./run-step.ts";
 import type { Answer, Exchange } from "./service.ts";
@@ -65,7 +65,7 @@ async function writtenDocument(exchange: Exchange, done: DoneStep, query: Reques
     if (query.include) {
       const { document, version } = await documentOf(
         exchange,
-        await readResource(exchange, done.type, done.node, query),
+        await serveResource(exchange, done.type, done.node, query),
       );
       return { document: { ...document, links: undefined }, version };
     }

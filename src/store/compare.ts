@@ -8,25 +8,25 @@ import type { Condition, Membership, Operand, Order } from "./contract.ts";
 /** A value that can be compared with others of its kind. `digits` has what a double cannot tell apart, and `text` its source. */
 export type Key = string | { readonly number: number; readonly digits?: string; readonly text: string };
 
-/** How values are read. */
-export type Reading = Omit<Operand, "path">;
+/** An operand without its path: how its values are read. */
+export type ValueRules = Omit<Operand, "path">;
 
 const DOUBLE = { type: "double", datatype: undefined } as const;
 
 /** Tells whether a literal has one of XML Schema's datatypes for a kind of value. */
-export function isOwnDatatype(kind: Reading["kind"], term: Literal): boolean {
+export function isOwnDatatype(kind: ValueRules["kind"], term: Literal): boolean {
   if (kind === "number") return fitOf(DOUBLE, term) > 0;
   const { value } = term.datatype;
   return kind === "text" || value === XSD + kind || (kind === "dateTime" && value === `${XSD}dateTimeStamp`);
 }
 
 /** Tells whether dates count among the times of an operand. */
-export function takesDays({ kind, datatypes }: Reading): boolean {
+export function takesDays({ kind, datatypes }: ValueRules): boolean {
   return kind === "dateTime" && datatypes?.includes(`${XSD}date`) === true;
 }
 
 /** The key of a value, or nothing if it is not of the operand's kind. */
-export function sortKey(reading: Reading, term: Value): Key | undefined {
+export function sortKey(reading: ValueRules, term: Value): Key | undefined {
   const { kind, bases, datatypes } = reading;
   const { value } = term;
   if (kind === "node") return isNode(term) ? idOf(term) : undefined;
@@ -46,7 +46,7 @@ export function sortKey(reading: Reading, term: Value): Key | undefined {
   return kind === "date" ? value.slice(0, 10) : timeKey(value);
 }
 
-function textKey({ ignoreCase }: Reading, text: string): string {
+function textKey({ ignoreCase }: ValueRules, text: string): string {
   return ignoreCase ? text.toLowerCase() : text;
 }
 
@@ -73,14 +73,15 @@ function timeKey(text: string): Key | undefined {
 
 /** A key as a cursor holds it. */
 export function keyToText(key: Key | undefined): string | null {
-  return key === undefined ? null : typeof key === "string" ? key : key.text;
+  return typeof key === "object" ? key.text : (key ?? null);
 }
 
 /** The inverse of `keyToText`. It gives nothing for text that is no key of this kind. */
-export function keyFromText({ kind }: Reading, text: string | null): Key | undefined {
+export function keyFromText({ kind }: ValueRules, text: string | null): Key | undefined {
   if (text === null || kind === "text" || kind === "iri" || kind === "node" || kind === "date")
     return text ?? undefined;
-  const datatype = kind === "number" ? (/[eINF]/i.test(text) ? "double" : "decimal") : kind;
+  const numberType = /[eINF]/i.test(text) ? "double" : "decimal";
+  const datatype = kind === "number" ? numberType : kind;
   return sortKey({ kind }, literal(text, namedNode(XSD + datatype)));
 }
 
@@ -106,7 +107,7 @@ export function compareKeys(a: Key | undefined, b: Key | undefined): number {
 }
 
 /** The key by which a condition compares a value. */
-export function conditionKey(reading: Reading, term: Value): Key | undefined {
+export function conditionKey(reading: ValueRules, term: Value): Key | undefined {
   const key = sortKey(reading, term);
   return reading.ignoreCase && typeof key === "string" ? key.toUpperCase() : key;
 }
@@ -145,7 +146,7 @@ export function testOf(condition: Condition): (term: Value) => boolean {
 }
 
 /** NaN is a value, though it has no key. */
-function isNotANumber({ kind, integers, datatypes }: Reading, term: Value): boolean {
+function isNotANumber({ kind, integers, datatypes }: ValueRules, term: Value): boolean {
   if (kind !== "number" || integers || term.termType !== "Literal" || term.value !== "NaN") return false;
   return (
     datatypes?.includes(`${XSD}double`) !== false &&

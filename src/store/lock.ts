@@ -16,7 +16,9 @@ export function lockOf(owner: object): Lock {
   const lock: Lock = {
     shared(task) {
       const result = lastExclusive.then(task);
-      const done: Promise<void> = result.then(ignore, ignore).then(() => void running.delete(done));
+      const done: Promise<void> = result.then(ignore, ignore).then(() => {
+        running.delete(done);
+      });
       running.add(done);
       return result;
     },

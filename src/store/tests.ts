@@ -27,7 +27,9 @@ export function pathsIn(parts: readonly (Operand | Test)[]): Operand["path"][] {
 /** Every operand of a selection, those in the tests of its hops too. */
 export function operandsIn(selection: Selection): Operand[] {
   const operands: Operand[] = [...selection.order];
-  const add = (test: Test): number => operands.push(...leavesOf(test).filter((leaf) => "path" in leaf));
+  function add(test: Test): void {
+    operands.push(...leavesOf(test).filter((leaf) => "path" in leaf));
+  }
   testsIn(selection).forEach(add);
   // An array's iterator also visits what is added on the way.
   for (const { path } of operands) for (const { test } of path.flat()) if (test) add(test);

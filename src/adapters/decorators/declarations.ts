@@ -1,5 +1,7 @@
 // What the decorators note on a class. It is kept on the class itself, so there is no registry.
+
 import { fail } from "../../jsonapi/error.ts";
+import { isObject } from "../../jsonapi/json.ts";
 import type { AttributeDescription, RelationshipDescription, TypeDescription } from "../../metatype/description.ts";
 
 /** A class of records. Its constructor must work with no arguments. */
@@ -15,20 +17,20 @@ export interface RelationshipOptions extends Omit<RelationshipDescription, "to" 
 }
 
 /** One decorated field. */
-export type Field =
+export type DecoratedField =
   | { kind: "id" }
   | { kind: "attribute"; options: AttributeDescription }
   | { kind: "relationship"; targets: () => ResourceClass | readonly ResourceClass[]; options: RelationshipOptions };
 
-interface Declarations {
+interface ClassDeclarations {
   resource?: { name: string; options: ResourceOptions };
-  readonly fields: Map<string, Field>;
+  readonly fields: Map<string, DecoratedField>;
 }
 
 const DECLARATIONS = Symbol.for("metatype-jsonapi.declarations");
 
 /** What is declared on this very class. */
-export function declarationsOf(owner: object): Declarations {
+export function declarationsOf(owner: object): ClassDeclarations {
   if (!Object.hasOwn(owner, DECLARATIONS)) Object.defineProperty(owner, DECLARATIONS, { value: { fields: new Map() } });
   return Reflect.get(owner, DECLARATIONS);
 }
@@ -42,8 +44,13 @@ export interface FieldDecorator {
   (prototype: object, key: string, descriptor?: PropertyDescriptor): void;
 }
 
+/** Notes a field on the class of an instance or of a prototype. */
+function declareOn(object: unknown, key: string, field: DecoratedField): void {
+  if (isObject(object)) declarationsOf(object.constructor).fields.set(key, field);
+}
+
 /** Makes the decorator that declares a field. */
-export function declareField(field: Field): FieldDecorator {
+export function declareField(field: DecoratedField): FieldDecorator {
   return (
     target: unknown,
     context: string | ClassFieldDecoratorContext | ClassGetterDecoratorContext | ClassAccessorDecoratorContext,
@@ -53,12 +60,12 @@ export function declareField(field: Field): FieldDecorator {
     if (typeof key !== "string" || hidden)
       fail("invalid-description", `${String(key)} is static, private or a symbol, so it cannot be a field.`, "");
     if (typeof context === "string") {
-      declarationsOf(Object(target).constructor).fields.set(key, field);
+      declareOn(target, key, field);
       return;
     }
     // Without `Symbol.metadata`, a standard decorator first meets its class when an instance is made. `fromClasses` makes one.
     context.addInitializer(function (this: unknown) {
-      declarationsOf(Object(this).constructor).fields.set(key, field);
+      declareOn(this, key, field);
     });
   };
 }

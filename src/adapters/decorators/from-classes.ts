@@ -3,8 +3,8 @@ import { listOf, pointer, show } from "../../jsonapi/json.ts";
 import type { MetatypeOptions, Metatypes } from "../../metatype/define.ts";
 import type { PropertyDescription, RelationshipDescription } from "../../metatype/description.ts";
 import { escapeLocal } from "../../metatype/ids.ts";
-import { type Additions, assemble, modelsIn, type Reading } from "../assemble.ts";
-import { ancestryOf, declarationsOf, type Field, type ResourceClass } from "./declarations.ts";
+import { type Additions, assemble, type ModelReading, modelsIn } from "../assemble.ts";
+import { ancestryOf, type DecoratedField, declarationsOf, type ResourceClass } from "./declarations.ts";
 
 /** A class that declares `readonly type: "name"` is known by that name at compile time. */
 type ClassShapes<Instance extends object> = {
@@ -14,7 +14,7 @@ type ClassShapes<Instance extends object> = {
   };
 };
 
-type FieldsByClass = ReadonlyMap<ResourceClass, ReadonlyMap<string, Field>>;
+type FieldsByClass = ReadonlyMap<ResourceClass, ReadonlyMap<string, DecoratedField>>;
 
 /**
  * Reads decorated classes, and those that their relationships name. `fromDocument` then gives
@@ -39,7 +39,7 @@ export function fromClasses(
   options?: MetatypeOptions,
 ): Metatypes {
   const reached = new Set(modelsIn(classes, (each) => typeof each === "function", "classes"));
-  const fields = new Map<ResourceClass, Map<string, Field>>();
+  const fields = new Map<ResourceClass, Map<string, DecoratedField>>();
   for (const owner of reached) {
     fields.set(owner, fieldsOf(owner));
     for (const ancestor of ancestryOf(owner)) if (declarationsOf(ancestor).resource) reached.add(ancestor);
@@ -59,7 +59,7 @@ export function typeNameOf(owner: ResourceClass): string {
   return name ?? fail("invalid-description", `The class ${owner?.name} has no @resource decorator.`, "");
 }
 
-function fieldsOf(owner: ResourceClass): Map<string, Field> {
+function fieldsOf(owner: ResourceClass): Map<string, DecoratedField> {
   const place = pointer(["types", typeNameOf(owner)]);
   try {
     Reflect.construct(owner, []);
@@ -73,7 +73,7 @@ function fieldsOf(owner: ResourceClass): Map<string, Field> {
   );
 }
 
-function readClass(owner: ResourceClass, all: FieldsByClass, vocab: string | undefined): Reading {
+function readClass(owner: ResourceClass, all: FieldsByClass, vocab: string | undefined): ModelReading {
   const fields = [...(all.get(owner) ?? [])];
   const parent = ancestryOf(owner)
     .slice(1)
@@ -118,7 +118,7 @@ function withIgnoredWrites(instance: object, keys: readonly string[]): object {
 function readRelationship(
   owner: ResourceClass,
   key: string,
-  field: Extract<Field, { kind: "relationship" }>,
+  field: Extract<DecoratedField, { kind: "relationship" }>,
   all: FieldsByClass,
   vocab: string | undefined,
 ): RelationshipDescription {
@@ -140,8 +140,8 @@ function readRelationship(
   if (!other || options.predicate !== undefined || options.ordered) return description;
   // Where each side names the other, the triple runs from the one with a predicate, else the to-one, else the first key.
   const mutual = other.inverseOf === key && other.predicate === undefined && !other.ordered;
-  if (other.ordered || (mutual && (Boolean(options.many) === Boolean(other.many) ? key <= inverseOf : !options.many)))
-    return description;
+  const ownsTriple = Boolean(options.many) === Boolean(other.many) ? key <= inverseOf : !options.many;
+  if (other.ordered || (mutual && ownsTriple)) return description;
   return {
     ...description,
     inverse: !other.inverse,

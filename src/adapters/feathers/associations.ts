@@ -4,7 +4,7 @@ import { isObject, listOf, type Members, pointer, show } from "../../jsonapi/jso
 import type { Relationship } from "../../metatype/model.ts";
 import { idText } from "../../metatype/records.ts";
 import type { SequelizeAssociation, SequelizeInstance } from "../sequelize/shapes.ts";
-import { type Call, memberOf, type Table } from "./call.ts";
+import { type HookCall, memberOf, type Table } from "./call.ts";
 import { associationOf, idOfRow, sequelizeColumn } from "./columns.ts";
 import {
   callService,
@@ -29,7 +29,7 @@ interface Assignment {
 }
 
 /** The assignments in the call's data. A hook that has taken one out, or put objects in its place, stores it itself. */
-function assignmentsOf(call: Call, table: Table): Assignment[] {
+function assignmentsOf(call: HookCall, table: Table): Assignment[] {
   const { data } = call.context;
   return table.type.relationships.flatMap((relationship) => {
     const association = associationOf(table, relationship);
@@ -44,7 +44,7 @@ function assignmentsOf(call: Call, table: Table): Assignment[] {
   });
 }
 
-async function findTargets(call: Call, { targetTable, ids, place }: Assignment): Promise<SequelizeInstance[]> {
+async function findTargets(call: HookCall, { targetTable, ids, place }: Assignment): Promise<SequelizeInstance[]> {
   const found = await findInstances(call, targetTable, ids);
   const { name } = targetTable.type;
   return ids.map(
@@ -52,14 +52,14 @@ async function findTargets(call: Call, { targetTable, ids, place }: Assignment):
   );
 }
 
-async function findOwner(call: Call, table: Table, id: string | undefined): Promise<SequelizeInstance | undefined> {
+async function findOwner(call: HookCall, table: Table, id: string | undefined): Promise<SequelizeInstance | undefined> {
   const unscoped = { ...table, sequelizeModel: table.sequelizeModel?.unscoped() };
   return (await findInstances(call, unscoped, listOf(id), { paranoid: false })).get(id);
 }
 
 /** The ids that an assignment adds to a row's targets, and those that it removes. */
 async function changeOf(
-  call: Call,
+  call: HookCall,
   { association, targetTable, ids }: Assignment,
   owner: SequelizeInstance | undefined,
 ): Promise<{ added: string[]; removed: string[] }> {
@@ -76,7 +76,7 @@ function changesTargets({ association }: Assignment): boolean {
 
 /** Refuses a change to the targets' foreign key that the database, or the targets' own rules, would not allow. */
 async function checkTargetsMayChange(
-  call: Call,
+  call: HookCall,
   assignment: Assignment,
   owner: SequelizeInstance | undefined,
 ): Promise<void> {
@@ -106,7 +106,7 @@ async function checkTargetsMayChange(
 }
 
 /** Before the service writes: refuses what could not be stored afterwards, and gives each `belongsTo` its column. */
-export async function prepareAssociations(call: Call, table: Table): Promise<void> {
+export async function prepareAssociations(call: HookCall, table: Table): Promise<void> {
   const { data, id, method } = call.context;
   for (const assignment of assignmentsOf(call, table)) {
     const { association, place } = assignment;
@@ -123,7 +123,12 @@ export async function prepareAssociations(call: Call, table: Table): Promise<voi
 }
 
 /** Sets the foreign key of each target through the targets' own service, so that its hooks decide. */
-async function patchTargets(call: Call, table: Table, assignment: Assignment, owner: SequelizeInstance): Promise<void> {
+async function patchTargets(
+  call: HookCall,
+  table: Table,
+  assignment: Assignment,
+  owner: SequelizeInstance,
+): Promise<void> {
   const { foreignKey, sourceKey = table.type.idKey, scope } = assignment.association;
   const { added, removed } = await changeOf(call, assignment, owner);
   const patch = (id: string, data: Members): Promise<unknown> =>
@@ -132,7 +137,7 @@ async function patchTargets(call: Call, table: Table, assignment: Assignment, ow
   for (const id of added) await patch(id, { ...scope, [foreignKey]: owner[sourceKey] });
 }
 
-async function setTargets(call: Call, assignment: Assignment, owner: SequelizeInstance): Promise<void> {
+async function setTargets(call: HookCall, assignment: Assignment, owner: SequelizeInstance): Promise<void> {
   const { association, relationship, place } = assignment;
   const targets = await findTargets(call, assignment);
   try {
@@ -150,7 +155,7 @@ async function setTargets(call: Call, assignment: Assignment, owner: SequelizeIn
 }
 
 /** After the service has written a row: stores its links. Gives the ids of each relationship that it stored, by key. */
-export async function storeAssociations(call: Call, table: Table): Promise<Members> {
+export async function storeAssociations(call: HookCall, table: Table): Promise<Members> {
   const { result, method } = call.context;
   const assignments = assignmentsOf(call, table).filter(
     ({ association }) => association.associationType !== "BelongsTo",

@@ -57,7 +57,7 @@ export interface Table {
 }
 
 /** One call of the hook. */
-export interface Call {
+export interface HookCall {
   readonly context: FeathersContext;
   readonly options: FeathersOptions;
   /** The parameters and the query as the caller sent them, before other hooks added to them. */
@@ -99,7 +99,7 @@ export function typeOfService(model: Model, path: string, service: object): stri
 }
 
 /** Works out what the hook knows of the service that is called. */
-export function createCall(context: FeathersContext, options: FeathersOptions, params: Members): Call {
+export function createCall(context: FeathersContext, options: FeathersOptions, params: Members): HookCall {
   const { path, service } = context;
   const model = options.metatypes && modelOf(options.metatypes);
   const declared = options.type ?? (model && typeOfService(model, path, service));

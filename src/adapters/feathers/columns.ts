@@ -65,7 +65,7 @@ export function storedValue(attribute: SequelizeAttribute, value: FilterValue): 
 }
 
 /** The forms in which a column may hold an id. Where no model tells, digits may be a number or a string. */
-export function storedIds(table: Table, column: string, id: string): unknown[] {
+export function columnIds(table: Table, column: string, id: string): unknown[] {
   const attribute = sequelizeColumn(table, column);
   const number = readInteger(id, false);
   const forms = attribute ? [storedValue(attribute, id)] : [typeof number === "number" ? number : undefined, id];
@@ -78,6 +78,6 @@ export function valuesOfIds(table: Table, ids: readonly string[]): [string, unkn
   const parts = ids.map((id) => (table.type.idParts ? splitId(id) : [id])).filter((id) => id.length === columns.length);
   return columns.map((column, index) => [
     column,
-    [...new Set(parts.flatMap((id) => storedIds(table, column, id[index] ?? "")))],
+    [...new Set(parts.flatMap((id) => columnIds(table, column, id[index] ?? "")))],
   ]);
 }

@@ -1,18 +1,19 @@
 // A parsed filter and a parsed sort, in Feathers' query syntax.
+
 import type { ParsedFilter } from "../../incoming/parse-filter.ts";
-import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
 import type { Comparisons, FilterValue } from "../../jsonapi/query.ts";
+import { refuseParameter } from "../../jsonapi/query.ts";
 import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
 import { toWireId } from "../../metatype/ids.ts";
 import type { Type } from "../../metatype/model.ts";
 import { sqlTypeOf } from "../sequelize/shapes.ts";
 import { memberOf, type Table } from "./call.ts";
-import { columnOf, idColumnsOf, sequelizeColumn, storedIds, storedValue, valuesOfIds } from "./columns.ts";
+import { columnIds, columnOf, idColumnsOf, sequelizeColumn, storedValue, valuesOfIds } from "./columns.ts";
 import { MAX_TEXT_LENGTH, TEXT_MATCHES, type TextMatch, textCondition } from "./text-match.ts";
 
 /** What a path of a filter or a sort compares. */
-interface Operand {
+interface ComparedColumn {
   readonly table: Table;
   readonly parameter: string;
   /** One column, or the parts of a composite id. */
@@ -33,17 +34,13 @@ const OPPOSITE_BOUNDS = new Map([
 const MAX_GROUP_DEPTH = 8;
 const MAX_COMPOSITE_IDS = 200;
 
-function refuse(parameter: string, detail: string): never {
-  return fail("invalid-query", detail, { parameter });
-}
-
-function operandOf(table: Table, path: string, parameter: string): Operand {
+function operandOf(table: Table, path: string, parameter: string): ComparedColumn {
   const { steps, targets } = resolvePath(table.type.context, path, parameter);
   const properties = (steps[0] ?? []).map(({ property }) => property);
   const [property] = properties;
   if (!property) return { table, parameter, columns: idColumnsOf(table.type), idsOf: table.type };
   const refuseField = (reason: string): never =>
-    refuse(parameter, `This service cannot compare ${show(path)}, because ${reason}.`);
+    refuseParameter(parameter, `This service cannot compare ${show(path)}, because ${reason}.`);
   const column = columnOf(property);
   if (steps.length > 1) refuseField("it is a field of a related resource");
   if (properties.some(({ many }) => many)) refuseField("it has many values");
@@ -58,7 +55,7 @@ function operandOf(table: Table, path: string, parameter: string): Operand {
 export function sortOf(table: Table, keys: readonly string[]): Members {
   const directions = new Map<string, number>();
   for (const { path, descending, ignoreCase } of keys.map(parseSortKey)) {
-    if (ignoreCase) refuse("sort", `This service cannot ignore case in a sort. Sort by ${show(path)}.`);
+    if (ignoreCase) refuseParameter("sort", `This service cannot ignore case in a sort. Sort by ${show(path)}.`);
     for (const column of operandOf(table, path, "sort").columns)
       if (!directions.has(column)) directions.set(column, descending ? -1 : 1);
   }
@@ -105,7 +102,7 @@ function translateFilter(
       const operand = operandOf(table, path, parameter);
       return Object.entries(entry).map(([operator, value]) => translateComparison(operand, operator, value, negated));
     }
-    if (depth === MAX_GROUP_DEPTH) refuse(parameter, `Groups may nest at most ${MAX_GROUP_DEPTH} deep.`);
+    if (depth === MAX_GROUP_DEPTH) refuseParameter(parameter, `Groups may nest at most ${MAX_GROUP_DEPTH} deep.`);
     const membersNegated = path === "not" ? !negated : negated;
     const members = entry.map((member, index) => {
       const conditions = translateFilter(table, member, `${parameter}[${index}]`, membersNegated, depth + 1);
@@ -122,14 +119,17 @@ function orMissing(column: string, condition: Members): Members {
 }
 
 function translateComparison(
-  operand: Operand,
+  operand: ComparedColumn,
   operator: string,
   value: FilterValue | readonly FilterValue[],
   negated: boolean,
 ): Members {
   const { columns, parameter } = operand;
   const [column = "id"] = columns;
-  if (operator === "exists") return { [column]: value === !negated ? { $ne: null } : null };
+  if (operator === "exists") {
+    const mustExist = negated ? value === false : value === true;
+    return { [column]: mustExist ? { $ne: null } : null };
+  }
   const values = listOf(value);
   if (operator === "eq" || operator === "in" || operator === "ne") {
     const excludes = operator === "ne" ? !negated : negated;
@@ -137,19 +137,20 @@ function translateComparison(
     const stored = values.flatMap((each) => storedForms(operand, column, each));
     return isAmong(column, stored, excludes);
   }
-  if (columns.length > 1) refuse(parameter, "A composite id can be compared only by eq, ne and in.");
+  if (columns.length > 1) refuseParameter(parameter, "A composite id can be compared only by eq, ne and in.");
   const match = TEXT_MATCHES.get(operator);
   if (match) return matchesText(operand, column, String(value), match, negated);
   const [bound] = values.flatMap((each) => storedForms(operand, column, each));
-  if (bound === undefined) refuse(parameter, `The field cannot hold ${show(value)}, so that is no bound for it.`);
+  if (bound === undefined)
+    refuseParameter(parameter, `The field cannot hold ${show(value)}, so that is no bound for it.`);
   return negated
     ? orMissing(column, { [column]: { [`$${OPPOSITE_BOUNDS.get(operator)}`]: bound } })
     : { [column]: { [`$${operator}`]: bound } };
 }
 
 /** The forms in which a column may hold a value. There are none if it cannot hold it. */
-function storedForms({ table, idsOf }: Operand, column: string, value: FilterValue): readonly unknown[] {
-  if (idsOf) return storedIds(table, column, toWireId(idsOf.base, String(value)));
+function storedForms({ table, idsOf }: ComparedColumn, column: string, value: FilterValue): readonly unknown[] {
+  if (idsOf) return columnIds(table, column, toWireId(idsOf.base, String(value)));
   const attribute = sequelizeColumn(table, column);
   return attribute ? listOf(storedValue(attribute, value)) : [value];
 }
@@ -160,9 +161,9 @@ function isAmong(column: string, values: readonly unknown[], negated: boolean): 
   return orMissing(column, { [column]: values.length === 0 ? { $ne: null } : { $nin: values } });
 }
 
-function isAmongCompositeIds(operand: Operand, ids: readonly FilterValue[], negated: boolean): Members {
+function isAmongCompositeIds(operand: ComparedColumn, ids: readonly FilterValue[], negated: boolean): Members {
   const { table, parameter, columns } = operand;
-  if (ids.length > MAX_COMPOSITE_IDS) refuse(parameter, `Name at most ${MAX_COMPOSITE_IDS} composite ids.`);
+  if (ids.length > MAX_COMPOSITE_IDS) refuseParameter(parameter, `Name at most ${MAX_COMPOSITE_IDS} composite ids.`);
   if (ids.length === 0) return isAmong(columns[0] ?? "id", [], negated);
   const conditions = ids.map((id) => {
     const parts = valuesOfIds(table, [String(id)]).map(([column, values]) => isAmong(column, values, negated));
@@ -171,15 +172,22 @@ function isAmongCompositeIds(operand: Operand, ids: readonly FilterValue[], nega
   return negated ? allOf(conditions) : anyOf(conditions);
 }
 
-function matchesText(operand: Operand, column: string, text: string, match: TextMatch, negated: boolean): Members {
+function matchesText(
+  operand: ComparedColumn,
+  column: string,
+  text: string,
+  match: TextMatch,
+  negated: boolean,
+): Members {
   const { table, parameter } = operand;
   const attribute = sequelizeColumn(table, column);
   if (!table.sequelizeModel || !attribute || !/CHAR$|TEXT$|^STRING$/.test(sqlTypeOf(attribute)))
-    return refuse(
+    return refuseParameter(
       parameter,
       "This service cannot search the field's text. Use eq, ne, in, lt, lte, gt, gte or exists.",
     );
-  if (text.length > MAX_TEXT_LENGTH) refuse(parameter, `The text may have at most ${MAX_TEXT_LENGTH} characters.`);
+  if (text.length > MAX_TEXT_LENGTH)
+    refuseParameter(parameter, `The text may have at most ${MAX_TEXT_LENGTH} characters.`);
   if (storedValue(attribute, text) === undefined) return isAmong(column, [], negated);
   const condition = textCondition(table.sequelizeModel, attribute.field ?? column, text, match, negated);
   return negated ? orMissing(column, condition) : condition;

@@ -9,7 +9,7 @@ import type { Given } from "../../metatype/options.ts";
 import { readsColumn } from "../assemble.ts";
 import type { Table } from "./call.ts";
 import { columnOf, sequelizeColumn } from "./columns.ts";
-import type { RequestQuery } from "./query.ts";
+import type { SplitQuery } from "./query.ts";
 
 /** The keys of an `only` or `except` option. `"unknown"` is for a function whose answer depends on the record. */
 type KeyList = readonly string[] | "unknown" | undefined;
@@ -83,7 +83,7 @@ function refuse(parameter: string, name: string, reason: string): never {
 }
 
 /** Refuses a query that would tell something of a hidden field. `params` are as for `visibilityOf`. */
-export function refuseGuessing(table: Table, { parsed, feathers }: RequestQuery, params?: object): void {
+export function refuseGuessing(table: Table, { parsed, feathers }: SplitQuery, params?: object): void {
   const sorts = parsed.sort.map((key) => ({ path: parseSortKey(key).path, parameter: "sort" }));
   const paths = [...pathsOf(parsed.filter), ...sorts];
   const columns = columnsIn(feathers);

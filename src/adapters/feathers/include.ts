@@ -6,10 +6,10 @@ import type { Relationship, Type } from "../../metatype/model.ts";
 import { type IncludeTree, includeTree } from "../../metatype/paths.ts";
 import { idText } from "../../metatype/records.ts";
 import { asRecord } from "../../outgoing/source.ts";
-import type { Call, Table } from "./call.ts";
+import type { HookCall, Table } from "./call.ts";
 import { associationOf, columnOf, idColumnsOf, idOfRow, rowKeyOf } from "./columns.ts";
 import { isComputed, visibilityOf } from "./hidden-fields.ts";
-import { findInstances, findRows, type TargetTable, targetTableOf } from "./targets.ts";
+import { findInstances, findTargetRows, type TargetTable, targetTableOf } from "./targets.ts";
 
 /** Each step of a path costs a query or two. */
 const MAX_STEPS = 100;
@@ -33,7 +33,7 @@ function countSteps(tree: IncludeTree): number {
  * which tells whether the caller may include them.
  */
 export function withIncludes(
-  call: Call,
+  call: HookCall,
   table: Table,
   rows: readonly Members[],
   paths: readonly string[],
@@ -44,7 +44,7 @@ export function withIncludes(
   return loadTree(call, table, rows, tree);
 }
 
-async function loadTree(call: Call, table: Table, rows: readonly Members[], tree: IncludeTree): Promise<Members[]> {
+async function loadTree(call: HookCall, table: Table, rows: readonly Members[], tree: IncludeTree): Promise<Members[]> {
   if (tree.size === 0) return [...rows];
   const copies = rows.map(copyOfRow);
   const owners = copies.filter((row) => idOfRow(table.type, row) !== undefined);
@@ -66,7 +66,7 @@ function heldBy(row: Members, relationship: Relationship): unknown {
 
 /** Asks Sequelize for the ids of the targets of the rows that have no column for them. */
 async function loadLinkage(
-  call: Call,
+  call: HookCall,
   table: Table,
   rows: readonly Members[],
   relationship: Relationship,
@@ -95,7 +95,7 @@ async function loadLinkage(
 }
 
 async function loadRelationship(
-  call: Call,
+  call: HookCall,
   table: Table,
   rows: readonly Members[],
   relationship: Relationship,
@@ -124,7 +124,7 @@ function isBareId(target: unknown): boolean {
 }
 
 /** Refuses to include targets that nothing can load. After a write it is too late to refuse. */
-function refuseIfBareIds({ context }: Call, rows: readonly Members[], relationship: Relationship): void {
+function refuseIfBareIds({ context }: HookCall, rows: readonly Members[], relationship: Relationship): void {
   const isRead = context.method === "find" || context.method === "get";
   if (isRead && rows.some((row) => listOf(heldBy(row, relationship)).some(isBareId))) {
     const detail = `${show(relationship.name)} cannot be included, because no single service holds its targets.`;
@@ -134,7 +134,7 @@ function refuseIfBareIds({ context }: Call, rows: readonly Members[], relationsh
 
 /** For each id or loaded row that some rows hold, gives the target with its own includes. */
 async function loadTargets(
-  call: Call,
+  call: HookCall,
   table: TargetTable,
   held: readonly unknown[],
   isTrial: boolean,
@@ -142,7 +142,7 @@ async function loadTargets(
 ): Promise<Map<unknown, Members | undefined>> {
   const wireId = (id: unknown): string => toWireId(table.type.base, idText(id) ?? "");
   const ids = [...new Set(held.filter(isBareId).map(wireId))];
-  const found = ids.length > 0 || isTrial ? await findRows(call, table, ids) : undefined;
+  const found = ids.length > 0 || isTrial ? await findTargetRows(call, table, ids) : undefined;
   const rowOf = (target: unknown): unknown => (isBareId(target) ? found?.get(wireId(target)) : target);
   const rows = [...new Set(held.map(rowOf))].filter(isObject);
   const copies = await loadTree(call, table, rows, branch);

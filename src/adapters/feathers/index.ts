@@ -2,11 +2,11 @@
 import { isObject, type Members } from "../../jsonapi/json.ts";
 import { checkSpelling } from "../../jsonapi/slips.ts";
 import { prepareAssociations, storeAssociations } from "./associations.ts";
-import { type Call, createCall, type FeathersContext, type FeathersOptions } from "./call.ts";
+import { createCall, type FeathersContext, type FeathersOptions, type HookCall } from "./call.ts";
 import { refuseGuessing } from "./hidden-fields.ts";
 import { withIncludes } from "./include.ts";
 import { metatypesOfRequest } from "./plain.ts";
-import { parseRequestQuery, type RequestQuery, serviceQueryOf } from "./query.ts";
+import { type SplitQuery, serviceQueryOf, splitQuery } from "./query.ts";
 import { rowOf } from "./requests.ts";
 import { writeError, writeResult } from "./responses.ts";
 import { OWN_CALL } from "./targets.ts";
@@ -54,7 +54,11 @@ export function jsonapi(
   checkSpelling(options, OPTIONS);
   return async (context, next) => {
     const { params, method } = context;
-    if (!params.provider || OWN_CALL in params || !METHODS.includes(method)) return void (await next?.());
+    const isOutsideCall = Boolean(params.provider) && !(OWN_CALL in params);
+    if (!isOutsideCall || !METHODS.includes(method)) {
+      await next?.();
+      return;
+    }
     const phase = next ? "around" : context.type;
     // As an `after` hook alone it has not read the request, so there is nothing to follow up.
     const isAfterAlone = phase === "after" && !ARRIVED.has(context);
@@ -63,7 +67,7 @@ export function jsonapi(
     const call = createCall(context, isAfterAlone ? { ...options, translate: false } : options, arrived);
     if (phase === "error") return writeError(call, context.error);
     try {
-      const query = call.metatypes && parseRequestQuery(call, call.metatypes);
+      const query = call.metatypes && splitQuery(call, call.metatypes);
       // An `except` function may need the user, whom a later hook finds. Only a `find` tells nothing until it answers.
       const checksLater = phase === "around" && method === "find";
       if (call.table && query && phase !== "after") refuseGuessing(call.table, query, checksLater ? undefined : params);
@@ -80,7 +84,7 @@ export function jsonapi(
   };
 }
 
-async function readRequest(call: Call, query: RequestQuery | undefined): Promise<void> {
+async function readRequest(call: HookCall, query: SplitQuery | undefined): Promise<void> {
   const { context, table } = call;
   if (query) context.params = { ...context.params, query: serviceQueryOf(call, query) };
   if (METHODS_WITH_BODY.includes(context.method)) {
@@ -92,7 +96,7 @@ async function readRequest(call: Call, query: RequestQuery | undefined): Promise
   if (table && query?.parsed.include && !isRead) await withIncludes(call, table, [], query.parsed.include);
 }
 
-function readBody({ context, metatypes, shape, options }: Call): void {
+function readBody({ context, metatypes, shape, options }: HookCall): void {
   const { data, method, id, params } = context;
   // With no metatypes there are no rules to enforce, so a body of another kind, such as a login, may pass.
   const known = metatypes ?? (isObject(data) && "data" in data ? metatypesOfRequest(data, shape) : undefined);

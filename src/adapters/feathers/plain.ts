@@ -51,7 +51,9 @@ export function metatypesOfRecords(records: readonly Members[], { naming }: Plai
 export function metatypesOfRequest(document: Members, { name, typeKey, naming }: PlainShape): Metatypes<LooseShapes> {
   const resource = membersOf(document.data);
   const names = new Set([name]);
-  const noteType = ({ type }: Members): unknown => typeof type === "string" && isMemberName(type) && names.add(type);
+  const noteType = ({ type }: Members): void => {
+    if (typeof type === "string" && isMemberName(type)) names.add(type);
+  };
   if (typeKey !== undefined) noteType(resource);
   forEachIdentifier(resource, noteType);
   const relationships = Object.entries(membersOf(resource.relationships)).flatMap(

@@ -1,17 +1,18 @@
 // The JSON:API parameters of a Feathers query: telling them from Feathers' own, and translating them for the service.
+
 import { type ParsedQuery, readQuery } from "../../incoming/parse-query.ts";
-import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members } from "../../jsonapi/json.ts";
+import { refuseParameter } from "../../jsonapi/query.ts";
 import { type Metatypes, modelOf, typeNamed } from "../../metatype/define.ts";
 import type { Type } from "../../metatype/model.ts";
-import { type Call, memberOf, settingOf, type Table } from "./call.ts";
+import { type HookCall, memberOf, settingOf, type Table } from "./call.ts";
 import { columnOf } from "./columns.ts";
 import { conditionsOf, sortOf } from "./conditions.ts";
 import { visibilityOf } from "./hidden-fields.ts";
 import { parametersOf } from "./pages.ts";
 
 /** A request's query, in its two parts. */
-export interface RequestQuery {
+export interface SplitQuery {
   /** The keys that are JSON:API's, and what they say. */
   readonly keys: readonly string[];
   readonly parsed: ParsedQuery;
@@ -25,7 +26,7 @@ function familyOf(key: string): string {
 }
 
 /** Tells whether a query has a parameter of a family, such as `page`. */
-export function hasFamily({ keys }: RequestQuery, family: string): boolean {
+export function hasFamily({ keys }: SplitQuery, family: string): boolean {
   return keys.some((key) => familyOf(key) === family);
 }
 
@@ -56,7 +57,7 @@ function withoutItemIndex(name: string): string {
 }
 
 /** Parses and checks the JSON:API parameters of a call. */
-export function parseRequestQuery({ context, query, shape, table }: Call, metatypes: Metatypes): RequestQuery {
+export function splitQuery({ context, query, shape, table }: HookCall, metatypes: Metatypes): SplitQuery {
   const entries = Object.entries(query);
   const ours = entries.filter(([key, value]) => isJsonApiKey(table, key, value));
   const parameters = parametersOf(Object.fromEntries(ours), "").map(([name, text]): [string, string] => [
@@ -77,19 +78,15 @@ export function parseRequestQuery({ context, query, shape, table }: Call, metaty
   return { keys, parsed, feathers: Object.fromEntries(entries.filter(([key]) => !keys.includes(key))) };
 }
 
-function refuse(parameter: string, detail: string): never {
-  return fail("invalid-query", detail, { parameter });
-}
-
 /** The query to hand to the service: what it has of Feathers' syntax, and the JSON:API parameters in that syntax. */
-export function serviceQueryOf({ context, table }: Call, request: RequestQuery): Members {
+export function serviceQueryOf({ context, table }: HookCall, request: SplitQuery): Members {
   const { keys, parsed, feathers } = request;
   const query = Object.fromEntries(Object.entries(context.params.query ?? {}).filter(([key]) => !keys.includes(key)));
   if (!table) return query;
   const checkFamily = (family: string, rivals: readonly string[]): void => {
-    if (context.method !== "find") refuse(family, `Only a request for a collection takes ${family}.`);
+    if (context.method !== "find") refuseParameter(family, `Only a request for a collection takes ${family}.`);
     const rival = rivals.find((key) => feathers[key] !== undefined);
-    if (rival) refuse(family, `Use ${family} or ${rival}, not both.`);
+    if (rival) refuseParameter(family, `Use ${family} or ${rival}, not both.`);
   };
   if (hasFamily(request, "sort")) {
     checkFamily("sort", ["$sort"]);
@@ -101,7 +98,7 @@ export function serviceQueryOf({ context, table }: Call, request: RequestQuery):
     query.$skip = parsed.page.offset;
   }
   if (hasFamily(request, "filter")) {
-    if (context.method === "create") refuse("filter", "A request that creates a resource takes no filter.");
+    if (context.method === "create") refuseParameter("filter", "A request that creates a resource takes no filter.");
     // Under `$and`, a filter narrows what the application's hooks ask for, and neither overwrites the other.
     query.$and = [...listOf(query.$and), ...conditionsOf(table, parsed.filter)];
   }

@@ -6,14 +6,14 @@ import { isObject, listOf, type Members, membersOf } from "../../jsonapi/json.ts
 import { MEDIA_TYPE, toUri } from "../../jsonapi/media-type.ts";
 import { modelOf, typeNamed } from "../../metatype/define.ts";
 import { toDocument } from "../../outgoing/to-document.ts";
-import type { Call, FeathersContext } from "./call.ts";
+import type { FeathersContext, HookCall } from "./call.ts";
 import { copyOfRow, setOnCopy, withIncludes } from "./include.ts";
 import { isPaginated, pageMembers, requestedPageMembers } from "./pages.ts";
 import { metatypesOfRecords, plainRecord } from "./plain.ts";
-import { hasFamily, type RequestQuery } from "./query.ts";
+import { hasFamily, type SplitQuery } from "./query.ts";
 
 /** Writes the result. `stored` has the ids of the relationships that the hook has stored beside the row. */
-export async function writeResult(call: Call, request: RequestQuery | undefined, stored: Members): Promise<void> {
+export async function writeResult(call: HookCall, request: SplitQuery | undefined, stored: Members): Promise<void> {
   const { context, metatypes, shape, options, query } = call;
   // `dispatch` is what other hooks have made safe to send. A hook may have left a promise in it, or in a list.
   const result = (await (context.dispatch ?? context.result)) ?? null;
@@ -54,14 +54,15 @@ export async function writeResult(call: Call, request: RequestQuery | undefined,
 }
 
 async function recordsOf(
-  call: Call,
+  call: HookCall,
   items: readonly unknown[],
   include: readonly string[] | undefined,
   stored: Members,
 ): Promise<Members[]> {
   const links = Object.entries(stored);
   const rows = items.map((item): Members => {
-    if (links.length === 0 || !isObject(item)) return Object(item);
+    // The mapper refuses an item that is no object, and says which it is.
+    if (links.length === 0 || !isObject(item)) return item as Members;
     const copy = copyOfRow(item);
     for (const [key, ids] of links) setOnCopy(copy, key, ids);
     return copy;
@@ -70,17 +71,20 @@ async function recordsOf(
 }
 
 /** Tells whether a resource's id is the service's id or a hash that stands for it, and not some other key. */
-function isKnownByServiceId({ metatypes, shape }: Call): boolean {
+function isKnownByServiceId({ metatypes, shape }: HookCall): boolean {
   const type = metatypes && typeNamed(modelOf(metatypes), shape.name);
   return !type || (!type.idParts && type.idKey === shape.idKey);
 }
 
 /** Over REST the error becomes the response. Any other transport has no status to say so with, and gets it thrown. */
-export function writeError({ context, options }: Call, error: unknown): void {
+export function writeError({ context, options }: HookCall, error: unknown): void {
   const document = toErrorDocument(error instanceof JsonApiError ? error : fromFeathersError(error), {
     expose: options.expose,
   });
-  if (context.params.provider !== "rest") throw Object.assign(Object(error), { toJSON: () => document });
+  if (context.params.provider !== "rest") {
+    const thrown = typeof error === "object" && error !== null ? error : new Error(String(error));
+    throw Object.assign(thrown, { toJSON: () => document });
+  }
   Object.assign(context, { error: undefined, result: document, event: null });
   dispatch(context, document, commonStatus(document.errors));
 }

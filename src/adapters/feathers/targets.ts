@@ -4,7 +4,7 @@ import { isObject, listOf, type Members, membersOf, show } from "../../jsonapi/j
 import { modelOf } from "../../metatype/define.ts";
 import type { Relationship, Type } from "../../metatype/model.ts";
 import type { SequelizeInstance, SequelizeModel } from "../sequelize/shapes.ts";
-import { type Call, memberOf, sequelizeModelOf, type Table, typeOfService } from "./call.ts";
+import { type HookCall, memberOf, sequelizeModelOf, type Table, typeOfService } from "./call.ts";
 import { associationOf, idOfRow, valuesOfIds } from "./columns.ts";
 import { isPaginated } from "./pages.ts";
 
@@ -20,7 +20,7 @@ export interface TargetTable extends Table {
 }
 
 function serviceFor(
-  { context, metatypes, shape }: Call,
+  { context, metatypes, shape }: HookCall,
   type: Type,
   target: SequelizeModel | undefined,
 ): TargetTable["service"] {
@@ -35,7 +35,7 @@ function serviceFor(
 }
 
 /** Where a relationship's targets of one type are. */
-export function targetTableOf(call: Call, owner: Table, relationship: Relationship, type: Type): TargetTable {
+export function targetTableOf(call: HookCall, owner: Table, relationship: Relationship, type: Type): TargetTable {
   const target = associationOf(owner, relationship)?.target;
   const service = serviceFor(call, type, target);
   const sequelizeModel = target ?? (service && sequelizeModelOf(service.methods));
@@ -43,7 +43,7 @@ export function targetTableOf(call: Call, owner: Table, relationship: Relationsh
 }
 
 /** The options for a Sequelize query, which joins the call's transaction while that is open. */
-export function sequelizeOptions({ context }: Call): Members {
+export function sequelizeOptions({ context }: HookCall): Members {
   const transaction = memberOf(memberOf(context.params, "sequelize"), "transaction");
   return isObject(transaction) && !transaction.finished ? { transaction } : {};
 }
@@ -58,7 +58,7 @@ export function checkOffered({ type, service }: TargetTable, method: string): vo
 
 /** Calls the service of a target as the caller, and gives what the caller would be sent. */
 export async function callService(
-  call: Call,
+  call: HookCall,
   table: TargetTable,
   name: "find" | "patch",
   args: readonly unknown[],
@@ -88,7 +88,7 @@ function byId<Row extends Members>(type: Type, rows: readonly Row[]): Map<string
 
 /** Loads instances from a table's Sequelize model, by wire id. */
 export async function findInstances(
-  call: Call,
+  call: HookCall,
   table: Table,
   ids: readonly string[],
   options: Members = {},
@@ -102,8 +102,8 @@ export async function findInstances(
 }
 
 /** Loads the rows that the caller may see, by wire id. */
-export async function findRows(
-  call: Call,
+export async function findTargetRows(
+  call: HookCall,
   table: TargetTable,
   ids: readonly string[],
 ): Promise<ReadonlyMap<string | undefined, Members>> {

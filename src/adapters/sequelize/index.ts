@@ -8,8 +8,8 @@ import {
   assemble,
   binaryColumn,
   type Column,
+  type ModelReading,
   modelsIn,
-  type Reading,
   type RecordClass,
   readColumns,
 } from "../assemble.ts";
@@ -76,7 +76,7 @@ function typeName(model: SequelizeModel): string {
   return isJunction ? withSmallStart(model.sequelize.Sequelize.Utils.pluralize(model.name)) : name;
 }
 
-function readModel(model: SequelizeModel, models: ReadonlyMap<string, SequelizeModel>): Reading {
+function readModel(model: SequelizeModel, models: ReadonlyMap<string, SequelizeModel>): ModelReading {
   const name = typeName(model);
   const attributes = new Map(Object.entries(model.getAttributes()));
   const idKeys = model.primaryKeyAttributes;

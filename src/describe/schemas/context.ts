@@ -68,13 +68,20 @@ function definitionOf(type: Type, property: Property): Members | null {
       pointer(["types", type.name, "properties", key]),
     );
   }
-  const kind = property.kind === "relationship" ? "iri" : property.type;
-  const datatype = property.kind === "attribute" ? datatypeOf(property) : undefined;
-  const coerced = kind === "iri" ? "@id" : kind === "json" ? "@json" : datatype === STRING ? undefined : datatype;
-  const container = kind === "langString" ? "@language" : ordered ? "@list" : undefined;
+  const coerced = coercionOf(property);
+  const isLanguageMap = property.kind === "attribute" && property.type === "langString";
   return {
     [inverse ? "@reverse" : "@id"]: predicate,
     ...(coerced && { "@type": coerced }),
-    ...(container && { "@container": container }),
+    ...(ordered && { "@container": "@list" }),
+    ...(isLanguageMap && { "@container": "@language" }),
   };
+}
+
+/** The `@type` of a property's term, unless its values are plain text. */
+function coercionOf(property: Property): string | undefined {
+  if (property.kind === "relationship" || property.type === "iri") return "@id";
+  if (property.type === "json") return "@json";
+  const datatype = datatypeOf(property);
+  return datatype === STRING ? undefined : datatype;
 }

@@ -14,9 +14,9 @@ import { identifiersOf } from "./identifiers.ts";
 export const SH = "http://www.w3.org/ns/shacl#";
 
 /** A shape as its SHACL properties, by local name. An array is an `rdf:List`, and a string an IRI. */
-type Shape = { readonly [name: string]: ShapeValue | undefined };
+type ShaclShape = { readonly [name: string]: ShapeValue | undefined };
 type ShapeValue =
-  string | number | boolean | { readonly text: string } | { readonly shape: Shape } | readonly ShapeValue[];
+  string | number | boolean | { readonly text: string } | { readonly shape: ShaclShape } | readonly ShapeValue[];
 
 /**
  * Writes SHACL shapes, as Turtle, that accept what `toQuads` writes.
@@ -56,7 +56,7 @@ export function toShacl(metatypes: Metatypes): string {
     // The typings of n3 take a list for an array of terms. It is one term.
     return "shape" in value ? writer.blank(pairsOf(value.shape)) : (writer.list(value.map(termOf)) as never);
   };
-  const pairsOf = (shape: Shape): { predicate: NamedNode; object: Quad_Object }[] =>
+  const pairsOf = (shape: ShaclShape): { predicate: NamedNode; object: Quad_Object }[] =>
     Object.entries(shape).flatMap(([name, value]) =>
       value === undefined ? [] : { predicate: namedNode(SH + name), object: termOf(value) },
     );
@@ -75,12 +75,12 @@ export function toShacl(metatypes: Metatypes): string {
   return turtle;
 }
 
-function labels({ name, description }: Type | Property): Shape {
+function labels({ name, description }: Type | Property): ShaclShape {
   return { name: { text: name }, description: description === undefined ? undefined : { text: description } };
 }
 
 /** The shapes of the properties that share one predicate. Together they say what may stand on it. */
-function propertyShapes(sharers: readonly Property[]): Shape[] {
+function propertyShapes(sharers: readonly Property[]): ShaclShape[] {
   const [first] = sharers;
   if (!first?.predicate) return [];
   const path = first.inverse ? { shape: { inversePath: first.predicate } } : first.predicate;
@@ -105,7 +105,7 @@ function propertyShapes(sharers: readonly Property[]): Shape[] {
   return [whole, { path: items, ...(lists.length === 1 ? lists[0] : { or: lists.map((shape) => ({ shape })) }) }];
 }
 
-function valueShape(property: Property): Shape {
+function valueShape(property: Property): ShaclShape {
   if (property.kind === "relationship") {
     const types = [...property.targets.candidates.values()];
     const classes = [...new Set(types.flatMap((type) => type.class ?? []))].map((iri) => ({ shape: { class: iri } }));

@@ -48,7 +48,8 @@ export function toTypeScript(metatypes: Metatypes): string {
       property.kind === "attribute"
         ? VALUES[property.type]
         : Array.from(property.targets.candidates.values(), nameOf).join(" | ");
-    const values = !property.many ? one : one.includes("|") ? `(${one})[]` : `${one}[]`;
+    const array = one.includes("|") ? `(${one})[]` : `${one}[]`;
+    const values = property.many ? array : one;
     if (property.kind === "relationship") return property.many ? values : `${values} | null`;
     return `${property.type === "langString" ? `{ [language: string]: ${values} }` : values} | null`;
   };

@@ -1,4 +1,5 @@
 // From what the shapes say of one path to the properties that hold its values.
+
 import { addWarning, type Report } from "../../jsonapi/report.ts";
 import { single } from "../../metatype/context.ts";
 import type { AttributeDescription, PropertyDescription } from "../../metatype/description.ts";
@@ -6,6 +7,7 @@ import { RDFS, XSD } from "../../metatype/vocabulary.ts";
 import type { IndexedGraph } from "../../rdf/graph.ts";
 import { datatypesOf, LANG_STRING, typingOf } from "../../rdf/literals.ts";
 import { STRING, TYPE } from "../../rdf/terms.ts";
+import { cardinalityOf } from "../cardinality.ts";
 import type { Prefixer } from "../prefixes.ts";
 import type { Alternative, Constraints } from "./constraints.ts";
 import type { Hierarchy } from "./hierarchy.ts";
@@ -41,7 +43,7 @@ const isNode = ({ target, nodeKind = "" }: Alternative): boolean =>
 /** A path gives one property, or two where it holds both resources and literals. */
 export function fieldsFor(maker: FieldMaker, constraints: Constraints): PropertyDescription[] {
   const { inverse, ordered, maxCount, uniqueLang, nodeKind, predicate } = constraints;
-  const count = ordered ? { many: true, ordered } : maxCount > 1 ? { many: true } : {};
+  const count = cardinalityOf(maxCount > 1, ordered);
   const given = constraints.alternatives ?? [rangeOf(maker, constraints) ?? {}];
   const alternatives = given.map((each) => (isLiteral(each) || isNode(each) ? each : { nodeKind }));
   if (inverse) {
@@ -121,17 +123,22 @@ function targetsOf(maker: FieldMaker, nodes: readonly Alternative[]): string | s
 /** The datatypes that hold others without loss, widest first. */
 const WIDE = ["double", "decimal", "integer", "dateTime", "string"].map((name) => XSD + name);
 
+/** What the name of a predicate says of its literals. */
+function typeByName({ predicate, ordered }: Constraints): "langString" | "string" | "term" {
+  if (isNamedAs("text", predicate) && !ordered) return "langString";
+  return isNamedAs("code", predicate) ? "string" : "term";
+}
+
 function attributeFor(
   maker: FieldMaker,
   constraints: Constraints,
   literals: readonly Alternative[],
 ): AttributeDescription {
-  const { predicate, ordered, uniqueLang } = constraints;
+  const { ordered, uniqueLang } = constraints;
   const datatypes = literals.flatMap(({ datatype }) => datatype ?? []);
   if (datatypes.length < literals.length) {
     if (uniqueLang && !ordered) return { type: "langString" };
-    const type =
-      isNamedAs("text", predicate) && !ordered ? "langString" : isNamedAs("code", predicate) ? "string" : "term";
+    const type = typeByName(constraints);
     warn(maker, type === "term" ? OPEN : GUESSED, constraints);
     return { type };
   }

@@ -22,7 +22,7 @@ export interface Hierarchy {
   readonly bare: ReadonlySet<string>;
 }
 
-type Edges = Map<string, string[]>;
+type ClassLinks = Map<string, string[]>;
 
 /** Relates shaped classes by `rdfs:subClassOf`. A subclass with no shape is a type too, since its superclass's shape holds for it. */
 export function hierarchyOf(graph: IndexedGraph, shaped: ReadonlyMap<string, ShapedType>): Hierarchy {
@@ -39,7 +39,7 @@ export function hierarchyOf(graph: IndexedGraph, shaped: ReadonlyMap<string, Sha
     [...types.keys()].map((key) => [key, reachable(up, [key]).filter((each) => types.has(each))]),
   );
   const parents = parentsOf(ancestors);
-  const outsiders: Edges = new Map();
+  const outsiders: ClassLinks = new Map();
   for (const [key, above] of ancestors) {
     const extended = new Set(lineageIn(parents, key));
     for (const ancestor of above) if (!extended.has(ancestor)) ensure(outsiders, ancestor, () => []).push(key);
@@ -60,9 +60,12 @@ function commentOn(graph: IndexedGraph, iri: string): string | undefined {
   return graph.valuesOf(iri, `${RDFS}comment`)[0]?.value;
 }
 
-function subclassEdges(graph: IndexedGraph, types: ReadonlyMap<string, ShapedType>): { up: Edges; down: Edges } {
-  const up: Edges = new Map();
-  const down: Edges = new Map();
+function subclassEdges(
+  graph: IndexedGraph,
+  types: ReadonlyMap<string, ShapedType>,
+): { up: ClassLinks; down: ClassLinks } {
+  const up: ClassLinks = new Map();
+  const down: ClassLinks = new Map();
   const add = (subclass: string, superclass: string): void => {
     ensure(up, subclass, () => []).push(superclass);
     ensure(down, superclass, () => []).push(subclass);
@@ -78,7 +81,7 @@ function subclassEdges(graph: IndexedGraph, types: ReadonlyMap<string, ShapedTyp
 }
 
 /** The classes that some lead to, nearest first, less those themselves. */
-function reachable(edges: Edges, starts: readonly string[]): string[] {
+function reachable(edges: ClassLinks, starts: readonly string[]): string[] {
   const found = new Set(starts);
   // A set's iterator also visits what is added on the way.
   for (const each of found) for (const next of edges.get(each) ?? []) found.add(next);

@@ -24,7 +24,7 @@ const KNOWN =
   /^(?:targetClass|property|path|datatype|class|node|or|xone|and|nodeKind|(?:min|max)Count|uniqueLang|name|description|severity|message|order|group|deactivated)$/;
 
 /** An `sh:or` on a node shape. Each branch is read as if it were a type. */
-interface Choice {
+interface ShapeBranches {
   readonly shape: string;
   readonly branches: readonly ShapedType[];
 }
@@ -39,7 +39,7 @@ export function readShapes(graph: IndexedGraph, report: Report): Map<string, Sha
   }
   const done = new Map<ShapedType, Set<string>>();
   const branchTypes = new Map<string, ShapedType>();
-  const choices = new Map<ShapedType, Choice[]>();
+  const choices = new Map<ShapedType, ShapeBranches[]>();
   for (const [shape, type] of reader.queue) {
     const seen = ensure(done, type, () => new Set());
     if (seen.has(shape) || textOf(reader, shape, "deactivated") === "true") continue;
@@ -75,7 +75,12 @@ function warnOfUnread(reader: ShapeReader, shape: string): void {
 }
 
 /** Gives a type the fields of its branches, once those have the fields of theirs. */
-function applyChoices(reader: ShapeReader, choices: Map<ShapedType, Choice[]>, type: ShapedType, depth: number): void {
+function applyChoices(
+  reader: ShapeReader,
+  choices: Map<ShapedType, ShapeBranches[]>,
+  type: ShapedType,
+  depth: number,
+): void {
   const own = choices.get(type) ?? [];
   choices.delete(type);
   for (const { shape, branches } of own) {

@@ -1,5 +1,5 @@
 // The JSON form of a configuration.
-import { isObject, listOf, type Members, pointer, show, type Token } from "../../jsonapi/json.ts";
+import { isObject, listOf, type Members, membersOf, pointer, show, type Token } from "../../jsonapi/json.ts";
 import { type Declarations, type DeclaredResource, declare, skip, type WrittenIri } from "./declarations.ts";
 
 const RESOURCE_KEYS = [
@@ -19,10 +19,6 @@ function iriOf(value: unknown): WrittenIri | undefined {
 
 function textOf(value: unknown): string | undefined {
   return typeof value === "string" ? value : undefined;
-}
-
-function membersOf(value: unknown): Members {
-  return isObject(value) ? value : {};
 }
 
 /** Adds what one JSON file declares. */

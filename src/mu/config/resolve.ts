@@ -49,7 +49,7 @@ interface Usable {
   readonly class: string;
 }
 
-interface Resolver {
+interface NameResolver {
   readonly declarations: Declarations;
   readonly prefixes: ReadonlyMap<string, string>;
   readonly isCamelCase: boolean;
@@ -60,7 +60,7 @@ interface Resolver {
 /** The types that can be served. Each part that cannot is a warning. */
 export function resolveResources(declarations: Declarations): MuResource[] {
   const isCamelCase = flagOf(declarations, "camelcase-json-variables") ?? false;
-  const resolver: Resolver = { declarations, prefixes: prefixesOf(declarations), isCamelCase, usable: new Map() };
+  const resolver: NameResolver = { declarations, prefixes: prefixesOf(declarations), isCamelCase, usable: new Map() };
   const paths = new Set<string>();
   for (const declared of declarations.resources.values()) {
     const refuse = (why: string): undefined => skip(declarations, declared.place, `${why} The type is skipped.`);
@@ -107,7 +107,7 @@ function lastOfEachName<Field extends { name: string }>(fields: readonly Field[]
 }
 
 function expand(
-  { declarations, prefixes }: Resolver,
+  { declarations, prefixes }: NameResolver,
   { text, isWhole }: WrittenIri,
   place: string,
 ): string | undefined {
@@ -121,7 +121,7 @@ function expand(
 }
 
 /** The supertypes of a type, and theirs, depth first. A type in a cycle has none. */
-function ancestorsOf({ declarations, usable }: Resolver, start: Usable): Usable[] {
+function ancestorsOf({ declarations, usable }: NameResolver, start: Usable): Usable[] {
   const { place, supertypes } = start.declared;
   for (const name of supertypes.filter((each) => !usable.has(each)))
     skip(declarations, place, `There is no type ${show(name)} to be its supertype.`);
@@ -138,7 +138,7 @@ function ancestorsOf({ declarations, usable }: Resolver, start: Usable): Usable[
 }
 
 function fieldsOf(
-  resolver: Resolver,
+  resolver: NameResolver,
   declared: DeclaredResource,
 ): { attributes: MuAttribute[]; relationships: MuRelationship[] } {
   const { declarations, usable, isCamelCase } = resolver;

@@ -7,7 +7,7 @@ import type { Context, Property } from "../../metatype/model.ts";
 import type { Result } from "../result.ts";
 import type { Exchange } from "../service.ts";
 import { comparableFields, showForms } from "./forms.ts";
-import { isText, type Labels, labelOf, linkTo } from "./labels.ts";
+import { holdsText, type Labels, labelledLink, labelOf } from "./labels.ts";
 import { type Content, countText, html } from "./markup.ts";
 import { FIRST_PAGE, withParameters } from "./urls.ts";
 import { CELL, filledFields, showField } from "./values.ts";
@@ -45,8 +45,9 @@ function columnHead({ url }: Exchange, { query }: Result, name: string, fields: 
   const attribute = field?.kind === "attribute" && !field.many && field.type !== "json" ? field : undefined;
   if (!attribute && name !== "id") return html`<th scope="col">${name}</th>`;
   const [first] = query.sort.map(parseSortKey);
-  const order = first?.path !== name ? "none" : first.descending ? "descending" : "ascending";
-  const key = attribute && isText(attribute) ? `lower(${name})` : name;
+  const direction = first?.descending ? "descending" : "ascending";
+  const order = first?.path === name ? direction : "none";
+  const key = attribute && holdsText(attribute) ? `lower(${name})` : name;
   const sorted = withParameters(url, { ...FIRST_PAGE, sort: order === "ascending" ? `-${key}` : key });
   const arrow = { none: "", ascending: " ▲", descending: " ▼" }[order];
   return html`<th scope="col" aria-sort="${order}"><a href="${sorted}">${name}<span aria-hidden="true">${arrow}</span></a></th>`;
@@ -86,7 +87,7 @@ export function showCollection(
   const body = rows.map((row) => {
     const subtype = row.type !== expected && html`<small>${row.type}</small>`;
     const cells = columns.map((name) => html`<td>${showField(exchange, labels, row, name, CELL)}</td>`);
-    return html`<tr><th scope="row">${linkTo(exchange, labels, row)}${subtype}</th>${cells}</tr>\n`;
+    return html`<tr><th scope="row">${labelledLink(exchange, labels, row)}${subtype}</th>${cells}</tr>\n`;
   });
   const head = (name: string): Content => columnHead(exchange, result, name, fields);
   const rowsShown = html`<div class="scroll" role="region" aria-label="Resources" tabindex="0"><table>

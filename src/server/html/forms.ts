@@ -1,10 +1,11 @@
 // The search box and the filter form. A form cannot build a parameter's name, so it is answered with a redirect to the
 // API's own URL for what it asks.
+import { parseFilterParameter } from "../../incoming/parse-filter.ts";
 import { type Context, fieldNamed, type Property } from "../../metatype/model.ts";
 import { authorize } from "../policy/permissions.ts";
 import { canCompare } from "../policy/queries.ts";
 import type { Answer, Exchange } from "../service.ts";
-import { isText, labelFieldsOf } from "./labels.ts";
+import { holdsText, labelFieldsOf } from "./labels.ts";
 import { type Content, html } from "./markup.ts";
 import { FIRST_PAGE, queryText, withParameters } from "./urls.ts";
 
@@ -51,7 +52,7 @@ export async function answerForm(exchange: Exchange, context: Context): Promise<
   const parameters = new URLSearchParams(sent);
   for (const name of [SEARCH, FIELD, OPERATOR, VALUE]) parameters.delete(name);
   if (search) {
-    const texts = comparableFields(exchange, context).filter((each) => each.kind === "attribute" && isText(each));
+    const texts = comparableFields(exchange, context).filter((each) => each.kind === "attribute" && holdsText(each));
     const names = texts.length > 0 ? texts.slice(0, MOST_SEARCHED_FIELDS).map(({ name }) => name) : ["id"];
     for (const [index, name] of names.entries()) parameters.set(`filter[or][${index}][${name}][icontains]`, search);
   }
@@ -69,15 +70,20 @@ function hiddenInputs(parameters: URLSearchParams, keeps: (name: string) => bool
     .map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`);
 }
 
+/** A filter as the form would have put it, if the form could have. */
+function filterInWords(name: string, value: string): string | undefined {
+  const { groups = [], path, operator = "eq" } = parseFilterParameter(name) ?? {};
+  const words = OPERATOR_NAMES.get(operator);
+  if (!path || !words || groups.length > 0) return undefined;
+  if (operator !== "exists") return `${path} ${words} ${value}`;
+  return value === "true" ? `${path} ${words}` : undefined;
+}
+
 /** Each filter in force, as a link that takes it away. */
 function activeFilters({ url, parameters }: Exchange): Content {
   const chips = [...parameters].flatMap(([name, value]) => {
     if (!name.startsWith("filter[") || isSearch(name)) return [];
-    const [, field, operator = "eq"] = /^filter\[([^\]]+)\](?:\[(\w+)\])?$/.exec(name) ?? [];
-    const words = field && OPERATOR_NAMES.get(operator);
-    const operand = operator === "exists" && value === "true" ? "" : ` ${value}`;
-    const text =
-      words && (operator !== "exists" || value === "true") ? `${field} ${words}${operand}` : `${name}=${value}`;
+    const text = filterInWords(name, value) ?? `${name}=${value}`;
     const without = withParameters(url, { ...FIRST_PAGE, [name]: undefined });
     return html`<a class="chip" href="${without}" aria-label="Remove the filter: ${text}"><bdi>${text}</bdi> ×</a>`;
   });

@@ -19,7 +19,7 @@ const LONGEST_LABEL = 120;
 const labelFields = new WeakMap<Type, readonly Attribute[]>();
 
 /** Tells an attribute that holds text. */
-export function isText({ type }: Attribute): boolean {
+export function holdsText({ type }: Attribute): boolean {
   return type === "string" || type === "langString";
 }
 
@@ -27,7 +27,7 @@ export function isText({ type }: Attribute): boolean {
 export function labelFieldsOf(type: Type): readonly Attribute[] {
   const known = labelFields.get(type);
   if (known) return known;
-  const texts = type.attributes.filter((each) => (isText(each) || each.type === "term") && !each.writeOnly);
+  const texts = type.attributes.filter((each) => (holdsText(each) || each.type === "term") && !each.writeOnly);
   const named = LABEL_NAMES.flatMap((pattern) => [
     ...texts.filter(({ name }) => pattern.test(name)),
     ...texts.filter(({ predicate }) => pattern.test(splitIri(predicate ?? "").local)),
@@ -92,7 +92,7 @@ export function nameOf({ texts }: Labels, resource: ResourceIdentifier): string 
 }
 
 /** The link to a resource's page, with its label. */
-export function linkTo({ model, baseUrl }: Exchange, labels: Labels, target: ResourceIdentifier): Content {
+export function labelledLink({ model, baseUrl }: Exchange, labels: Labels, target: ResourceIdentifier): Content {
   const { id = "" } = target;
   const type = model.types.get(target.type);
   const text = nameOf(labels, target);

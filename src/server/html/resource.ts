@@ -8,7 +8,7 @@ import { classesWritten } from "../../rdf/schema.ts";
 import { isRewritten } from "../policy/visibility.ts";
 import type { Exchange } from "../service.ts";
 import type { InboundLinks } from "./inbound.ts";
-import { type Labels, linkTo } from "./labels.ts";
+import { type Labels, labelledLink } from "./labels.ts";
 import { type Content, html } from "./markup.ts";
 import { classesField, filledFields, linkToAll, listing, showField, showIri, WHOLE } from "./values.ts";
 
@@ -45,7 +45,7 @@ export function showResource(exchange: Exchange, { resource, view, inbound }: Re
   const isLink = (name: string): boolean => own(resource.relationships, name) !== undefined;
   const entryOf = (name: string): [Content, Content] => [name, showField(exchange, labels, resource, name, WHOLE)];
   const sources = inbound.map(({ type, relationship, resources, total, url }): [Content, Content] => {
-    const links = resources.map((each) => linkTo(exchange, labels, each));
+    const links = resources.map((each) => labelledLink(exchange, labels, each));
     return [
       html`${relationship.name} <small>of ${type.name}</small>`,
       listing(total > links.length ? [...links, linkToAll(url, total)] : links),

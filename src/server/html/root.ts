@@ -1,7 +1,8 @@
 // The root: the collections with their counts, and how their types relate.
+
 import type { Type } from "../../metatype/model.ts";
 import { collectionUrl } from "../../metatype/route.ts";
-import { isAllowed } from "../policy/permissions.ts";
+import { readableTypes } from "../policy/permissions.ts";
 import { typeShows } from "../policy/visibility.ts";
 import type { Answer, Exchange } from "../service.ts";
 import { type Arrow, type Box, drawDiagram } from "./diagram.ts";
@@ -54,8 +55,7 @@ function showRow(exchange: Exchange, { type, count }: Collection, readable: read
 
 /** Answers a browser at the root. */
 export async function rootPage(exchange: Exchange): Promise<Answer> {
-  const readable: Type[] = [];
-  for (const type of exchange.model.types.values()) if (await isAllowed(exchange, "read", type)) readable.push(type);
+  const readable = await readableTypes(exchange);
   const collections = await readEach(readable, async (type): Promise<Collection> => {
     const result = await readCollection(exchange, type, { "page[size]": "1", [`fields[${type.name}]`]: "" });
     return { type, count: result?.paging?.total };

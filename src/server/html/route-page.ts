@@ -9,7 +9,7 @@ import type { Answer, Exchange } from "../service.ts";
 import { showCollection, tableOf } from "./collection.ts";
 import { answerForm } from "./forms.ts";
 import { readInbound } from "./inbound.ts";
-import { type Labels, linkTo, nameOf } from "./labels.ts";
+import { type Labels, labelledLink, nameOf } from "./labels.ts";
 import { ALL_FORMATS, type Crumb, toPageAnswer } from "./layout.ts";
 import { type Content, html } from "./markup.ts";
 import { readLabels } from "./read-labels.ts";
@@ -46,7 +46,7 @@ async function bodyOf(exchange: Exchange, route: Route, result: Result): Promise
   const [view] = result.views;
   if (!resource || !view) return { atHand: [], targets: [], show: () => html`<p>This relationship is empty.</p>` };
   if (route.linkage) {
-    const show = (labels: Labels): Content => listing(data.map((target) => linkTo(exchange, labels, target)));
+    const show = (labels: Labels): Content => listing(data.map((target) => labelledLink(exchange, labels, target)));
     return { atHand: [], targets: data.slice(0, MOST_LABELLED), show };
   }
   const inbound = await readInbound(exchange, view, resource.id ?? "");

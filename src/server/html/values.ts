@@ -7,7 +7,7 @@ import type { Attribute } from "../../metatype/model.ts";
 import { relationshipUrls, resourceUrl } from "../../metatype/route.ts";
 import { TYPE } from "../../rdf/terms.ts";
 import type { Exchange } from "../service.ts";
-import { bestLanguage, type Labels, linkTo } from "./labels.ts";
+import { bestLanguage, type Labels, labelledLink } from "./labels.ts";
 import { type Content, countText, html, shortened } from "./markup.ts";
 
 /** How much room a field has. */
@@ -113,7 +113,7 @@ function showRelationship(
   room: Room,
 ): Content {
   const data = own(resource.relationships, name)?.data;
-  const links = shownTargets(resource, name, room).map((target) => linkTo(exchange, labels, target));
+  const links = shownTargets(resource, name, room).map((target) => labelledLink(exchange, labels, target));
   const type = exchange.model.types.get(resource.type);
   const relationship = type?.relationshipByName.get(name);
   const count = listOf(data).length;

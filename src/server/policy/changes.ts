@@ -3,7 +3,7 @@ import type { RelaxedResource } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { listOf, show } from "../../jsonapi/json.ts";
 import { mostSpecific, type Property, type Type } from "../../metatype/model.ts";
-import { passing } from "../../metatype/options.ts";
+import { keyFilterOf } from "../../metatype/options.ts";
 import { declaredTypes, targetType } from "../../rdf/node-type.ts";
 import { undeclaredField } from "../../rdf/read-graph.ts";
 import { reads, type Slot, suits, withNothingConcealed } from "../../rdf/read-property.ts";
@@ -97,7 +97,8 @@ function addedForOtherField(draft: Editor, { type, property }: Slot, effects: re
   const whole = withNothingConcealed(draft);
   return effects.filter(({ subject, value, gained, inList }) => {
     const term = property.inverse ? nodeOf(subject) : value;
-    return gained && !(inList ? suits : reads)(whole, type, property, term);
+    const isOwn = inList ? suits : reads;
+    return gained && !isOwn(whole, type, property, term);
   });
 }
 
@@ -124,7 +125,7 @@ function isAccepted(
     resource.relationships = { [property.name]: { data: property.many ? linkage : (linkage[0] ?? null) } };
   }
   const as = around.isNew && around.created.has(node) ? "create" : "update";
-  return passing<RelaxedResource>(incoming, resource, callOf(exchange, type, as))(property.key);
+  return keyFilterOf<RelaxedResource>(incoming, resource, callOf(exchange, type, as))(property.key);
 }
 
 /** Every type that a node has, among those that pass a test. The test spares a node with no class needless look-ups. */
@@ -181,8 +182,9 @@ function accessesOf(
   around: Circumstances,
 ): RowAccess[] {
   const accesses: RowAccess[] = [];
-  const change = (node: string, type: Type): void =>
-    void accesses.push({ action: around.created.has(node) ? "create" : "update", type, node });
+  const change = (node: string, type: Type): void => {
+    accesses.push({ action: around.created.has(node) ? "create" : "update", type, node });
+  };
   for (const { node, type, property } of fields) if (!property.inverse) change(node, type);
   for (const node of new Set(effects.map(({ subject }) => subject))) {
     if (node === operation.node || goesToo(operation, node, around)) continue;
@@ -190,7 +192,8 @@ function accessesOf(
     for (const type of declared.length > 0 ? declared : actualTypes(draft, node)) change(node, type);
   }
   for (const { subject: node, predicate, value, gained } of effects) {
-    for (const type of (predicate === TYPE && draft.schema.byClass.get(value.value)) || [])
+    if (predicate !== TYPE) continue;
+    for (const type of draft.schema.byClass.get(value.value) ?? [])
       accesses.push({ action: gained ? "create" : "delete", type, node });
   }
   if (operation.kind === "delete")

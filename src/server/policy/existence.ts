@@ -10,7 +10,7 @@ import { inboundTo, slotsHolding } from "../../repository/inbound.ts";
 import type { Transaction } from "../../repository/transaction.ts";
 import { knownIdOf } from "../ids.ts";
 import type { Exchange } from "../service.ts";
-import type { Named } from "../steps.ts";
+import type { NamedResource } from "../steps.ts";
 import { type Action, authorize, wouldAllow } from "./permissions.ts";
 import { showsStoredValues } from "./visibility.ts";
 
@@ -93,7 +93,7 @@ export async function checkTarget(
   exchange: Exchange,
   transaction: Transaction,
   slot: Slot<Relationship>,
-  { type, node, pointer }: Named,
+  { type, node, pointer }: NamedResource,
 ): Promise<void> {
   const found =
     node === slot.node && isA(slot.type, type) ? slot.type : await findType(exchange, transaction, node, type.context);

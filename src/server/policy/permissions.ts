@@ -34,6 +34,13 @@ export async function wouldAllow(exchange: Exchange, action: Action, type: Type,
   }
 }
 
+/** The types whose collections the caller may read. */
+export async function readableTypes(exchange: Exchange): Promise<Type[]> {
+  const readable: Type[] = [];
+  for (const type of exchange.model.types.values()) if (await isAllowed(exchange, "read", type)) readable.push(type);
+  return readable;
+}
+
 /** Refuses the request unless the caller may do this to each of the types. */
 export async function authorize(
   exchange: Exchange,
@@ -41,7 +48,8 @@ export async function authorize(
   types: Iterable<Type>,
   node?: string,
 ): Promise<void> {
-  for (const type of exchange.options.authorize ? types : []) {
+  if (!exchange.options.authorize) return;
+  for (const type of types) {
     if (!(await isAllowed(exchange, action, type, node)))
       fail("forbidden", `You may not ${action} resources of the type ${show(type.name)}.`, "");
   }
@@ -57,12 +65,17 @@ export async function refusingStrangers<Result>(
   try {
     return await read();
   } catch (error) {
-    const { type, id, relationship } = route;
-    const action = id === undefined ? "create" : method === "DELETE" && !relationship ? "delete" : "update";
+    const { type, id } = route;
+    const action = actionOf(method, route);
     const node = id === undefined ? undefined : nodeWithId(exchange, type, id);
     for (const candidate of type.context.candidates.values())
       if (await wouldAllow(exchange, action, candidate, node)) throw error;
     await authorize(exchange, action, [type], node);
     throw error;
   }
+}
+
+function actionOf(method: string, { id, relationship }: Route): Action {
+  if (id === undefined) return "create";
+  return method === "DELETE" && !relationship ? "delete" : "update";
 }

@@ -1,8 +1,8 @@
 // A read is filtered here, once, as records. Every rendering starts from what this gives.
 import type { Members } from "../../jsonapi/json.ts";
-import { passing } from "../../metatype/options.ts";
+import { keyFilterOf } from "../../metatype/options.ts";
 import type { IncludeTree } from "../../metatype/paths.ts";
-import { computed, type Screen } from "../../outgoing/source.ts";
+import { type Screen, withComputed } from "../../outgoing/source.ts";
 import { declaredTypes } from "../../rdf/node-type.ts";
 import { readGraph, undeclaredField, type View } from "../../rdf/read-graph.ts";
 import type { GraphReader, Slot } from "../../rdf/read-property.ts";
@@ -61,11 +61,11 @@ export function filterRecords(
   const screen: Screen = (type, record, options, call) => {
     // A `before` hook may have given a copy, so the record is known by its id.
     const hiddenKeys = hidden.size > 0 ? hidden.get(`${type.name} ${record[type.idKey]}`) : undefined;
-    const listed = passing(options, record, call);
+    const listed = keyFilterOf(options, record, call);
     const passes = hiddenKeys ? (key: string): boolean => listed(key) && !hiddenKeys.has(key) : listed;
     const unread = Array.from(reading.deferred.get(record) ?? [], ({ property }) => property.key);
     if (!options.compute && unread.length === 0) return { passes, values: record };
-    return { passes, values: computed(type, record, options, call, (key) => passes(key) && !unread.includes(key)) };
+    return { passes, values: withComputed(type, record, options, call, (key) => passes(key) && !unread.includes(key)) };
   };
   return { primary: reading.records, views: reading.views, screen, graphReader };
 }

@@ -1,5 +1,5 @@
 // From the filter that `scope` gives to a checked one. A slip here would show rows, so nothing is passed over.
-import { comparand, MAX_GROUP_DEPTH, operatorNamed, type ParsedFilter } from "../../incoming/parse-filter.ts";
+import { MAX_GROUP_DEPTH, operatorNamed, type ParsedFilter, parseComparedValue } from "../../incoming/parse-filter.ts";
 import { fail, JsonApiError, problem } from "../../jsonapi/error.ts";
 import { type Members, show } from "../../jsonapi/json.ts";
 import { type Comparisons, groupMembers, isCompound, textOf } from "../../jsonapi/query.ts";
@@ -50,7 +50,7 @@ function comparisonsOf(type: Type, path: string, value: unknown): Comparisons {
     const texts = [operand]
       .flat()
       .map((item) => (item === undefined ? refuse(`${show(path)} has no value.`) : textOf("scope", item)));
-    return [operator, comparand("scope", field, operator, texts)];
+    return [operator, parseComparedValue("scope", field, operator, texts)];
   });
   return Object.fromEntries(entries);
 }

@@ -62,7 +62,7 @@ function scopeOf(exchange: Exchange, draft: Editor, action: Action, type: Type):
   });
   if (answers.includes(false)) return false;
   const tests = answers.filter((answer) => typeof answer === "object");
-  return tests.length === 0 || { all: tests };
+  return tests.length === 0 ? true : { all: tests };
 }
 
 function isInScope(exchange: Exchange, draft: Editor, { action, type, node }: RowAccess): boolean {

@@ -2,7 +2,7 @@
 import { ensure, type Members, own } from "../../jsonapi/json.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import { isA, isToMany, mostSpecific, type Property, type Type } from "../../metatype/model.ts";
-import { type Call, passing } from "../../metatype/options.ts";
+import { type Call, keyFilterOf } from "../../metatype/options.ts";
 import { declaredTypes } from "../../rdf/node-type.ts";
 import { readGraph, type View } from "../../rdf/read-graph.ts";
 import type { GraphReader, Slot } from "../../rdf/read-property.ts";
@@ -28,7 +28,7 @@ function fieldTestOf(exchange: Exchange, type: Type): FieldTest {
     };
     const standIn = new Proxy({}, { get: onLook, has: onLook, ownKeys: onLook, getOwnPropertyDescriptor: onLook });
     try {
-      const test = passing(type.options.outgoing ?? {}, standIn, callOf(exchange, type));
+      const test = keyFilterOf(type.options.outgoing ?? {}, standIn, callOf(exchange, type));
       return looked ? "by record" : test;
     } catch (error) {
       if (looked) return "by record";
@@ -48,7 +48,7 @@ function recordShows(exchange: Exchange, { node, type, property }: Slot, recordO
   const known = typeShows(exchange, type, property);
   if (known !== undefined) return known;
   const record = recordOf({ node, type });
-  return record !== undefined && passing(type.options.outgoing ?? {}, record, callOf(exchange, type))(property.key);
+  return record !== undefined && keyFilterOf(type.options.outgoing ?? {}, record, callOf(exchange, type))(property.key);
 }
 
 /** Tells whether a `compute` hook stands between a field's stored value and the caller. */

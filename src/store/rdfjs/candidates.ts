@@ -29,9 +29,10 @@ export async function findRows(
   selection: Selection,
   most = Infinity,
 ): Promise<readonly Node[] | undefined> {
-  const all = { all: testsIn(selection) };
-  const bounds = all.all.length === 0 ? [] : search.count ? BOUNDS.filter((bound) => bound <= most) : [most];
-  for (const bound of bounds) {
+  const tests = testsIn(selection);
+  const all = { all: tests };
+  const bounds = search.count ? BOUNDS.filter((bound) => bound <= most) : [most];
+  for (const bound of tests.length > 0 ? bounds : []) {
     const start = await startOf(search, all, bound);
     if (start) return rowsAmong(search, distinct(start, idOf), selection);
     if (await hasFewMembers(search, selection, bound)) return passing(search, await membersOf(search, selection), all);

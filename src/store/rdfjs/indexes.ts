@@ -29,7 +29,9 @@ export function createIndexes({ match, count }: Pick<SourceWalk, "match" | "coun
 
   function use(name: string): OrderIndex | ValueIndex | undefined {
     const index = indexes.get(name);
-    if (index && indexes.delete(name)) indexes.set(name, index);
+    // A map keeps the order of insertion, so this moves the index to the end.
+    indexes.delete(name);
+    if (index) indexes.set(name, index);
     return index;
   }
 
@@ -48,7 +50,9 @@ export function createIndexes({ match, count }: Pick<SourceWalk, "match" | "coun
     return index;
   }
 
-  const nameOf = ({ offset: _, limit: __, cursor: ___, ...rows }: Selection): string => JSON.stringify(rows);
+  // All pages of a selection share one index.
+  const nameOf = (selection: Selection): string =>
+    JSON.stringify({ ...selection, offset: 0, limit: 0, cursor: undefined });
 
   return {
     orderOf(selection) {

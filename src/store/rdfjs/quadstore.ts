@@ -1,9 +1,9 @@
 // What quadstore needs beyond the RDF/JS interfaces. It is known by its shape, and never imported.
 import type { Quad, Stream, Term } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
-import { quadsOf } from "./streams.ts";
+import { collectQuads } from "./streams.ts";
 
-interface Cursor {
+interface LevelIterator {
   close(): Promise<void>;
 }
 
@@ -11,7 +11,7 @@ type Range = { [Bound in "gt" | "gte" | "lt" | "lte"]?: string };
 
 /** The parts of a quadstore that are used here. */
 export interface Quadstore {
-  readonly db: { readonly status: string; iterator(range: Range): Cursor };
+  readonly db: { readonly status: string; iterator(range: Range): LevelIterator };
   readonly indexes: readonly { readonly terms: readonly string[] }[];
   readonly prefixes: { compactIri(iri: string): string };
   match(...terms: (Term | null)[]): Stream;
@@ -37,8 +37,8 @@ export async function matchInQuadstore(
   pattern: readonly (Term | null)[],
   { limit = Infinity, backwards = false, above, below }: Stretch = {},
 ): Promise<Quad[]> {
-  const cursors: Cursor[] = [];
-  const iterator = (range: Range): Cursor => {
+  const cursors: LevelIterator[] = [];
+  const iterator = (range: Range): LevelIterator => {
     const prefix = range.gt ?? range.gte ?? "";
     const narrowed: Range = { ...range };
     if (above !== undefined) narrowed[range.gt === undefined ? "gte" : "gt"] = prefix + above;
@@ -49,7 +49,7 @@ export async function matchInQuadstore(
   };
   const watched: Quadstore = Object.create(source, { db: { value: { status: source.db.status, iterator } } });
   try {
-    const quads = await quadsOf(watched.match(...pattern));
+    const quads = await collectQuads(watched.match(...pattern));
     // It matches a number or a time by its value, so 1993 would also find "1993"^^xsd:int.
     const [, , wanted] = pattern;
     return wanted?.termType === "Literal" ? quads.filter(({ object }) => object.equals(wanted)) : quads;

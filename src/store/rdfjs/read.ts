@@ -4,11 +4,11 @@ import { distinct, idOf, isNode, NIL, type Node, namedNode, REST, TYPE, tripleKe
 import type { Assumption, Edge, GraphLink, ReadBounds } from "../contract.ts";
 import { follow, isValue, keep, nodesIn, type SourceWalk, step } from "./walk.ts";
 
-type Source = Pick<SourceWalk, "match" | "count">;
+type SourceAccess = Pick<SourceWalk, "match" | "count">;
 
 /** Reads nodes, with what their links add. A quad may come more than once. */
 export async function readNodes(
-  { match, count }: Source,
+  { match, count }: SourceAccess,
   roots: readonly Node[],
   rootLinks: readonly GraphLink[],
   bounds: ReadBounds,
@@ -62,7 +62,7 @@ async function readReferences(walk: SourceWalk, quads: readonly Quad[]): Promise
 }
 
 /** Tells whether an edge leads from a node to more than so many values. */
-export async function exceeds({ match, count }: Source, node: Node, edge: Edge, most: number): Promise<boolean> {
+export async function exceeds({ match, count }: SourceAccess, node: Node, edge: Edge, most: number): Promise<boolean> {
   const predicate = namedNode(edge.predicate);
   const pattern: Parameters<typeof match> = edge.inverse ? [null, predicate, node] : [node, predicate, null];
   if (!edge.list) return (count ? await count(pattern, most) : (await match(...pattern)).length) > most;
@@ -78,7 +78,7 @@ export async function exceeds({ match, count }: Source, node: Node, edge: Edge, 
 
 /** Tells whether the triples that match an assumption's pattern are still just those that it lists. */
 export async function stillHolds(
-  { match }: Source,
+  { match }: SourceAccess,
   { subject, predicate, object, triples }: Assumption,
 ): Promise<boolean> {
   const quads = await match(subject ?? null, predicate === undefined ? null : namedNode(predicate), object ?? null);

@@ -71,8 +71,9 @@ export function pageOf(rows: readonly Row[], { order, cursor, offset, limit }: S
   let worst: Row | undefined;
   for (const row of rows) {
     if ((worst && compare(row, worst) >= 0) || (from && compare(row, from) <= 0)) continue;
-    if (best.push(row) < needed * 2 + 100) continue;
-    best.sort(compare).length = needed;
+    best.push(row);
+    if (best.length < needed * 2 + 100) continue;
+    best.sort(compare).splice(needed);
     worst = best.at(-1);
   }
   return best.sort(compare).slice(offset, needed);

@@ -1,8 +1,10 @@
 // The kinds of RDF/JS dataset and store, behind one way to match and one way to change.
+
 import type { DatasetCore, Quad, Quad_Graph, Stream, Store as StreamStore, Term } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
+import { membersOf } from "../../jsonapi/json.ts";
 import { checkStorable, isQuadstore, matchInQuadstore, syncToDisk } from "./quadstore.ts";
-import { ended, quadsOf, streamOf } from "./streams.ts";
+import { collectQuads, ended, streamOf } from "./streams.ts";
 
 /** A dataset, such as `n3`'s store or Oxigraph's, or a store that works with streams, such as quadstore. */
 export type RdfjsSource =
@@ -14,22 +16,22 @@ export type Match = (subject: Term | null, predicate: Term | null, object: Term 
 
 type Method = (...parameters: unknown[]) => unknown;
 
-function methodOf(source: object, name: string): Method | undefined {
-  const method: unknown = Reflect.get(source, name);
+function methodOf(source: unknown, name: string): Method | undefined {
+  const method = membersOf(source)[name];
   return typeof method === "function" ? method.bind(source) : undefined;
 }
 
 /** Matches in one graph, or with none, in all. */
 export function matcherOf(source: RdfjsSource, graph: Quad_Graph | null): Match {
   // The `match` of n3 builds a stream and a dataset each time. Its `getQuads` is many times faster.
-  const match = methodOf(Object(source), "getQuads") ?? methodOf(Object(source), "match");
+  const match = methodOf(source, "getQuads") ?? methodOf(source, "match");
   if (!match) return fail("invalid-option", "Expected an RDF/JS dataset or store.", { parameter: "store" });
   if (isQuadstore(source)) return (...terms) => matchInQuadstore(source, [...terms, graph]);
   return (subject, predicate, object) => {
     // By the RDF/JS interfaces it is an iterable of quads, or else a stream of them.
     const found = match(subject, predicate, object, graph) as Iterable<Quad> | Stream;
     if (Symbol.iterator in found) return Array.isArray(found) ? found : [...found];
-    return quadsOf(found);
+    return collectQuads(found);
   };
 }
 

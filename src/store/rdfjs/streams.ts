@@ -3,12 +3,15 @@ import type { Quad, Stream } from "@rdfjs/types";
 import { Store } from "n3";
 
 /** Waits for the end of a stream, or of the emitter that a store gives for a change. */
-export function ended(emitter: unknown): Promise<void> {
-  return new Promise((resolve, reject) => Object(emitter).on("error", reject).on("end", resolve));
+export function ended(emitter: { on(event: string, listener: () => void): unknown }): Promise<void> {
+  return new Promise((resolve, reject) => {
+    emitter.on("error", reject);
+    emitter.on("end", resolve);
+  });
 }
 
 /** Reads a stream to its end. */
-export async function quadsOf(stream: Stream): Promise<Quad[]> {
+export async function collectQuads(stream: Stream): Promise<Quad[]> {
   const quads: Quad[] = [];
   const done = ended(stream);
   stream.on("data", (quad) => quads.push(quad));

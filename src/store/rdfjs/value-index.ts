@@ -1,7 +1,7 @@
 // The subjects of one predicate, sorted by their values.
 import type { Quad } from "@rdfjs/types";
 import { idOf, isNode, type Node, nodeOf } from "../../rdf/terms.ts";
-import { conditionKey, type Key, type Reading, wantedKeys } from "../compare.ts";
+import { conditionKey, type Key, type ValueRules, wantedKeys } from "../compare.ts";
 import type { Condition } from "../contract.ts";
 import { createSortedMap } from "./sorted-map.ts";
 import { isValue } from "./walk.ts";
@@ -18,8 +18,8 @@ export interface ValueIndex {
 const coarse = (key: Key): string | number => (typeof key === "string" ? key : key.number);
 
 /** Indexes the quads of a predicate, by the key that a condition reads from each. */
-export function createValueIndex(predicate: string, reading: Reading, quads: readonly Quad[]): ValueIndex {
-  const subjects = createSortedMap<string | number, string[]>((a, b) => (a < b ? -1 : a > b ? 1 : 0));
+export function createValueIndex(predicate: string, reading: ValueRules, quads: readonly Quad[]): ValueIndex {
+  const subjects = createSortedMap<string | number, string[]>((a, b) => Number(a > b) - Number(a < b));
   let size = 0;
   const forEachKey = (some: readonly Quad[], visit: (key: string | number, subject: string) => void): void => {
     for (const { subject, predicate: own, object } of some) {
@@ -30,7 +30,9 @@ export function createValueIndex(predicate: string, reading: Reading, quads: rea
   };
   const add = (key: string | number, subject: string): void => {
     size++;
-    if (!subjects.get(key)?.push(subject)) subjects.set(key, [subject]);
+    const holders = subjects.get(key);
+    if (holders) holders.push(subject);
+    else subjects.set(key, [subject]);
   };
   const remove = (key: string | number, subject: string): void => {
     const holders = subjects.get(key) ?? [];

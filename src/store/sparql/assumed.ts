@@ -42,7 +42,7 @@ export function byShape(patterns: readonly Assumption[]): Map<string, Assumption
 }
 
 /** A pattern's row in such a block. */
-export function rowOf(pattern: Assumption): string {
+export function valuesRowOf(pattern: Assumption): string {
   return placesOf(pattern)
     .map(([, value]) => iri(value))
     .join(" ");

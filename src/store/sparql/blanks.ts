@@ -28,13 +28,13 @@ export interface BlankPlan {
 }
 
 /** The added triples, by the chain whose cells or items they are connected to through any new blank nodes. */
-interface Additions {
+interface AddedTriples {
   readonly byChain: ReadonlyMap<Chain | undefined, Quad[]>;
   /** The chains that an added triple joins to another. */
   readonly joined: ReadonlySet<Chain>;
 }
 
-function groupAdditions(add: readonly Quad[], chains: readonly Chain[]): Additions {
+function groupAdditions(add: readonly Quad[], chains: readonly Chain[]): AddedTriples {
   const blanksOf = ({ subject, object }: Quad): Term[] =>
     [subject, object].filter((each) => each.termType === "BlankNode");
   const byLabel = new Map<string, Quad[]>();

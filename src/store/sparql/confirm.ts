@@ -1,16 +1,25 @@
 // Reads back the places that a change has touched, and tells whether the endpoint shows the change there.
+
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, keyOf, tripleKey } from "../../rdf/terms.ts";
 import type { Bounds, Change } from "../contract.ts";
 import { type Chain, chainsMatch, chainsOf, isEntry, triplesOf } from "./chains.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { asValue } from "./literals.ts";
 import { storedText } from "./results.ts";
 import { readTriples } from "./rows.ts";
-import { finder, isText, readsTheSame, typeName } from "./same-value.ts";
-import { blankSubjectsPattern, blankValuesPattern, bySlot, inverseSlotOf, listsPattern, slotOf } from "./slots.ts";
+import { finder, isTextLiteral, readsTheSame, typeName } from "./same-value.ts";
+import {
+  blankSubjectsPattern,
+  blankValuesPattern,
+  bySlot,
+  inverseSlotOf,
+  listsPattern,
+  slotOf,
+  spellTriple,
+  triplesPattern,
+} from "./slots.ts";
 import { chainsBySlot, isFromBlank, type Survey } from "./survey.ts";
-import { batches, iri, type Scope, string, term, union, valuesBlock } from "./syntax.ts";
+import { asValue, batches, iri, type Scope, string, term, union, valuesBlock } from "./syntax.ts";
 import { isGround } from "./update.ts";
 
 /** Up to so many literals are asked for one by one. For more, it is cheaper to read all literals of their slots. */
@@ -66,16 +75,19 @@ export function expectationOf(
 }
 
 /** Some rows for a `VALUES` block, and the pattern to put them in. */
-export type Question = readonly [rows: readonly string[], pattern: (rows: readonly string[], scope: Scope) => string];
+export type ValuesQuery = readonly [
+  rows: readonly string[],
+  pattern: (rows: readonly string[], scope: Scope) => string,
+];
 
 /** Tells whether every engine gives a literal back with this very text, and takes that text in `VALUES`. */
 function hasOneSpelling(value: Term): boolean {
   if (value.termType !== "Literal" || value.value.length > 1000) return false;
-  return isText(value) || (typeName(value) === "integer" && /^(?:0|-?[1-9]\d{0,14})$/.test(value.value));
+  return isTextLiteral(value) || (typeName(value) === "integer" && /^(?:0|-?[1-9]\d{0,14})$/.test(value.value));
 }
 
 /** The questions for some literals. None asks an index, which would miss a value that is stored in another form. */
-function literalQuestions(triples: readonly Quad[], wholeSlots: boolean): Question[] {
+function literalQuestions(triples: readonly Quad[], wholeSlots: boolean): ValuesQuery[] {
   const texts: string[] = [];
   const slots: Set<string> = new Set();
   for (const each of triples) {
@@ -103,11 +115,8 @@ export async function readBack(
   const blankSlots = new Set([...expected.mostBlanks.keys(), ...expected.chains.map(({ entry }) => slotOf(entry))]);
   const newLists = expected.chains.filter(({ cells }) => cells.length > 0);
   const listSlots = wholeSlots ? blankSlots : new Set(newLists.map(({ entry }) => slotOf(entry)));
-  const questions: Question[] = [
-    [
-      links.map((each) => `${slotOf(each)} ${iri(each.object.value)}`),
-      (rows) => `${valuesBlock("?s ?p ?o", rows)} ?s ?p ?o .`,
-    ],
+  const questions: ValuesQuery[] = [
+    [links.map(spellTriple), triplesPattern],
     ...literalQuestions(literals, wholeSlots || literals.length > FEW_LITERALS),
     [[...blankSlots].filter((slot) => !listSlots.has(slot)), blankValuesPattern],
     [[...listSlots], (slots, scope) => union([blankValuesPattern(slots), listsPattern(slots, scope)])],
@@ -118,8 +127,14 @@ export async function readBack(
 }
 
 /** Reads the triples that answer some questions: in one query, unless they have too many rows. */
-export async function readAnswers(endpoint: Endpoint, questions: readonly Question[], bounds: Bounds): Promise<Quad[]> {
-  const parts = questions.flatMap(([rows, pattern]) => batches(rows, BATCH).map((some): Question => [some, pattern]));
+export async function readAnswers(
+  endpoint: Endpoint,
+  questions: readonly ValuesQuery[],
+  bounds: Bounds,
+): Promise<Quad[]> {
+  const parts = questions.flatMap(([rows, pattern]) =>
+    batches(rows, BATCH).map((some): ValuesQuery => [some, pattern]),
+  );
   const size = parts.reduce((sum, [rows]) => sum + rows.length, 0);
   const found: Quad[][] = [];
   for (const group of batches(parts, size <= BATCH ? questions.length : 1))

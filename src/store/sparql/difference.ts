@@ -7,7 +7,7 @@ import type { Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { isWellFormed, keyOf, NIL, tripleKey } from "../../rdf/terms.ts";
 import type { Assumption } from "../contract.ts";
-import { type Assumed, type AssumedLists, byShape, listsOf, rowOf } from "./assumed.ts";
+import { type Assumed, type AssumedLists, byShape, listsOf, valuesRowOf } from "./assumed.ts";
 import { type Cell, itemOf, triplesOf } from "./chains.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { storedText } from "./results.ts";
@@ -32,7 +32,7 @@ function termKeyOf(variable: string): string {
 }
 
 /** What the checks of one pattern share. */
-interface Tally {
+interface CheckState {
   readonly endpoint: Pick<Endpoint, "graph">;
   readonly scope: Scope;
   /** Gives the start of the keys of one more assumption. */
@@ -42,13 +42,13 @@ interface Tally {
 }
 
 /** Binds `?key` once for each different row of the `holders`. */
-function keysPattern({ endpoint }: Tally, where: string, parts: readonly string[], holders: string): string {
+function keysPattern({ endpoint }: CheckState, where: string, parts: readonly string[], holders: string): string {
   const key = `CONCAT(${["?id", ...parts].join(', " ", ')})`;
   return `SELECT DISTINCT (${key} AS ?key) ${holders} WHERE { ${inGraph(endpoint, where)} }`;
 }
 
 /** The check of some patterns that bind the same `variables`: of their triples if it is `exact`, or else of their counts. */
-function triplesCheck(tally: Tally, variables: string, patterns: readonly Assumption[], exact: boolean): string {
+function triplesCheck(tally: CheckState, variables: string, patterns: readonly Assumption[], exact: boolean): string {
   const isOpen = (_: string, index: number): boolean => exact && !variables.includes(`?${"spo"[index]}`);
   const blankKey = (term: Term): string => (term.termType === "BlankNode" ? term.value : "");
   const rows = patterns.map((pattern) => {
@@ -58,7 +58,7 @@ function triplesCheck(tally: Tally, variables: string, patterns: readonly Assump
       const holder = exact ? `${blankKey(each.subject)} ${blankKey(each.object)}` : tripleKey(each);
       tally.expect([id, ...parts].join(" "), holder);
     }
-    return `${string(id)} ${rowOf(pattern)}`;
+    return `${string(id)} ${valuesRowOf(pattern)}`;
   });
   // A triple term is never read, so no assumption lists one.
   const isRead = "FILTER((isIRI(?s) || isBlank(?s)) && (isIRI(?o) || isBlank(?o) || isLiteral(?o)))";
@@ -83,7 +83,12 @@ function cellKeys(cell: Cell, isHead: boolean, cells: Assumed["cells"]): string[
 }
 
 /** The check of some lists: of each pair of neighbours if it is `exact`, or else of the number of cells. */
-function listsCheck(tally: Tally, slots: readonly AssumedLists[], cells: Assumed["cells"], exact: boolean): string {
+function listsCheck(
+  tally: CheckState,
+  slots: readonly AssumedLists[],
+  cells: Assumed["cells"],
+  exact: boolean,
+): string {
   const rows = slots.map(({ slot, lists }) => {
     const id = tally.nextId();
     for (const list of lists)
@@ -116,7 +121,7 @@ function needsPositions({ lists: [list = [], ...others] }: AssumedLists): boolea
 }
 
 /** The check of each item's position, which is the number of cells up to its own. */
-function positionsCheck(tally: Tally, slots: readonly AssumedLists[]): string {
+function positionsCheck(tally: CheckState, slots: readonly AssumedLists[]): string {
   const { endpoint, scope } = tally;
   const rows = slots.map(({ slot, lists }) => {
     const id = tally.nextId();
@@ -145,11 +150,11 @@ export function differencePattern(
 ): string {
   const expected = new Map<string, Set<string>>();
   let ids = 0;
-  const tally: Tally = {
+  const tally: CheckState = {
     endpoint,
     scope,
     nextId: () => String(ids++),
-    expect: (key, holder) => void ensure(expected, key, () => new Set()).add(holder),
+    expect: (key, holder) => ensure(expected, key, () => new Set()).add(holder),
   };
   const isExact = (triples: readonly Quad[]): boolean => compared === "terms" && canBeWritten(triples);
   const allSlots = listsOf(assumed);

@@ -16,7 +16,7 @@ export interface Binding {
 }
 
 /** One solution. */
-export type Row = { readonly [variable: string]: Binding | undefined };
+export type Solution = { readonly [variable: string]: Binding | undefined };
 
 /** Where and how to ask, and what has been learned about the engine so far. */
 export interface Endpoint {
@@ -91,7 +91,7 @@ export async function send(
   }
 }
 
-function isRow(row: unknown): row is Row {
+function isRow(row: unknown): row is Solution {
   const isBinding = (each: unknown): boolean =>
     isObject(each) && (typeof each.value === "string" || each.type === "triple");
   return isObject(row) && Object.values(row).every(isBinding);
@@ -102,7 +102,7 @@ export async function solutions(
   endpoint: Endpoint,
   query: string,
   bounds: Bounds,
-): Promise<{ rows: Row[]; cut: boolean }> {
+): Promise<{ rows: Solution[]; cut: boolean }> {
   const { body, headers } = await send(endpoint, "query", query, bounds);
   // Virtuoso's "anytime" queries give what they have when time runs out.
   if (headers.has("x-sql-state")) throw storeTimedOut(headers.get("x-sql-message"));

@@ -22,7 +22,7 @@ export function filtersOf(node: string, tests: readonly Test[], scope: Scope): s
 
 /** The pattern from a node to the values that pass a condition. It leaves `negated` aside. */
 export function matching(node: string, condition: Condition, scope: Scope): string {
-  const { pattern, value } = walk(node, condition.path, scope, soleEndOf(condition));
+  const { pattern, value } = pathPattern(node, condition.path, scope, soleEndOf(condition));
   if (value.startsWith("<")) return pattern;
   return `${pattern} FILTER(${(scope.isVirtuoso ? valueTestOnVirtuoso : valueTest)(condition, value)})`;
 }
@@ -35,7 +35,7 @@ function soleEndOf({ kind, operator, values: [end, other], path }: Condition): s
 }
 
 /** The pattern from a node along a path, and the term at its end. */
-export function walk(
+export function pathPattern(
   node: string,
   path: Operand["path"],
   scope: Scope,

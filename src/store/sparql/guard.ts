@@ -1,4 +1,5 @@
 // Makes an update request check a change's assumptions. An update has no answer, so it leaves a marker triple to be read.
+
 import type { Quad } from "@rdfjs/types";
 import { namedNode, quad } from "../../rdf/terms.ts";
 import type { Assumption, Bounds, Change } from "../contract.ts";
@@ -7,8 +8,8 @@ import { isEntry } from "./chains.ts";
 import { differencePattern } from "./difference.ts";
 import { type Endpoint, followingLists, identifyEngine, solutions } from "./endpoint.ts";
 import { stillHolds } from "./recheck.ts";
-import { slotOf } from "./slots.ts";
-import { iri, type Scope } from "./syntax.ts";
+import { spellTriple } from "./slots.ts";
+import type { Scope } from "./syntax.ts";
 import { cleanUp, deleteData, scratchIri } from "./trial.ts";
 import { inGraph, isGround } from "./update.ts";
 
@@ -75,7 +76,7 @@ export async function guardedUpdate(
 ): Promise<string> {
   if (!guard?.markers) return operationsIf("");
   const { assumed, markers } = guard;
-  const spell = (marker: Quad): string => inGraph(endpoint, `${slotOf(marker)} ${iri(marker.object.value)} .`);
+  const spell = (marker: Quad): string => inGraph(endpoint, `${spellTriple(marker)} .`);
   const check = (marker: Quad, state: Assumed, compared: "terms" | "counts"): string[] =>
     state.patterns.length > 0
       ? [`INSERT { ${spell(marker)} } WHERE { ${differencePattern(endpoint, state, compared, scope)} }`]

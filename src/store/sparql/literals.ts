@@ -1,31 +1,29 @@
 // How an update spells the literals that it adds, and how it finds those that it removes.
+
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { spellTag } from "../../rdf/literals.ts";
-import { keyOf, STRING, type Value } from "../../rdf/terms.ts";
+import { keyOf, STRING } from "../../rdf/terms.ts";
 import { storedTag, storedText } from "./results.ts";
-import { isNumber, isText, typeName } from "./same-value.ts";
-import { bySlot, slotOf } from "./slots.ts";
-import { batches, iri, string, term, valuesBlock } from "./syntax.ts";
+import { isNumber, isTextLiteral, typeName } from "./same-value.ts";
+import { bySlot, slotOf, slotsPattern, triplesPattern } from "./slots.ts";
+import { asValue, batches, iri, string, term, valuesBlock } from "./syntax.ts";
 
 /** Each engine removes up to so many literals of one slot by their text. That compares each with all of the slot's. */
 export const FEW_LITERALS = 16;
 const FEW_ON_VIRTUOSO = 200;
 
-/** A quad of a change holds no variable and no triple term. */
-export const asValue = (node: Term): Value => node as Value;
-
 /** Every spelling under which an index may hold a term. Virtuoso has two for a string, and Jena heeds a tag's case. */
 export function spellingsOf(value: Term): string[] {
   const written = term(asValue(value));
-  if (value.termType !== "Literal" || !isText(value)) return [written];
+  if (value.termType !== "Literal" || !isTextLiteral(value)) return [written];
   if (!value.language) return [written, `${written}^^${iri(STRING)}`];
   const tags = new Set([value.language, storedTag(value), spellTag(value.language)]);
   return Array.from(tags, (tag) => `${string(value.value)}@${tag}`);
 }
 
 /** An expression that makes a typed literal when the update runs, so that the engine's parser never sees it as one. */
-export function computed({ value, datatype }: Literal): string {
+export function computedLiteral({ value, datatype }: Literal): string {
   return `STRDT(${string(value)}, ${iri(datatype.value)})`;
 }
 
@@ -79,7 +77,7 @@ export function literalPatterns(triples: readonly Quad[], isVirtuoso: boolean): 
   // A store may keep a literal in another form than it gave, so one is found by its text where that is cheap.
   const patterns = triples.filter(isLong).map((each) => {
     const test = `${hasTag(string(tagOf(each.object)))} && STR(?o) = ${string(storedText(each.object))}`;
-    return `${valuesBlock("?s ?p", [slotOf(each)])} ?s ?p ?o . FILTER(${test})`;
+    return `${slotsPattern([slotOf(each)])} FILTER(${test})`;
   });
   if (few.length > 0) {
     const rows = few.map((each) => `${slotOf(each)} ${string(storedText(each.object))} ${string(tagOf(each.object))}`);
@@ -87,7 +85,7 @@ export function literalPatterns(triples: readonly Quad[], isVirtuoso: boolean): 
   }
   if (isVirtuoso) return patterns.concat(many.flatMap(virtuosoPatterns));
   const rows = many.flat().flatMap((each) => spellingsOf(each.object).map((object) => `${slotOf(each)} ${object}`));
-  return rows.length > 0 ? [...patterns, `${valuesBlock("?s ?p ?o", rows)} ?s ?p ?o .`] : patterns;
+  return rows.length > 0 ? [...patterns, triplesPattern(rows)] : patterns;
 }
 
 /** Many literals of one slot on Virtuoso, which is slow with many rows but quick with lists of single terms. */

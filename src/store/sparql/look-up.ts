@@ -1,4 +1,5 @@
 // Asks which of some exact triples the store holds.
+
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, isIri, isWellFormed, STRING, tripleKey, XSD } from "../../rdf/terms.ts";
 import type { Bounds } from "../contract.ts";
@@ -6,8 +7,8 @@ import { type Endpoint, identifyEngine } from "./endpoint.ts";
 import { spellingsOf } from "./literals.ts";
 import { readTriples } from "./rows.ts";
 import { finder } from "./same-value.ts";
-import { bySlot, slotOf } from "./slots.ts";
-import { batches, valuesBlock } from "./syntax.ts";
+import { bySlot, slotOf, slotsPattern, triplesPattern } from "./slots.ts";
+import { batches } from "./syntax.ts";
 
 /** What SPARQL cannot write, a store cannot be asked for. */
 function canBeNamed(term: Term): boolean {
@@ -27,7 +28,7 @@ function troublesVirtuoso({ object }: Quad): boolean {
 /** The pattern that binds `?s ?p ?o` to those of some triples that are there, each by a look-up in an index. */
 function exactPattern(triples: readonly Quad[]): string {
   const rows = triples.flatMap((each) => spellingsOf(each.object).map((object) => `${slotOf(each)} ${object}`));
-  return `${valuesBlock("?s ?p ?o", rows)} ?s ?p ?o .`;
+  return triplesPattern(rows);
 }
 
 /** Gives those of the triples that the store holds, as it spells them. Any with a blank node are left out. */
@@ -39,17 +40,13 @@ export async function lookUp(endpoint: Endpoint, triples: readonly Quad[], bound
   if (wanted.some(troublesVirtuoso)) await identifyEngine(endpoint, bounds);
   const needsScan = (each: Quad): boolean => endpoint.isVirtuoso === true && troublesVirtuoso(each);
   const exact = wanted.filter((each) => !needsScan(each));
+  const links = exact.filter(({ object }) => object.termType !== "Literal");
+  const literals = exact.filter(({ object }) => object.termType === "Literal");
   const patterns = [
-    ...batches(
-      exact.filter(({ object }) => object.termType !== "Literal"),
-      1000,
-    ).map(exactPattern),
-    ...batches(
-      exact.filter(({ object }) => object.termType === "Literal"),
-      250,
-    ).map(exactPattern),
+    ...batches(links, 1000).map(exactPattern),
+    ...batches(literals, 250).map(exactPattern),
     ...batches([...bySlot(wanted.filter(needsScan)).keys()], 1000).map(
-      (slots) => `${valuesBlock("?s ?p", slots)} ?s ?p ?o . FILTER(isLiteral(?o))`,
+      (slots) => `${slotsPattern(slots)} FILTER(isLiteral(?o))`,
     ),
   ];
   const found: Quad[][] = [];

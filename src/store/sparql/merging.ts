@@ -2,7 +2,7 @@
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { literal, namedNode, XSD } from "../../rdf/terms.ts";
-import { isNumber, isText, typeName, valueKey } from "./same-value.ts";
+import { isNumber, isTextLiteral, typeName, valueKey } from "./same-value.ts";
 import { bySlot } from "./slots.ts";
 
 const INSTANT = /^(\d{4})(-\d\d(?!:))?(-\d\d(?!:))?(T[\d:.]+)?(Z|[+-]\d\d:\d\d)?$/;
@@ -38,7 +38,7 @@ export function mergingValue(added: readonly Quad[], held: readonly Quad[]): Lit
 /** Of some values that do not show, those that stand beside a typed literal of another datatype, and may be lost to it. */
 export function possiblyMerged(missing: readonly Quad[], shown: readonly Quad[]): Quad[] {
   const datatypeOf = ({ object }: Quad): string[] =>
-    object.termType === "Literal" && !isText(object) ? [object.datatype.value] : [];
+    object.termType === "Literal" && !isTextLiteral(object) ? [object.datatype.value] : [];
   const shownBySlot = bySlot(shown);
   return [...bySlot(missing)].flatMap(([slot, triples]) => {
     const held = [...new Set(shownBySlot.get(slot)?.flatMap(datatypeOf))];

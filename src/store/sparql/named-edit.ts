@@ -1,10 +1,12 @@
 // Edits lists on Virtuoso, which can name its blank nodes. The patterns that other engines need can crash it.
+
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, FIRST, tripleKey } from "../../rdf/terms.ts";
 import { type Chain, triplesOf } from "./chains.ts";
 import type { ListEdit } from "./list-edit.ts";
 import { isStored, virtuosoName } from "./results.ts";
-import { iri, unaddressable, valuesBlock } from "./syntax.ts";
+import { slotsPattern, triplesPattern } from "./slots.ts";
+import { iri, unaddressable } from "./syntax.ts";
 
 /** How many of the links that go are checked first. Each is a join. */
 const MOST_CHECKS = 6;
@@ -38,9 +40,9 @@ export function planNamedEdit(
   const checked = links.length > MOST_CHECKS ? [...links.slice(0, MOST_CHECKS - 1), ...links.slice(-1)] : links;
   const where = checked.map((link) => `${link} .`).join(" ");
   const stretches = [
-    ...(links.length > 0 ? [valuesBlock("?s ?p ?o", links)] : []),
-    ...(items.length > 0 ? [valuesBlock("?s ?p", items)] : []),
-  ].map((values) => `${values} ?s ?p ?o . ${where}`);
+    ...(links.length > 0 ? [triplesPattern(links)] : []),
+    ...(items.length > 0 ? [slotsPattern(items)] : []),
+  ].map((pattern) => `${pattern} ${where}`);
 
   const own = new Set(
     triples

@@ -1,8 +1,8 @@
 // The order of a selection in SPARQL: each row's keys, and the test that a row comes after a cursor.
 import { literal, namedNode, XSD } from "../../rdf/terms.ts";
 import type { Order, Position } from "../contract.ts";
-import type { Row } from "./endpoint.ts";
-import { walk } from "./filters.ts";
+import type { Solution } from "./endpoint.ts";
+import { pathPattern } from "./filters.ts";
 import { exactly, termReader } from "./results.ts";
 import { mayBeResolved, type Scope, string, term } from "./syntax.ts";
 import { comparand, mayBeDouble, timeTerm, timeText } from "./values.ts";
@@ -41,7 +41,7 @@ function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting)
 
 /** The pattern that finds the values of `?s` for an order, and the aggregate that makes its key of them. */
 export function keyPattern(order: Order, sorting: Sorting, scope: Scope): { pattern: string; aggregate: string } {
-  const { pattern, value } = walk("?s", order.path, scope);
+  const { pattern, value } = pathPattern("?s", order.path, scope);
   const { suits, key } = keyOf(order, value, sorting);
   const nothing = scope.fresh();
   if (pattern === "") return { pattern, aggregate: `MIN(IF(isBlank(?s), ${nothing}, ${key}))` };
@@ -93,7 +93,7 @@ export function exactKeys(orders: readonly Order[]): string[] {
 }
 
 /** A row's keys, as a cursor holds them. */
-export function keysOf(orders: readonly Order[], row: Row): (string | null)[] {
+export function keysOf(orders: readonly Order[], row: Solution): (string | null)[] {
   return orders.map((order, index) => {
     const name = `k${index}`;
     const key = termReader()(row[name], { text: row[`${name}text`], rest: row[`${name}rest`] });

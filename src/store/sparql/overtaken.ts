@@ -1,4 +1,5 @@
 // Tells why a write does not show, once its values are known to be storable: has it failed, or has a later one replaced it?
+
 import type { Quad } from "@rdfjs/types";
 import { FIRST, tripleKey } from "../../rdf/terms.ts";
 import type { Bounds, Change } from "../contract.ts";
@@ -7,9 +8,8 @@ import { type Expectation, leftValues, missingValues, readAnswers, showsChange }
 import type { Endpoint } from "./endpoint.ts";
 import { type Guard, isMarked } from "./guard.ts";
 import { possiblyMerged } from "./merging.ts";
-import { bySlot, slotOf } from "./slots.ts";
+import { bySlot, slotOf, slotsPattern } from "./slots.ts";
 import { isFromBlank, type Survey } from "./survey.ts";
-import { valuesBlock } from "./syntax.ts";
 import { isGround } from "./update.ts";
 
 /** A write whose update the endpoint has taken. */
@@ -33,7 +33,7 @@ export async function overtakenSlots(
   const vacated = [...bySlot(expected.removed)]
     .filter(([slot, old]) => old.length === 1 && !left.has(slot) && added.get(slot)?.length === 1 && missing.has(slot))
     .map(([slot]) => slot);
-  const values = await readAnswers(endpoint, [[vacated, (rows) => `${valuesBlock("?s ?p", rows)} ?s ?p ?o .`]], bounds);
+  const values = await readAnswers(endpoint, [[vacated, slotsPattern]], bounds);
   return new Set([...bySlot(values)].filter(([, { length }]) => length === 1).map(([slot]) => slot));
 }
 

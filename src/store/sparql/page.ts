@@ -4,17 +4,17 @@ import { ensure } from "../../jsonapi/json.ts";
 import { isNode, type Node, TYPE } from "../../rdf/terms.ts";
 import type { GraphLink, ReadBounds, Selection, Store } from "../contract.ts";
 import { storeFailed } from "../failures.ts";
-import { type Endpoint, followingLists, identifyEngine, isRefusal, type Row, solutions } from "./endpoint.ts";
+import { type Endpoint, followingLists, identifyEngine, isRefusal, type Solution, solutions } from "./endpoint.ts";
 import { keyName, keysOf } from "./order.ts";
 import { type Binder, readPattern, rootsOf } from "./read.ts";
-import { hasLastingLabel, quadsOf, termReader } from "./results.ts";
-import { readRows, type Sorted, slice, sortedPart, sortedRows } from "./rows.ts";
+import { hasLastingLabel, quadsInRows, termReader } from "./results.ts";
+import { readRows, type SortedQuery, slice, sortedPart, sortedRows } from "./rows.ts";
 import { rowsPattern, sortedQuery } from "./select.ts";
 import { chooseStart } from "./start.ts";
 import { isAmongIris, mayBeResolved, type Scope, union } from "./syntax.ts";
 import { dependsOnEngine } from "./virtuoso.ts";
 
-type Page = ReturnType<Store["select"]>;
+type PageResult = ReturnType<Store["select"]>;
 
 /** Virtuoso refuses to sort by long texts. It is then asked to sort by their starts, as long as it will take them. */
 const TEXT_LENGTHS = [1800, 450, 100];
@@ -26,9 +26,9 @@ export async function select(
   selection: Selection,
   links: readonly GraphLink[],
   bounds: ReadBounds,
-): Page {
+): PageResult {
   if (selection.within?.node.termType === "BlankNode") return { nodes: [], total: 0, quads: [] };
-  const attempt = (textLength?: number): Page =>
+  const attempt = (textLength?: number): PageResult =>
     followingLists(endpoint, (scope) => findPage(endpoint, selection, links, bounds, scope, textLength));
   for (const textLength of [undefined, ...TEXT_LENGTHS.slice(0, -1)]) {
     try {
@@ -47,43 +47,42 @@ async function findPage(
   bounds: ReadBounds,
   scope: Scope,
   textLength: number | undefined,
-): Page {
+): PageResult {
   const { offset, limit, cursor, order } = selection;
   if (dependsOnEngine(selection)) await identifyEngine(endpoint, bounds);
   const { isVirtuoso } = endpoint;
-  const way = await chooseStart(endpoint, selection, scope, bounds);
-  const pattern = rowsPattern(selection, way, scope, { distinct: true, isVirtuoso });
+  const start = await chooseStart(endpoint, selection, scope, bounds);
+  const pattern = rowsPattern(selection, start, scope, { distinct: true, isVirtuoso });
   // After a DISTINCT subquery with a union, and two OPTIONALs, Virtuoso gives one row in place of all.
   const toSort =
-    order.length > 1 && isVirtuoso ? rowsPattern(selection, way, scope, { distinct: false, isVirtuoso }) : pattern;
+    order.length > 1 && isVirtuoso ? rowsPattern(selection, start, scope, { distinct: false, isVirtuoso }) : pattern;
   const sorted = sortedQuery(selection, toSort, { isVirtuoso, textLength }, scope);
   if (isVirtuoso && isLookUp(selection, links, bounds)) return lookUpNode(endpoint, sorted, bounds, scope);
 
   const count = (): Promise<number> => countRows(endpoint, selection, pattern, bounds);
   // A selection that starts from a term mostly has few rows. Its page then tells the total, and no count is needed.
-  const countsLater = way !== undefined && limit > 0;
-  const [counted, start] = await Promise.all([
-    cursor ? Infinity : countsLater ? undefined : count(),
-    limit > 0 ? sortedPart(endpoint, sorted, offset, limit, bounds) : [],
-  ]);
-  const readFound = (found: readonly Row[]): Promise<{ nodes: Node[]; quads: Quad[] }> =>
+  const countsLater = start !== undefined && limit > 0;
+  const countAtOnce = countsLater || cursor ? undefined : count();
+  const firstPart = limit > 0 ? sortedPart(endpoint, sorted, offset, limit, bounds) : [];
+  const [counted, firstRows] = await Promise.all([cursor ? Infinity : countAtOnce, firstPart]);
+  const readFound = (found: readonly Solution[]): Promise<{ nodes: Node[]; quads: Quad[] }> =>
     readPage(endpoint, { selection, sorted, found }, links, bounds, scope);
-  if (counted === undefined && start.length === limit) {
-    const [total, page] = await Promise.all([count(), readFound(start)]);
+  if (counted === undefined && firstRows.length === limit) {
+    const [total, page] = await Promise.all([count(), readFound(firstRows)]);
     return { ...page, total };
   }
-  const total = counted ?? totalShownBy(endpoint, start, offset) ?? (await count());
+  const total = counted ?? totalShownBy(endpoint, firstRows, offset) ?? (await count());
 
   // The endpoint may have cut the page short. The count tells whether it has, and with no count, the rest is asked for.
-  const missing = start.length > 0 ? Math.min(limit, total - offset) - start.length : 0;
-  const found = [...start, ...(await sortedRows(endpoint, sorted, offset + start.length, missing, bounds))];
+  const missing = firstRows.length > 0 ? Math.min(limit, total - offset) - firstRows.length : 0;
+  const found = [...firstRows, ...(await sortedRows(endpoint, sorted, offset + firstRows.length, missing, bounds))];
   const page = await readFound(found);
   if (!cursor) return { ...page, total };
   return { ...page, total: found.length, keys: found.map((row) => keysOf(order, row)) };
 }
 
 /** The total of a selection whose page is not full, if the page is sure to be its last. */
-function totalShownBy({ mostRows = 0 }: Endpoint, rows: readonly Row[], offset: number): number | undefined {
+function totalShownBy({ mostRows = 0 }: Endpoint, rows: readonly Solution[], offset: number): number | undefined {
   const isLast = rows.length === 0 ? offset === 0 : rows.length < mostRows;
   return isLast ? offset + rows.length : undefined;
 }
@@ -99,9 +98,9 @@ function isLookUp(
 }
 
 /** Finds one node and reads it in one query. It is the subject of every triple that comes back. */
-async function lookUpNode(endpoint: Endpoint, sorted: Sorted, bounds: ReadBounds, scope: Scope): Page {
+async function lookUpNode(endpoint: Endpoint, sorted: SortedQuery, bounds: ReadBounds, scope: Scope): PageResult {
   const roots = { bind: () => `{ ${slice(endpoint, sorted, 0, 1, "")} }`, predicates: bounds.predicates };
-  const quads = quadsOf(await readRows(endpoint, readPattern(roots, [], scope), [], bounds), termReader());
+  const quads = quadsInRows(await readRows(endpoint, readPattern(roots, [], scope), [], bounds), termReader());
   const nodes = quads
     .slice(0, 1)
     .map(({ subject }) => subject)
@@ -125,15 +124,15 @@ async function countRows(
 }
 
 /** The rows of a page, and the query that found them. */
-interface Found {
+interface FoundRows {
   readonly selection: Selection;
-  readonly sorted: Sorted;
-  readonly found: readonly Row[];
+  readonly sorted: SortedQuery;
+  readonly found: readonly Solution[];
 }
 
 async function readPage(
   endpoint: Endpoint,
-  { selection: { offset, limit, order }, sorted, found }: Found,
+  { selection: { offset, limit, order }, sorted, found }: FoundRows,
   links: readonly GraphLink[],
   bounds: ReadBounds,
   scope: Scope,
@@ -147,7 +146,7 @@ async function readPage(
   const byName = rootsOf(named, bounds.predicates);
   if (named.length === found.length) {
     const rows = await readRows(endpoint, readPattern(byName, links, scope), [], bounds);
-    return { nodes: iris, quads: quadsOf(rows, termOf) };
+    return { nodes: iris, quads: quadsInRows(rows, termOf) };
   }
 
   // A blank node cannot be named, nor can an IRI that the engine would resolve. The read finds the page again for those.
@@ -161,12 +160,12 @@ async function readPage(
   const rows = await readRows(endpoint, where, lasting ? [] : keys, bounds);
 
   // Where labels change from one result to the next, blank nodes with the same sort keys can stand in for each other.
-  const signature = (row: Row): string => JSON.stringify(keys.map((key) => row[key.slice(1)]?.value));
-  const relabelled = new Map<string, Row[]>();
+  const signature = (row: Solution): string => JSON.stringify(keys.map((key) => row[key.slice(1)]?.value));
+  const relabelled = new Map<string, Solution[]>();
   for (const row of rows.toReversed())
     if (!row.o && row.s?.type !== "uri") ensure(relabelled, signature(row), () => []).push(row);
   const nodes = found.flatMap(
     (row) => termOf(lasting || row.s?.type === "uri" ? row.s : relabelled.get(signature(row))?.pop()?.s) ?? [],
   );
-  return { nodes: nodes.filter(isNode), quads: quadsOf(rows, termOf) };
+  return { nodes: nodes.filter(isNode), quads: quadsInRows(rows, termOf) };
 }

@@ -1,6 +1,7 @@
 // Writes for an endpoint behind a proxy that sorts each triple into a graph, as mu's authorization services do.
 // Such a proxy takes no blank node and no scratch triple, and may store a long text as an IRI. So an update here is one
 // operation with no expression in it, and it removes a literal by its place and never by its text.
+
 import type { Quad } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
 import { distinct, tripleKey } from "../../rdf/terms.ts";
@@ -10,15 +11,14 @@ import { storeFailed } from "../failures.ts";
 import { assumedBy, patternFinder } from "./assumed.ts";
 import { leftValues, missingValues, readAnswers } from "./confirm.ts";
 import { type Endpoint, send } from "./endpoint.ts";
-import { asValue } from "./literals.ts";
 import { stillHolds } from "./recheck.ts";
 import { finder, readsTheSame } from "./same-value.ts";
-import { bySlot, slotOf } from "./slots.ts";
-import { iri, term, unaddressable, union, valuesBlock } from "./syntax.ts";
+import { bySlot, slotOf, slotsPattern, spellTriple, triplesPattern } from "./slots.ts";
+import { unaddressable, union } from "./syntax.ts";
 import { inGraph, isGround } from "./update.ts";
 
 const isLink = ({ object }: Quad): boolean => object.termType === "NamedNode";
-const spell = (triple: Quad): string => `${slotOf(triple)} ${term(asValue(triple.object))} .`;
+const spell = (triple: Quad): string => `${spellTriple(triple)} .`;
 
 /** The store's `write`, with `updates: "plain"`. */
 export async function writePlainly(endpoint: Endpoint, change: Change, bounds: Bounds): Promise<void> {
@@ -36,7 +36,7 @@ export async function writePlainly(endpoint: Endpoint, change: Change, bounds: B
 }
 
 function readSlots(endpoint: Endpoint, slots: readonly string[], bounds: Bounds): Promise<Quad[]> {
-  return readAnswers(endpoint, [[slots, (rows) => `${valuesBlock("?s ?p", rows)} ?s ?p ?o .`]], bounds);
+  return readAnswers(endpoint, [[slots, slotsPattern]], bounds);
 }
 
 /** The values that stand beside the removed literals. They go with them, and are written again. */
@@ -82,10 +82,10 @@ async function confirm(endpoint: Endpoint, { add, remove }: Change, bounds: Boun
   const isAddedAgain = finder(add, (gone, again) => readsTheSame(again, gone));
   const expected = { added: add, removed: remove.filter((each) => isGround(each) && !isAddedAgain(each)) };
   const all = [...expected.added, ...expected.removed];
-  const links = all.filter(isLink).map((each) => `${slotOf(each)} ${iri(each.object.value)}`);
+  const links = all.filter(isLink).map(spellTriple);
   const shown = await Promise.all([
     readSlots(endpoint, [...bySlot(all.filter((each) => !isLink(each))).keys()], bounds),
-    readAnswers(endpoint, [[links, (rows) => `${valuesBlock("?s ?p ?o", rows)} ?s ?p ?o .`]], bounds),
+    readAnswers(endpoint, [[links, triplesPattern]], bounds),
   ]).catch((error) =>
     Promise.reject(storeFailed("The store took the update, but could not be asked whether it shows.", error)),
   );

@@ -1,4 +1,5 @@
 // Reads nodes and all that their links add in one query, since a blank node's label holds only within one result.
+
 import type { Quad } from "@rdfjs/types";
 import { isIri, type Node } from "../../rdf/terms.ts";
 import type { GraphLink, ReadBounds } from "../contract.ts";
@@ -6,6 +7,7 @@ import { checkBounds } from "../failures.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { lookUp } from "./look-up.ts";
 import { readTriples } from "./rows.ts";
+import { slotsPattern } from "./slots.ts";
 import {
   batches,
   bindIris,
@@ -17,7 +19,6 @@ import {
   RDF_REST,
   type Scope,
   union,
-  valuesBlock,
 } from "./syntax.ts";
 
 /** How many nodes one query names. Virtuoso refuses 5,000, and slows down long before. */
@@ -79,7 +80,7 @@ function ownTriples({ bind, predicates: wanted, names }: Roots, links: readonly 
   if (!names || names.length * predicates.length > BATCH || [...names, ...predicates].some(mayBeResolved))
     return [`${bind("?s")} ${bindIris("?p", predicates)} ?s ?p ?o .`];
   const pairs = names.flatMap((node) => predicates.map((predicate) => `${iri(node)} ${iri(predicate)}`));
-  return [`${valuesBlock("?s ?p", pairs)} ?s ?p ?o .`];
+  return [slotsPattern(pairs)];
 }
 
 /**

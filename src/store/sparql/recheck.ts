@@ -3,9 +3,9 @@ import type { Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { FIRST, keyOf, REST } from "../../rdf/terms.ts";
 import type { Assumption, Bounds } from "../contract.ts";
-import { type Assumed, byShape, listsOf, patternFinder, rowOf } from "./assumed.ts";
+import { type Assumed, byShape, listsOf, patternFinder, valuesRowOf } from "./assumed.ts";
 import { triplesOf } from "./chains.ts";
-import { type Question, readAnswers } from "./confirm.ts";
+import { readAnswers, type ValuesQuery } from "./confirm.ts";
 import { termKey } from "./difference.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { listsPattern } from "./slots.ts";
@@ -25,7 +25,10 @@ export async function stillHolds(endpoint: Endpoint, assumed: Assumed, bounds: B
   const slots = listsOf(assumed);
   const questions = Array.from(
     byShape(assumed.patterns),
-    ([variables, patterns]): Question => [patterns.map(rowOf), (rows) => `${valuesBlock(variables, rows)} ?s ?p ?o .`],
+    ([variables, patterns]): ValuesQuery => [
+      patterns.map(valuesRowOf),
+      (rows) => `${valuesBlock(variables, rows)} ?s ?p ?o .`,
+    ],
   );
   const shown = await readAnswers(endpoint, [...questions, [slots.map(({ slot }) => slot), listsPattern]], bounds);
 

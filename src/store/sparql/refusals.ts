@@ -2,11 +2,12 @@
 import { JsonApiError, problem } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
 import type { Value } from "../../rdf/terms.ts";
-import { isText } from "./same-value.ts";
+import { isTextLiteral } from "./same-value.ts";
 
 /** The error for a value that the engine does not keep. */
 export function notStorable(value: Value, how = "would not keep"): JsonApiError {
-  const datatype = value.termType === "Literal" && !isText(value) ? ` of the datatype <${value.datatype.value}>` : "";
+  const datatype =
+    value.termType === "Literal" && !isTextLiteral(value) ? ` of the datatype <${value.datatype.value}>` : "";
   const detail = `The store ${how} the ${value.termType === "Literal" ? "value" : "IRI"} ${show(value.value)}${datatype}.`;
   return new JsonApiError(problem("not-storable", detail, ""));
 }

@@ -12,7 +12,7 @@ import {
   type Value,
   XSD,
 } from "../../rdf/terms.ts";
-import type { Binding, Row } from "./endpoint.ts";
+import type { Binding, Solution } from "./endpoint.ts";
 
 /** Starts the label of every blank node that came from a store, which tells it from one that is new. */
 const STORED = "stored-";
@@ -66,7 +66,7 @@ export function hasLastingLabel(label: string): boolean {
 }
 
 /** Makes the terms of one result. A label that means something only there gets a prefix of its own. */
-export function termReader(): (binding: Binding | undefined, exact?: Row) => Value | undefined {
+export function termReader(): (binding: Binding | undefined, exact?: Solution) => Value | undefined {
   const scope = freshNodes()().value;
   return (binding, exact) => {
     if (binding === undefined || binding.type === "triple") return undefined;
@@ -82,7 +82,7 @@ export function termReader(): (binding: Binding | undefined, exact?: Row) => Val
 }
 
 /** The triples among the rows of a read. A row with no `?p` stands for `rdf:type`. */
-export function quadsOf(rows: readonly Row[], termOf: ReturnType<typeof termReader>): Quad[] {
+export function quadsInRows(rows: readonly Solution[], termOf: ReturnType<typeof termReader>): Quad[] {
   return rows.flatMap((row) => {
     const subject = termOf(row.s);
     const predicate = termOf(row.p) ?? namedNode(TYPE);
@@ -101,7 +101,7 @@ const NOT_FINITE = new Map([
   ["-nan", "NaN"],
 ]);
 
-function literalOf({ value, datatype = STRING, "xml:lang": language }: Binding, exact: Row | undefined): Literal {
+function literalOf({ value, datatype = STRING, "xml:lang": language }: Binding, exact: Solution | undefined): Literal {
   if (language) {
     const tagged = literal(value, language);
     if (tagged.language !== language) storedTags.set(tagged, language);

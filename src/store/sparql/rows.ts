@@ -2,12 +2,12 @@
 import type { Quad } from "@rdfjs/types";
 import type { Bounds } from "../contract.ts";
 import { checkBounds, storeFailed } from "../failures.ts";
-import { type Endpoint, followingLists, isRefusal, type Row, solutions } from "./endpoint.ts";
-import { exactly, hasLastingLabel, quadsOf, termReader } from "./results.ts";
+import { type Endpoint, followingLists, isRefusal, type Solution, solutions } from "./endpoint.ts";
+import { exactly, hasLastingLabel, quadsInRows, termReader } from "./results.ts";
 import type { Scope } from "./syntax.ts";
 
 /** A sorted query, in parts. */
-export interface Sorted {
+export interface SortedQuery {
   readonly projection: string;
   /** The projections of the query and of its subquery, where the sort has to be in one. */
   readonly outer: string;
@@ -19,7 +19,7 @@ export interface Sorted {
 /** A slice of a sorted query as a `SELECT`. Only the standard form is sure to keep its order on every store. */
 export function slice(
   endpoint: Endpoint,
-  { projection, outer, inner, body }: Sorted,
+  { projection, outer, inner, body }: SortedQuery,
   offset: number,
   limit: number,
   from = endpoint.from,
@@ -33,11 +33,11 @@ export function slice(
 /** Runs a slice of a sorted query that binds `?s`. The endpoint may give only its first part. */
 export async function sortedPart(
   endpoint: Endpoint,
-  query: Sorted,
+  query: SortedQuery,
   offset: number,
   limit: number,
   bounds: Bounds,
-): Promise<Row[]> {
+): Promise<Solution[]> {
   const wasStandard = !endpoint.sortsInSubquery;
   try {
     const { rows } = await solutions(endpoint, slice(endpoint, query, offset, limit), bounds);
@@ -54,12 +54,12 @@ export async function sortedPart(
 /** Runs a slice of a sorted query, in as many parts as it takes to fill it or to reach the end. */
 export async function sortedRows(
   endpoint: Endpoint,
-  query: Sorted,
+  query: SortedQuery,
   offset: number,
   limit: number,
   bounds: Bounds,
-): Promise<Row[]> {
-  const rows: Row[] = [];
+): Promise<Solution[]> {
+  const rows: Solution[] = [];
   const earlier = new Set<string>();
   while (rows.length < limit) {
     const part = await sortedPart(endpoint, query, offset + rows.length, limit - rows.length, bounds);
@@ -82,7 +82,7 @@ export async function readRows(
   where: string,
   others: readonly string[],
   bounds: Bounds,
-): Promise<Row[]> {
+): Promise<Solution[]> {
   const names = ["?s", "?p", "?o", ...others].join(" ");
   const projection = `${names} ${exactly("?o")}`;
   const most = Math.min((bounds.triples ?? Infinity) + 1, 2 ** 31 - 1);
@@ -100,7 +100,7 @@ export async function readRows(
   const body = `WHERE { { ${triples} } } ORDER BY ?s ?p MD5(STR(?o)) ?o`;
   const rows = await sortedRows(endpoint, { projection, outer: projection, inner: names, body }, 0, most, bounds);
   checkBounds(bounds, rows.length);
-  const hasPassingLabel = (row: Row): boolean =>
+  const hasPassingLabel = (row: Solution): boolean =>
     [row.s, row.o].some((each) => each?.type === "bnode" && !hasLastingLabel(each.value));
   if (rows.length > first.rows.length && rows.some(hasPassingLabel)) throw partsDoNotFit();
   return rows;
@@ -113,5 +113,5 @@ export async function readTriples(
   bounds: Bounds,
 ): Promise<Quad[]> {
   const rows = await followingLists(endpoint, (scope) => readRows(endpoint, pattern(scope), [], bounds));
-  return quadsOf(rows, termReader());
+  return quadsInRows(rows, termReader());
 }

@@ -82,7 +82,7 @@ export function readsTheSame(given: Term, shown: Term): boolean {
 }
 
 /** Tells a string, with a language or without, from a typed literal. */
-export function isText({ language, datatype }: Literal): boolean {
+export function isTextLiteral({ language, datatype }: Literal): boolean {
   return language !== "" || datatype.value === STRING;
 }
 

@@ -5,7 +5,7 @@ import { anchorOf } from "./anchors.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { filtersOf, instancesOnVirtuoso, matching, passes, valuesPattern } from "./filters.ts";
 import { comesAfter, exactKeys, keyName, keyPattern, type Sorting } from "./order.ts";
-import type { Sorted } from "./rows.ts";
+import type { SortedQuery } from "./rows.ts";
 import { allOf, bindIris, cellsPattern, iri, mayBeResolved, RDF_FIRST, type Scope, term, union } from "./syntax.ts";
 import { isStraight } from "./virtuoso.ts";
 import { isTimeRange } from "./virtuoso-values.ts";
@@ -116,7 +116,12 @@ function scanFor(test: Test, subquery: Subquery, scope: Scope): string {
 }
 
 /** The query that sorts the rows of a pattern, from the selection's cursor on. It gives `?s` and the keys. */
-export function sortedQuery({ order, cursor }: Selection, pattern: string, sorting: Sorting, scope: Scope): Sorted {
+export function sortedQuery(
+  { order, cursor }: Selection,
+  pattern: string,
+  sorting: Sorting,
+  scope: Scope,
+): SortedQuery {
   const backwards = cursor?.backwards === true;
   const directed = (expression: string, descending = false): string =>
     descending === backwards ? `ASC(${expression})` : `DESC(${expression})`;

@@ -1,11 +1,27 @@
 // A slot is one predicate of one named subject: the place where a field keeps its values.
+
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
-import { cellsPattern, iri, RDF_FIRST, RDF_REST, type Scope, valuesBlock } from "./syntax.ts";
+import { asValue, cellsPattern, iri, RDF_FIRST, RDF_REST, type Scope, term, valuesBlock } from "./syntax.ts";
 
 /** A triple's subject and predicate in SPARQL. It also serves as the slot's key. */
 export function slotOf({ subject, predicate }: Quad): string {
   return `${iri(subject.value)} ${iri(predicate.value)}`;
+}
+
+/** A triple with no blank node in SPARQL, without its full stop. */
+export function spellTriple(triple: Quad): string {
+  return `${slotOf(triple)} ${term(asValue(triple.object))}`;
+}
+
+/** Binds `?s ?p ?o` to those of some spelled triples that the store holds. */
+export function triplesPattern(triples: readonly string[]): string {
+  return `${valuesBlock("?s ?p ?o", triples)} ?s ?p ?o .`;
+}
+
+/** Binds `?s ?p ?o` to all triples of some slots. */
+export function slotsPattern(slots: readonly string[]): string {
+  return `${valuesBlock("?s ?p", slots)} ?s ?p ?o .`;
 }
 
 /** Groups the triples that have a named subject by their slot. */
@@ -18,7 +34,7 @@ export function bySlot(triples: readonly Quad[]): Map<string, Quad[]> {
 
 /** Binds `?s ?p ?o` to the triples of some slots whose object is a blank node. */
 export function blankValuesPattern(slots: readonly string[]): string {
-  return `${valuesBlock("?s ?p", slots)} ?s ?p ?o . FILTER(isBlank(?o))`;
+  return `${slotsPattern(slots)} FILTER(isBlank(?o))`;
 }
 
 /** A triple's predicate and named object in SPARQL, for a triple whose subject is a blank node. */

@@ -1,4 +1,5 @@
 // Terms and patterns in SPARQL. Whatever a user wrote reaches a query only through `iri`, `string` and `term`.
+import type { Term } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
 import { FIRST, hasDotSegment, isIri, isLanguageTag, isWellFormed, REST, STRING, type Value } from "../../rdf/terms.ts";
@@ -38,6 +39,11 @@ export function term(value: Value): string {
   return `${string(value.value)}@${value.language}`;
 }
 
+/** A quad of a change holds no variable and no triple term. */
+export function asValue(node: Term): Value {
+  return node as Value;
+}
+
 /** Refuses what would have to name one blank node. */
 export function unaddressable(): never {
   return fail(
@@ -47,7 +53,8 @@ export function unaddressable(): never {
   );
 }
 
-export const [RDF_FIRST, RDF_REST] = [`<${FIRST}>`, `<${REST}>`];
+export const RDF_FIRST = `<${FIRST}>`;
+export const RDF_REST = `<${REST}>`;
 
 /** What the patterns of one query share. */
 export interface Scope {
@@ -142,12 +149,12 @@ export function isAmongIris(variable: string, values: readonly string[]): string
 
 /** On Virtuoso, `IN` misses text that is not ASCII, and a long chain of `||` nests too deep. A balanced one does neither. */
 export function anyOf(tests: readonly string[]): string {
-  const half = tests.length >> 1;
+  const half = Math.floor(tests.length / 2);
   return half === 0 ? (tests[0] ?? "false") : `(${anyOf(tests.slice(0, half))} || ${anyOf(tests.slice(half))})`;
 }
 
 /** The test that all of some tests hold. */
 export function allOf(tests: readonly string[]): string {
-  const half = tests.length >> 1;
+  const half = Math.floor(tests.length / 2);
   return half === 0 ? (tests[0] ?? "true") : `(${allOf(tests.slice(0, half))} && ${allOf(tests.slice(half))})`;
 }

@@ -1,13 +1,15 @@
 // Tries values on a scratch subject, to learn what the engine makes of them without touching anyone's data.
+
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, keyOf, literal, namedNode, quad, type Value } from "../../rdf/terms.ts";
 import type { Bounds } from "../contract.ts";
 import { isStoreFailure } from "../failures.ts";
 import { type Endpoint, isRefusal, send } from "./endpoint.ts";
-import { asValue, computed, literalsToCompute } from "./literals.ts";
+import { computedLiteral, literalsToCompute } from "./literals.ts";
 import { readTriples } from "./rows.ts";
-import { isText, readsTheSame, typeName } from "./same-value.ts";
-import { batches, createScope, iri, mayBeResolved, term, union } from "./syntax.ts";
+import { isTextLiteral, readsTheSame, typeName } from "./same-value.ts";
+import { spellTriple } from "./slots.ts";
+import { asValue, batches, createScope, iri, mayBeResolved, term, union } from "./syntax.ts";
 import { inGraph, insertionWriter } from "./update.ts";
 import { cleanUpBounds, retryBriefly } from "./waiting.ts";
 
@@ -34,7 +36,7 @@ function isDoubtfulIri(node: Term): boolean {
 }
 
 function isDoubtfulLiteral(node: Term): boolean {
-  return node.termType === "Literal" && !isText(node) && !ORDINARY.get(typeName(node))?.test(node.value);
+  return node.termType === "Literal" && !isTextLiteral(node) && !ORDINARY.get(typeName(node))?.test(node.value);
 }
 
 /** The terms of a change that an engine might alter or refuse. */
@@ -129,7 +131,7 @@ async function roundTrip(
   if (!endpoint.confirm) {
     const rows = triples.map(({ predicate, object }) => {
       const value =
-        object.termType === "Literal" && toCompute.has(keyOf(object)) ? computed(object) : term(asValue(object));
+        object.termType === "Literal" && toCompute.has(keyOf(object)) ? computedLiteral(object) : term(asValue(object));
       return `BIND(${term(subject)} AS ?s) BIND(${iri(predicate.value)} AS ?p) BIND(${value} AS ?o)`;
     });
     return byPredicate(await readTriples(endpoint, () => union(rows), bounds));
@@ -156,9 +158,7 @@ async function roundTrip(
 
 /** An update that removes triples with no blank node, whether or not a pattern would find them. */
 export function deleteData(endpoint: Pick<Endpoint, "graph">, triples: readonly Quad[]): string {
-  const lines = triples.map(
-    ({ subject, predicate, object }) => `${iri(subject.value)} ${iri(predicate.value)} ${term(asValue(object))} .`,
-  );
+  const lines = triples.map((triple) => `${spellTriple(triple)} .`);
   return `DELETE DATA { ${inGraph(endpoint, lines.join("\n"))} }`;
 }
 

@@ -7,12 +7,12 @@ import { knownChains, withNewCells } from "./blanks.ts";
 import { type Chain, chainsOf, isCellTriple, isEntry, itemOf, triplesOf } from "./chains.ts";
 import { missingValues, takeMatch } from "./confirm.ts";
 import { isMarked } from "./guard.ts";
-import { asValue } from "./literals.ts";
 import { possiblyMerged } from "./merging.ts";
 import type { SentWrite } from "./overtaken.ts";
 import { finder, readsTheSame } from "./same-value.ts";
 import { slotOf } from "./slots.ts";
 import { chainsBySlot } from "./survey.ts";
+import { asValue } from "./syntax.ts";
 import type { Alteration } from "./trial.ts";
 import { isGround } from "./update.ts";
 

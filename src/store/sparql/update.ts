@@ -1,16 +1,17 @@
 // A change as one SPARQL request. On Virtuoso it is one operation, since several joined by ";" are not atomic there.
+
 import type { Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { keyOf } from "../../rdf/terms.ts";
 import type { Bounds, Change } from "../contract.ts";
 import { planBlanks } from "./blanks.ts";
 import { type Endpoint, identifyEngine } from "./endpoint.ts";
-import { asValue, computed, FEW_LITERALS, literalPatterns, literalsToCompute } from "./literals.ts";
+import { computedLiteral, FEW_LITERALS, literalPatterns, literalsToCompute } from "./literals.ts";
 import { isStored } from "./results.ts";
 import { finder } from "./same-value.ts";
-import { bySlot, slotOf } from "./slots.ts";
+import { bySlot, spellTriple, triplesPattern } from "./slots.ts";
 import type { Survey } from "./survey.ts";
-import { iri, type Scope, term, unaddressable, union, valuesBlock } from "./syntax.ts";
+import { asValue, iri, type Scope, term, unaddressable, union } from "./syntax.ts";
 
 /** An engine fills in every added triple once for each removed one. Past this many pairs, that takes seconds. */
 const MOST_PAIRS = 1_000_000;
@@ -57,10 +58,7 @@ export async function updateOf(
     ...plan.edits.flatMap(({ stretches }) => stretches),
     ...literalPatterns(literals, isVirtuoso),
   ];
-  if (nodes.length > 0) {
-    const rows = nodes.map((each) => `${slotOf(each)} ${iri(each.object.value)}`);
-    removals.push(`${valuesBlock("?s ?p ?o", rows)} ?s ?p ?o .`);
-  }
+  if (nodes.length > 0) removals.push(triplesPattern(nodes.map(spellTriple)));
 
   const insertion = insertionWriter(new Set([...toCompute, ...literalsToCompute([...plan.add, ...change.add])]), scope);
   const deletions = [...(removals.length > 0 ? ["?s ?p ?o ."] : []), ...plan.edits.flatMap((edit) => edit.deletions)];
@@ -109,7 +107,9 @@ export function insertionWriter(
     const write = (node: Term): string => {
       if (isStored(node)) return cells.get(node.value) ?? unaddressable();
       if (node.termType === "BlankNode") return ensure(labels, node.value, () => `_:b${labels.size}`);
-      return node.termType === "Literal" && toCompute.has(keyOf(node)) ? bound(computed(node)) : term(asValue(node));
+      return node.termType === "Literal" && toCompute.has(keyOf(node))
+        ? bound(computedLiteral(node))
+        : term(asValue(node));
     };
     const triples = add.map(
       ({ subject, predicate, object }) => `${write(subject)} ${bound(iri(predicate.value))} ${write(object)} .`,

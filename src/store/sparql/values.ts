@@ -1,7 +1,7 @@
 // How values are compared, in SPARQL. `store/compare.ts` has the meaning.
 import { INTEGERS, LANG_STRING } from "../../rdf/literals.ts";
 import { isNode, literal, namedNode, type Value, XSD } from "../../rdf/terms.ts";
-import { isOwnDatatype, type Reading, takesDays } from "../compare.ts";
+import { isOwnDatatype, takesDays, type ValueRules } from "../compare.ts";
 import type { Condition } from "../contract.ts";
 import { anyOf, iri, isAmongIris, mayBeResolved, string, term } from "./syntax.ts";
 
@@ -25,7 +25,7 @@ function hasForm(value: string, pattern: string): string {
 }
 
 /** The comparand of the value in a variable. */
-export function comparand(reading: Reading, value: string): Comparand {
+export function comparand(reading: ValueRules, value: string): Comparand {
   const { kind, bases = [], datatypes } = reading;
   const text = `STR(${value})`;
   const typed = (...names: string[]): string =>
@@ -62,7 +62,7 @@ export function comparand(reading: Reading, value: string): Comparand {
 }
 
 /** The text of a time. Where dates count too, that of a date's midnight. */
-export function timeText(reading: Reading, value: string): string {
+export function timeText(reading: ValueRules, value: string): string {
   const text = `STR(${value})`;
   if (!takesDays(reading)) return text;
   // The first time of day stays: the value's own, or else the one that is put after it.
@@ -77,12 +77,12 @@ function isTextOf(value: string, datatypes: readonly string[]): string {
 }
 
 /** Tells whether numbers with an exponent may be among the values. */
-export function mayBeDouble({ datatypes, integers }: Reading): boolean {
+export function mayBeDouble({ datatypes, integers }: ValueRules): boolean {
   return !integers && (datatypes?.some((each) => each === `${XSD}double` || each === `${XSD}float`) ?? true);
 }
 
 /** An engine knows the value of XML Schema's numbers. Any other is read from its text. */
-function numberComparand(reading: Reading & Partial<Condition>, value: string): Comparand {
+function numberComparand(reading: ValueRules & Partial<Condition>, value: string): Comparand {
   const { datatypes, integers } = reading;
   const own = datatypes?.filter((each) => isOwnDatatype("number", literal("", namedNode(each))));
   const custom = datatypes?.filter((each) => !own?.includes(each)) ?? [];
@@ -97,7 +97,8 @@ function numberComparand(reading: Reading & Partial<Condition>, value: string): 
   if (custom.length === 0) return { suits, key: value };
 
   const decimal = "[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)";
-  const form = integers ? "[+-]?[0-9]+" : isDouble ? `${decimal}([eE][+-]?[0-9]+)?` : decimal;
+  const exponent = isDouble ? "([eE][+-]?[0-9]+)?" : "";
+  const form = integers ? "[+-]?[0-9]+" : decimal + exponent;
   const isCustom = `(isLiteral(${value}) && ${hasDatatype(value, custom)})`;
   return {
     suits: `((${suits}) || (${isCustom} && ${hasForm(value, form)}))`,

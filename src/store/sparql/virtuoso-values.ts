@@ -1,7 +1,7 @@
 // Quick ways to tell the usual values on Virtuoso, where `DATATYPE` and patterns take most of the time of a query.
 import { LANG_STRING } from "../../rdf/literals.ts";
 import { STRING, XSD } from "../../rdf/terms.ts";
-import { type Reading, takesDays } from "../compare.ts";
+import { takesDays, type ValueRules } from "../compare.ts";
 import type { Condition } from "../contract.ts";
 import { timeTerm, valueTest } from "./values.ts";
 
@@ -12,7 +12,7 @@ const TIME = 211;
 const DAY = 24 * 60 * 60 * 1000;
 
 /** An expression that holds only for values that suit a reading, and for most of those. */
-export function isUsualOnVirtuoso(reading: Reading, value: string): string | undefined {
+export function isUsualOnVirtuoso(reading: ValueRules, value: string): string | undefined {
   const { kind, datatypes = [] } = reading;
   if (kind === "number" && datatypes.includes(`${XSD}integer`)) return `<bif:isinteger>(${value})`;
   if (kind === "dateTime" && datatypes.includes(`${XSD}dateTime`)) {
