@@ -29,7 +29,7 @@ export interface WriteSteps {
 }
 
 /** There is none outside Node. The steps stand in the call, so that a bundler drops them along with it. */
-export const generated = generatedWriter({
+export const generated = /* @__PURE__ */ generatedWriter({
   Entry,
   enqueue,
   schedule,

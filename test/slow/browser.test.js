@@ -43,6 +43,16 @@ test.before(async () => {
 
 test.after.always(() => browser?.close());
 
+test("a bundle that only reads holds nothing of the writer", (t) => {
+  const bundleOf = (names) => {
+    const stdin = { contents: `export { ${names} } from "metatype-jsonapi";`, resolveDir: process.cwd() };
+    return load("esbuild").buildSync({ stdin, bundle: true, format: "esm", platform: "browser", write: false })
+      .outputFiles[0].text;
+  };
+  t.regex(bundleOf("toDocument"), /function writeRelationship/);
+  t.notRegex(bundleOf("defineMetatypes, fromDocument"), /function writeRelationship/);
+});
+
 test("the bundle holds no code generator", (t) => {
   const ours = [...bundle.values()].filter((text) => text.includes("function defineMetatypes"));
   t.is(ours.length, 1);

@@ -10,13 +10,20 @@ const jena = await startJena();
 const CASES_FOR_ONE_VIRTUOSO = 5;
 let server;
 let opened = 0;
+async function restart() {
+  await server?.stop();
+  server = await startVirtuoso();
+}
 const virtuoso = {
   async open(t, quads) {
-    if (opened++ % CASES_FOR_ONE_VIRTUOSO === 0) {
-      await server?.stop();
-      server = await startVirtuoso();
+    if (opened++ % CASES_FOR_ONE_VIRTUOSO === 0) await restart();
+    try {
+      return await server.open(t, quads);
+    } catch (error) {
+      if (!/out of seg data/.test(error.message)) throw error;
+      await restart();
+      return server.open(t, quads);
     }
-    return server.open(t, quads);
   },
   stop: () => server?.stop(),
 };

@@ -276,3 +276,31 @@ test.serial("under a scope, a cursor passes between rows with and without a sort
   }
   t.is(seen.join(""), "1236776321");
 });
+
+for (const ordered of [true, false]) {
+  test.serial(`a filter on a ${ordered ? "list" : "set"} of times passes over a value that is no time`, async (t) => {
+    const metatypes = defineMetatypes({
+      base: "https://example.org/",
+      vocab: "https://example.org/vocab#",
+      types: {
+        works: { properties: { shown: { type: "dateTime", many: true, ordered } } },
+        books: { extends: "works" },
+        people: {
+          properties: {
+            owned: { to: "works", many: true, inverse: true, predicate: "https://example.org/vocab#owner" },
+          },
+        },
+      },
+    });
+    const values = (...items) => (ordered ? `(${items.join(" ")})` : items.join(", "));
+    const data = `<people/1> a :people.
+      <works/1> a :works; :owner <people/1>; :shown ${values('"a"^^:other', '"2"^^:other', '"2020-01-01T00:00:00Z"^^xsd:dateTimeStamp')}.
+      <works/2> a :works; :owner <people/1>; :shown ${values("<works/1>", "true", '"1999-01-01T00:00:00Z"^^xsd:dateTime')}.`;
+    const { call } = await serveSite(t, { open, metatypes, data });
+    for (const path of ["/works", "/people/1/owned"]) {
+      const idsFor = async (filter) => (await call(`GET ${path}?filter[shown]${filter}`)).data?.map(({ id }) => id);
+      t.deepEqual(await idsFor("[gt]=2010-01-01T00:00:00Z"), ["1"]);
+      t.deepEqual(await idsFor("[in]=1999-01-01T00:00:00Z,1969-12-31T23:59:59Z"), ["2"]);
+    }
+  });
+}
