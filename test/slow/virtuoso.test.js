@@ -300,7 +300,23 @@ for (const ordered of [true, false]) {
     for (const path of ["/works", "/people/1/owned"]) {
       const idsFor = async (filter) => (await call(`GET ${path}?filter[shown]${filter}`)).data?.map(({ id }) => id);
       t.deepEqual(await idsFor("[gt]=2010-01-01T00:00:00Z"), ["1"]);
-      t.deepEqual(await idsFor("[in]=1999-01-01T00:00:00Z,1969-12-31T23:59:59Z"), ["2"]);
+      t.deepEqual(await idsFor("[in]=1999-01-01T02:00:00%2B02:00,1969-12-31T23:59:59Z"), ["2"]);
     }
   });
 }
+
+test.serial("a filter on numbers of another datatype passes over a value that is no number", async (t) => {
+  const metatypes = defineMetatypes({
+    base: "https://example.org/",
+    vocab: "https://example.org/vocab#",
+    types: {
+      works: { properties: { size: { type: "decimal", many: true, datatype: "https://example.org/vocab#cm" } } },
+      books: { extends: "works" },
+    },
+  });
+  const data = `<works/1> a :works; :size "a"^^:other, "wide"^^:cm, "2.5"^^:cm. <works/2> a :works; :size <works/1>, "7"^^:cm.`;
+  const { call } = await serveSite(t, { open, metatypes, data });
+  const idsFor = async (filter) => (await call(`GET /works?filter[size]${filter}`)).data?.map(({ id }) => id);
+  t.deepEqual(await idsFor("[gt]=3"), ["2"]);
+  t.deepEqual(await idsFor("[in]=2.50,3"), ["1"]);
+});

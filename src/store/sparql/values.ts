@@ -144,7 +144,8 @@ function comparison(condition: Condition, given: string): string {
   if (operator !== "in") return `${key} ${SIGNS[operator]} ${terms}`;
   const texts = values.map(({ value }) => value);
   if (kind === "node" && texts.some(mayBeResolved)) return isAmongIris(key, texts);
-  return kind === "node" && terms.length > 1
+  // Where a time is cast twice, Virtuoso casts it once before any test, and fails on a value that is no time.
+  return (kind === "node" || kind === "dateTime") && terms.length > 1
     ? `${key} IN (${terms.join(", ")})`
     : anyOf(terms.map((each) => `${key} = ${each}`));
 }

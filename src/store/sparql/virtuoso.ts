@@ -27,13 +27,9 @@ export function isStraight({ path }: Operand): boolean {
   return path.every((hops) => hops.length === 1 && !hops[0]?.list);
 }
 
-/**
- * A condition on the items of one list can stand in a subquery, if there is no other. One on times cannot: Virtuoso may
- * then cast an item before it has tested its form, and fail on one that is no time.
- */
+/** A condition on the items of one list can stand in a subquery, if there is no other. */
 function fitsSubquery(condition: Condition): boolean {
-  const { negated, kind, path } = condition;
-  return !negated && kind !== "dateTime" && !hasHopTest(condition) && path.flat().length === 1;
+  return !condition.negated && !hasHopTest(condition) && condition.path.flat().length === 1;
 }
 
 /** Tells whether a selection nests a list, a fork or a long path in another pattern. */
