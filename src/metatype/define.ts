@@ -1,6 +1,5 @@
 import type { JsonApiObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
-import { show } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
 import { checkNames } from "../jsonapi/slips.ts";
 import { checkDescription } from "./check-description.ts";
@@ -9,6 +8,7 @@ import type { Description } from "./description.ts";
 import { toId, toIri } from "./ids.ts";
 import type { Model, Type, Views } from "./model.ts";
 import type { OptionsByType, TypeOf, TypeOptions } from "./options.ts";
+import { noSuchType } from "./paths.ts";
 import type { LooseShapes, Shapes, ShapesOf } from "./static.ts";
 import { checkOptions, createViews, resolveOptions } from "./views.ts";
 
@@ -111,7 +111,5 @@ export function modelOf(metatypes: Pick<Metatypes, "description">): Model {
 
 /** Finds a type that a caller names. */
 export function typeNamed(model: Model, name: string): Type {
-  return (
-    model.types.get(name) ?? fail("unknown-type", `The type ${show(name)} is not declared.`, { parameter: "type" })
-  );
+  return model.types.get(name) ?? fail("unknown-type", noSuchType(name, model.types.keys()), { parameter: "type" });
 }

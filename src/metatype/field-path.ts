@@ -51,7 +51,8 @@ export function resolvePath(
     const [first] = step;
     if (!first) {
       const fields = suggestedNames(types, fieldsOf, mentionable);
-      return refuse(`${show(name)} is not a field. ${choices(["id", ...fields])}`);
+      const detail = `${show(name)} is not a field. ${choices(["id", ...fields])}`;
+      return name === path ? fail("invalid-query", detail, { parameter }) : refuse(detail);
     }
     const kindOf = (property: Property): string =>
       property.kind === "attribute" ? property.type.replace("langString", "string") : "a relationship";
