@@ -1,4 +1,4 @@
-// How a store says that a change has assumed something that is no longer so.
+// How a store says that a change rests on a read that is out of date.
 import { JsonApiError, problem } from "../jsonapi/error.ts";
 
 /** The error for a change whose assumptions do not hold. Nothing has been changed. */
