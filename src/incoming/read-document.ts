@@ -134,7 +134,8 @@ function readTopLevel(document: Members, report: Report, topLevel: TopLevel): vo
       if (!isForeignMember(name))
         addWarning(report, "unknown-member", `A document has no member ${show(name)}. It is skipped.`, pointer([name]));
     } else if (isObject(value)) {
-      Reflect.set(topLevel, name, value);
+      // `Reflect.set` would need no cast, but takes a seventh of the time to read a small response.
+      (topLevel as Members)[name] = value;
     } else if (value !== null && !isEmptyArray(value)) {
       addFault(report, "invalid-document", `Expected an object, not ${show(value)}.`, `/${name}`);
     }
