@@ -1,5 +1,4 @@
 // What the adapters share: each reads its own kind of model, and this makes metatypes of the readings.
-
 import { fail } from "../jsonapi/error.ts";
 import { hasMember, isObject, type Members, own, show } from "../jsonapi/json.ts";
 import { isMemberName } from "../jsonapi/names.ts";

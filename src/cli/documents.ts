@@ -1,5 +1,4 @@
 // The commands that look at JSON:API documents and RDF samples without converting them.
-
 import { inferFromShapes } from "../describe/infer-shapes.ts";
 import { fromDocument } from "../incoming/from-document.ts";
 import { normalize } from "../incoming/normalize.ts";

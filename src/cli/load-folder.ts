@@ -1,5 +1,4 @@
 // Loading files into a `--db` folder: each file once, and whole or not at all.
-
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import type { Quad } from "@rdfjs/types";

@@ -1,6 +1,5 @@
 // Turtle or N-Triples, a page at a time and in any order of pages. The prefixes that were used are known at the end.
 // It does not go through `writeRdf`, whose checks and grouping would take most of a pull's time.
-
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { Literal as N3Literal } from "n3";
 import { ensure } from "../jsonapi/json.ts";

@@ -15,7 +15,6 @@ import type { LooseShapes, Shapes } from "../metatype/static.ts";
 import { toDocument } from "../outgoing/to-document.ts";
 import type { Store } from "../store/contract.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
-
 import type { Client, ConditionalGetOptions, LooseClient, WriteCallOptions } from "./interface.ts";
 import { rawPages, resumable } from "./pages.ts";
 import { markPartial, withoutPartial } from "./partial.ts";

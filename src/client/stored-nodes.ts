@@ -1,5 +1,4 @@
 // Fits an upsert to the ids that its store has, for the types with an `idPredicate`.
-
 import { toIri } from "../metatype/ids.ts";
 import type { Schema } from "../rdf/schema.ts";
 import { storedId } from "../rdf/stored-ids.ts";

@@ -9,7 +9,7 @@ import { FIRST, REST, TYPE } from "../rdf/terms.ts";
 import { claimName, legalName } from "./names.ts";
 
 /** The links on one predicate into one family of types. They have one key in the whole family. */
-interface InboundLinks {
+interface LinksIntoFamily {
   /** The key of the first relationship that makes such a link. */
   readonly forwardKey: string;
   /** For each target, the types that link to it. */
@@ -63,13 +63,13 @@ function mostGeneral(types: readonly Type[]): Type[] {
   return [...all].filter(({ lineage }) => !lineage.slice(1).some((ancestor) => all.has(ancestor)));
 }
 
-function allSources({ sources }: InboundLinks): Type[] {
+function allSources({ sources }: LinksIntoFamily): Type[] {
   return mostGeneral([...sources.values()].flatMap((types) => [...types]));
 }
 
 /** The links that have no inverse yet, by the topmost type of their target's family and then by predicate. */
-function inboundLinks(types: Iterable<Type>): Map<Type, Map<string, InboundLinks>> {
-  const families = new Map<Type, Map<string, InboundLinks>>();
+function inboundLinks(types: Iterable<Type>): Map<Type, Map<string, LinksIntoFamily>> {
+  const families = new Map<Type, Map<string, LinksIntoFamily>>();
   for (const source of types) {
     for (const property of source.byKey.values()) {
       const { predicate, inverse, ordered, key } = property;
@@ -83,7 +83,7 @@ function inboundLinks(types: Iterable<Type>): Map<Type, Map<string, InboundLinks
         (other.targets.named.length === 0 || other.targets.named.some((named) => isA(source, named)));
       for (const target of property.targets.named) {
         if ([...target.byKey.values()].some(leadsBack)) continue;
-        const family = ensure(families, rootOf(target), () => new Map<string, InboundLinks>());
+        const family = ensure(families, rootOf(target), () => new Map<string, LinksIntoFamily>());
         const { sources } = ensure(family, predicate, () => ({ forwardKey: key, sources: new Map<Type, Set<Type>>() }));
         ensure(sources, target, () => new Set()).add(source);
       }

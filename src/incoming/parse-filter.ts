@@ -1,5 +1,4 @@
 // The `filter` parameters of a query, as one tree with each value in its field's own type.
-
 import { ensure, show } from "../jsonapi/json.ts";
 import {
   type Comparisons,

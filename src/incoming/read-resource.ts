@@ -1,5 +1,4 @@
 // The fields of one resource object, onto its record.
-
 import { isEmptyArray, isObject, type Members, membersOf, own, show, type Token } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";

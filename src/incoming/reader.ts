@@ -73,9 +73,9 @@ export function isPrimary(reader: Reader, position = reader.position): boolean {
 /** The pointer to a member of the resource in hand, in whichever copy has that member. */
 function pointerTo(reader: Reader, path: readonly Token[]): string {
   const memberOf = (value: unknown, token: Token): unknown => own(membersOf(value), String(token));
-  const hasMember = (position: number): boolean =>
+  const holdsPath = (position: number): boolean =>
     path.slice(0, 2).reduce(memberOf, reader.resources[position]) !== undefined;
-  const position = [reader.position, ...(reader.repeats ?? [])].find(hasMember) ?? reader.position;
+  const position = [reader.position, ...(reader.repeats ?? [])].find(holdsPath) ?? reader.position;
   if (!isPrimary(reader, position)) return pointer(["included", position - reader.primaryCount, ...path]);
   return pointer(Array.isArray(reader.document.data) ? ["data", position, ...path] : ["data", ...path]);
 }

@@ -113,8 +113,7 @@ export function toQueryString(query: Query): string {
     else add(name, value);
   };
   const addGroup = (name: string, members: readonly Members[]): void => {
-    const refuse = (): never =>
-      fail("invalid-query", "A query cannot hold an empty group, or an empty filter in one.", { parameter: name });
+    const refuse = (): never => refuseParameter(name, "A query cannot hold an empty group, or an empty filter in one.");
     if (members.length === 0) refuse();
     for (const [index, member] of members.entries()) {
       const before = parameters.size;
@@ -134,8 +133,7 @@ export function toQueryString(query: Query): string {
 export function textOf(parameter: string, value: unknown): string {
   const plain = typeof value === "object" ? null : String(value);
   const text = value instanceof Date ? value.toJSON() : plain;
-  if (text === null || /\p{Surrogate}/u.test(text))
-    fail("invalid-query", `A query cannot hold ${show(value)}.`, { parameter });
+  if (text === null || /\p{Surrogate}/u.test(text)) refuseParameter(parameter, `A query cannot hold ${show(value)}.`);
   return typeof value === "number" ? text.replace("Infinity", "INF") : text;
 }
 

@@ -1,6 +1,6 @@
 // The dotted paths of filters and sorts, resolved against the metatypes.
-import { fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
+import { refuseParameter } from "../jsonapi/query.ts";
 import { type Attribute, type Context, fieldNamed, type Property, type Type } from "./model.ts";
 import { choices, fieldsOf, type Mentionable, suggestedNames, typesIn } from "./paths.ts";
 
@@ -38,7 +38,7 @@ export function resolvePath(
   parameter: string,
   { mentionable, trusted }: PathAccess = {},
 ): FieldPath {
-  const refuse = (detail: string): never => fail("invalid-query", `In ${show(path)}, ${detail}`, { parameter });
+  const refuse = (detail: string): never => refuseParameter(parameter, `In ${show(path)}, ${detail}`);
   const names = path.split(".");
   if (names.at(-1) === "id") names.pop();
   const steps: PathStep[] = [];
@@ -52,7 +52,7 @@ export function resolvePath(
     if (!first) {
       const fields = suggestedNames(types, fieldsOf, mentionable);
       const detail = `${show(name)} is not a field. ${choices(["id", ...fields])}`;
-      return name === path ? fail("invalid-query", detail, { parameter }) : refuse(detail);
+      return name === path ? refuseParameter(parameter, detail) : refuse(detail);
     }
     const kindOf = (property: Property): string =>
       property.kind === "attribute" ? property.type.replace("langString", "string") : "a relationship";

@@ -1,5 +1,4 @@
 // The table of value types: what each takes from the wire and from a record.
-
 import { isEmptyArray, isObject, isStrings, plainJson } from "../jsonapi/json.ts";
 import { MAX_DEPTH } from "../jsonapi/limits.ts";
 import { isLanguageTag } from "../jsonapi/names.ts";

@@ -1,7 +1,6 @@
 // mu's filters, as ours.
-import { fail } from "../jsonapi/error.ts";
 import { ensure, isObject, listOf, show } from "../jsonapi/json.ts";
-import { commaList, type Filter } from "../jsonapi/query.ts";
+import { commaList, type Filter, refuseParameter } from "../jsonapi/query.ts";
 import {
   attributeNamed,
   type Dialect,
@@ -37,7 +36,7 @@ export function translateFilters(dialect: Dialect, type: DialectType, parameters
   let named: number | undefined;
   for (const [parameter, value] of parameters) {
     if (!/^filter(?:$|\[)/.test(parameter)) continue;
-    if (!/^filter(?:\[[^[\]]*\])*$/.test(parameter)) fail("invalid-query", "The brackets do not match.", { parameter });
+    if (!/^filter(?:\[[^[\]]*\])*$/.test(parameter)) refuseParameter(parameter, "The brackets do not match.");
     const steps = Array.from(parameter.matchAll(/\[([^\]]*)\]/g), ([, step = ""]) => step);
     const group = steps[0]?.startsWith(":or:") ? steps.shift() : undefined;
     const { filter, walked } = translate(dialect, type, steps, value, parameter);
@@ -81,7 +80,7 @@ function translate(
   if (modifier === "not") return { walked, filter: equalTo(walked, attribute, value, "ne") };
   if (RANGES.includes(modifier)) return { walked, filter: inRange(walked, attribute, value, modifier) };
   const detail = `${show(`:${modifier}:`)} is no filter. Choose from :id:, :uri:, :exact:, :not:, :has:, :has-no:, :gt:, :gte:, :lt:, :lte:.`;
-  return fail("invalid-query", detail, { parameter });
+  return refuseParameter(parameter, detail);
 }
 
 /** `:uri:` tests the node that a path leads to, or the value of an attribute at its end. */

@@ -1,6 +1,6 @@
 // The paths of relationships that a filter, a sort or an include walks.
-import { fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
+import { refuseParameter } from "../jsonapi/query.ts";
 import {
   type Dialect,
   type DialectRelationship,
@@ -24,7 +24,7 @@ export interface Walked {
 
 /** Refuses a parameter that names a field which a type lacks. */
 export function refuseField(parameter: string, type: DialectType, name: string, kind = "field"): never {
-  return fail("invalid-query", `The type ${show(type.path)} has no ${kind} ${show(name)}.`, { parameter });
+  return refuseParameter(parameter, `The type ${show(type.path)} has no ${kind} ${show(name)}.`);
 }
 
 /** Walks relationships by their names. */

@@ -4,7 +4,6 @@ import { isObject, isPromise, type Members } from "../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { writeDouble } from "../metatype/numbers.ts";
 import { isReferenceBy } from "../metatype/records.ts";
-
 import { notARecord } from "./source.ts";
 
 /** A record that lies deeper starts again in `included`, so a long chain does not nest without end. */

@@ -1,5 +1,4 @@
 // The RDF side of each value type. See `spec-notes/literals.md`.
-
 import type { Literal, NamedNode } from "@rdfjs/types";
 import { JsonApiError } from "../jsonapi/error.ts";
 import { membersOf } from "../jsonapi/json.ts";

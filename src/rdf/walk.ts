@@ -1,5 +1,4 @@
 // The state of a walk over records, and how it gives each record its one node.
-
 import type { NamedNode } from "@rdfjs/types";
 import type { ErrorCode } from "../jsonapi/error.ts";
 import { ensure, type Members, pointer, show, type Token } from "../jsonapi/json.ts";

@@ -1,6 +1,5 @@
 // Quads as compacted JSON-LD. The expanded form is built here, since the `jsonld` package's own
 // `fromRDF` rounds the numbers in a JSON literal and takes quadratic time; that package compacts it.
-
 import type { Literal, Quad } from "@rdfjs/types";
 import jsonld from "jsonld";
 import { ensure, listOf, type Members, membersOf } from "../jsonapi/json.ts";

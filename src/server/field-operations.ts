@@ -1,5 +1,4 @@
 // From what a step says of a resource to the operations on its fields.
-
 import type { ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, own, pointer, sameJson, show } from "../jsonapi/json.ts";

@@ -1,5 +1,4 @@
 // The bridge from `node:http`, Express and Koa. It uses only their shapes, so the server loads on other runtimes too.
-
 import { problem } from "../jsonapi/error.ts";
 import { toErrorDocument } from "../jsonapi/error-document.ts";
 import { listOf, membersOf } from "../jsonapi/json.ts";

@@ -2,6 +2,7 @@
 import { parseFilterParameter } from "../incoming/parse-filter.ts";
 import { type ParsedQuery, readQuery } from "../incoming/parse-query.ts";
 import { fail } from "../jsonapi/error.ts";
+import { refuseParameter } from "../jsonapi/query.ts";
 import type { Context } from "../metatype/model.ts";
 import { type Fieldsets, fieldsetsOf, type IncludeTree, includeTree } from "../metatype/paths.ts";
 import { checkCursorRules } from "./cursors.ts";
@@ -23,8 +24,7 @@ export async function parseRequestQuery(
   const { model, limits, parameters } = exchange;
   checkSize(exchange);
   const stray = collection ? undefined : [...parameters.keys()].find((name) => /^(?:sort$|filter\[|page\[)/.test(name));
-  if (stray !== undefined)
-    fail("invalid-query", "Only a collection can be filtered, sorted or paged.", { parameter: stray });
+  if (stray !== undefined) refuseParameter(stray, "Only a collection can be filtered, sorted or paged.");
   checkCursorRules(exchange);
   const rules = { ...limits, cursors: true };
   let parsed: ParsedQuery;

@@ -2,6 +2,7 @@
 import type { Quad } from "@rdfjs/types";
 import { fail } from "../jsonapi/error.ts";
 import { listOf, show } from "../jsonapi/json.ts";
+import { refuseParameter } from "../jsonapi/query.ts";
 import { isToMany, type Relationship, type Type } from "../metatype/model.ts";
 import type { Route } from "../metatype/route.ts";
 import { asTargetOf, inCollection, ownType, type Place, typeAt } from "../rdf/node-type.ts";
@@ -166,9 +167,7 @@ async function readRelated(
   if (!isMasked && !isReadWhole(property))
     return readPage(exchange, transaction, place, query, { node: nodeOf(node), edge: edgeOf(property) });
   if (isMasked && !isPlain)
-    fail("invalid-query", `${show(property.name)} is computed, so it cannot be filtered or sorted.`, {
-      parameter: "sort",
-    });
+    refuseParameter("sort", `${show(property.name)} is computed, so it cannot be filtered or sorted.`);
 
   const targets = await transaction.read((draft) =>
     isMasked

@@ -1,7 +1,6 @@
 // Which methods each path takes, and what they do.
-
 import { toOpenApi } from "../describe/schemas/openapi.ts";
-import { fail } from "../jsonapi/error.ts";
+import { refuseParameter } from "../jsonapi/query.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { stringify } from "../jsonapi/stringify.ts";
 import { collectionUrl, matchRoute } from "../metatype/route.ts";
@@ -51,7 +50,7 @@ export function endpointAt({ model }: Service, path: string): PathHandlers | und
 async function listCollections(exchange: Exchange): Promise<Answer> {
   const { model, baseUrl, parameters } = exchange;
   const [parameter] = parameters.keys();
-  if (parameter !== undefined) fail("invalid-query", "The root takes no query parameters.", { parameter });
+  if (parameter !== undefined) refuseParameter(parameter, "The root takes no query parameters.");
   const collections = (await readableTypes(exchange)).map((type) => [type.name, collectionUrl(baseUrl, type)]);
   return toReply({
     jsonapi: { version: "1.1" },

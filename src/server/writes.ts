@@ -4,6 +4,7 @@ import { readBody } from "../jsonapi/http.ts";
 import { type Members, membersOf } from "../jsonapi/json.ts";
 import { ATOMIC, checkContentType, toUri } from "../jsonapi/media-type.ts";
 import { parseDocument } from "../jsonapi/parse.ts";
+import { refuseParameter } from "../jsonapi/query.ts";
 import { toReply } from "../jsonapi/reply.ts";
 import { type Route, resourceUrl } from "../metatype/route.ts";
 import { atomicSteps } from "./atomic.ts";
@@ -79,7 +80,7 @@ async function writtenDocument(exchange: Exchange, done: DoneStep, query: Reques
 /** Answers a request with atomic operations. */
 export async function writeAtomic(exchange: Exchange): Promise<Answer> {
   const [parameter] = exchange.parameters.keys();
-  if (parameter !== undefined) fail("invalid-query", "Operations take no query parameters.", { parameter });
+  if (parameter !== undefined) refuseParameter(parameter, "Operations take no query parameters.");
   const steps = await atomicSteps(exchange, await bodyOf(exchange, [ATOMIC]));
   await authorizeSteps(exchange, steps);
   refusePreconditions(exchange);

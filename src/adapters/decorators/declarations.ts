@@ -1,5 +1,4 @@
 // What the decorators note on a class. It is kept on the class itself, so there is no registry.
-
 import { fail } from "../../jsonapi/error.ts";
 import { isObject } from "../../jsonapi/json.ts";
 import type { AttributeDescription, RelationshipDescription, TypeDescription } from "../../metatype/description.ts";

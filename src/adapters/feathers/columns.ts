@@ -1,5 +1,4 @@
 // Where a row keeps a field or its id, and in what form a query must give the value.
-
 import { type Members, own } from "../../jsonapi/json.ts";
 import type { FilterValue } from "../../jsonapi/query.ts";
 import { splitId, toWireId } from "../../metatype/ids.ts";

@@ -1,5 +1,4 @@
 // A parsed filter and a parsed sort, in Feathers' query syntax.
-
 import type { ParsedFilter } from "../../incoming/parse-filter.ts";
 import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
 import type { Comparisons, FilterValue } from "../../jsonapi/query.ts";

@@ -1,7 +1,7 @@
 // A caller could guess a hidden value by filtering or sorting on it, so such queries are refused.
 import { pathsOf } from "../../incoming/parse-filter.ts";
-import { fail } from "../../jsonapi/error.ts";
 import { listOf, type Members, membersOf, own, show } from "../../jsonapi/json.ts";
+import { refuseParameter } from "../../jsonapi/query.ts";
 import { hookResult } from "../../jsonapi/slips.ts";
 import { parseSortKey } from "../../metatype/field-path.ts";
 import { fieldNamed, type Property, type Type } from "../../metatype/model.ts";
@@ -79,7 +79,7 @@ function plainName(column: string): string {
 }
 
 function refuse(parameter: string, name: string, reason: string): never {
-  return fail("invalid-query", `A query cannot filter or sort by ${show(name)}, because ${reason}.`, { parameter });
+  return refuseParameter(parameter, `A query cannot filter or sort by ${show(name)}, because ${reason}.`);
 }
 
 /** Refuses a query that would tell something of a hidden field. `params` are as for `visibilityOf`. */

@@ -1,6 +1,7 @@
 // Loads what `include` names, after the service has answered. The service's own query and result stay as they are.
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
+import { refuseParameter } from "../../jsonapi/query.ts";
 import { toWireId } from "../../metatype/ids.ts";
 import type { Relationship, Type } from "../../metatype/model.ts";
 import { type IncludeTree, includeTree } from "../../metatype/paths.ts";
@@ -128,7 +129,7 @@ function refuseIfBareIds({ context }: HookCall, rows: readonly Members[], relati
   const isRead = context.method === "find" || context.method === "get";
   if (isRead && rows.some((row) => listOf(heldBy(row, relationship)).some(isBareId))) {
     const detail = `${show(relationship.name)} cannot be included, because no single service holds its targets.`;
-    fail("invalid-query", detail, { parameter: "include" });
+    refuseParameter("include", detail);
   }
 }
 

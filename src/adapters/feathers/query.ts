@@ -1,5 +1,4 @@
 // The JSON:API parameters of a Feathers query: telling them from Feathers' own, and translating them for the service.
-
 import { type ParsedQuery, readQuery } from "../../incoming/parse-query.ts";
 import { isObject, listOf, type Members } from "../../jsonapi/json.ts";
 import { refuseParameter } from "../../jsonapi/query.ts";

@@ -1,5 +1,4 @@
 // From what the shapes say of one path to the properties that hold its values.
-
 import { addWarning, type Report } from "../../jsonapi/report.ts";
 import { single } from "../../metatype/context.ts";
 import type { AttributeDescription, PropertyDescription } from "../../metatype/description.ts";

@@ -1,7 +1,7 @@
 // Tells a browser's request from a program's.
-import { fail } from "../../jsonapi/error.ts";
 import { own, show } from "../../jsonapi/json.ts";
 import { MEDIA_TYPE, parsePreferences } from "../../jsonapi/media-type.ts";
+import { refuseParameter } from "../../jsonapi/query.ts";
 import type { HandlerOptions } from "../options.ts";
 import type { Answer } from "../service.ts";
 
@@ -49,7 +49,7 @@ export function takeFormat(
   const name = parameters.get(FORMAT_PARAMETER);
   if (name === null) return { search };
   const detail = `Choose from ${Object.keys(FORMATS).join(", ")}, not ${show(name)}.`;
-  const type = own(FORMATS, name) ?? fail("invalid-query", detail, { parameter: FORMAT_PARAMETER });
+  const type = own(FORMATS, name) ?? refuseParameter(FORMAT_PARAMETER, detail);
   parameters.delete(FORMAT_PARAMETER);
   return { type, search: parameters.size > 0 ? `?${parameters}` : "" };
 }

@@ -1,5 +1,4 @@
 // The root: the collections with their counts, and how their types relate.
-
 import type { Type } from "../../metatype/model.ts";
 import { collectionUrl } from "../../metatype/route.ts";
 import { readableTypes } from "../policy/permissions.ts";

@@ -1,8 +1,9 @@
 // Which fields and types a query may name.
 import { pathsOf } from "../../incoming/parse-filter.ts";
 import type { ParsedQuery } from "../../incoming/parse-query.ts";
-import { fail, JsonApiError } from "../../jsonapi/error.ts";
+import { JsonApiError } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
+import { refuseParameter } from "../../jsonapi/query.ts";
 import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
 import type { Context, Property, Type } from "../../metatype/model.ts";
 import { type IncludeTree, type Mentionable, typesIn } from "../../metatype/paths.ts";
@@ -41,7 +42,7 @@ export async function checkQuery(
 /** A caller could guess a hidden value by filtering or sorting on it, so that is refused. */
 function checkComparable(exchange: Exchange, type: Type, property: Property, parameter: string): void {
   const refuse = (why = ""): never =>
-    fail("invalid-query", `${show(property.name)} cannot be filtered or sorted on${why}.`, { parameter });
+    refuseParameter(parameter, `${show(property.name)} cannot be filtered or sorted on${why}.`);
   if (!property.predicate && !(property.kind === "attribute" && property.showsIri)) refuse();
   // An attribute is compared with every value on its predicate, also those of the other fields there.
   for (const field of property.kind === "attribute" ? sharersOf(exchange.schema, type, property) : [property]) {

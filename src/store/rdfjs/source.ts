@@ -1,5 +1,4 @@
 // The kinds of RDF/JS dataset and store, behind one way to match and one way to change.
-
 import type { DatasetCore, Quad, Quad_Graph, Stream, Store as StreamStore, Term } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
 import { membersOf } from "../../jsonapi/json.ts";

@@ -3,7 +3,7 @@ import { INTEGERS } from "../../rdf/literals.ts";
 import { isIri, literal, namedNode, XSD } from "../../rdf/terms.ts";
 import type { Condition, Test } from "../contract.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { filtersOf, guardsOf, instancesOnVirtuoso, valuesPattern } from "./filters.ts";
+import { filtersOf, guardsOf, instancesPattern, valuesPattern } from "./filters.ts";
 import { spellingsOf } from "./literals.ts";
 import { bindIris, mayBeResolved, type Scope, term, union } from "./syntax.ts";
 
@@ -84,7 +84,7 @@ function walkBack({ path }: Condition, end: string, { isVirtuoso }: Engine, scop
       // With EXISTS in its place, Virtuoso may walk the path from the wrong end.
       const joinsClasses = isVirtuoso && members && members.classes.length > 0 && !members.unclassed && !members.except;
       if (!joinsClasses) return `${edge} ${guardsOf(from, hop, later, scope)}`;
-      return `${edge} ${instancesOnVirtuoso(later, members.classes, scope)} ${guardsOf(from, rest, later, scope)}`;
+      return `${edge} ${instancesPattern(later, members.classes, scope)} ${guardsOf(from, rest, later, scope)}`;
     });
     return union(back);
   });

@@ -1,5 +1,4 @@
 // Sends a change, and tells whether the endpoint then shows it.
-
 import type { Quad } from "@rdfjs/types";
 import { writeConflict } from "../conflict.ts";
 import type { Bounds, Change } from "../contract.ts";

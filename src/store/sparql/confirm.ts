@@ -1,5 +1,4 @@
 // Reads back the places that a change has touched, and tells whether the endpoint shows the change there.
-
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, keyOf, tripleKey } from "../../rdf/terms.ts";
 import type { Bounds, Change } from "../contract.ts";

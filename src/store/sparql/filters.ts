@@ -68,8 +68,8 @@ export function guardsOf(from: string, hop: Hop, to: string, scope: Scope): stri
   return [...filtersOf(from, atStart, scope), ...isNode, ...filtersOf(to, atEnd, scope)].join(" ");
 }
 
-/** A join on some classes. After a union in its place, Virtuoso may take a false EXISTS for true. */
-export function instancesOnVirtuoso(node: string, classes: readonly string[], scope: Scope): string {
+/** The pattern of a node that has one of some classes. After a union in its place, Virtuoso may take a false EXISTS for true. */
+export function instancesPattern(node: string, classes: readonly string[], scope: Scope): string {
   const [only, other] = classes.map(iri);
   if (!other) return `${node} a ${only} .`;
   const variable = scope.fresh();
@@ -77,12 +77,7 @@ export function instancesOnVirtuoso(node: string, classes: readonly string[], sc
 }
 
 function isMember(node: string, { classes, unclassed, except = [] }: Membership, scope: Scope): string {
-  const has = (some: readonly string[]): string => {
-    const [only, other] = some.map(iri);
-    if (!other) return `EXISTS { ${node} a ${only} }`;
-    const variable = scope.fresh();
-    return `EXISTS { ${node} a ${variable} FILTER(${variable} IN (${some.map(iri).join(", ")})) }`;
-  };
+  const has = (some: readonly string[]): string => `EXISTS { ${instancesPattern(node, some, scope)} }`;
   const ways = classes.length > 0 ? [has(classes)] : [];
   if (unclassed) {
     const tests = unclassed.declared.length > 0 ? [`NOT ${has(unclassed.declared)}`] : [];

@@ -1,5 +1,4 @@
 // Makes an update request check a change's assumptions. An update has no answer, so it leaves a marker triple to be read.
-
 import type { Quad } from "@rdfjs/types";
 import { namedNode, quad } from "../../rdf/terms.ts";
 import type { Assumption, Bounds, Change } from "../contract.ts";

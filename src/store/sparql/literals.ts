@@ -1,5 +1,4 @@
 // How an update spells the literals that it adds, and how it finds those that it removes.
-
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { spellTag } from "../../rdf/literals.ts";

@@ -1,5 +1,4 @@
 // Asks which of some exact triples the store holds.
-
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, isIri, isWellFormed, STRING, tripleKey, XSD } from "../../rdf/terms.ts";
 import type { Bounds } from "../contract.ts";

@@ -1,5 +1,4 @@
 // Edits lists on Virtuoso, which can name its blank nodes. The patterns that other engines need can crash it.
-
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, FIRST, tripleKey } from "../../rdf/terms.ts";
 import { type Chain, triplesOf } from "./chains.ts";

@@ -1,5 +1,4 @@
 // Tells why a write does not show, once its values are known to be storable: has it failed, or has a later one replaced it?
-
 import type { Quad } from "@rdfjs/types";
 import { FIRST, tripleKey } from "../../rdf/terms.ts";
 import type { Bounds, Change } from "../contract.ts";

@@ -1,7 +1,6 @@
 // Writes for an endpoint behind a proxy that sorts each triple into a graph, as mu's authorization services do.
 // Such a proxy takes no blank node and no scratch triple, and may store a long text as an IRI. So an update here is one
 // operation with no expression in it, and it removes a literal by its place and never by its text.
-
 import type { Quad } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
 import { distinct, tripleKey } from "../../rdf/terms.ts";

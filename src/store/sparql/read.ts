@@ -1,5 +1,4 @@
 // Reads nodes and all that their links add in one query, since a blank node's label holds only within one result.
-
 import type { Quad } from "@rdfjs/types";
 import { isIri, type Node } from "../../rdf/terms.ts";
 import type { GraphLink, ReadBounds } from "../contract.ts";

@@ -3,7 +3,7 @@ import type { Condition, Selection, Test } from "../contract.ts";
 import { testsIn } from "../tests.ts";
 import { anchorOf } from "./anchors.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { filtersOf, instancesOnVirtuoso, matching, passes, valuesPattern } from "./filters.ts";
+import { filtersOf, instancesPattern, matching, passes, valuesPattern } from "./filters.ts";
 import { comesAfter, exactKeys, keyName, keyPattern, type Sorting } from "./order.ts";
 import type { SortedQuery } from "./rows.ts";
 import { allOf, bindIris, cellsPattern, iri, mayBeResolved, RDF_FIRST, type Scope, term, union } from "./syntax.ts";
@@ -87,7 +87,7 @@ function allMembers({ members, listPredicates }: Selection, isVirtuoso: boolean 
     const { classes } = members;
     const instances =
       classes.length > 1 && isVirtuoso
-        ? instancesOnVirtuoso("?s", classes, scope)
+        ? instancesPattern("?s", classes, scope)
         : union(classes.map((each) => `?s a ${iri(each)} .`));
     return [instances, ...filtersOf("?s", exclusions, scope)].join("\n");
   }

@@ -1,5 +1,4 @@
 // A slot is one predicate of one named subject: the place where a field keeps its values.
-
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { asValue, cellsPattern, iri, RDF_FIRST, RDF_REST, type Scope, term, valuesBlock } from "./syntax.ts";

@@ -1,5 +1,4 @@
 // Tries values on a scratch subject, to learn what the engine makes of them without touching anyone's data.
-
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, keyOf, literal, namedNode, quad, type Value } from "../../rdf/terms.ts";
 import type { Bounds } from "../contract.ts";

@@ -1,5 +1,4 @@
 // A change as one SPARQL request. On Virtuoso it is one operation, since several joined by ";" are not atomic there.
-
 import type { Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { keyOf } from "../../rdf/terms.ts";

@@ -39,11 +39,14 @@ export function valueTestOnVirtuoso(condition: Condition, value: string): string
   const [day] = /^[1-8]\d{3}-\d\d-\d\d/.exec(values[0]?.value ?? "") ?? [];
   if (!isUsual || !isTimeRange(condition) || !day) return exact;
   const daysOn = (days: number): string => new Date(Date.parse(day) + days * DAY).toISOString().slice(0, 10);
-  const isBefore = `STR(${value}) < "${daysOn(-3)}"`;
-  const isAfter = `STR(${value}) > "${daysOn(4)}"`;
-  const [passes, fails] = operator.startsWith("g") ? [isAfter, isBefore] : [isBefore, isAfter];
+  const earlier = daysOn(-3);
+  const later = daysOn(4);
+  const isLowerBound = operator.startsWith("g");
+  const isBefore = `STR(${value}) < "${earlier}"`;
+  const isAfter = `STR(${value}) > "${later}"`;
+  const [passes, fails] = isLowerBound ? [isAfter, isBefore] : [isBefore, isAfter];
   const byText = `(${isUsual} && ${passes}) || (!(${isUsual} && ${fails}) && ${exact})`;
   // Its own comparison is quicker still. It is trusted only to rule out what is days away.
-  const [sign, edge] = operator.startsWith("g") ? [">", daysOn(-3)] : ["<", daysOn(4)];
+  const [sign, edge] = isLowerBound ? [">", earlier] : ["<", later];
   return `(<bif:__tag>(${value}) != ${TIME} || ${value} ${sign} ${timeTerm(`${edge}T00:00:00`)}) && (${byText})`;
 }
