@@ -2,7 +2,9 @@
 import type { Members } from "../jsonapi/json.ts";
 import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
 import { RDF } from "../metatype/vocabulary.ts";
-import { each, evaluate, isKept, isPlainObject, quote } from "./code.ts";
+import { each, evaluate, quote } from "./code.ts";
+import { isKept } from "./kept.ts";
+import { plainObjectTest } from "./plain.ts";
 import type { Describing, QuadSteps } from "./usual-quads.ts";
 
 /** Adds the quads of a record, and tells whether it was usual. */
@@ -46,7 +48,7 @@ function constantsCode(property: Property, index: number): string {
   const { sole } = property.targets;
   return `${common}
     function reach${index}(describing, target) {
-      if (!${isPlainObject("target")} || target.lid !== undefined || target.toHexString !== undefined) return undefined;
+      if (!${plainObjectTest("target")} || target.lid !== undefined || target.toHexString !== undefined) return undefined;
       const { sole, candidates } = property${index}.targets;
       const stated = target.type;
       if (${sole ? "stated === undefined || stated === sole.name" : "false"})
@@ -71,7 +73,7 @@ function fieldStatement(property: Property, index: number, steps: QuadSteps): st
 function attributeCode(attribute: Attribute, index: number): string {
   const read = `property${index}.read(held, false, depth)`;
   if (isSingle(attribute))
-    return `const value = ${attribute.type === "json" ? read : `${isKept(attribute, "held")} ? held : ${read}`};
+    return `const value = ${attribute.type === "json" ? read : `${isKept(attribute, "held", index)} ? held : ${read}`};
       const term = value === undefined ? undefined : termOf${index}(value);
       if (term === undefined) return false;
       quads[quads.length] = quad(node, predicate${index}, term, graph);`;

@@ -4,9 +4,16 @@ import * as codec from "../metatype/ids.ts";
 /** Plain parts with single dots or slashes between, as in a DOI. That needs no escape. */
 const SAFE = /^[\w-]+(?:[./][\w-]+){0,9}$/;
 
-/** On a short id, a regular expression takes several times as long as this loop. */
-export function isPlain(id: string): boolean {
-  if (id.length > 10) return id[5] !== ":" && codec.isPlain(id);
+const IRI_CHARACTER = String.raw`[!#-;=?-[\]_a-z~]`;
+
+/** It takes four characters at a step, which saves a fifth of the time. */
+export const WEB_IRI = new RegExp(`^https?://(?:${IRI_CHARACTER.repeat(4)})*${IRI_CHARACTER}{0,3}$`);
+
+/** On an id up to this length, a loop is quicker than a regular expression. */
+const SHORT = 10;
+
+function isShortAndPlain(id: string): boolean {
+  if (id.length > SHORT) return false;
   for (let at = 0; at < id.length; at++) {
     const code = id.charCodeAt(at);
     const letter = code | 32;
@@ -16,15 +23,23 @@ export function isPlain(id: string): boolean {
   return id !== "";
 }
 
+/** Tells which pattern is worth trying: only one of the two takes a colon, as `http:` and `https:` have it. */
+function mayBeWebIri(id: string): boolean {
+  return id.length > SHORT && (id.charCodeAt(5) === 58 || id.charCodeAt(4) === 58);
+}
+
 /** A wire id as a record's id. */
 export function toIri(base: string | undefined, id: string): string {
-  if (base === undefined || codec.WEB_IRI.test(id)) return id;
-  return SAFE.test(id) ? base + id : codec.toIri(base, id);
+  if (base === undefined) return id;
+  if (mayBeWebIri(id)) return WEB_IRI.test(id) ? id : codec.toIri(base, id);
+  return isShortAndPlain(id) || SAFE.test(id) ? base + id : codec.toIri(base, id);
 }
 
 /** What a caller gave as a record's id, as a wire id. */
 export function toWireId(base: string | undefined, id: string): string {
   if (base === undefined) return id;
-  const isWireId = !codec.isUnder(base, id) && (codec.WEB_IRI.test(id) || isPlain(id));
+  const isWireId = mayBeWebIri(id)
+    ? !codec.isUnder(base, id) && WEB_IRI.test(id)
+    : isShortAndPlain(id) || codec.isPlain(id);
   return isWireId ? id : codec.toWireId(base, id);
 }

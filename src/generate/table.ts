@@ -1,7 +1,7 @@
 import { type Index, MapIndex } from "../metatype/identity.ts";
 
-/** A larger table would be too large for the young heap, and would keep all that it holds alive for long. */
-const MOST_SLOTS = 8192;
+/** A table of more than 2¹³ slots would be too large for the young heap, and would keep all that it holds alive for long. */
+const MOST_BITS = 13;
 
 /** A guess at how many resources a primary record brings with it. */
 const RESOURCES_PER_RECORD = 4;
@@ -18,6 +18,8 @@ export interface Keyed {
 /** A hash table of fixed size. Growing a `Map` in its place would take a third of a call. */
 export class HashTable<Entry extends Keyed> implements Index<Entry> {
   private readonly slots: (Entry | undefined)[];
+  /** How many characters at the end of a key give its slot. Ids differ most at their ends, and a few ids at their very ends. */
+  private readonly hashedLength: number;
   /** The slot at which the last `get` ended, or -1 if it found none. */
   private lastSlot = -1;
   /** Takes whatever finds no slot. */
@@ -25,15 +27,15 @@ export class HashTable<Entry extends Keyed> implements Index<Entry> {
 
   /** `count` is how many entries are expected. */
   constructor(count: number) {
-    const powerOfTwo = 1 << (32 - Math.clz32(count * 1.5));
-    this.slots = new Array(Math.min(powerOfTwo, MOST_SLOTS));
+    const bits = Math.min(32 - Math.clz32(count + (count >> 1)), MOST_BITS);
+    this.slots = new Array(1 << bits);
+    this.hashedLength = bits >> 1;
   }
 
   get(family: number, key: string): Entry | undefined {
     const { slots } = this;
-    // Ids differ most at their ends, and a few ids at their very ends.
     let hash = family;
-    for (let at = Math.max(key.length - (slots.length > 32 ? 6 : 2), 0); at < key.length; at++)
+    for (let at = Math.max(key.length - this.hashedLength, 0); at < key.length; at++)
       hash = Math.imul(hash ^ key.charCodeAt(at), 0x9e3779b1);
     for (let tried = 0; tried < MOST_TRIES; tried++) {
       const slot = ((hash >>> 12) + tried) & (slots.length - 1);

@@ -5,8 +5,9 @@ import type { Attribute, Context, Property, Relationship, Type } from "../metaty
 import type { WriteSteps } from "../outgoing/write-resource.ts";
 import type { Entry, Include, ResourceDraft, Writer } from "../outgoing/writer.ts";
 import { candidateNamed } from "./candidate.ts";
-import { constructorCode, each, evaluate, isKept, quote } from "./code.ts";
+import { constructorCode, each, evaluate, quote } from "./code.ts";
 import { identifyRecordCode, plainUnder } from "./identify-record.ts";
+import { isKept, jsonTestsCode } from "./kept.ts";
 
 /** The functions that are generated for one type. The first two give nothing for a record that is not usual. */
 interface WritePlan {
@@ -60,6 +61,7 @@ function generatePlan(type: Type, steps: WriteSteps & Pick<GeneratedWriter, "pla
 
 function fieldsCode({ attributes, relationships, open }: Type): string {
   return `${each(attributes, (_, index) => `const attribute${index} = type.attributes[${index}], write${index} = attribute${index}.write;`)}
+    ${jsonTestsCode(attributes)}
     ${each(relationships, edgeCode)}
     ${constructorCode(
       "Attributes",
@@ -106,7 +108,7 @@ function attributeStatement(attribute: Attribute, index: number): string {
     if (held !== undefined) {
       attributes ??= new Attributes();
       attributes[${quote(attribute.name)}] =
-        ${isKept(attribute, "held")} ? held : (write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held));
+        ${isKept(attribute, "held", index)} ? held : (write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held));
     }
   }`;
 }

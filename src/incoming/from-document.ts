@@ -71,11 +71,11 @@ export function fromDocument<
 export function fromDocument(
   metatypes: Metatypes,
   input: unknown,
-  options: LooseOptions = {},
+  options?: LooseOptions,
 ): DocumentContents<unknown, object> {
   checkSpelling(options, OPTIONS);
   const model = modelOf(metatypes);
-  return readDocument(model, parseDocument(input, model.limits), contextOf(model, options.type), options);
+  return readDocument(model, parseDocument(input, model.limits), contextOf(model, options?.type), options ?? {});
 }
 
 /**

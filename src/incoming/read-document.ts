@@ -27,13 +27,13 @@ export interface DocumentContents<Data, Included> extends TopLevel {
   warnings: ErrorObject[];
 }
 
+/** The contents of a document whose types are known only at run time. */
+export type DocumentData = DocumentContents<Members | Members[] | null | undefined, Members>;
+
 /** `fromDocument` on a parsed document, in a context that is already worked out. */
-export function readDocument(
-  model: Model,
-  document: Members,
-  context: Context,
-  options: ReadOptions,
-): DocumentContents<Members | Members[] | null | undefined, Members> {
+export function readDocument(model: Model, document: Members, context: Context, options: ReadOptions): DocumentData {
+  const usual = readUsual(model, document, context, options);
+  if (usual) return usual;
   const { as = "response", strict = false } = options;
   checkChoice("as", options.as, DOCUMENT_KINDS);
   checkChoice("expect", options.expect, EXPECTED);
@@ -42,12 +42,10 @@ export function readDocument(
   if (strict) throwFaults({ errors: validate(document, { as }) });
   checkEnvelope(document, as, options.expect);
   const report = createReport();
-  const isUsual = as === "response" && !strict && options.view === undefined && !options.types;
-  const { data: records, included } =
-    (isUsual && readUsual(model, document, context)) || readRecords(model, document, context, options, report);
+  const { data: records, included } = readRecords(model, document, context, options, report);
   const one = document.data === undefined ? undefined : (records[0] ?? null);
   const data = Array.isArray(document.data) ? records : one;
-  const contents: DocumentContents<typeof data, Members> = { data, included, warnings: [] };
+  const contents: DocumentData = { data, included, warnings: [] };
   readTopLevel(document, report, contents);
   contents.warnings = finish(report, options.onWarning);
   // The one resource may have been skipped, and then the warning says why.

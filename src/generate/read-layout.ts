@@ -1,0 +1,111 @@
+// The code that reads the resources of one layout: it names each field in turn, and so has no loop and no `switch`.
+import type { Type } from "../metatype/model.ts";
+import { each, quote } from "./code.ts";
+import { isPlainObject, plainObjectTest } from "./plain.ts";
+import { attributeStep, type Fields, relationshipStep } from "./read-fields.ts";
+import { allKeys, fileCode } from "./read-identity.ts";
+
+const IDENTIFIER_MEMBERS = ["type", "id", "meta"];
+const SECTIONS = ["attributes", "relationships", "links", "meta"];
+
+/** From so many names on, it is quicker to list an object's keys than to loop over them. */
+const MANY_NAMES = 8;
+
+/** Which members and fields a resource object has, in its order. A server gives few layouts to one type. */
+export interface Layout extends Fields {
+  readonly members: readonly string[];
+}
+
+/** Gives nothing unless the resource is made of plain objects, with members and fields that are known. */
+export function layoutOf(type: Type, resource: unknown): Layout | undefined {
+  if (!isPlainObject(resource)) return undefined;
+  const members = Object.keys(resource);
+  const isUsual = (member: string): boolean =>
+    member === "type" || member === "id" || (SECTIONS.includes(member) && isPlainObject(resource[member]));
+  if (!members.every(isUsual)) return undefined;
+  const attributes = fieldsIn(resource.attributes, type.attributeByName);
+  const relationships = fieldsIn(resource.relationships, type.relationshipByName);
+  return attributes && relationships && { members, attributes, relationships };
+}
+
+function fieldsIn<Field>(section: unknown, byName: ReadonlyMap<string, Field>): Field[] | undefined {
+  const fields = Object.keys(section ?? {}).map((name) => byName.get(name));
+  return fields.every((field) => field !== undefined) ? fields : undefined;
+}
+
+/** Declares `file`, which passes a resource of any other layout on to `next`. */
+export function layoutCode(type: Type, layout: Layout): string {
+  const { members, attributes, relationships } = layout;
+  const isIdentifier = members.every((member) => IDENTIFIER_MEMBERS.includes(member));
+  const filing = {
+    guard: "if (!matches(resource)) return next(reading, resource);",
+    // The fields of an identifier's record may follow in `included`.
+    keys: isIdentifier ? allKeys(type) : keysOf(layout),
+    isIdentifier: String(isIdentifier),
+    hasLinkage: relationships.length > 0,
+  };
+  const mayLookBare = attributes.length === 0 && !members.includes("links") && !members.includes("meta");
+  return `${matchCode(layout)}
+    function fill(reading, record, resource) {
+      const { depth } = reading.model.limits;
+      let allExtras;
+      ${each(members, (member) => memberCode(member, layout))}
+      ${mayLookBare ? "markReference(record, false);" : ""}
+      return true;
+    }
+    ${fileCode(type, filing)}`;
+}
+
+function keysOf({ members, attributes, relationships }: Layout): string[] {
+  const extras = ["links", "meta", "relationships"].filter((member) => members.includes(member));
+  return [...[...attributes, ...relationships].map(({ key }) => key), ...extras.map((member) => `$${member}`)];
+}
+
+function matchCode({ members, attributes, relationships }: Layout): string {
+  const fieldTests = members
+    .filter((member) => member === "attributes" || member === "relationships")
+    .map((member) => ` && ${member}Match(resource.${member})`);
+  const namesOf = (fields: readonly { name: string }[]): string[] => fields.map(({ name }) => name);
+  return `${namesTestCode("membersMatch", members)}
+    ${namesTestCode("attributesMatch", namesOf(attributes))}
+    ${namesTestCode("relationshipsMatch", namesOf(relationships))}
+    const matches = (resource) => membersMatch(resource)${fieldTests.join("")};`;
+}
+
+/** Declares a test for a plain object with just these names, in this order. */
+function namesTestCode(test: string, names: readonly string[]): string {
+  if (names.length >= MANY_NAMES)
+    return `function ${test}(object) {
+      if (!${plainObjectTest("object")}) return false;
+      const keys = Object.keys(object);
+      return keys.length === ${names.length} ${each(names, (name, at) => `&& keys[${at}] === ${quote(name)}`)};
+    }`;
+  return `const ${test}Names = [${names.map(quote)}];
+    function ${test}(object) {
+      if (!${plainObjectTest("object")}) return false;
+      let count = 0;
+      for (const name in object) if (count === ${names.length} || name !== ${test}Names[count++]) return false;
+      return count === ${names.length};
+    }`;
+}
+
+function memberCode(member: string, { attributes, relationships }: Layout): string {
+  const field = (name: string, step: string): string => `{
+    const given = ${member}[${quote(name)}];
+    ${step}
+  }`;
+  switch (member) {
+    case "attributes":
+      return `const { attributes } = resource;
+        ${each(attributes, (attribute, index) => field(attribute.name, attributeStep(attribute, index)))}`;
+    case "relationships":
+      return `const { relationships } = resource;
+        ${each(relationships, (relationship, index) => field(relationship.name, relationshipStep(relationship, index)))}`;
+    case "links":
+    case "meta":
+      return `if (!${plainObjectTest(`resource.${member}`)}) return false;
+        record.$${member} = resource.${member};`;
+    default:
+      return "";
+  }
+}
