@@ -1,12 +1,12 @@
 // Generated code against the general mappers, which are its model: the same result, warnings and faults, in the same order.
 import { deepStrictEqual } from "node:assert";
-import { inspect } from "node:util";
 import test from "ava";
 import fc from "fast-check";
-import { defineMetatypes, fromDocument, JsonApiError, toDocument } from "metatype-jsonapi";
+import { defineMetatypes, fromDocument, toDocument } from "metatype-jsonapi";
 import { toQuads } from "metatype-jsonapi/rdf";
 import { runs, text } from "../support/arbitraries.js";
 import { mutated, NOT_JSON } from "../support/fuzz.js";
+import { outcomeOf, withoutGeneration } from "../support/generation.js";
 
 const EX = "https://example.org/";
 const sometimes = (value) => fc.constantFrom(undefined, undefined, value);
@@ -89,38 +89,11 @@ const resources = fc.oneof(
   resource(PEOPLE, { name }, { posts: toMany("posts") }),
   identifier("posts", "tags", "people"),
 );
-const documents = fc.record({
-  data: fc.array(resources, { maxLength: 4 }),
-  included: fc.array(resources, { maxLength: 5 }),
-});
+const documentsOf = (data, included) => fc.record({ data, included }, { noNullPrototype: true });
+const documents = documentsOf(fc.array(resources, { maxLength: 4 }), fc.array(resources, { maxLength: 5 }));
 const WORDS = "type id lid data meta links attributes relationships posts tags people editors title author slug".split(
   " ",
 );
-
-/** Runs a call as on a runtime that forbids generated code. Metatypes that meet this stay general for good. */
-function withoutGeneration(call) {
-  const real = globalThis.Function;
-  globalThis.Function = class {
-    constructor() {
-      throw new EvalError("Code generation from strings is disallowed.");
-    }
-  };
-  try {
-    return call();
-  } finally {
-    globalThis.Function = real;
-  }
-}
-
-/** A result or its faults as text, which shows the order of members too. */
-function outcomeOf(call) {
-  try {
-    return inspect(call(), { depth: 9 });
-  } catch (error) {
-    if (!(error instanceof JsonApiError)) throw error;
-    return `refused ${inspect(error.errors, { depth: 9 })}`;
-  }
-}
 
 function agreement(title, count, inputs, call) {
   test.serial(title, (t) => {
@@ -142,10 +115,10 @@ function agreement(title, count, inputs, call) {
 }
 
 /** Generated code gives up on a whole document for one odd part, so most of these have few parts. */
-const smallDocuments = fc.record({
-  data: fc.oneof(resources, fc.array(resources, { maxLength: 2 })),
-  included: fc.array(resources, { maxLength: 2 }),
-});
+const smallDocuments = documentsOf(
+  fc.oneof(resources, fc.array(resources, { maxLength: 2 })),
+  fc.array(resources, { maxLength: 2 }),
+);
 const responses = fc.oneof(documents, smallDocuments, mutated(smallDocuments, WORDS));
 
 agreement("generated code reads as the general mapper does", 400, responses, fromDocument);

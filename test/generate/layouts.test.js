@@ -1,0 +1,190 @@
+// The reader makes code for a type's first four layouts, and then code that takes any. The general mapper is the model of both.
+import { deepStrictEqual } from "node:assert";
+import test from "ava";
+import fc from "fast-check";
+import { defineMetatypes, fromDocument } from "metatype-jsonapi";
+import { runs } from "../support/arbitraries.js";
+import {
+  CAN_GENERATE,
+  generationsIn,
+  isReadByGeneratedCode,
+  outcomeOf,
+  withoutGeneration,
+} from "../support/generation.js";
+
+const EX = "https://example.org/";
+const testOfGenerator = CAN_GENERATE ? test.serial : test.serial.skip;
+
+/** Each attribute, with values that fit it or nearly do, and then one that does not. */
+const ATTRIBUTES = {
+  text: [{ type: "string" }, ["", "a"], 1],
+  texts: [{ type: "string", many: true }, [[], ["a", "b"]], ["a", null]],
+  flag: [{ type: "boolean" }, [true, "false"], 0],
+  count: [{ type: "integer" }, [1, -0, "2"], 1.5],
+  counts: [{ type: "integer", many: true }, [[1], [1, "2"]], 1],
+  ratio: [{ type: "double" }, [0.5, -0, "INF"], "x"],
+  price: [{ type: "decimal" }, ["1.50", 2], true],
+  day: [{ type: "date" }, ["2024-01-31", "2024-02-29"], "2023-02-29"],
+  times: [
+    { type: "dateTime", many: true },
+    [["2024-04-30T09:30:00-10:30"], ["2024-04-30 09:30"]],
+    ["2024-04-31T09:30:00Z"],
+  ],
+  home: [{ type: "iri" }, [EX, "urn:x:1"], `${EX}a b`],
+  label: [{ type: "langString" }, [{ en: "a" }, "a"], { en: 1 }],
+  extra: [{ type: "json" }, [{ a: [1, { b: null }] }, [], [new Date(0)]], { a: [Number.NaN] }],
+  extras: [{ type: "json", many: true }, [[{ a: 1 }, null], [{ a: undefined }]], [new Map()]],
+  '"]; throw 1; //': [{ type: "json", name: '"]; throw 2; //' }, [1], Number.NaN],
+};
+const RELATIONSHIPS = {
+  ...Object.fromEntries([1, 2, 3, 4].map((n) => [`one${n}`, { to: "things" }])),
+  ...Object.fromEntries([1, 2, 3, 4].map((n) => [`many${n}`, { to: "things", many: true }])),
+  '"]; throw 3; //': { to: "things", name: '"]; throw 4; //' },
+};
+const define = () =>
+  defineMetatypes({
+    base: EX,
+    types: {
+      things: {
+        properties: {
+          ...Object.fromEntries(Object.entries(ATTRIBUTES).map(([key, [property]]) => [key, property])),
+          ...RELATIONSHIPS,
+        },
+      },
+    },
+  });
+
+const rarely = (rare, usual) => fc.oneof({ weight: 1, arbitrary: rare }, { weight: 80, arbitrary: usual });
+const inOrder = (entries) =>
+  fc
+    .tuple(...entries.map(([, value]) => value))
+    .map((values) => Object.fromEntries(values.map((value, at) => [entries[at][0], value])));
+const some = (members) => fc.record(members, { requiredKeys: [], noNullPrototype: true });
+const object = rarely(fc.constantFrom(null, [], "x"), fc.constant({ self: "/here" }));
+const identifier = fc
+  .constantFrom("0", "1", "9", `${EX}things/1`, "https://other.example/1")
+  .map((id) => ({ type: "things", id }));
+
+function attributeEntry(key) {
+  const [{ name = key }, fitting, wrong] = ATTRIBUTES[key];
+  return [name, rarely(fc.constantFrom(wrong, undefined), fc.constantFrom(null, ...fitting))];
+}
+
+function relationshipEntry(key) {
+  const { name = key, many } = RELATIONSHIPS[key];
+  const data = many ? fc.array(identifier, { maxLength: 2 }) : fc.option(identifier);
+  return [name, some({ data, links: object, meta: object })];
+}
+
+const layouts = fc.record({
+  sections: fc.shuffledSubarray(["attributes", "relationships", "links", "meta"]),
+  idPlace: fc.nat(2),
+  attributes: fc.shuffledSubarray(Object.keys(ATTRIBUTES)),
+  relationships: fc.shuffledSubarray(Object.keys(RELATIONSHIPS)),
+});
+
+function resourceIn({ sections, idPlace, attributes, relationships }, id) {
+  const values = {
+    type: fc.constant("things"),
+    id: fc.constant(id),
+    attributes: inOrder(attributes.map(attributeEntry)),
+    relationships: inOrder(relationships.map(relationshipEntry)),
+    links: object,
+    meta: object,
+  };
+  return inOrder(["type", ...sections].toSpliced(idPlace, 0, "id").map((member) => [member, values[member]]));
+}
+
+/** Documents whose resources take turns in a few layouts. Some have one resource twice, which may begin as an identifier. */
+const series = fc.array(layouts, { minLength: 1, maxLength: 8 }).chain((pool) => {
+  const resource = (id) => fc.oneof(...pool.map((layout) => resourceIn(layout, id)));
+  const document = fc.record(
+    { data: resource("0"), included: fc.oneof(fc.tuple(resource("1")), fc.tuple(resource("0")), fc.constant([])) },
+    { noNullPrototype: true },
+  );
+  return fc.array(document, { minLength: 12, maxLength: 12 });
+});
+
+testOfGenerator("the code for one layout and the code for any both read as the general mapper does", (t) => {
+  const taken = { byLayout: 0, byAny: 0 };
+  const property = fc.property(series, (documents) => {
+    const [generated, general] = [define(), define()];
+    let generations = 0;
+    for (const document of documents) {
+      const expected = withoutGeneration(() => outcomeOf(() => fromDocument(general, document)));
+      const check = (copy) =>
+        deepStrictEqual(
+          outcomeOf(() => fromDocument(generated, copy)),
+          expected,
+        );
+      let isTaken;
+      generations += generationsIn(() => {
+        isTaken = isReadByGeneratedCode(document, check);
+      });
+      if (isTaken) taken[generations > 4 ? "byAny" : "byLayout"]++;
+    }
+  });
+  fc.assert(property, { ...runs(150), includeErrorInReport: true });
+  t.true(taken.byLayout > 300 && taken.byAny > 50, JSON.stringify(taken));
+});
+
+const thing = (members) => ({ data: { type: "things", id: "1", ...members } });
+
+testOfGenerator("data cannot cause code without end", (t) => {
+  const metatypes = define();
+  const keys = Object.keys(ATTRIBUTES).slice(0, -1);
+  const pairs = keys.flatMap((first) => keys.map((second) => ({ [first]: null, [second]: null })));
+  const readAll = () => {
+    for (const attributes of pairs)
+      t.true(isReadByGeneratedCode(thing({ attributes }), (document) => fromDocument(metatypes, document)));
+  };
+  t.is(generationsIn(readAll), 5);
+});
+
+testOfGenerator("a resource that only the general mapper can read causes no code", (t) => {
+  const metatypes = define();
+  const odd = [{ attributes: null }, { attributes: [] }, { attributes: { other: 1 } }, { other: 1 }, { lid: "a" }];
+  t.is(
+    generationsIn(() => odd.map((members) => fromDocument(metatypes, thing(members)))),
+    0,
+  );
+});
+
+test.serial("the top level and the options count as they do in the general mapper", (t) => {
+  const [generated, general] = [define(), define()];
+  const member = fc.constantFrom({ a: 1 }, { a: 1 }, undefined, null, [], [1], "x", new Date(0), Object.create(null));
+  const { data } = thing({ attributes: { text: "a" } });
+  const members = fc.record({
+    data: fc.constantFrom(data, data, [data], [data], [], null, undefined, [null], "x"),
+    included: fc.constantFrom([], [{ ...data, id: "2" }], null, undefined, {}),
+    ...Object.fromEntries(
+      ["links", "meta", "jsonapi", "@context", "ext:member", "errors", "other"].map((name) => [name, member]),
+    ),
+  });
+  const documents = members.chain((all) =>
+    fc
+      .shuffledSubarray(Object.entries(all), { maxLength: 3 })
+      .map((entries) => ({ ...Object.fromEntries(entries), data: all.data })),
+  );
+  const options = fc.constantFrom(
+    undefined,
+    {},
+    ...["one", "many", "all"].map((expect) => ({ expect })),
+    ...["response", "update", "reply"].map((as) => ({ as })),
+    ...["context", "ignore"].map((onTypeConflict) => ({ onTypeConflict })),
+    { strict: true },
+    { view: "none" },
+    { types: { things: { incoming: { except: ["text"] } } } },
+  );
+  let taken = 0;
+  const property = fc.property(documents, options, (document, given) => {
+    const outcomeWith = (metatypes, input = document) => outcomeOf(() => fromDocument(metatypes, input, given));
+    deepStrictEqual(
+      outcomeWith(generated),
+      withoutGeneration(() => outcomeWith(general)),
+    );
+    if (!("errors" in document) && isReadByGeneratedCode(document, (copy) => outcomeWith(generated, copy))) taken++;
+  });
+  fc.assert(property, { ...runs(3000), includeErrorInReport: true });
+  t.true(taken > 100 || !CAN_GENERATE);
+});
