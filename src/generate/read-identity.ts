@@ -33,20 +33,18 @@ export function fileCode(type: Type, { guard, keys, isIdentifier, hasLinkage }: 
       const { id } = resource;
       if (typeof id !== "string") return undefined;
       const key = ${keyCode(type, "type")};
-      const identifier = ${isIdentifier} ? resource : undefined;
       const earlier = reading.filed.get(${family}, key);
       let record;
       if (earlier === undefined) {
         record = new Record();
         record[${quote(idKey)}] = ${iriCode(type)};
         record.type = ${quote(name)};
-        reading.filed.put(${family}, key, new Filed(${family}, key, record, identifier));
+        reading.filed.put(${family}, key, new Filed(${family}, key, record, ${isIdentifier}));
         reading.recordCount++;
       } else {
-        if (earlier.identifier?.type !== ${quote(name)} || earlier.identifier.id !== id || resource.meta !== undefined)
-          return undefined;
-        earlier.identifier = identifier;
         record = earlier.record;
+        if (!earlier.isIdentifier || record.type !== ${quote(name)} || resource.meta !== undefined) return undefined;
+        earlier.isIdentifier = ${isIdentifier};
       }
       ${hasLinkage ? "reading.fillLater(fill, record, resource);" : "if (!fill(reading, record, resource)) return undefined;"}
       return record;
@@ -82,7 +80,7 @@ function plainTargetCode(type: Type): string {
     const reference = {};
     reference.id = ${iriCode(type)};
     reference.type = ${quote(type.name)};
-    reading.filed.put(${type.family}, key, new Filed(${type.family}, key, reference, undefined));
+    reading.filed.put(${type.family}, key, new Filed(${type.family}, key, reference, false));
     return reference;`;
 }
 

@@ -13,8 +13,8 @@ export class Filed {
     readonly family: number,
     readonly key: string,
     readonly record: Members,
-    /** Set as long as only a bare identifier has stood for the record, so that its resource may still follow. */
-    public identifier: Members | undefined,
+    /** Only identifiers in primary data or `included` have stood for the record, so its resource may still follow. */
+    public isIdentifier: boolean,
   ) {}
 }
 
@@ -43,7 +43,7 @@ export class Reading {
 
   constructor(
     readonly model: Model,
-    resourceCount: number,
+    private readonly resourceCount: number,
   ) {
     this.filed = new HashTable(resourceCount);
   }
@@ -69,12 +69,15 @@ export class Reading {
     const known = this.filed.get(family, key)?.record;
     if (known !== undefined) {
       const knownAs = alone ? type : this.model.types.get(String(known.type));
-      return knownAs && isA(knownAs, type) ? known : undefined;
+      if (knownAs === type) return known;
+      // The general mapper reads a repeated resource at its first place. It might then meet the supertype first.
+      const hasRepeats = this.recordCount < this.resourceCount;
+      return knownAs && isA(knownAs, type) && !hasRepeats ? known : undefined;
     }
     if (type.idProperty || type.options.incoming?.reference !== undefined) return undefined;
     const reference = createRecord(type, alone ? toIri(base, id) : key, id);
     if (idKey !== "id" || idParts) markReference(reference, true);
-    this.filed.put(family, key, new Filed(family, key, reference, undefined));
+    this.filed.put(family, key, new Filed(family, key, reference, false));
     return reference;
   }
 }

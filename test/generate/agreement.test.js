@@ -123,6 +123,18 @@ const responses = fc.oneof(documents, smallDocuments, mutated(smallDocuments, WO
 
 agreement("generated code reads as the general mapper does", 400, responses, fromDocument);
 
+test.serial("a resource that follows its identifier is read at the identifier's place", (t) => {
+  const types = { posts: { properties: { author: { to: "people" } } }, people: {}, guests: { extends: "people" } };
+  const post = (id, type) => ({
+    type: "posts",
+    id,
+    relationships: { author: { data: { type, id: "9", meta: { n: 1 } } } },
+  });
+  const document = { data: [{ type: "posts", id: "1" }, post("2", "guests")], included: [post("1", "people")] };
+  const outcome = () => outcomeOf(() => fromDocument(defineMetatypes({ types }), document));
+  t.is(outcome(), withoutGeneration(outcome));
+});
+
 const plain = defineMetatypes(
   fc.sample(setUps, { seed: 1, numRuns: 20 }).find(([{ base, types }]) => base && !types.tags.idKey)[0],
 );

@@ -130,6 +130,40 @@ testOfGenerator("the code for one layout and the code for any both read as the g
 
 const thing = (members) => ({ data: { type: "things", id: "1", ...members } });
 
+testOfGenerator("a layout is not taken for one that has a field more, a field fewer, or another order", (t) => {
+  const keys = Object.keys(ATTRIBUTES);
+  const documentWith = (names) => thing({ attributes: Object.fromEntries(names.map((name) => [name, null])) });
+  for (const count of [2, 10]) {
+    const known = keys.slice(0, count);
+    for (const near of [keys.slice(0, count + 1), keys.slice(0, count - 1), known.toReversed()]) {
+      const metatypes = define();
+      fromDocument(metatypes, documentWith(known));
+      const check = (document) =>
+        t.deepEqual(Object.keys(fromDocument(metatypes, document).data), ["id", "type", ...near]);
+      t.true(isReadByGeneratedCode(documentWith(near), check));
+    }
+  }
+});
+
+test.serial("copies of one resource are joined as in the general mapper", (t) => {
+  const parts = [
+    {},
+    { meta: { a: 1 } },
+    { meta: { b: 1 } },
+    { attributes: { text: "a" } },
+    { attributes: { text: "b" } },
+  ];
+  const copies = ["1", `${EX}things/1`].flatMap((id) => parts.map((part) => ({ type: "things", id, ...part })));
+  const [generated, general] = [define(), define()];
+  for (const [data, ...included] of copies.flatMap((a) => copies.flatMap((b) => copies.map((c) => [a, b, c])))) {
+    const outcomeWith = (metatypes) => outcomeOf(() => fromDocument(metatypes, { data, included }));
+    t.is(
+      outcomeWith(generated),
+      withoutGeneration(() => outcomeWith(general)),
+    );
+  }
+});
+
 testOfGenerator("data cannot cause code without end", (t) => {
   const metatypes = define();
   const keys = Object.keys(ATTRIBUTES).slice(0, -1);
