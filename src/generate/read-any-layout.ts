@@ -11,7 +11,7 @@ export function anyLayoutCode(type: Type): string {
     guard: `if (!${plainObjectTest("resource")} || resource.lid !== undefined) return undefined;`,
     keys: allKeys(type),
     isIdentifier: "(resource.attributes ?? resource.relationships ?? resource.links) === undefined",
-    hasLinkage: true,
+    hasLinkage: type.relationships.length > 0,
   };
   return `${sectionCode("attributes", type.attributes.map(attributeStep))}
     ${sectionCode("relationships", type.relationships.map(relationshipStep))}

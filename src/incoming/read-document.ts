@@ -42,25 +42,22 @@ export function readDocument(model: Model, document: Members, context: Context, 
   if (strict) throwFaults({ errors: validate(document, { as }) });
   checkEnvelope(document, as, options.expect);
   const report = createReport();
-  const { data: records, included } = readRecords(model, document, context, options, report);
-  const one = document.data === undefined ? undefined : (records[0] ?? null);
-  const data = Array.isArray(document.data) ? records : one;
-  const contents: DocumentData = { data, included, warnings: [] };
+  const contents = readRecords(model, document, context, options, report);
   readTopLevel(document, report, contents);
   contents.warnings = finish(report, options.onWarning);
   // The one resource may have been skipped, and then the warning says why.
-  if (options.expect === "one" && data === null) throw new JsonApiError(contents.warnings);
+  if (options.expect === "one" && contents.data === null) throw new JsonApiError(contents.warnings);
   return contents;
 }
 
-/** The primary records, and the others. */
+/** The primary records, and the others. The warnings are still in the report. */
 function readRecords(
   model: Model,
   document: Members,
   context: Context,
   options: ReadOptions,
   report: Report,
-): { data: Members[]; included: Members[] } {
+): DocumentData {
   const primary = listOf(document.data);
   const entries = readResources({
     model,
@@ -84,7 +81,8 @@ function readRecords(
     if (entry && position < primary.length) data.push(entry.record);
     else if (entry?.position === position) included.push(entry.record);
   });
-  return { data, included };
+  const one = document.data === undefined ? undefined : (data[0] ?? null);
+  return { data: Array.isArray(document.data) ? data : one, included, warnings: [] };
 }
 
 function checkEnvelope({ data, included, meta }: Members, as: DocumentKind, expect: Expected | undefined): void {

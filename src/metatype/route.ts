@@ -1,9 +1,10 @@
 // The URLs of a service: writing them, reading them, and the context that one supplies.
 import { fail } from "../jsonapi/error.ts";
-import { listOf, show } from "../jsonapi/json.ts";
+import { listOf } from "../jsonapi/json.ts";
 import { createContext } from "./context.ts";
 import { isPlain, isWellFormed, percentDecode, toIri } from "./ids.ts";
 import type { Context, Model, Relationship, Type } from "./model.ts";
+import { noSuchType } from "./paths.ts";
 
 /** What a path names: a collection, a resource, its related resources, or its `linkage`. */
 export interface Route {
@@ -82,11 +83,7 @@ export function contextOf(model: Model, option: unknown): Context {
   const known = typeof option === "string" && model.types.get(option);
   if (known) return known.context;
   const unknown = (name: unknown): never =>
-    fail(
-      "unknown-type",
-      `${show(name)} names no type. The types are ${[...model.types.keys()].slice(0, 20).join(", ")}.`,
-      { parameter: "type" },
-    );
+    fail("unknown-type", noSuchType(name, model.types.keys()), { parameter: "type" });
   if (option instanceof URL || (typeof option === "string" && option.includes("/"))) {
     const route = findRoute(model, String(option)) ?? unknown(String(option));
     return route.relationship?.targets ?? route.type.context;

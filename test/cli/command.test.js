@@ -123,7 +123,7 @@ const failures = [
   ],
   ["convert pair.json -m pair.json --to turtle", "", 1, /^pair.json: error: .*needs "types"/],
   ["convert --from turtle --to jsonapi", "<urn:a> <urn:b>\n oops.", 1, /not valid Turtle.*line 2/],
-  ["convert pair.ttl --to jsonapi --type robots", "", 1, /"robots" names no type. The types are people/],
+  ["convert pair.ttl --to jsonapi --type robots", "", 1, /There is no type "robots". Choose from people/],
   ["convert pair.json --to turtle --limit size=9", "", 1, /"size" limit of 9.*\n.*--limit/],
   [
     "normalize --type a",
