@@ -33,19 +33,25 @@ function fieldsIn<Field>(section: unknown, byName: ReadonlyMap<string, Field>): 
   return fields.every((field) => field !== undefined) ? fields : undefined;
 }
 
+interface Part {
+  readonly variable: string;
+  readonly names: readonly string[];
+}
+
 /** Declares `file`, which passes a resource of any other layout on to `next`. */
 export function layoutCode(type: Type, layout: Layout): string {
   const { members, attributes, relationships } = layout;
   const isIdentifier = members.every((member) => IDENTIFIER_MEMBERS.includes(member));
+  const parts = namedParts(layout);
   const filing = {
-    guard: "if (!matches(resource)) return next(reading, resource);",
+    guard: each(parts, guardCode),
     // The fields of an identifier's record may follow in `included`.
     keys: isIdentifier ? allKeys(type) : keysOf(layout),
     isIdentifier: String(isIdentifier),
     hasLinkage: relationships.length > 0,
   };
   const mayLookBare = attributes.length === 0 && !members.includes("links") && !members.includes("meta");
-  return `${matchCode(layout)}
+  return `${each(parts, ({ variable, names }) => `const ${variable}Names = [${names.map(quote)}];`)}
     function fill(reading, record, resource) {
       const { depth } = reading.model.limits;
       let allExtras;
@@ -61,32 +67,29 @@ function keysOf({ members, attributes, relationships }: Layout): string[] {
   return [...[...attributes, ...relationships].map(({ key }) => key), ...extras.map((member) => `$${member}`)];
 }
 
-function matchCode({ members, attributes, relationships }: Layout): string {
-  const fieldTests = members
-    .filter((member) => member === "attributes" || member === "relationships")
-    .map((member) => ` && ${member}Match(resource.${member})`);
+/** The names that a layout has, for the resource object and for each of its sections of fields. */
+function namedParts({ members, attributes, relationships }: Layout): Part[] {
   const namesOf = (fields: readonly { name: string }[]): string[] => fields.map(({ name }) => name);
-  return `${namesTestCode("membersMatch", members)}
-    ${namesTestCode("attributesMatch", namesOf(attributes))}
-    ${namesTestCode("relationshipsMatch", namesOf(relationships))}
-    const matches = (resource) => membersMatch(resource)${fieldTests.join("")};`;
+  const sections = [
+    { variable: "attributes", names: namesOf(attributes) },
+    { variable: "relationships", names: namesOf(relationships) },
+  ];
+  return [{ variable: "resource", names: members }, ...sections.filter(({ variable }) => members.includes(variable))];
 }
 
-/** Declares a test for a plain object with just these names, in this order. */
-function namesTestCode(test: string, names: readonly string[]): string {
-  if (names.length >= MANY_NAMES)
-    return `function ${test}(object) {
-      if (!${plainObjectTest("object")}) return false;
-      const keys = Object.keys(object);
-      return keys.length === ${names.length} ${each(names, (name, at) => `&& keys[${at}] === ${quote(name)}`)};
-    }`;
-  return `const ${test}Names = [${names.map(quote)}];
-    function ${test}(object) {
-      if (!${plainObjectTest("object")}) return false;
-      let count = 0;
-      for (const name in object) if (count === ${names.length} || name !== ${test}Names[count++]) return false;
-      return count === ${names.length};
-    }`;
+/** Passes the resource on, unless this part is a plain object with just these names, in this order. */
+function guardCode({ variable, names }: Part): string {
+  const passOn = "return next(reading, resource);";
+  const byKeys = `const keys = Object.keys(${variable});
+    if (keys.length !== ${names.length} ${each(names, (name, at) => `|| keys[${at}] !== ${quote(name)}`)}) ${passOn}`;
+  const byLoop = `let count = 0;
+    for (const name in ${variable}) if (count === ${names.length} || name !== ${variable}Names[count++]) ${passOn}
+    if (count !== ${names.length}) ${passOn}`;
+  return `{
+    ${variable === "resource" ? "" : `const { ${variable} } = resource;`}
+    if (!${plainObjectTest(variable)}) ${passOn}
+    ${names.length >= MANY_NAMES ? byKeys : byLoop}
+  }`;
 }
 
 function memberCode(member: string, { attributes, relationships }: Layout): string {
