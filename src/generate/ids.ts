@@ -23,7 +23,7 @@ function isShortAndPlain(id: string): boolean {
   return id !== "";
 }
 
-/** Tells which pattern is worth trying: only one of the two takes a colon, as `http:` and `https:` have it. */
+/** Tells a long id with a colon where `http:` or `https:` has it. Only `WEB_IRI` is then worth trying. */
 function mayBeWebIri(id: string): boolean {
   return id.length > SHORT && (id.charCodeAt(5) === 58 || id.charCodeAt(4) === 58);
 }
