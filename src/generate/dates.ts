@@ -1,4 +1,4 @@
-// Dates and times that a pattern alone shows to be valid: those of a four-digit year, but for 29 February.
+// Dates and times that a pattern alone shows to be valid: those of a four-digit year, except 29 February.
 
 const MONTH_AND_DAY = [
   String.raw`(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])`,

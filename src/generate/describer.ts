@@ -3,7 +3,7 @@ import type { Members } from "../jsonapi/json.ts";
 import type { Attribute, Property, Relationship, Type } from "../metatype/model.ts";
 import { RDF } from "../metatype/vocabulary.ts";
 import { each, evaluate, quote } from "./code.ts";
-import { isKept } from "./kept.ts";
+import { keptTest } from "./kept.ts";
 import { plainObjectTest } from "./plain.ts";
 import type { Describing, QuadSteps } from "./usual-quads.ts";
 
@@ -73,7 +73,7 @@ function fieldStatement(property: Property, index: number, steps: QuadSteps): st
 function attributeCode(attribute: Attribute, index: number): string {
   const read = `property${index}.read(held, false, depth)`;
   if (isSingle(attribute))
-    return `const value = ${attribute.type === "json" ? read : `${isKept(attribute, "held", index)} ? held : ${read}`};
+    return `const value = ${attribute.type === "json" ? read : `${keptTest(attribute, "held", index)} ? held : ${read}`};
       const term = value === undefined ? undefined : termOf${index}(value);
       if (term === undefined) return false;
       quads[quads.length] = quad(node, predicate${index}, term, graph);`;

@@ -6,7 +6,7 @@ const SAFE = /^[\w-]+(?:[./][\w-]+){0,9}$/;
 
 const IRI_CHARACTER = String.raw`[!#-;=?-[\]_a-z~]`;
 
-/** It takes four characters at a step, which saves a fifth of the time. */
+/** Matches what its namesake does, a fifth faster, by taking four characters at a step. */
 export const WEB_IRI = new RegExp(`^https?://(?:${IRI_CHARACTER.repeat(4)})*${IRI_CHARACTER}{0,3}$`);
 
 /** On an id up to this length, a loop is quicker than a regular expression. */

@@ -22,19 +22,19 @@ const TESTS: { readonly [Name in Attribute["type"]]?: Test } = {
 };
 
 /** A test for a whole value of an attribute. `index` is its place in the list that `jsonTestsCode` was given. */
-export function isKept({ type, many }: Attribute, variable: string, index: number): string {
+export function keptTest({ type, many }: Attribute, variable: string, index: number): string {
   const test = many ? undefined : TESTS[type]?.(variable, index);
   return test ? `(${variable} === null || ${test})` : `(${variable} === null)`;
 }
 
 /** A test for one item of an attribute with many, if its type has one. */
-export function isKeptItem({ type, many }: Attribute, variable: string, index: number): string | undefined {
+export function keptItemTest({ type, many }: Attribute, variable: string, index: number): string | undefined {
   return many ? TESTS[type]?.(variable, index) : undefined;
 }
 
 /**
  * Declares a test for each `json` attribute, which tells a value as `JSON.parse` gives it, within a depth.
- * One test for all would meet so many shapes of object that the engine would look each one up.
+ * A shared function would see too many shapes of object for V8 to optimise it.
  */
 export function jsonTestsCode(attributes: readonly Attribute[]): string {
   return each(attributes, ({ type }, index) => (type === "json" ? jsonTestCode(index) : ""));
@@ -56,7 +56,7 @@ function jsonTestCode(index: number): string {
       return true;
     }
     function isJsonObject${index}(object, depth) {
-      if (object.constructor !== Object) return false;
+      if (object.constructor !== Object || object.toJSON !== undefined || object[Symbol.toStringTag] !== undefined) return false;
       for (const name in object) {
         const member = object[name];
         if (typeof member !== "string" && !isJson${index}(member, depth)) return false;

@@ -1,4 +1,4 @@
-// The test for an object as JSON gives it, to run and as code.
+// The test for an object as JSON gives it, as a function and as source text for generated code.
 import type { Members } from "../jsonapi/json.ts";
 
 export function isPlainObject(value: unknown): value is Members {

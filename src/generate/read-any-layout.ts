@@ -3,47 +3,47 @@ import type { Type } from "../metatype/model.ts";
 import { each } from "./code.ts";
 import { plainObjectTest } from "./plain.ts";
 import { attributeStep, relationshipStep } from "./read-fields.ts";
-import { allKeys, fileCode } from "./read-identity.ts";
+import { allKeys, registerCode } from "./read-identity.ts";
 
-/** Declares `file`. */
+/** Declares `register`. */
 export function anyLayoutCode(type: Type): string {
-  const filing = {
+  const registration = {
     guard: `if (!${plainObjectTest("resource")} || resource.lid !== undefined) return undefined;`,
     keys: allKeys(type),
-    isIdentifier: "(resource.attributes ?? resource.relationships ?? resource.links) === undefined",
+    identifierTest: "(resource.attributes ?? resource.relationships ?? resource.links) === undefined",
     hasLinkage: type.relationships.length > 0,
   };
-  return `${sectionCode("attributes", type.attributes.map(attributeStep))}
-    ${sectionCode("relationships", type.relationships.map(relationshipStep))}
+  return `${sectionCode("readAttributes", "attributes", type.attributes.map(attributeStep))}
+    ${sectionCode("readRelationships", "relationships", type.relationships.map(relationshipStep))}
     function fill(reading, record, resource) {
       for (const member in resource) {
         if (member === "type" || member === "id") continue;
         const given = resource[member];
         if (!${plainObjectTest("given")}) return false;
         switch (member) {
-          case "attributes": if (!attributesRead(reading, record, given)) return false; break;
-          case "relationships": if (!relationshipsRead(reading, record, given)) return false; break;
+          case "attributes": if (!readAttributes(reading, record, given)) return false; break;
+          case "relationships": if (!readRelationships(reading, record, given)) return false; break;
           case "links": record.$links = given; break;
           case "meta": record.$meta = given; break;
           default: return false;
         }
       }
-      // One attribute shows that it is no reference.
+      // A record with any attribute cannot be mistaken for a reference, so it needs no mark.
       for (const _ in resource.attributes) return true;
-      markReference(record, false);
+      reading.markLater(record);
       return true;
     }
-    ${fileCode(type, filing)}`;
+    ${registerCode(type, registration)}`;
 }
 
 /**
  * Declares a function that runs the step for each field of a section. A `switch` on names compares them one by one,
  * and one on numbers jumps. Fields mostly come in the order of the description, so the next number is tried first.
  */
-function sectionCode(section: "attributes" | "relationships", steps: readonly string[]): string {
+function sectionCode(reader: string, section: "attributes" | "relationships", steps: readonly string[]): string {
   return `const ${section}Names = fields.${section}.map((field) => field.name);
     const ${section}Numbers = new Map(${section}Names.map((name, number) => [name, number]));
-    function ${section}Read(reading, record, section) {
+    function ${reader}(reading, record, section) {
       const { depth } = reading.model.limits;
       let allExtras;
       let number = -1;

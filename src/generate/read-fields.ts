@@ -1,7 +1,7 @@
 // The code that reads one usual field from `given` onto `record`. A step returns `false` for a field that is not usual.
 import type { Attribute, Relationship } from "../metatype/model.ts";
 import { constructorCode, each, quote } from "./code.ts";
-import { isKept, isKeptItem, jsonTestsCode } from "./kept.ts";
+import { jsonTestsCode, keptItemTest, keptTest } from "./kept.ts";
 import { plainObjectTest } from "./plain.ts";
 import { targetCode } from "./read-identity.ts";
 
@@ -23,9 +23,9 @@ export function declarationsCode({ attributes, relationships }: Fields): string 
 
 export function attributeStep(attribute: Attribute, index: number): string {
   return `let value = given;
-    if (!${isKept(attribute, "given", index)}) {
+    if (!${keptTest(attribute, "given", index)}) {
       value = undefined;
-      ${copyCode(isKeptItem(attribute, "item", index))}
+      ${copyCode(keptItemTest(attribute, "item", index))}
       value ??= read${index}(given, false, depth);
       if (value === undefined) return false;
     }
@@ -89,7 +89,7 @@ const EXTRAS_CODE = `function extrasOf(linkage, links, meta) {
 }
 
 function edgeOf({ model }, target, meta) {
-  const edge = { id: target[model.types.get(target.type).idKey], type: target.type };
+  const edge = { id: heldId(model.types.get(target.type), target), type: target.type };
   if (meta !== undefined) edge.meta = meta;
   return edge;
 }

@@ -3,14 +3,14 @@ import type { Relationship, Type } from "../metatype/model.ts";
 import { constructorCode, quote } from "./code.ts";
 import { plainObjectTest } from "./plain.ts";
 
-/** What `file` needs to know of the resources that it takes. */
-export interface Filing {
+/** What `register` needs to know of the resources that it takes. */
+export interface Registration {
   /** Statements that turn away every other resource. */
   readonly guard: string;
   /** What a record should have room for, beside its identity. */
   readonly keys: readonly string[];
   /** A test that the resource has only `type`, `id` and `meta`. */
-  readonly isIdentifier: string;
+  readonly identifierTest: string;
   /** Without linkage, a record can be filled at once. */
   readonly hasLinkage: boolean;
 }
@@ -21,37 +21,37 @@ export function allKeys(type: Type): string[] {
 }
 
 /**
- * Declares `file`, which gives the record of a resource and has `fill` read the rest.
+ * Declares `register`, which gives the record of a resource and has `fill` read the rest.
  * It takes one kind of repeat: a relationship's URL answers with identifiers as primary data and their resources in
  * `included`, and the two cannot disagree.
  */
-export function fileCode(type: Type, { guard, keys, isIdentifier, hasLinkage }: Filing): string {
+export function registerCode(type: Type, { guard, keys, identifierTest, hasLinkage }: Registration): string {
   const { name, family, idKey } = type;
   return `${constructorCode("Record", [idKey, "type", ...keys])}
-    function file(reading, resource) {
+    function register(reading, resource) {
       ${guard}
       const { id } = resource;
       if (typeof id !== "string") return undefined;
       const key = ${keyCode(type, "type")};
-      const earlier = reading.filed.get(${family}, key);
+      const earlier = reading.index.get(${family}, key);
       let record;
       if (earlier === undefined) {
         record = new Record();
         record[${quote(idKey)}] = ${iriCode(type)};
         record.type = ${quote(name)};
-        reading.filed.put(${family}, key, new Filed(${family}, key, record, ${isIdentifier}));
+        reading.index.put(${family}, key, new IndexEntry(${family}, key, record, ${identifierTest}));
         reading.recordCount++;
       } else {
         record = earlier.record;
-        if (!earlier.isIdentifier || record.type !== ${quote(name)} || resource.meta !== undefined) return undefined;
-        earlier.isIdentifier = ${isIdentifier};
+        if (!earlier.awaitsResource || record.type !== ${quote(name)} || resource.meta !== undefined) return undefined;
+        earlier.awaitsResource = ${identifierTest};
       }
       ${hasLinkage ? "reading.fillLater(fill, record, resource);" : "if (!fill(reading, record, resource)) return undefined;"}
       return record;
     }`;
 }
 
-/** Declares a function that gives the record for a usual identifier: a bare one, with a string as its id and a type that may stand there. */
+/** Declares a function that gives the record for a usual identifier: one with a string as its id, a type that may stand there, and no fields or links. */
 export function targetCode({ targets: { sole } }: Relationship, index: number): string {
   const typeOfTarget = sole
     ? `identifier.type === ${quote(sole.name)} ? sole${index} : undefined`
@@ -75,16 +75,16 @@ function hasPlainReferences({ alone, idKey, idParts, idProperty, options }: Type
 /** Does what `Reading.targetOf` does for such a type. */
 function plainTargetCode(type: Type): string {
   return `const key = ${keyCode(type, "target")};
-    const known = reading.filed.get(${type.family}, key);
+    const known = reading.index.get(${type.family}, key);
     if (known !== undefined) return known.record;
     const reference = {};
     reference.id = ${iriCode(type)};
     reference.type = ${quote(type.name)};
-    reading.filed.put(${type.family}, key, new Filed(${type.family}, key, reference, false));
+    reading.index.put(${type.family}, key, new IndexEntry(${type.family}, key, reference, false));
     return reference;`;
 }
 
-/** The `indexKey` of `id`. The last character of the base tells that most ids are not under it. */
+/** The `indexKey` of `id`. Comparing one character rules out most ids as IRIs under the base. */
 function keyCode({ alone, base }: Type, variable: string): string {
   if (base === undefined) return "id";
   if (!alone) return `toIri(${quote(base)}, id)`;

@@ -1,14 +1,15 @@
 // The code that reads the resources of one layout: it names each field in turn, and so has no loop and no `switch`.
+import type { Members } from "../jsonapi/json.ts";
 import type { Type } from "../metatype/model.ts";
 import { each, quote } from "./code.ts";
 import { isPlainObject, plainObjectTest } from "./plain.ts";
 import { attributeStep, type Fields, relationshipStep } from "./read-fields.ts";
-import { allKeys, fileCode } from "./read-identity.ts";
+import { allKeys, registerCode } from "./read-identity.ts";
 
 const IDENTIFIER_MEMBERS = ["type", "id", "meta"];
 const SECTIONS = ["attributes", "relationships", "links", "meta"];
 
-/** From so many names on, it is quicker to list an object's keys than to loop over them. */
+/** With this many names or more, it is quicker to list an object's keys than to loop over them. */
 const MANY_NAMES = 8;
 
 /** Which members and fields a resource object has, in its order. A server gives few layouts to one type. */
@@ -18,14 +19,19 @@ export interface Layout extends Fields {
 
 /** Gives nothing unless the resource is made of plain objects, with members and fields that are known. */
 export function layoutOf(type: Type, resource: unknown): Layout | undefined {
-  if (!isPlainObject(resource)) return undefined;
+  if (!inheritsNothing(resource) || typeof resource.id !== "string") return undefined;
   const members = Object.keys(resource);
   const isUsual = (member: string): boolean =>
-    member === "type" || member === "id" || (SECTIONS.includes(member) && isPlainObject(resource[member]));
+    member === "type" || member === "id" || (SECTIONS.includes(member) && inheritsNothing(resource[member]));
   if (!members.every(isUsual)) return undefined;
   const attributes = fieldsIn(resource.attributes, type.attributeByName);
   const relationships = fieldsIn(resource.relationships, type.relationshipByName);
   return attributes && relationships && { members, attributes, relationships };
+}
+
+/** Only then does `Object.keys` give all that the general mapper's `for in` does. */
+function inheritsNothing(value: unknown): value is Members {
+  return isPlainObject(value) && Object.getPrototypeOf(value) === Object.prototype;
 }
 
 function fieldsIn<Field>(section: unknown, byName: ReadonlyMap<string, Field>): Field[] | undefined {
@@ -38,28 +44,28 @@ interface Part {
   readonly names: readonly string[];
 }
 
-/** Declares `file`, which passes a resource of any other layout on to `next`. */
+/** Declares `register`, which passes a resource of any other layout on to `next`. */
 export function layoutCode(type: Type, layout: Layout): string {
   const { members, attributes, relationships } = layout;
   const isIdentifier = members.every((member) => IDENTIFIER_MEMBERS.includes(member));
   const parts = namedParts(layout);
-  const filing = {
+  const registration = {
     guard: each(parts, guardCode),
     // The fields of an identifier's record may follow in `included`.
     keys: isIdentifier ? allKeys(type) : keysOf(layout),
-    isIdentifier: String(isIdentifier),
+    identifierTest: String(isIdentifier),
     hasLinkage: relationships.length > 0,
   };
-  const mayLookBare = attributes.length === 0 && !members.includes("links") && !members.includes("meta");
+  const mayLookLikeReference = attributes.length === 0 && !members.includes("links") && !members.includes("meta");
   return `${each(parts, ({ variable, names }) => `const ${variable}Names = [${names.map(quote)}];`)}
     function fill(reading, record, resource) {
       const { depth } = reading.model.limits;
       let allExtras;
       ${each(members, (member) => memberCode(member, layout))}
-      ${mayLookBare ? "markReference(record, false);" : ""}
+      ${mayLookLikeReference ? "reading.markLater(record);" : ""}
       return true;
     }
-    ${fileCode(type, filing)}`;
+    ${registerCode(type, registration)}`;
 }
 
 function keysOf({ members, attributes, relationships }: Layout): string[] {
@@ -80,7 +86,8 @@ function namedParts({ members, attributes, relationships }: Layout): Part[] {
 /** Passes the resource on, unless this part is a plain object with just these names, in this order. */
 function guardCode({ variable, names }: Part): string {
   const passOn = "return next(reading, resource);";
-  const byKeys = `const keys = Object.keys(${variable});
+  const byKeys = `if (Object.getPrototypeOf(${variable}) !== Object.prototype) ${passOn}
+    const keys = Object.keys(${variable});
     if (keys.length !== ${names.length} ${each(names, (name, at) => `|| keys[${at}] !== ${quote(name)}`)}) ${passOn}`;
   const byLoop = `let count = 0;
     for (const name in ${variable}) if (count === ${names.length} || name !== ${variable}Names[count++]) ${passOn}

@@ -5,39 +5,40 @@ import { candidateNamed } from "./candidate.ts";
 import { type ReadPlan, readPlanOf } from "./reader.ts";
 import type { Reading } from "./reading.ts";
 
-export function fileOne(reading: Reading, resource: unknown, context: Context): Members | undefined {
-  reading.plan = planFor(context, statedType(resource));
-  return reading.plan?.file(reading, resource);
+export function registerOne(reading: Reading, resource: unknown, context: Context): Members | undefined {
+  reading.lastPrimaryPlan = planFor(context, statedType(resource));
+  return reading.lastPrimaryPlan?.register(reading, resource);
 }
 
 /** The records of primary data, which keeps its repeats. */
-export function fileList(reading: Reading, resources: readonly unknown[], context: Context): Members[] | undefined {
+export function registerList(reading: Reading, resources: readonly unknown[], context: Context): Members[] | undefined {
   const records: Members[] = new Array(resources.length);
   let plan: ReadPlan | undefined;
   for (let position = 0; position < resources.length; position++) {
     const resource = resources[position];
     const stated = statedType(resource);
     if (plan === undefined || stated !== plan.name) plan = planFor(context, stated);
-    const record = plan?.file(reading, resource);
+    const record = plan?.register(reading, resource);
     if (record === undefined) return undefined;
     records[position] = record;
   }
-  reading.plan = plan;
+  reading.lastPrimaryPlan = plan;
   return records;
 }
 
 /** The records that are new in `included`. */
-export function fileIncluded(reading: Reading, resources: readonly unknown[]): Members[] | undefined {
+export function registerIncluded(reading: Reading, resources: readonly unknown[]): Members[] | undefined {
   const records: Members[] = new Array(resources.length);
-  const countBefore = reading.recordCount;
   let count = 0;
-  let { plan } = reading;
+  let plan = reading.lastPrimaryPlan;
   for (let position = 0; position < resources.length; position++) {
     const resource = resources[position];
     plan = planAfter(plan, reading.model.anywhere, statedType(resource));
-    const record = plan?.file(reading, resource);
+    const countBefore = reading.recordCount;
+    const record = plan?.register(reading, resource);
     if (record === undefined) return undefined;
-    if (reading.recordCount > countBefore + count) records[count++] = record;
+    const isNew = reading.recordCount > countBefore;
+    if (isNew) records[count++] = record;
   }
   if (count < records.length) records.length = count;
   return records;
@@ -47,9 +48,9 @@ export function fileIncluded(reading: Reading, resources: readonly unknown[]): M
 function planAfter(previous: ReadPlan | undefined, context: Context, stated: unknown): ReadPlan | undefined {
   if (previous === undefined) return planFor(context, stated);
   if (stated === previous.name) return previous;
-  if (previous.follower === undefined || stated !== previous.follower.name)
-    previous.follower = planFor(context, stated);
-  return previous.follower;
+  if (previous.nextInIncluded === undefined || stated !== previous.nextInIncluded.name)
+    previous.nextInIncluded = planFor(context, stated);
+  return previous.nextInIncluded;
 }
 
 function planFor(context: Context, stated: unknown): ReadPlan | undefined {

@@ -1,5 +1,5 @@
 // Reads a whole response by generated code, or gives up. It runs no hook, so the general mapper can then start afresh.
-import type { DocumentData } from "../incoming/read-document.ts";
+import type { LooseContents } from "../incoming/read-document.ts";
 import type { ReadOptions } from "../incoming/reader.ts";
 import type { TopLevel } from "../jsonapi/document.ts";
 import { isEmptyArray, type Members } from "../jsonapi/json.ts";
@@ -7,7 +7,7 @@ import { isForeignMember } from "../jsonapi/names.ts";
 import { ON_TYPE_CONFLICT } from "../metatype/context.ts";
 import type { Context, Model } from "../metatype/model.ts";
 import { isPlainObject } from "./plain.ts";
-import { fileIncluded, fileList, fileOne } from "./read-resources.ts";
+import { registerIncluded, registerList, registerOne } from "./read-resources.ts";
 import { Reading } from "./reading.ts";
 
 const NONE: readonly unknown[] = [];
@@ -18,12 +18,12 @@ export function readUsual(
   document: Members,
   context: Context,
   options: ReadOptions,
-): DocumentData | undefined {
+): LooseContents | undefined {
   if (!isUsualCall(options) || document.constructor !== Object) return undefined;
-  const contents: DocumentData = { data: undefined, included: [], warnings: [] };
+  const contents: LooseContents = { data: undefined, included: [], warnings: [] };
   let data: unknown;
   let included: unknown = NONE;
-  // Documents come in many shapes, and only in a `for in` does that not slow each access.
+  // Documents vary in shape, which slows an access by name but not a `for in`.
   for (const name in document) {
     const value = document[name];
     if (name === "data") data = value;
@@ -35,9 +35,9 @@ export function readUsual(
   if (!isExpected || !Array.isArray(included)) return undefined;
 
   const reading = new Reading(model, (list?.length ?? 1) + included.length);
-  const primary = list ? fileList(reading, list, context) : fileOne(reading, data, context);
-  const others = primary && fileIncluded(reading, included);
-  if (others === undefined || !reading.fillAll()) return undefined;
+  const primary = list ? registerList(reading, list, context) : registerOne(reading, data, context);
+  const others = primary && registerIncluded(reading, included);
+  if (others === undefined || !reading.finish()) return undefined;
   contents.data = primary;
   contents.included = others;
   return contents;

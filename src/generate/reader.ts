@@ -1,27 +1,30 @@
 // The generated reader of one type, which fits itself to the layouts that the type's resources come in.
 import type { Members } from "../jsonapi/json.ts";
 import type { Type } from "../metatype/model.ts";
-import { markReference } from "../metatype/records.ts";
+import { heldId } from "../metatype/records.ts";
 import { evaluate } from "./code.ts";
 import { anyLayoutCode } from "./read-any-layout.ts";
 import { declarationsCode, type Fields } from "./read-fields.ts";
 import { layoutCode, layoutOf } from "./read-layout.ts";
-import { Filed, type Reading } from "./reading.ts";
+import { IndexEntry, type Reading } from "./reading.ts";
 
 /** Gives a resource's record, or nothing if the resource is not usual. */
-type File = (reading: Reading, resource: unknown) => Members | undefined;
+type Register = (reading: Reading, resource: unknown) => Members | undefined;
 
-/** The layouts are tried one by one, so more would be slower than code that takes any. It also bounds the code that data can cause. */
+/**
+ * The layouts are tried one by one, so more would be slower than code that takes any.
+ * The limit also stops a server from making us generate code without end.
+ */
 const MOST_LAYOUTS = 4;
 
-const giveUp: File = () => undefined;
+const giveUp: Register = () => undefined;
 
 export class ReadPlan {
   readonly name: string;
   /** It tries the layouts that are known, newest first, and ends in `learn`. */
-  file: File = (reading, resource) => this.learn(reading, resource);
+  register: Register = (reading, resource) => this.learn(reading, resource);
   /** The reader of the type that last came after this one in `included`. */
-  follower: ReadPlan | undefined = undefined;
+  nextInIncluded: ReadPlan | undefined = undefined;
   private layoutCount = 0;
 
   constructor(private readonly type: Type) {
@@ -32,16 +35,17 @@ export class ReadPlan {
     const { type } = this;
     const layout = layoutOf(type, resource);
     if (layout === undefined) return undefined;
-    this.file =
-      this.layoutCount++ < MOST_LAYOUTS
+    this.layoutCount++;
+    this.register =
+      this.layoutCount <= MOST_LAYOUTS
         ? this.generate(layout, layoutCode(type, layout))
         : this.generate(type, anyLayoutCode(type));
-    return this.file(reading, resource);
+    return this.register(reading, resource);
   }
 
-  private generate(fields: Fields, code: string): File {
-    const values = { type: this.type, fields, next: this.file, markReference, Filed };
-    return evaluate<File>(values, `${declarationsCode(fields)}\n${code}\nreturn file;`) ?? giveUp;
+  private generate(fields: Fields, code: string): Register {
+    const values = { type: this.type, fields, next: this.register, heldId, IndexEntry };
+    return evaluate<Register>(values, `${declarationsCode(fields)}\n${code}\nreturn register;`) ?? giveUp;
   }
 }
 

@@ -8,13 +8,13 @@ import type { ReadPlan } from "./reader.ts";
 import { HashTable } from "./table.ts";
 
 /** A record in the index. */
-export class Filed {
+export class IndexEntry {
   constructor(
     readonly family: number,
     readonly key: string,
     readonly record: Members,
     /** Only identifiers in primary data or `included` have stood for the record, so its resource may still follow. */
-    public isIdentifier: boolean,
+    public awaitsResource: boolean,
   ) {}
 }
 
@@ -22,8 +22,8 @@ export class Filed {
 type Fill = (reading: Reading, record: Members, resource: Members) => boolean;
 
 /** A resource whose linkage can be read only when all records exist. A list of these is cheaper than an array that grows. */
-class Waiting {
-  next: Waiting | undefined = undefined;
+class PendingFill {
+  next: PendingFill | undefined = undefined;
 
   constructor(
     readonly fill: Fill,
@@ -33,32 +33,39 @@ class Waiting {
 }
 
 export class Reading {
-  readonly filed: HashTable<Filed>;
+  readonly index: HashTable<IndexEntry>;
   /** How many records the resource objects have made. */
   recordCount = 0;
-  /** The reader of the last primary resource. */
-  plan: ReadPlan | undefined = undefined;
-  private first: Waiting | undefined = undefined;
-  private last: Waiting | undefined = undefined;
+  lastPrimaryPlan: ReadPlan | undefined = undefined;
+  private mayLookLikeReferences: Members[] | undefined = undefined;
+  private first: PendingFill | undefined = undefined;
+  private last: PendingFill | undefined = undefined;
 
   constructor(
     readonly model: Model,
     private readonly resourceCount: number,
   ) {
-    this.filed = new HashTable(resourceCount);
+    this.index = new HashTable(resourceCount);
   }
 
   fillLater(fill: Fill, record: Members, resource: Members): void {
-    const waiting = new Waiting(fill, record, resource);
-    if (this.last === undefined) this.first = waiting;
-    else this.last.next = waiting;
-    this.last = waiting;
+    const pending = new PendingFill(fill, record, resource);
+    if (this.last === undefined) this.first = pending;
+    else this.last.next = pending;
+    this.last = pending;
   }
 
-  /** Tells whether all that waited was usual. */
-  fillAll(): boolean {
-    for (let waiting = this.first; waiting !== undefined; waiting = waiting.next)
-      if (!waiting.fill(this, waiting.record, waiting.resource)) return false;
+  /** Notes a record that may end up with no fields, and must then be marked as no reference. */
+  markLater(record: Members): void {
+    this.mayLookLikeReferences ??= [];
+    this.mayLookLikeReferences.push(record);
+  }
+
+  /** Does what was put off, and tells whether all of it was usual. */
+  finish(): boolean {
+    for (let pending = this.first; pending !== undefined; pending = pending.next)
+      if (!pending.fill(this, pending.record, pending.resource)) return false;
+    if (this.mayLookLikeReferences) for (const record of this.mayLookLikeReferences) markReference(record, false);
     return true;
   }
 
@@ -66,18 +73,19 @@ export class Reading {
   targetOf(type: Type, id: string): Members | undefined {
     const { alone, base, family, idKey, idParts } = type;
     const key = alone ? indexKey(type, id) : toIri(base, id);
-    const known = this.filed.get(family, key)?.record;
+    const known = this.index.get(family, key)?.record;
     if (known !== undefined) {
       const knownAs = alone ? type : this.model.types.get(String(known.type));
       if (knownAs === type) return known;
-      // The general mapper reads a repeated resource at its first place. It might then meet the supertype first.
+      // The general mapper reads a repeat where it first appears, so it may follow links in another order
+      // and make this reference as the supertype.
       const hasRepeats = this.recordCount < this.resourceCount;
       return knownAs && isA(knownAs, type) && !hasRepeats ? known : undefined;
     }
     if (type.idProperty || type.options.incoming?.reference !== undefined) return undefined;
     const reference = createRecord(type, alone ? toIri(base, id) : key, id);
     if (idKey !== "id" || idParts) markReference(reference, true);
-    this.filed.put(family, key, new Filed(family, key, reference, false));
+    this.index.put(family, key, new IndexEntry(family, key, reference, false));
     return reference;
   }
 }

@@ -7,7 +7,7 @@ import type { Entry, Include, ResourceDraft, Writer } from "../outgoing/writer.t
 import { candidateNamed } from "./candidate.ts";
 import { constructorCode, each, evaluate, quote } from "./code.ts";
 import { identifyRecordCode, plainUnder } from "./identify-record.ts";
-import { isKept, jsonTestsCode } from "./kept.ts";
+import { jsonTestsCode, keptTest } from "./kept.ts";
 
 /** The functions that are generated for one type. The first two give nothing for a record that is not usual. */
 interface WritePlan {
@@ -108,7 +108,7 @@ function attributeStatement(attribute: Attribute, index: number): string {
     if (held !== undefined) {
       attributes ??= new Attributes();
       attributes[${quote(attribute.name)}] =
-        ${isKept(attribute, "held", index)} ? held : (write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held));
+        ${keptTest(attribute, "held", index)} ? held : (write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held));
     }
   }`;
 }

@@ -28,10 +28,10 @@ export interface DocumentContents<Data, Included> extends TopLevel {
 }
 
 /** The contents of a document whose types are known only at run time. */
-export type DocumentData = DocumentContents<Members | Members[] | null | undefined, Members>;
+export type LooseContents = DocumentContents<Members | Members[] | null | undefined, Members>;
 
 /** `fromDocument` on a parsed document, in a context that is already worked out. */
-export function readDocument(model: Model, document: Members, context: Context, options: ReadOptions): DocumentData {
+export function readDocument(model: Model, document: Members, context: Context, options: ReadOptions): LooseContents {
   const usual = readUsual(model, document, context, options);
   if (usual) return usual;
   const { as = "response", strict = false } = options;
@@ -57,7 +57,7 @@ function readRecords(
   context: Context,
   options: ReadOptions,
   report: Report,
-): DocumentData {
+): LooseContents {
   const primary = listOf(document.data);
   const entries = readResources({
     model,

@@ -1,7 +1,7 @@
 // Reading and making records: their ids, their values, and whether they are references.
 import { ExactNumber } from "../jsonapi/exact-number.ts";
 import { isObject, type Members, show } from "../jsonapi/json.ts";
-import { joinId, splitId, toIri, toWireId } from "./ids.ts";
+import { joinId, splitId, toId, toIri, toWireId } from "./ids.ts";
 import type { Property, Type } from "./model.ts";
 
 /** Settles the cases in which a record's keys do not tell whether it is a reference. */
@@ -47,7 +47,7 @@ export function markReference(record: Members, reference: boolean): void {
   Object.defineProperty(record, IS_REFERENCE, { value: reference && Object.keys(record), configurable: true });
 }
 
-/** Starts a record with its identity. The parts of a composite id come from the `wireId`. */
+/** Starts a record with its identity. A composite id that came by a `wireId` is split into its parts, in its short form. */
 export function createRecord(
   type: Type,
   id: string | undefined,
@@ -60,7 +60,7 @@ export function createRecord(
   // An instance may have its type as a getter.
   if (record.type !== type.name) record.type = type.name;
   if (type.idProperty && wireId !== undefined) record.$id = wireId;
-  const parts = type.idParts && wireId !== undefined ? splitId(wireId) : [];
+  const parts = type.idParts && wireId !== undefined ? splitId(toId(type.base, id ?? wireId)) : [];
   if (parts.length !== type.idParts?.length) return record;
   for (const [index, key] of type.idParts.entries()) {
     const property = type.byKey.get(key);

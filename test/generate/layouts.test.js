@@ -145,6 +145,17 @@ testOfGenerator("a layout is not taken for one that has a field more, a field fe
   }
 });
 
+test.serial("attributes that an object inherits are read, however many it has of its own", (t) => {
+  const [inherited, ...others] = Object.keys(ATTRIBUTES).slice(0, -1);
+  for (const count of [2, 10]) {
+    const metatypes = define();
+    const own = Object.fromEntries(others.slice(0, count).map((name) => [name, null]));
+    fromDocument(metatypes, thing({ attributes: own }));
+    const attributes = Object.assign(Object.create({ [inherited]: "a" }), own);
+    t.is(fromDocument(metatypes, thing({ attributes })).data[inherited], "a");
+  }
+});
+
 test.serial("copies of one resource are joined as in the general mapper", (t) => {
   const parts = [
     {},
@@ -177,7 +188,15 @@ testOfGenerator("data cannot cause code without end", (t) => {
 
 testOfGenerator("a resource that only the general mapper can read causes no code", (t) => {
   const metatypes = define();
-  const odd = [{ attributes: null }, { attributes: [] }, { attributes: { other: 1 } }, { other: 1 }, { lid: "a" }];
+  const odd = [
+    { attributes: null },
+    { attributes: [] },
+    { attributes: { other: 1 } },
+    { other: 1 },
+    { lid: "a" },
+    { id: 1 },
+    { attributes: Object.create({ text: "a" }) },
+  ];
   t.is(
     generationsIn(() => odd.map((members) => fromDocument(metatypes, thing(members)))),
     0,

@@ -61,6 +61,11 @@ test.serial("every ASCII character in an id or an IRI, at each length that is tr
   t.deepEqual(differing(texts.flatMap((text) => [{ id: text }, { next: text }, { home: text }])), []);
 });
 
+test.serial("an object that only looks like JSON", (t) => {
+  const values = [Math, Object.defineProperty({ a: 1 }, "toJSON", { value: () => "a" }), { toJSON: "a" }];
+  t.deepEqual(differing(values.map((extra) => ({ extra }))), []);
+});
+
 test.serial("JSON that nests up to the limit and past it", (t) => {
   const nested = (depth, wrap, value) => (depth === 0 ? value : wrap(nested(depth - 1, wrap, value)));
   const wraps = [(value) => [value], (value) => ({ value })];

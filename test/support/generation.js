@@ -42,10 +42,10 @@ export function isReadByGeneratedCode(document, read) {
   return !asked;
 }
 
-/** A result or its faults as text, which shows the order of members too. */
+/** A result or its faults as text, which shows the order of members and the hidden marks too. */
 export function outcomeOf(call) {
   try {
-    return inspect(call(), { depth: 9 });
+    return inspect(call(), { depth: 9, showHidden: true });
   } catch (error) {
     if (!(error instanceof JsonApiError)) throw error;
     return `refused ${inspect(error.errors, { depth: 9 })}`;
