@@ -11,8 +11,8 @@ export function quote(name: string): string {
 
 /**
  * Declares a constructor of empty plain objects that have room for some members, so that they need not grow.
- * V8 goes by the assignments in a constructor's text, even if they never run, and by how much of that room its first few objects use.
- * So one sample object fills all the room.
+ * V8 goes by the assignments in a constructor's text, even if they never run, and by how much of that room its first
+ * few objects use. So one sample object fills all the room.
  */
 export function constructorCode(name: string, keys: readonly string[]): string {
   const assignments = (target: string): string => each(keys.slice(0, 64), (key) => `${target}[${quote(key)}] = null;`);

@@ -18,6 +18,7 @@ export function declarationsCode({ attributes, relationships }: Fields): string 
     ${jsonTestsCode(attributes)}
     ${each(relationships, targetCode)}
     ${constructorCode("Extras", keys)}
+    ${constructorCode("LinksOnly", ["links"])}
     ${EXTRAS_CODE}`;
 }
 
@@ -56,7 +57,7 @@ export function relationshipStep(relationship: Relationship, index: number): str
     if (linkage !== undefined || links !== undefined || meta !== undefined) {
       allExtras ??= record.$relationships = new Extras();
       allExtras[${quote(relationship.key)}] =
-        linkage === undefined && meta === undefined ? { links } : extrasOf(linkage, links, meta);
+        linkage === undefined && meta === undefined ? linksOnly(links) : extrasOf(linkage, links, meta);
     }`;
 }
 
@@ -80,7 +81,14 @@ function linkageCode({ key, many, foreignKey }: Relationship, index: number): st
     if (hasMeta) linkage = edgesOf(reading, targets, data);`;
 }
 
-const EXTRAS_CODE = `function extrasOf(linkage, links, meta) {
+/** These use no filled literal: once a program has kept many, V8 would put all later ones in the old heap. */
+const EXTRAS_CODE = `function linksOnly(links) {
+  const extras = new LinksOnly();
+  extras.links = links;
+  return extras;
+}
+
+function extrasOf(linkage, links, meta) {
   const extras = {};
   if (linkage !== undefined) extras.linkage = linkage;
   if (links !== undefined) extras.links = links;
@@ -89,7 +97,9 @@ const EXTRAS_CODE = `function extrasOf(linkage, links, meta) {
 }
 
 function edgeOf({ model }, target, meta) {
-  const edge = { id: heldId(model.types.get(target.type), target), type: target.type };
+  const edge = {};
+  edge.id = heldId(model.types.get(target.type), target);
+  edge.type = target.type;
   if (meta !== undefined) edge.meta = meta;
   return edge;
 }

@@ -51,7 +51,10 @@ export function registerCode(type: Type, { guard, keys, identifierTest, hasLinka
     }`;
 }
 
-/** Declares a function that gives the record for a usual identifier: one with a string as its id, a type that may stand there, and no fields or links. */
+/**
+ * Declares a function that gives the record for a usual identifier.
+ * That has a string as its id, a type that may stand there, and no fields or links.
+ */
 export function targetCode({ targets: { sole } }: Relationship, index: number): string {
   const typeOfTarget = sole
     ? `identifier.type === ${quote(sole.name)} ? sole${index} : undefined`

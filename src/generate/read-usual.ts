@@ -10,7 +10,7 @@ import { isPlainObject } from "./plain.ts";
 import { registerIncluded, registerList, registerOne } from "./read-resources.ts";
 import { Reading } from "./reading.ts";
 
-const NONE: readonly unknown[] = [];
+const NONE: never[] = [];
 
 /** What a response holds, if the call and every part of the document are usual. */
 export function readUsual(
@@ -20,7 +20,7 @@ export function readUsual(
   options: ReadOptions,
 ): LooseContents | undefined {
   if (!isUsualCall(options) || document.constructor !== Object) return undefined;
-  const contents: LooseContents = { data: undefined, included: [], warnings: [] };
+  const contents = emptyContents();
   let data: unknown;
   let included: unknown = NONE;
   // Documents vary in shape, which slows an access by name but not a `for in`.
@@ -40,6 +40,15 @@ export function readUsual(
   if (others === undefined || !reading.finish()) return undefined;
   contents.data = primary;
   contents.included = others;
+  return contents;
+}
+
+/** V8 may come to put every object of a filled literal in the old heap, where this one would keep all its records alive. */
+function emptyContents(): LooseContents {
+  const contents = {} as LooseContents; // The next lines fill it.
+  contents.data = undefined;
+  contents.included = NONE;
+  contents.warnings = [];
   return contents;
 }
 

@@ -18,7 +18,7 @@ export interface Keyed {
 /** A hash table of fixed size. Growing a `Map` in its place would take a third of a call. */
 export class HashTable<Entry extends Keyed> implements Index<Entry> {
   private readonly slots: (Entry | undefined)[];
-  /** How many characters at the end of a key give its slot. Ids differ mostly in their last characters, and fewer ids need fewer. */
+  /** How many characters at the end of a key give its slot. Ids differ mostly at their ends. */
   private readonly hashedLength: number;
   /** The slot at which the last `get` ended, or -1 if it found none. */
   private lastSlot = -1;
