@@ -48,17 +48,15 @@ interface Part {
 export function layoutCode(type: Type, layout: Layout): string {
   const { members, attributes, relationships } = layout;
   const isIdentifier = members.every((member) => IDENTIFIER_MEMBERS.includes(member));
-  const parts = namedParts(layout);
   const registration = {
-    guard: each(parts, guardCode),
+    guard: each(namedParts(layout), guardCode),
     // The fields of an identifier's record may follow in `included`.
     keys: isIdentifier ? allKeys(type) : keysOf(layout),
     identifierTest: String(isIdentifier),
     hasLinkage: relationships.length > 0,
   };
   const mayLookLikeReference = attributes.length === 0 && !members.includes("links") && !members.includes("meta");
-  return `${each(parts, ({ variable, names }) => `const ${variable}Names = [${names.map(quote)}];`)}
-    function fill(reading, record, resource) {
+  return `function fill(reading, record, resource) {
       const { depth } = reading.model.limits;
       let allExtras;
       ${each(members, (member) => memberCode(member, layout))}
@@ -89,8 +87,12 @@ function guardCode({ variable, names }: Part): string {
   const byKeys = `if (Object.getPrototypeOf(${variable}) !== Object.prototype) ${passOn}
     const keys = Object.keys(${variable});
     if (keys.length !== ${names.length} ${each(names, (name, at) => `|| keys[${at}] !== ${quote(name)}`)}) ${passOn}`;
+  const isOutOfPlace = `${each(names, (name, at) => `count === ${at} ? name !== ${quote(name)} :`)} true`;
   const byLoop = `let count = 0;
-    for (const name in ${variable}) if (count === ${names.length} || name !== ${variable}Names[count++]) ${passOn}
+    for (const name in ${variable}) {
+      if (${isOutOfPlace}) ${passOn}
+      count++;
+    }
     if (count !== ${names.length}) ${passOn}`;
   return `{
     ${variable === "resource" ? "" : `const { ${variable} } = resource;`}

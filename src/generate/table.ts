@@ -18,8 +18,8 @@ export interface Keyed {
 /** A hash table of fixed size. Growing a `Map` in its place would take a third of a call. */
 export class HashTable<Entry extends Keyed> implements Index<Entry> {
   private readonly slots: (Entry | undefined)[];
-  /** How many characters at the end of a key give its slot. Ids differ mostly at their ends. */
-  private readonly hashedLength: number;
+  /** There are 2 to this power slots. */
+  private readonly bits: number;
   /** The slot at which the last `get` ended, or -1 if it found none. */
   private lastSlot = -1;
   /** Takes whatever finds no slot. */
@@ -27,18 +27,18 @@ export class HashTable<Entry extends Keyed> implements Index<Entry> {
 
   /** `count` is how many entries are expected. */
   constructor(count: number) {
-    const bits = Math.min(32 - Math.clz32(count + (count >> 1)), MOST_BITS);
-    this.slots = new Array(1 << bits);
-    this.hashedLength = bits >> 1;
+    this.bits = Math.min(32 - Math.clz32(count + (count >> 1) + 1), MOST_BITS);
+    this.slots = new Array(1 << this.bits);
   }
 
   get(family: number, key: string): Entry | undefined {
-    const { slots } = this;
-    let hash = family;
-    for (let at = Math.max(key.length - this.hashedLength, 0); at < key.length; at++)
+    const { slots, bits } = this;
+    // Ids differ mostly at their ends, and the fewer they are, the fewer characters tell them apart.
+    let hash = family << 7;
+    for (let at = Math.max(key.length - (bits >> 1), 0); at < key.length; at++)
       hash = Math.imul(hash ^ key.charCodeAt(at), 0x9e3779b1);
     for (let tried = 0; tried < MOST_TRIES; tried++) {
-      const slot = ((hash >>> 12) + tried) & (slots.length - 1);
+      const slot = ((hash >>> (32 - bits)) + tried) & (slots.length - 1);
       const entry = slots[slot];
       if (entry === undefined || (entry.family === family && entry.key === key)) {
         this.lastSlot = slot;
