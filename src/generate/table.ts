@@ -2,6 +2,7 @@ import { type Index, MapIndex } from "../metatype/identity.ts";
 
 /** A table of more than 2¹³ slots would be too large for the young heap, and would keep all that it holds alive for long. */
 const MOST_BITS = 13;
+const FEWEST_BITS = 3;
 
 /** A guess at how many resources a primary record brings with it. */
 const RESOURCES_PER_RECORD = 4;
@@ -27,7 +28,7 @@ export class HashTable<Entry extends Keyed> implements Index<Entry> {
 
   /** `count` is how many entries are expected. */
   constructor(count: number) {
-    this.bits = Math.min(32 - Math.clz32(count + (count >> 1) + 1), MOST_BITS);
+    this.bits = Math.min(Math.max(32 - Math.clz32(count + (count >> 1)), FEWEST_BITS), MOST_BITS);
     this.slots = new Array(1 << this.bits);
   }
 
@@ -35,7 +36,7 @@ export class HashTable<Entry extends Keyed> implements Index<Entry> {
     const { slots, bits } = this;
     // Ids differ mostly at their ends, and the fewer they are, the fewer characters tell them apart.
     let hash = family << 7;
-    for (let at = Math.max(key.length - (bits >> 1), 0); at < key.length; at++)
+    for (let at = Math.max(key.length - ((bits - 1) >> 1), 0); at < key.length; at++)
       hash = Math.imul(hash ^ key.charCodeAt(at), 0x9e3779b1);
     for (let tried = 0; tried < MOST_TRIES; tried++) {
       const slot = ((hash >>> (32 - bits)) + tried) & (slots.length - 1);
