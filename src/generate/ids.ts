@@ -4,10 +4,13 @@ import * as codec from "../metatype/ids.ts";
 /** Plain parts with single dots or slashes between, as in a DOI. That needs no escape. */
 const SAFE = /^[\w-]+(?:[./][\w-]+){0,9}$/;
 
-const IRI_CHARACTER = String.raw`[!#-;=?-[\]_a-z~]`;
+/** The characters of a web IRI: the commonest, which take few comparisons to tell, the others, and both. */
+const COMMON = "[--:a-z]";
+const OTHER = String.raw`[!#-,;=?-[\]_~]`;
+const ANY = String.raw`[!#-;=?-[\]_a-z~]`;
 
-/** Matches what its namesake does, a fifth faster, by taking four characters at a step. */
-export const WEB_IRI = new RegExp(`^https?://(?:${IRI_CHARACTER.repeat(4)})*${IRI_CHARACTER}{0,3}$`);
+/** Matches what its namesake does. It is quicker, since it takes the common characters at the start four at a step. */
+export const WEB_IRI = new RegExp(`^https?://(?:${COMMON.repeat(4)})*${`${COMMON}?`.repeat(3)}(?:$|${OTHER}${ANY}*$)`);
 
 /** On an id up to this length, a loop is quicker than a regular expression. */
 const SHORT = 10;

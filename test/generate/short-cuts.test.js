@@ -55,6 +55,7 @@ test.serial("every ASCII character in an id or an IRI, at each length that is tr
     "http://ab",
     "http://abc",
     "https://abc",
+    "https://abc/A",
     `${EX}things/`,
   ];
   const texts = starts.flatMap((start) => characters.map((character) => start + character));
