@@ -1,18 +1,15 @@
 // The code that reads one usual field from `given` onto `record`. A step returns `false` for a field that is not usual.
-import type { Attribute, Relationship } from "../metatype/model.ts";
+import type { Attribute, Fields, Relationship } from "../metatype/model.ts";
 import { constructorCode, each, quote } from "./code.ts";
 import { jsonTestsCode, keptItemTest, keptTest } from "./kept.ts";
 import { plainObjectTest } from "./plain.ts";
 import { targetCode } from "./read-identity.ts";
 
 /** The fields that a piece of code reads. A step's `index` is its field's place in one of these lists. */
-export interface Fields {
-  readonly attributes: readonly Attribute[];
-  readonly relationships: readonly Relationship[];
-}
+export type FieldLists = Pick<Fields, "attributes" | "relationships">;
 
 /** Declares what the steps call. The code must see the `fields` by that name. */
-export function declarationsCode({ attributes, relationships }: Fields): string {
+export function declarationsCode({ attributes, relationships }: FieldLists): string {
   const keys = relationships.map(({ key }) => key);
   return `${each(attributes, (_, index) => `const read${index} = fields.attributes[${index}].read;`)}
     ${jsonTestsCode(attributes)}

@@ -1,9 +1,9 @@
-// The code that reads the resources of one layout: it names each field in turn, and so has no loop and no `switch`.
+// The code that reads the resources of one layout: it checks the names once, and then reads each field in turn.
 import type { Members } from "../jsonapi/json.ts";
 import type { Type } from "../metatype/model.ts";
 import { each, quote } from "./code.ts";
 import { isPlainObject, plainObjectTest } from "./plain.ts";
-import { attributeStep, type Fields, relationshipStep } from "./read-fields.ts";
+import { attributeStep, type FieldLists, relationshipStep } from "./read-fields.ts";
 import { allKeys, registerCode } from "./read-identity.ts";
 
 const IDENTIFIER_MEMBERS = ["type", "id", "meta"];
@@ -13,7 +13,7 @@ const SECTIONS = ["attributes", "relationships", "links", "meta"];
 const MANY_NAMES = 8;
 
 /** Which members and fields a resource object has, in its order. A server gives few layouts to one type. */
-export interface Layout extends Fields {
+export interface Layout extends FieldLists {
   readonly members: readonly string[];
 }
 

@@ -4,7 +4,7 @@ import type { Type } from "../metatype/model.ts";
 import { heldId } from "../metatype/records.ts";
 import { evaluate } from "./code.ts";
 import { anyLayoutCode } from "./read-any-layout.ts";
-import { declarationsCode, type Fields } from "./read-fields.ts";
+import { declarationsCode, type FieldLists } from "./read-fields.ts";
 import { layoutCode, layoutOf } from "./read-layout.ts";
 import { IndexEntry, type Reading } from "./reading.ts";
 
@@ -43,7 +43,7 @@ export class ReadPlan {
     return this.register(reading, resource);
   }
 
-  private generate(fields: Fields, code: string): Register {
+  private generate(fields: FieldLists, code: string): Register {
     const values = { type: this.type, fields, next: this.register, heldId, IndexEntry };
     return evaluate<Register>(values, `${declarationsCode(fields)}\n${code}\nreturn register;`) ?? giveUp;
   }

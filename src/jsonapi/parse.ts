@@ -18,7 +18,6 @@ export function parseJson(input: unknown, limits: Limits): unknown {
 
 /** Parses input that must be one JSON object. */
 export function parseDocument(input: unknown, limits: Limits): Members {
-  if (input?.constructor === Object) return input as Members; // A plain object needs no further look.
   const value = parseJson(input, limits);
   return isObject(value) ? value : fail("invalid-document", `Expected a JSON object, not ${show(value)}.`, "");
 }

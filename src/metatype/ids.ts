@@ -6,7 +6,7 @@ const IRI = /^[a-z][a-z\d+.-]*:[^\0- <>"{}|\\^`\p{Surrogate}]*$/iu;
 const EVIDENT_SCHEME = /^(?:[a-z][a-z\d+.-]*:\/\/|(?:urn|mailto|tag|did|doi|tel|geo|info|data|file|ark):)/i;
 
 /** The usual IRI, which is quick to tell: of the web, and in ASCII. Its scheme is evident. */
-export const WEB_IRI = /^https?:\/\/[!#-;=?-[\]_a-z~]*$/;
+const WEB_IRI = /^https?:\/\/[!#-;=?-[\]_a-z~]*$/;
 
 /** What RFC 3987 does not allow in a path, the percent sign, and the dots of a `.` or `..` segment. */
 const UNSAFE = /[^\w\-.~!$&'()*+,;=:@/\p{L}\p{N}\p{M}]|(?<=(?:^|\/)\.?)\.(?=\.?(?:\/|$))/gu;
