@@ -28,11 +28,10 @@ export type {
 } from "./jsonapi/document.ts";
 export { type ErrorCode, JsonApiError } from "./jsonapi/error.ts";
 export { type ErrorDocumentOptions, toErrorDocument } from "./jsonapi/error-document.ts";
-export { ExactNumber } from "./jsonapi/exact-number.ts";
+export { checkContentType, type Negotiated, negotiate } from "./jsonapi/http/media-type.ts";
+export { type Reply, toReply } from "./jsonapi/http/reply.ts";
 export type { Members } from "./jsonapi/json.ts";
 export type { Limits } from "./jsonapi/limits.ts";
-export { parseLines, stringifyLines } from "./jsonapi/lines.ts";
-export { checkContentType, type Negotiated, negotiate } from "./jsonapi/media-type.ts";
 export {
   type Comparisons,
   type Filter,
@@ -42,8 +41,9 @@ export {
   type Query,
   toQueryString,
 } from "./jsonapi/query.ts";
-export { type Reply, toReply } from "./jsonapi/reply.ts";
-export { stringify } from "./jsonapi/stringify.ts";
+export { ExactNumber } from "./jsonapi/text/exact-number.ts";
+export { parseLines, stringifyLines } from "./jsonapi/text/lines.ts";
+export { stringify } from "./jsonapi/text/stringify.ts";
 export { type ValidateOptions, validate } from "./jsonapi/validate.ts";
 export { defineMetatypes, type MetatypeOptions, type Metatypes, type RecordOf } from "./metatype/define.ts";
 export type {
@@ -58,8 +58,8 @@ export type {
 export type { Call, TypeOptions } from "./metatype/options.ts";
 export type { AnyRecord, Reference, RelationshipExtras } from "./metatype/record-shapes.ts";
 export { isReference } from "./metatype/records.ts";
-export type { LooseShapes, Shapes, TypedInput, TypedRecord, TypedShapes } from "./metatype/static.ts";
-export type { QueryOn, RelatedOf, RelationshipName, TargetsOf } from "./metatype/static-names.ts";
+export type { QueryOn, RelatedOf, RelationshipName, TargetsOf } from "./metatype/static/names.ts";
+export type { LooseShapes, Shapes, TypedInput, TypedRecord, TypedShapes } from "./metatype/static/records.ts";
 export type { TermValue } from "./metatype/values.ts";
 export { toRecordTree } from "./outgoing/record-tree.ts";
 export { streamDocument } from "./outgoing/stream-document.ts";

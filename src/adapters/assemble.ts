@@ -12,7 +12,7 @@ import type {
 } from "../metatype/description.ts";
 import { capitalize } from "../metatype/naming.ts";
 import { overlay, type TypeOptions } from "../metatype/options.ts";
-import type { LooseShapes } from "../metatype/static.ts";
+import type { LooseShapes } from "../metatype/static/records.ts";
 import { checkAdditions, checkOptionsOfAdapter } from "./check-arguments.ts";
 
 /** Part of a description, laid over the one that an adapter reads. It is where RDF keys go. */

@@ -1,7 +1,7 @@
 // An adapter merges its arguments with what it has read. These slips would vanish in the merge, before `defineMetatypes` could see them.
 import { fail } from "../jsonapi/error.ts";
 import { isObject, isPromise, listOf, membersOf, own, pointer, show } from "../jsonapi/json.ts";
-import { checkSpelling, isNearMiss } from "../jsonapi/slips.ts";
+import { checkSpelling, isNearMiss } from "../jsonapi/typos.ts";
 import type { TypeDescription } from "../metatype/description.ts";
 
 /** Refuses a promise, which has no members to merge. */

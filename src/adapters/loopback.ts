@@ -1,10 +1,10 @@
 // Metatypes from the models of loopback-datasource-juggler. Only their shape is read, so LoopBack itself is not imported.
 import { hasMember, isObject, type Members, own } from "../jsonapi/json.ts";
-import { hookResult } from "../jsonapi/slips.ts";
+import { hookResult } from "../jsonapi/typos.ts";
 import { type MetatypeOptions, type Metatypes, untyped } from "../metatype/define.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
 import { type Call, resolveOption } from "../metatype/options.ts";
-import type { LooseShapes } from "../metatype/static.ts";
+import type { LooseShapes } from "../metatype/static/records.ts";
 import {
   type Additions,
   assemble,

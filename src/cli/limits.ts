@@ -3,8 +3,8 @@ import { getHeapStatistics } from "node:v8";
 import { InvalidArgumentError } from "commander";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import type { Limits } from "../jsonapi/limits.ts";
-import { type TextSource, textPieces } from "../jsonapi/text-stream.ts";
-import { type ParseRdfStreamOptions, parseRdfStream } from "../rdf/parse-rdf-stream.ts";
+import { type TextSource, textPieces } from "../jsonapi/text/text-stream.ts";
+import { type ParseRdfStreamOptions, parseRdfStream } from "../rdf/syntax/parse-rdf-stream.ts";
 
 /** Under this key, the flag's value lists the limits that the user has set. Only those bound a file that is streamed. */
 export const GIVEN = Symbol("given limits");

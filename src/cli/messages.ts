@@ -3,8 +3,8 @@ import { fstatSync, writeSync } from "node:fs";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { JsonApiError, summarize } from "../jsonapi/error.ts";
 import { own } from "../jsonapi/json.ts";
-import { stringify } from "../jsonapi/stringify.ts";
-import { messageOf } from "../rdf/syntax.ts";
+import { stringify } from "../jsonapi/text/stringify.ts";
+import { messageOf } from "../rdf/syntax/syntax.ts";
 
 /** The arguments are wrong, so the exit code is 2. */
 export class UsageError extends Error {}

@@ -1,20 +1,20 @@
 // Where a command's metatypes come from: the file that `-m` names, or the input itself.
 import type { Quad } from "@rdfjs/types";
-import { checkedBase, startInference } from "../describe/infer-documents.ts";
-import { inferFromQuads } from "../describe/infer-quads.ts";
+import { checkedBase, startInference } from "../describe/documents/infer-documents.ts";
+import { sampleOfRecords } from "../describe/documents/record-samples.ts";
+import { inferFromQuads } from "../describe/graphs/infer-quads.ts";
 import type { InferenceOptions } from "../describe/options.ts";
-import { sampleOfRecords } from "../describe/record-samples.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { isObject } from "../jsonapi/json.ts";
 import { defineMetatypes, type Metatypes } from "../metatype/define.ts";
 import type { Description } from "../metatype/description.ts";
-import type { LooseShapes } from "../metatype/static.ts";
-import type { Prefixes } from "../rdf/syntax.ts";
-import { surveyInput } from "./each-document.ts";
-import { type InputFlags, namesOf, type OpenInput, readJson } from "./input.ts";
+import type { LooseShapes } from "../metatype/static/records.ts";
+import type { Prefixes } from "../rdf/syntax/syntax.ts";
+import { surveyInput } from "./io/each-document.ts";
+import { type InputFlags, namesOf, type OpenInput, readJson } from "./io/input.ts";
+import { openRecords } from "./io/records.ts";
 import { checkHeap } from "./limits.ts";
 import { blamingFile, UsageError, warnAbout } from "./messages.ts";
-import { openRecords } from "./records.ts";
 
 /** The flags that steer the mappers. */
 export interface MappingFlags extends InputFlags {

@@ -5,14 +5,14 @@ import { DOCUMENT_KINDS } from "../jsonapi/document.ts";
 import { DEFAULT_LIMITS } from "../jsonapi/limits.ts";
 import { isIri } from "../metatype/ids.ts";
 import { DEFAULT_SERVER_LIMITS } from "../server/options.ts";
-import { convert, OUTPUT_FORMATS } from "./convert.ts";
-import { describe, SCHEMAS } from "./describe.ts";
-import { inferCommand, normalizeCommand, validateCommand } from "./documents.ts";
-import { DOCUMENT_FORMATS, FORMATS } from "./input.ts";
+import { convert, OUTPUT_FORMATS } from "./commands/convert.ts";
+import { describe, SCHEMAS } from "./commands/describe.ts";
+import { inferCommand, normalizeCommand, validateCommand } from "./commands/documents.ts";
+import { addPullCommand, orFromUrl, withServiceOptions } from "./commands/pull/command.ts";
+import { serve } from "./commands/serve.ts";
+import { DOCUMENT_FORMATS, FORMATS } from "./io/input.ts";
 import { parseLimit } from "./limits.ts";
 import { orFromMu } from "./mu.ts";
-import { addPullCommand, orFromUrl, withServiceOptions } from "./pull-command.ts";
-import { serve } from "./serve.ts";
 
 function parseList(text: string): string[] {
   return text

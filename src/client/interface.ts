@@ -1,8 +1,8 @@
 // What a client offers.
 import type { DocumentContents } from "../incoming/read-document.ts";
 import type { Filter, Query } from "../jsonapi/query.ts";
-import type { LooseShapes, Shapes } from "../metatype/static.ts";
-import type { AnyFields, QueryOn, RelatedOf, RelationshipName, TargetsOf } from "../metatype/static-names.ts";
+import type { AnyFields, QueryOn, RelatedOf, RelationshipName, TargetsOf } from "../metatype/static/names.ts";
+import type { LooseShapes, Shapes } from "../metatype/static/records.ts";
 import type { Pulled, PullOptions } from "./pull.ts";
 import type { PullAllOptions, PulledAll } from "./pull-all.ts";
 

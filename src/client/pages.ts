@@ -1,7 +1,7 @@
 // Following `next` from page to page.
 import { fail, JsonApiError } from "../jsonapi/error.ts";
+import { CURSOR_PROFILE } from "../jsonapi/http/media-type.ts";
 import { isObject, listOf, type Members, membersOf } from "../jsonapi/json.ts";
-import { CURSOR_PROFILE } from "../jsonapi/media-type.ts";
 import { type Answer, request, resolveLink, type Transport } from "./transport.ts";
 
 /** One page as it came. */

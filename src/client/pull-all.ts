@@ -2,7 +2,7 @@
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { finish } from "../jsonapi/report.ts";
-import { checkChoice } from "../jsonapi/slips.ts";
+import { checkChoice } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Store } from "../store/contract.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";

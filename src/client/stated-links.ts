@@ -2,7 +2,7 @@
 import { show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
 import { isToMany, type Model, type Property } from "../metatype/model.ts";
-import { storedValuesOf } from "../rdf/read-property.ts";
+import { storedValuesOf } from "../rdf/mapping/read-property.ts";
 import { idOf, nodeOf, type Value } from "../rdf/terms.ts";
 import type { Editor } from "../repository/editor.ts";
 import type { FieldOperation, Statement } from "../repository/operations.ts";

@@ -1,6 +1,6 @@
 // Fits an upsert to the ids that its store has, for the types with an `idPredicate`.
 import { toIri } from "../metatype/ids.ts";
-import type { Schema } from "../rdf/schema.ts";
+import type { Schema } from "../rdf/mapping/schema.ts";
 import { storedId } from "../rdf/stored-ids.ts";
 import { idOf, isNode, nodeOf } from "../rdf/terms.ts";
 import { findIds, keyOfId } from "../repository/find-ids.ts";

@@ -1,13 +1,13 @@
 // One request to a JSON:API service, with its redirects, its retries and its failures.
 import { fail, JsonApiError, problem } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
-import { readBody, USER_AGENT } from "../jsonapi/http.ts";
+import { readBody, USER_AGENT } from "../jsonapi/http/fetch.ts";
+import { MEDIA_TYPE } from "../jsonapi/http/media-type.ts";
 import { type Members, membersOf } from "../jsonapi/json.ts";
 import { exceeded, type Limits } from "../jsonapi/limits.ts";
-import { MEDIA_TYPE } from "../jsonapi/media-type.ts";
-import { parseDocument } from "../jsonapi/parse.ts";
-import { stringify } from "../jsonapi/stringify.ts";
-import { messageOf } from "../rdf/syntax.ts";
+import { parseDocument } from "../jsonapi/text/parse.ts";
+import { stringify } from "../jsonapi/text/stringify.ts";
+import { messageOf } from "../rdf/syntax/syntax.ts";
 
 /** Headers, as an object or as pairs. */
 export type HeaderList = { readonly [name: string]: string } | Iterable<readonly [string, string]>;

@@ -3,7 +3,7 @@ import type { ErrorObject } from "../jsonapi/document.ts";
 import { JsonApiError, problem } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
 import type { Query } from "../jsonapi/query.ts";
-import { isNearMiss } from "../jsonapi/slips.ts";
+import { isNearMiss } from "../jsonapi/typos.ts";
 import { parseSortKey } from "../metatype/field-path.ts";
 import type { Context, Model, Type } from "../metatype/model.ts";
 import { choices, fieldsetsOf, fieldsOf, includeTree, typesIn } from "../metatype/paths.ts";

@@ -1,13 +1,13 @@
 import type { Quad_Graph } from "@rdfjs/types";
 import { fail } from "../jsonapi/error.ts";
 import { hasMember } from "../jsonapi/json.ts";
-import { checkNames } from "../jsonapi/slips.ts";
+import { checkNames } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Context, Model } from "../metatype/model.ts";
 import { contextOf } from "../metatype/route.ts";
-import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
-import { schemaOf } from "../rdf/schema.ts";
-import { statementsOf, type WalkOptions } from "../rdf/statements.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../metatype/static/records.ts";
+import { schemaOf } from "../rdf/mapping/schema.ts";
+import { statementsOf, type WalkOptions } from "../rdf/mapping/statements.ts";
 import { blankNode, defaultGraph, idOf, type Node, type Value } from "../rdf/terms.ts";
 import type { Statement } from "../repository/operations.ts";
 import { type SharedLock, withRetries } from "../repository/retry.ts";

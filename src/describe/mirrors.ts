@@ -1,7 +1,7 @@
 // Finds the pairs of relationships in sample documents that state the same links from both ends.
 import { ensure } from "../jsonapi/json.ts";
 import { single } from "../metatype/context.ts";
-import type { LinkSurvey, TypeSurvey } from "./survey-documents.ts";
+import type { LinkSurvey, TypeSurvey } from "./documents/survey-documents.ts";
 
 type TargetsById = ReadonlyMap<string, ReadonlySet<string>>;
 

@@ -1,5 +1,5 @@
 // The options that every kind of inference takes.
-import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
+import { checkChoice, checkSpelling } from "../jsonapi/typos.ts";
 import { plural } from "./names.ts";
 
 /** What every kind of inference can be asked for. */

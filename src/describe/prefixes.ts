@@ -1,7 +1,7 @@
 // Prefixes for an inferred description: the data's own, the well-known ones, or made from the namespace.
 import { isIri } from "../metatype/ids.ts";
 import { RDF, RDFS, XSD } from "../metatype/vocabulary.ts";
-import type { Prefixes } from "../rdf/syntax.ts";
+import type { Prefixes } from "../rdf/syntax/syntax.ts";
 import { splitIri } from "../rdf/terms.ts";
 import { claimName } from "./names.ts";
 

@@ -1,7 +1,7 @@
 // JSON text with no pass of ours over it. Long numbers are searched for, and the depth is read off the value.
 import { isObject } from "../jsonapi/json.ts";
 import { type Limits, MAX_DEPTH } from "../jsonapi/limits.ts";
-import { isPlainNumber } from "../jsonapi/parse-carefully.ts";
+import { isPlainNumber } from "../jsonapi/text/parse-carefully.ts";
 
 /** A longer text could nest so deep that it is costly to build, and must be surveyed first. */
 const LONGEST_TEXT = 500_000;

@@ -1,10 +1,10 @@
 import type { DocumentKind } from "../jsonapi/document.ts";
 import { JsonApiError, withMovedPointers, withPointer } from "../jsonapi/error.ts";
-import { parseDocument } from "../jsonapi/parse.ts";
-import { checkSpelling } from "../jsonapi/slips.ts";
+import { parseDocument } from "../jsonapi/text/parse.ts";
+import { checkSpelling } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
 import { contextOf } from "../metatype/route.ts";
-import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../metatype/static/records.ts";
 import { type DocumentContents, readDocument } from "./read-document.ts";
 import type { Expected, ReadOptions } from "./reader.ts";
 

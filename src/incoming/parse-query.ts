@@ -3,13 +3,13 @@ import { JsonApiError } from "../jsonapi/error.ts";
 import { ensure, show } from "../jsonapi/json.ts";
 import { commaList, type Query, refuseParameter, splitUrl } from "../jsonapi/query.ts";
 import { MAX_FAULTS } from "../jsonapi/report.ts";
-import { checkNames, checkSpelling } from "../jsonapi/slips.ts";
+import { checkNames, checkSpelling } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { type FieldPath, parseSortKey, resolvePath } from "../metatype/field-path.ts";
 import type { Context, Model } from "../metatype/model.ts";
 import { choices, fieldsetsOf, includeTree, type Mentionable } from "../metatype/paths.ts";
 import { contextOf } from "../metatype/route.ts";
-import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../metatype/static/records.ts";
 import {
   addComparison,
   comparesAsText,

@@ -5,7 +5,7 @@ import { throwServerErrors } from "../jsonapi/error-document.ts";
 import { isEmptyArray, isObject, listOf, type Members, pointer, show } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
 import { addFault, addWarning, createReport, finish, type Report, throwFaults } from "../jsonapi/report.ts";
-import { checkChoice } from "../jsonapi/slips.ts";
+import { checkChoice } from "../jsonapi/typos.ts";
 import { validate } from "../jsonapi/validate.ts";
 import { ON_TYPE_CONFLICT } from "../metatype/context.ts";
 import { viewsFor } from "../metatype/define.ts";

@@ -1,7 +1,7 @@
 import type { ErrorDocument, ErrorObject, TopLevel } from "./document.ts";
 import { errorStatus, JsonApiError, problem } from "./error.ts";
 import { isObject, listOf, type Members } from "./json.ts";
-import { checkSpelling } from "./slips.ts";
+import { checkSpelling } from "./typos.ts";
 
 /** The options of `toErrorDocument`. */
 export interface ErrorDocumentOptions extends TopLevel {

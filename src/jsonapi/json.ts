@@ -1,4 +1,4 @@
-import { ExactNumber } from "./exact-number.ts";
+import { ExactNumber } from "./text/exact-number.ts";
 
 /** An object whose members are not checked yet. */
 export type Members = { [name: string]: unknown };

@@ -1,8 +1,8 @@
 // The query parameters of JSON:API as plain data, and as a query string.
 import { fail } from "./error.ts";
+import { toUri } from "./http/media-type.ts";
 import { isObject, isPromise, type Members, show } from "./json.ts";
-import { toUri } from "./media-type.ts";
-import { checkNames } from "./slips.ts";
+import { checkNames } from "./typos.ts";
 
 /** The comparisons of a filter. */
 export const OPERATORS = [

@@ -18,9 +18,9 @@ import { isObject, listOf, type Members, own, show } from "./json.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "./limits.ts";
 import { identityKey, isBare } from "./merge.ts";
 import { isForeignMember, isLanguageTag, isMemberName, MEMBER_NAME_RULE } from "./names.ts";
-import { parseJson } from "./parse.ts";
 import { createReport } from "./report.ts";
-import { checkChoice, checkSpelling } from "./slips.ts";
+import { parseJson } from "./text/parse.ts";
+import { checkChoice, checkSpelling } from "./typos.ts";
 
 /** The options of `validate`. */
 export interface ValidateOptions {

@@ -1,7 +1,7 @@
 import type { JsonApiObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { DEFAULT_LIMITS, type Limits, withDefaults } from "../jsonapi/limits.ts";
-import { checkNames } from "../jsonapi/slips.ts";
+import { checkNames } from "../jsonapi/typos.ts";
 import { checkDescription } from "./check-description.ts";
 import { compile } from "./compile.ts";
 import type { Description } from "./description.ts";
@@ -9,7 +9,7 @@ import { toId, toIri } from "./ids.ts";
 import type { Model, Type, Views } from "./model.ts";
 import type { OptionsByType, TypeOf, TypeOptions } from "./options.ts";
 import { noSuchType } from "./paths.ts";
-import type { LooseShapes, Shapes, ShapesOf } from "./static.ts";
+import type { LooseShapes, Shapes, ShapesOf } from "./static/records.ts";
 import { checkOptions, createViews, resolveOptions } from "./views.ts";
 
 /** A checked and compiled description: the first argument of every mapper. */

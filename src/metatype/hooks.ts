@@ -1,7 +1,7 @@
 // What a hook may give back. Each is wrapped once, so that no mapper or server takes a slip for an answer.
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, membersOf, show } from "../jsonapi/json.ts";
-import { hookResult, isNearMiss } from "../jsonapi/slips.ts";
+import { hookResult, isNearMiss } from "../jsonapi/typos.ts";
 import type { Model, Type } from "./model.ts";
 import type { ViewOptions } from "./options.ts";
 

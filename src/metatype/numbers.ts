@@ -1,5 +1,5 @@
 // Integers, decimals and doubles, from whatever form holds them without loss.
-import { ExactNumber, fitsDouble, withoutExponent } from "../jsonapi/exact-number.ts";
+import { ExactNumber, fitsDouble, withoutExponent } from "../jsonapi/text/exact-number.ts";
 
 const INTEGER = /^-?(?:0|[1-9]\d{0,9999})$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;

@@ -1,6 +1,7 @@
 // Reading and making records: their ids, their values, and whether they are references.
-import { ExactNumber } from "../jsonapi/exact-number.ts";
+
 import { isObject, type Members, show } from "../jsonapi/json.ts";
+import { ExactNumber } from "../jsonapi/text/exact-number.ts";
 import { joinId, splitId, toId, toIri, toWireId } from "./ids.ts";
 import type { Property, Type } from "./model.ts";
 

@@ -1,6 +1,6 @@
 import { fail } from "../jsonapi/error.ts";
 import { ensure, listOf, own, show } from "../jsonapi/json.ts";
-import { checkChoice, checkNames, checkSpelling } from "../jsonapi/slips.ts";
+import { checkChoice, checkNames, checkSpelling } from "../jsonapi/typos.ts";
 import { checkListedKeys, guardHooks } from "./hooks.ts";
 import type { Model, Type, Views } from "./model.ts";
 import { type OptionsByType, overlay, type TypeOptions, type ViewOptions } from "./options.ts";

@@ -1,13 +1,13 @@
 import { fail, JsonApiError, problem } from "../jsonapi/error.ts";
 import { toErrorDocument } from "../jsonapi/error-document.ts";
-import { readBody } from "../jsonapi/http.ts";
+import { readBody } from "../jsonapi/http/fetch.ts";
+import { MEDIA_TYPE } from "../jsonapi/http/media-type.ts";
 import type { Members } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS } from "../jsonapi/limits.ts";
-import { MEDIA_TYPE } from "../jsonapi/media-type.ts";
-import { parseDocument, parseJson } from "../jsonapi/parse.ts";
-import { stringify } from "../jsonapi/stringify.ts";
-import { corsHeaders } from "../server/cors.ts";
+import { parseDocument, parseJson } from "../jsonapi/text/parse.ts";
+import { stringify } from "../jsonapi/text/stringify.ts";
 import { createHandler, type Handler, mountPaths } from "../server/handler.ts";
+import { corsHeaders } from "../server/http/cors.ts";
 import { DEFAULT_SERVER_LIMITS, type HandlerOptions, type ServerLimits } from "../server/options.ts";
 import { keysOfChange, toHeader } from "./cache-keys.ts";
 import { clearCache } from "./delta.ts";

@@ -1,7 +1,8 @@
 // mu's routes. Each is put to the handler as the request that it stands for.
-import { backOff, MOST_ATTEMPTS } from "../jsonapi/back-off.ts";
+
 import type { DataDocument, ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
+import { backOff, MOST_ATTEMPTS } from "../jsonapi/http/back-off.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { type Query, toQueryString } from "../jsonapi/query.ts";
 import { percentDecode } from "../metatype/ids.ts";

@@ -1,7 +1,8 @@
 // mu's value types. The declared type governs writes and comparisons. A read follows the stored term.
-import { ExactNumber, fitsDouble } from "../jsonapi/exact-number.ts";
+
 import { isObject, own } from "../jsonapi/json.ts";
 import { isLanguageTag } from "../jsonapi/names.ts";
+import { ExactNumber, fitsDouble } from "../jsonapi/text/exact-number.ts";
 import { readDate, readDateTime } from "../metatype/dates.ts";
 import type { AttributeDescription } from "../metatype/description.ts";
 import { isIri } from "../metatype/ids.ts";

@@ -1,6 +1,6 @@
 import type { TopLevel } from "../jsonapi/document.ts";
 import { isEmptyArray, isObject, type Members, put } from "../jsonapi/json.ts";
-import { hookResult } from "../jsonapi/slips.ts";
+import { hookResult } from "../jsonapi/typos.ts";
 import { refuseResult } from "../metatype/hooks.ts";
 import type { Type } from "../metatype/model.ts";
 import type { Annotations, Call } from "../metatype/options.ts";

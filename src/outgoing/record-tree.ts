@@ -1,6 +1,6 @@
 import { fail } from "../jsonapi/error.ts";
-import { ExactNumber } from "../jsonapi/exact-number.ts";
 import { isObject, isPromise, type Members } from "../jsonapi/json.ts";
+import { ExactNumber } from "../jsonapi/text/exact-number.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { writeDouble } from "../metatype/numbers.ts";
 import { isReferenceBy } from "../metatype/records.ts";

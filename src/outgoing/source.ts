@@ -1,6 +1,6 @@
 // How a caller's records are read on the way out, to a document or to RDF: their types and their targets.
 import { ensure, isObject, isPromise, listOf, type Members, membersOf, own, show } from "../jsonapi/json.ts";
-import { hookResult } from "../jsonapi/slips.ts";
+import { hookResult } from "../jsonapi/typos.ts";
 import { inferType, type OnTypeConflict, type Refusal, statedType } from "../metatype/context.ts";
 import { isIri, toRecordId } from "../metatype/ids.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";

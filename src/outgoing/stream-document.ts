@@ -1,12 +1,12 @@
 import { fail } from "../jsonapi/error.ts";
 import { hasMember, show } from "../jsonapi/json.ts";
-import { checkChoice } from "../jsonapi/slips.ts";
-import { stringify } from "../jsonapi/stringify.ts";
+import { stringify } from "../jsonapi/text/stringify.ts";
+import { checkChoice } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import { MapIndex } from "../metatype/identity.ts";
 import { typesIn } from "../metatype/paths.ts";
-import type { Shapes } from "../metatype/static.ts";
-import type { AnyFields } from "../metatype/static-names.ts";
+import type { AnyFields } from "../metatype/static/names.ts";
+import type { Shapes } from "../metatype/static/records.ts";
 import { resourceOf } from "./finish-resource.ts";
 import type { LooseOptions, ToDocumentOptions } from "./to-document.ts";
 import { addIncluded, complete, drain, schedulePrimary, settleLinkage } from "./write-document.ts";

@@ -3,14 +3,14 @@ import type { DataDocument, Linkage, Meta, PrimaryData, ResourceObject, TopLevel
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, show } from "../jsonapi/json.ts";
 import { throwFaults } from "../jsonapi/report.ts";
-import { checkSpelling } from "../jsonapi/slips.ts";
+import { checkSpelling } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
 import { MapIndex } from "../metatype/identity.ts";
 import { NO_PLANS } from "../metatype/model.ts";
 import { choices } from "../metatype/paths.ts";
 import { isReference } from "../metatype/records.ts";
-import type { LooseShapes, Shapes, TypeContext } from "../metatype/static.ts";
-import type { AnyFields, FieldNames, IncludePath, RelationshipName } from "../metatype/static-names.ts";
+import type { AnyFields, FieldNames, IncludePath, RelationshipName } from "../metatype/static/names.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../metatype/static/records.ts";
 import { annotate } from "./annotate.ts";
 import { resourceOf } from "./finish-resource.ts";
 import { identifierOf, identify } from "./identify.ts";

@@ -10,7 +10,7 @@ import {
 import { type ErrorCode, fail } from "../jsonapi/error.ts";
 import { type Members, pointer, type Token } from "../jsonapi/json.ts";
 import { addFault, addWarning, createReport, type Report } from "../jsonapi/report.ts";
-import { checkChoice, checkSpelling } from "../jsonapi/slips.ts";
+import { checkChoice, checkSpelling } from "../jsonapi/typos.ts";
 import { ON_TYPE_CONFLICT, type OnTypeConflict } from "../metatype/context.ts";
 import { viewsFor } from "../metatype/define.ts";
 import { type Index, type Indexed, MapIndex } from "../metatype/identity.ts";

@@ -1,7 +1,7 @@
 // Edits of a field whose values stand right on its predicate.
 import type { Attribute } from "../metatype/model.ts";
 import { asLiteral, Fit, fitOf } from "../rdf/literals.ts";
-import { reads, storedValuesOf, withNothingConcealed } from "../rdf/read-property.ts";
+import { reads, storedValuesOf, withNothingConcealed } from "../rdf/mapping/read-property.ts";
 import { languageOf, TYPE, type Value } from "../rdf/terms.ts";
 import { showAlike, showSameJson, without } from "./comparing.ts";
 import { type Editor, link, setTriple } from "./editor.ts";

@@ -1,8 +1,8 @@
 // What each operation does to a draft.
 import { listOf } from "../jsonapi/json.ts";
 import { readList } from "../rdf/lists.ts";
-import { declaredTypes } from "../rdf/node-type.ts";
-import { reads, storedValuesOf, withNothingConcealed } from "../rdf/read-property.ts";
+import { declaredTypes } from "../rdf/mapping/node-type.ts";
+import { reads, storedValuesOf, withNothingConcealed } from "../rdf/mapping/read-property.ts";
 import { idOf, isNode, namedNode, nodeOf, TYPE } from "../rdf/terms.ts";
 import { addItems, dropList, removeItems, replaceItems } from "./edit-list.ts";
 import { addValues, removeValues, replaceValues } from "./edit-set.ts";

@@ -1,8 +1,8 @@
 // What all edits share: the draft, and how a link is made and unmade.
 import { mostSpecific, type Property, type Type } from "../metatype/model.ts";
-import { declaredTypes, targetType } from "../rdf/node-type.ts";
-import { type GraphReader, type Slot, storedValuesOf, withNothingConcealed } from "../rdf/read-property.ts";
-import { edgeKey } from "../rdf/schema.ts";
+import { declaredTypes, targetType } from "../rdf/mapping/node-type.ts";
+import { type GraphReader, type Slot, storedValuesOf, withNothingConcealed } from "../rdf/mapping/read-property.ts";
+import { edgeKey } from "../rdf/mapping/schema.ts";
 import { idOf, isNode, nodeOf, type Value } from "../rdf/terms.ts";
 import type { Draft } from "./draft.ts";
 import type { Effect } from "./operations.ts";

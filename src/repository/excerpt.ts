@@ -2,7 +2,7 @@
 // the question. `load` then fetches all of those at once. So no code has to plan what an edit will look at.
 import { ensure } from "../jsonapi/json.ts";
 import { isBlank } from "../metatype/ids.ts";
-import type { Schema } from "../rdf/schema.ts";
+import type { Schema } from "../rdf/mapping/schema.ts";
 import { idOf, isNode, NIL } from "../rdf/terms.ts";
 import type { Assumption, Bounds, Store } from "../store/contract.ts";
 import { assumptionsOf, consult, createConsulted } from "./assumptions.ts";

@@ -1,7 +1,7 @@
 // The links to a node, through the relationships that the description declares.
 import { mostSpecific, type Relationship, type Type } from "../metatype/model.ts";
-import { declaredTypes } from "../rdf/node-type.ts";
-import { type GraphReader, type Slot, storedValuesOf } from "../rdf/read-property.ts";
+import { declaredTypes } from "../rdf/mapping/node-type.ts";
+import { type GraphReader, type Slot, storedValuesOf } from "../rdf/mapping/read-property.ts";
 import { idOf, isNode } from "../rdf/terms.ts";
 import type { Draft } from "./draft.ts";
 

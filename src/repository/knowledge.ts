@@ -1,7 +1,7 @@
 // What a transaction has learnt of its store, and the questions that teach it more.
 import { ensure } from "../jsonapi/json.ts";
 import { isBlank } from "../metatype/ids.ts";
-import type { Schema } from "../rdf/schema.ts";
+import type { Schema } from "../rdf/mapping/schema.ts";
 import { FIRST, idOf, isNode, NIL, REST, TYPE, type Value } from "../rdf/terms.ts";
 import type { GraphLink } from "../store/contract.ts";
 import type { Question } from "./questions.ts";

@@ -2,7 +2,7 @@
 import { ensure } from "../jsonapi/json.ts";
 import type { Context, Property, Type } from "../metatype/model.ts";
 import { type IncludeTree, typesIn } from "../metatype/paths.ts";
-import { edgeKey } from "../rdf/schema.ts";
+import { edgeKey } from "../rdf/mapping/schema.ts";
 import { TYPE } from "../rdf/terms.ts";
 import type { Edge, GraphLink } from "../store/contract.ts";
 

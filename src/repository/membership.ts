@@ -1,8 +1,8 @@
-// The rule of `rdf/node-type.ts`, as tests that a store can run.
+// The rule of `rdf/mapping/node-type.ts`, as tests that a store can run.
 import { ensure } from "../jsonapi/json.ts";
 import { areRelated, isA, type Type } from "../metatype/model.ts";
-import { compareDeclared, type Place } from "../rdf/node-type.ts";
-import type { Schema } from "../rdf/schema.ts";
+import { compareDeclared, type Place } from "../rdf/mapping/node-type.ts";
+import type { Schema } from "../rdf/mapping/schema.ts";
 import type { Membership } from "../store/contract.ts";
 
 const classesOf = (types: Iterable<Type>): string[] => [...new Set([...types].flatMap((type) => type.class ?? []))];

@@ -1,6 +1,7 @@
 // Writing beside other writers: under a lock that they share, if there is one, and again after a conflict.
-import { backOff, MOST_ATTEMPTS } from "../jsonapi/back-off.ts";
+
 import { fail } from "../jsonapi/error.ts";
+import { backOff, MOST_ATTEMPTS } from "../jsonapi/http/back-off.ts";
 import { isWriteConflict } from "../store/conflict.ts";
 
 /** Runs a task while no other holder of the name does. It has the shape of `navigator.locks.request`. */

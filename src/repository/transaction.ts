@@ -2,8 +2,8 @@
 import { JsonApiError } from "../jsonapi/error.ts";
 import type { Type } from "../metatype/model.ts";
 import type { Graph } from "../rdf/graph.ts";
-import type { GraphReader } from "../rdf/read-property.ts";
-import type { Schema } from "../rdf/schema.ts";
+import type { GraphReader } from "../rdf/mapping/read-property.ts";
+import type { Schema } from "../rdf/mapping/schema.ts";
 import { writeConflict } from "../store/conflict.ts";
 import type { Bounds, Change, Store } from "../store/contract.ts";
 import { createDraft } from "./draft.ts";

@@ -1,18 +1,25 @@
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { toErrorDocument } from "../jsonapi/error-document.ts";
+import {
+  ATOMIC,
+  checkContentType,
+  MEDIA_TYPE,
+  negotiate,
+  parsePreferences,
+  toUri,
+} from "../jsonapi/http/media-type.ts";
+import { toReply } from "../jsonapi/http/reply.ts";
 import { listOf } from "../jsonapi/json.ts";
 import { withDefaults } from "../jsonapi/limits.ts";
-import { ATOMIC, checkContentType, MEDIA_TYPE, negotiate, parsePreferences, toUri } from "../jsonapi/media-type.ts";
 import { isLanguageTag } from "../jsonapi/names.ts";
-import { toReply } from "../jsonapi/reply.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
-import type { LooseShapes } from "../metatype/static.ts";
-import { schemaOf } from "../rdf/schema.ts";
-import { RDF_MEDIA_TYPES } from "../rdf/syntax.ts";
-import { corsHeaders } from "./cors.ts";
-import { answerConditionally } from "./entity-tags.ts";
+import type { LooseShapes } from "../metatype/static/records.ts";
+import { schemaOf } from "../rdf/mapping/schema.ts";
+import { RDF_MEDIA_TYPES } from "../rdf/syntax/syntax.ts";
 import { headersThatPickPages, prefersPage, takeFormat, viewable } from "./html/browsing.ts";
 import { toErrorPage } from "./html/layout.ts";
+import { corsHeaders } from "./http/cors.ts";
+import { answerConditionally } from "./http/entity-tags.ts";
 import { checkHandlerOptions, DEFAULT_SERVER_LIMITS, type HandlerOptions } from "./options.ts";
 import { createPolicy } from "./policy/state.ts";
 import { endpointAt, OPENAPI, type PathHandlers } from "./routes.ts";

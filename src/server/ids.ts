@@ -3,7 +3,7 @@ import type { Quad } from "@rdfjs/types";
 import { escapeLocal, toId, toIri } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
 import { indexQuads } from "../rdf/graph.ts";
-import type { View } from "../rdf/read-graph.ts";
+import type { View } from "../rdf/mapping/read-graph.ts";
 import { wireIdIn } from "../rdf/stored-ids.ts";
 import { nodeOf } from "../rdf/terms.ts";
 import { findIds, keyOfId, type TypedId } from "../repository/find-ids.ts";

@@ -4,7 +4,7 @@ import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isStrings, pointer, show } from "../jsonapi/json.ts";
 import type { Filter } from "../jsonapi/query.ts";
-import { checkChoice, checkNames } from "../jsonapi/slips.ts";
+import { checkChoice, checkNames } from "../jsonapi/typos.ts";
 import type { Metatypes } from "../metatype/define.ts";
 import type { Model } from "../metatype/model.ts";
 import type { AnyRecord } from "../metatype/record-shapes.ts";

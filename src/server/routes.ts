@@ -1,16 +1,16 @@
 // Which methods each path takes, and what they do.
 import { toOpenApi } from "../describe/schemas/openapi.ts";
+import { toReply } from "../jsonapi/http/reply.ts";
 import { refuseParameter } from "../jsonapi/query.ts";
-import { toReply } from "../jsonapi/reply.ts";
-import { stringify } from "../jsonapi/stringify.ts";
+import { stringify } from "../jsonapi/text/stringify.ts";
 import { collectionUrl, matchRoute } from "../metatype/route.ts";
 import { rootPage } from "./html/root.ts";
 import { routePage } from "./html/route-page.ts";
+import { respond } from "./http/respond.ts";
 import { authorize, readableTypes } from "./policy/permissions.ts";
-import { readRoute } from "./reads.ts";
-import { respond } from "./respond.ts";
+import { readRoute } from "./read/reads.ts";
 import type { Answer, Exchange, Service } from "./service.ts";
-import { writeAtomic, writeRoute } from "./writes.ts";
+import { writeAtomic, writeRoute } from "./write/writes.ts";
 
 type MethodHandler = (exchange: Exchange) => Promise<Answer>;
 

@@ -1,10 +1,10 @@
 // What a handler works out once, and the state of one request.
 import { JsonApiError } from "../jsonapi/error.ts";
-import type { Negotiated } from "../jsonapi/media-type.ts";
+import type { Negotiated } from "../jsonapi/http/media-type.ts";
 import type { Metatypes } from "../metatype/define.ts";
 import type { Model } from "../metatype/model.ts";
-import type { LooseShapes } from "../metatype/static.ts";
-import type { Schema } from "../rdf/schema.ts";
+import type { LooseShapes } from "../metatype/static/records.ts";
+import type { Schema } from "../rdf/mapping/schema.ts";
 import type { Bounds, Store } from "../store/contract.ts";
 import { storeFailed, storeTimedOut } from "../store/failures.ts";
 import type { KnownIds } from "./ids.ts";

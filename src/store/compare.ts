@@ -1,6 +1,6 @@
 // Values as the operands of a query see them. This is the contract's meaning, which `sparql/select.ts` spells in SPARQL.
 import type { Literal } from "@rdfjs/types";
-import { withoutExponent } from "../jsonapi/exact-number.ts";
+import { withoutExponent } from "../jsonapi/text/exact-number.ts";
 import { fitOf, fromTerm, printDouble } from "../rdf/literals.ts";
 import { compareText, idOf, isNode, keyOf, languageOf, literal, namedNode, type Value, XSD } from "../rdf/terms.ts";
 import type { Condition, Membership, Operand, Order } from "./contract.ts";

@@ -1,7 +1,7 @@
 // Metatypes from decorated classes. The decorators work as standard ones and under `experimentalDecorators`.
 import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
-import { hookResult, isNearMiss } from "../../jsonapi/slips.ts";
+import { hookResult, isNearMiss } from "../../jsonapi/typos.ts";
 import type { AttributeDescription, ValueTypeName } from "../../metatype/description.ts";
 import { isReservedKey } from "../../metatype/records.ts";
 import { refusePromise } from "../check-arguments.ts";

@@ -4,7 +4,7 @@ import { isObject, type Members, membersOf } from "../../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Naming } from "../../metatype/description.ts";
 import type { Model, Type } from "../../metatype/model.ts";
-import type { LooseShapes } from "../../metatype/static.ts";
+import type { LooseShapes } from "../../metatype/static/records.ts";
 import { isSequelizeModel, type SequelizeModel } from "../sequelize/shapes.ts";
 import type { PlainShape } from "./plain.ts";
 

@@ -2,7 +2,7 @@
 import { pathsOf } from "../../incoming/parse-filter.ts";
 import { listOf, type Members, membersOf, own, show } from "../../jsonapi/json.ts";
 import { refuseParameter } from "../../jsonapi/query.ts";
-import { hookResult } from "../../jsonapi/slips.ts";
+import { hookResult } from "../../jsonapi/typos.ts";
 import { parseSortKey } from "../../metatype/field-path.ts";
 import { fieldNamed, type Property, type Type } from "../../metatype/model.ts";
 import type { Given } from "../../metatype/options.ts";

@@ -1,6 +1,6 @@
 // A Feathers 5 hook that speaks JSON:API to outside callers. Only the context's shape is used, so Feathers itself is not imported.
 import { isObject, type Members } from "../../jsonapi/json.ts";
-import { checkSpelling } from "../../jsonapi/slips.ts";
+import { checkSpelling } from "../../jsonapi/typos.ts";
 import { prepareAssociations, storeAssociations } from "./associations.ts";
 import { createCall, type FeathersContext, type FeathersOptions, type HookCall } from "./call.ts";
 import { refuseGuessing } from "./hidden-fields.ts";

@@ -4,12 +4,12 @@ import { forEachIdentifier } from "../../incoming/resolver.ts";
 import { isObject, type Members, membersOf, plainJson } from "../../jsonapi/json.ts";
 import { DEFAULT_LIMITS } from "../../jsonapi/limits.ts";
 import { isMemberName } from "../../jsonapi/names.ts";
-import { canonicalJson } from "../../jsonapi/stringify.ts";
+import { canonicalJson } from "../../jsonapi/text/stringify.ts";
 import { defineMetatypes, type Metatypes } from "../../metatype/define.ts";
 import type { Description, Naming, PropertyDescription } from "../../metatype/description.ts";
 import { spell } from "../../metatype/naming.ts";
 import { isReservedKey } from "../../metatype/records.ts";
-import type { LooseShapes } from "../../metatype/static.ts";
+import type { LooseShapes } from "../../metatype/static/records.ts";
 import { OWN_KEYS } from "../assemble.ts";
 
 /** Where a plain object has its identity. */

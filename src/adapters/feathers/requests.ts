@@ -6,7 +6,7 @@ import { type Metatypes, modelOf, typeNamed } from "../../metatype/define.ts";
 import { toId } from "../../metatype/ids.ts";
 import type { Model } from "../../metatype/model.ts";
 import { heldId, idText, isReservedKey } from "../../metatype/records.ts";
-import type { LooseShapes } from "../../metatype/static.ts";
+import type { LooseShapes } from "../../metatype/static/records.ts";
 import { XSD } from "../../metatype/vocabulary.ts";
 import { ROW_KEYS } from "../assemble.ts";
 

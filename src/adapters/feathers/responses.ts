@@ -2,8 +2,8 @@
 import type { ErrorObject, JsonApiDocument } from "../../jsonapi/document.ts";
 import { commonStatus, errorStatus, JsonApiError } from "../../jsonapi/error.ts";
 import { toErrorDocument } from "../../jsonapi/error-document.ts";
+import { MEDIA_TYPE, toUri } from "../../jsonapi/http/media-type.ts";
 import { isObject, listOf, type Members, membersOf } from "../../jsonapi/json.ts";
-import { MEDIA_TYPE, toUri } from "../../jsonapi/media-type.ts";
 import { modelOf, typeNamed } from "../../metatype/define.ts";
 import { toDocument } from "../../outgoing/to-document.ts";
 import type { FeathersContext, HookCall } from "./call.ts";

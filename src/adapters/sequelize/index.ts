@@ -2,7 +2,7 @@
 import { hasMember } from "../../jsonapi/json.ts";
 import type { MetatypeOptions, Metatypes } from "../../metatype/define.ts";
 import type { ValueTypeName } from "../../metatype/description.ts";
-import type { LooseShapes } from "../../metatype/static.ts";
+import type { LooseShapes } from "../../metatype/static/records.ts";
 import {
   type Additions,
   assemble,

@@ -1,12 +1,12 @@
+import { ATOMIC, contentTypeOf, MEDIA_TYPE } from "../../jsonapi/http/media-type.ts";
 import type { Members } from "../../jsonapi/json.ts";
-import { ATOMIC, contentTypeOf, MEDIA_TYPE } from "../../jsonapi/media-type.ts";
 import { GROUPS, OPERATORS } from "../../jsonapi/query.ts";
-import { checkSpelling } from "../../jsonapi/slips.ts";
+import { checkSpelling } from "../../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Context, Relationship, Type } from "../../metatype/model.ts";
 import { typesIn } from "../../metatype/paths.ts";
 import { relationshipUrls } from "../../metatype/route.ts";
-import { RDF_MEDIA_TYPES } from "../../rdf/syntax.ts";
+import { RDF_MEDIA_TYPES } from "../../rdf/syntax/syntax.ts";
 import { createSchemas, type Schemas } from "./json-schema.ts";
 
 /** The options of `toOpenApi`. */

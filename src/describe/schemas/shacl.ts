@@ -4,10 +4,10 @@ import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Property, Type } from "../../metatype/model.ts";
 import { RDF, XSD } from "../../metatype/vocabulary.ts";
 import { datatypeOf } from "../../rdf/literals.ts";
-import { schemaOf } from "../../rdf/schema.ts";
+import { schemaOf } from "../../rdf/mapping/schema.ts";
+import { usablePrefixes } from "../../rdf/syntax/write-rdf.ts";
 import { FIRST, literal, namedNode, REST, STRING, TYPE } from "../../rdf/terms.ts";
-import { usablePrefixes } from "../../rdf/write-rdf.ts";
-import { DEFAULT_BASE } from "../infer-documents.ts";
+import { DEFAULT_BASE } from "../documents/infer-documents.ts";
 import { identifiersOf } from "./identifiers.ts";
 
 /** The namespace of SHACL. */

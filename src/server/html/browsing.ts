@@ -1,6 +1,7 @@
 // Tells a browser's request from a program's.
+
+import { MEDIA_TYPE, parsePreferences } from "../../jsonapi/http/media-type.ts";
 import { own, show } from "../../jsonapi/json.ts";
-import { MEDIA_TYPE, parsePreferences } from "../../jsonapi/media-type.ts";
 import { refuseParameter } from "../../jsonapi/query.ts";
 import type { HandlerOptions } from "../options.ts";
 import type { Answer } from "../service.ts";

@@ -4,7 +4,7 @@ import { own, sameJson } from "../../jsonapi/json.ts";
 import { single } from "../../metatype/context.ts";
 import { parseSortKey } from "../../metatype/field-path.ts";
 import type { Context, Property } from "../../metatype/model.ts";
-import type { Result } from "../result.ts";
+import type { Result } from "../read/result.ts";
 import type { Exchange } from "../service.ts";
 import { comparableFields, showForms } from "./forms.ts";
 import { holdsText, type Labels, labelledLink, labelOf } from "./labels.ts";

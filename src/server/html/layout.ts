@@ -1,6 +1,6 @@
 // What every page has around its content, and the headers that it is sent with.
 import type { ErrorObject } from "../../jsonapi/document.ts";
-import { MEDIA_TYPE } from "../../jsonapi/media-type.ts";
+import { MEDIA_TYPE } from "../../jsonapi/http/media-type.ts";
 import { digestOf } from "../digest.ts";
 import type { Answer } from "../service.ts";
 import { FORMAT_PARAMETER, type Format } from "./browsing.ts";

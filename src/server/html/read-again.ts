@@ -2,8 +2,8 @@
 import { JsonApiError } from "../../jsonapi/error.ts";
 import type { Type } from "../../metatype/model.ts";
 import { collectionUrl } from "../../metatype/route.ts";
-import { readRoute } from "../reads.ts";
-import type { Result } from "../result.ts";
+import { readRoute } from "../read/reads.ts";
+import type { Result } from "../read/result.ts";
 import type { Exchange } from "../service.ts";
 
 /** How many of those reads are under way at one time. */

@@ -2,9 +2,9 @@
 import type { ResourceIdentifier, ResourceObject } from "../../jsonapi/document.ts";
 import { listOf } from "../../jsonapi/json.ts";
 import { collectionUrl, type Route, resourceUrl } from "../../metatype/route.ts";
-import { readRoute } from "../reads.ts";
-import { documentOf } from "../respond.ts";
-import type { Result } from "../result.ts";
+import { documentOf } from "../http/respond.ts";
+import { readRoute } from "../read/reads.ts";
+import type { Result } from "../read/result.ts";
 import type { Answer, Exchange } from "../service.ts";
 import { showCollection, tableOf } from "./collection.ts";
 import { answerForm } from "./forms.ts";

@@ -1,7 +1,7 @@
 // The value of a field, on a page.
 import type { ResourceIdentifier, ResourceObject } from "../../jsonapi/document.ts";
 import { isObject, listOf, type Members, own } from "../../jsonapi/json.ts";
-import { stringify } from "../../jsonapi/stringify.ts";
+import { stringify } from "../../jsonapi/text/stringify.ts";
 import { isIri } from "../../metatype/ids.ts";
 import type { Attribute } from "../../metatype/model.ts";
 import { relationshipUrls, resourceUrl } from "../../metatype/route.ts";

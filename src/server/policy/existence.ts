@@ -2,15 +2,15 @@
 import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
 import { areRelated, type Context, isA, mostSpecific, type Relationship, type Type } from "../../metatype/model.ts";
-import { asTargetOf, declaredTypes, ownType, targetType } from "../../rdf/node-type.ts";
-import { type Slot, storedValuesOf } from "../../rdf/read-property.ts";
+import { asTargetOf, declaredTypes, ownType, targetType } from "../../rdf/mapping/node-type.ts";
+import { type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { idOf, nodeOf } from "../../rdf/terms.ts";
 import type { Editor } from "../../repository/editor.ts";
 import { inboundTo, slotsHolding } from "../../repository/inbound.ts";
 import type { Transaction } from "../../repository/transaction.ts";
 import { knownIdOf } from "../ids.ts";
 import type { Exchange } from "../service.ts";
-import type { NamedResource } from "../steps.ts";
+import type { NamedResource } from "../write/steps.ts";
 import { type Action, authorize, wouldAllow } from "./permissions.ts";
 import { showsStoredValues } from "./visibility.ts";
 

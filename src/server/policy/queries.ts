@@ -7,7 +7,7 @@ import { refuseParameter } from "../../jsonapi/query.ts";
 import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
 import type { Context, Property, Type } from "../../metatype/model.ts";
 import { type IncludeTree, type Mentionable, typesIn } from "../../metatype/paths.ts";
-import { sharersOf } from "../../rdf/schema.ts";
+import { sharersOf } from "../../rdf/mapping/schema.ts";
 import type { Exchange } from "../service.ts";
 import { authorize, wouldAllow } from "./permissions.ts";
 import { isComputed, typeShows } from "./visibility.ts";

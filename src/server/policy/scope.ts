@@ -4,7 +4,7 @@ import { ensure, show } from "../../jsonapi/json.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import type { Type } from "../../metatype/model.ts";
 import type { Graph } from "../../rdf/graph.ts";
-import { assumedType, type Place } from "../../rdf/node-type.ts";
+import { assumedType, type Place } from "../../rdf/mapping/node-type.ts";
 import { storedId } from "../../rdf/stored-ids.ts";
 import type { Editor } from "../../repository/editor.ts";
 import { passes } from "../../repository/evaluate.ts";

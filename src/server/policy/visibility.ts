@@ -3,10 +3,10 @@ import { ensure, type Members, own } from "../../jsonapi/json.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import { isA, isToMany, mostSpecific, type Property, type Type } from "../../metatype/model.ts";
 import { type Call, keyFilterOf } from "../../metatype/options.ts";
-import { declaredTypes } from "../../rdf/node-type.ts";
-import { readGraph, type View } from "../../rdf/read-graph.ts";
-import type { GraphReader, Slot } from "../../rdf/read-property.ts";
-import { edgeKey } from "../../rdf/schema.ts";
+import { declaredTypes } from "../../rdf/mapping/node-type.ts";
+import { readGraph, type View } from "../../rdf/mapping/read-graph.ts";
+import type { GraphReader, Slot } from "../../rdf/mapping/read-property.ts";
+import { edgeKey } from "../../rdf/mapping/schema.ts";
 import type { Exchange } from "../service.ts";
 import type { FieldTest } from "./state.ts";
 

@@ -1,6 +1,6 @@
 import type { Quad, Quad_Graph } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
-import { checkNames } from "../../jsonapi/slips.ts";
+import { checkNames } from "../../jsonapi/typos.ts";
 import { graphTerm, quad, tripleKey } from "../../rdf/terms.ts";
 import { keyToText } from "../compare.ts";
 import { writeConflict } from "../conflict.ts";

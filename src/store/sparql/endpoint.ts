@@ -1,6 +1,6 @@
 // The SPARQL 1.1 Protocol. What an endpoint says in a failure stays in the error's `cause`, out of any response.
 import { JsonApiError } from "../../jsonapi/error.ts";
-import { USER_AGENT } from "../../jsonapi/http.ts";
+import { USER_AGENT } from "../../jsonapi/http/fetch.ts";
 import { isObject } from "../../jsonapi/json.ts";
 import type { Bounds } from "../contract.ts";
 import { isStoreFailure, storeBusy, storeFailed, storeTimedOut } from "../failures.ts";

@@ -1,8 +1,8 @@
 import type { Quad } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
-import { httpTarget } from "../../jsonapi/http.ts";
+import { httpTarget } from "../../jsonapi/http/fetch.ts";
 import { show } from "../../jsonapi/json.ts";
-import { checkChoice, checkNames } from "../../jsonapi/slips.ts";
+import { checkChoice, checkNames } from "../../jsonapi/typos.ts";
 import { isIri } from "../../rdf/terms.ts";
 import type { Store } from "../contract.ts";
 import { type Endpoint, solutions } from "./endpoint.ts";

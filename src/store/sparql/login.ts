@@ -1,5 +1,5 @@
 // Logs in with the user name and password of an endpoint's URL: by Basic, until the endpoint asks for Digest.
-import type { HttpTarget } from "../../jsonapi/http.ts";
+import type { HttpTarget } from "../../jsonapi/http/fetch.ts";
 
 /** The part of `fetch` that a store uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;

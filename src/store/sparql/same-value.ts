@@ -1,7 +1,7 @@
 // Compares a term that was written with one that the store shows, as a reader would see them.
 import type { Literal, Quad, Term } from "@rdfjs/types";
-import { withoutExponent } from "../../jsonapi/exact-number.ts";
 import { ensure } from "../../jsonapi/json.ts";
+import { withoutExponent } from "../../jsonapi/text/exact-number.ts";
 import { keyOf, STRING, XSD } from "../../rdf/terms.ts";
 
 const INTEGER_TYPE =

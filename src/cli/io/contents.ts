@@ -1,0 +1,85 @@
+// One document or one small graph as records, and those records as a document or as quads.
+import type { Quad } from "@rdfjs/types";
+import { fromDocument } from "../../incoming/from-document.ts";
+import { resolveReferences } from "../../incoming/resolve-references.ts";
+import type { DataDocument } from "../../jsonapi/document.ts";
+import { problem } from "../../jsonapi/error.ts";
+import { listOf } from "../../jsonapi/json.ts";
+import { type Metatypes, modelOf, typeNamed } from "../../metatype/define.ts";
+import type { AnyRecord } from "../../metatype/record-shapes.ts";
+import { heldId } from "../../metatype/records.ts";
+import type { LooseShapes } from "../../metatype/static/records.ts";
+import { toDocument } from "../../outgoing/to-document.ts";
+import { fromQuads } from "../../rdf/mapping/from-quads.ts";
+import { toQuads } from "../../rdf/mapping/to-quads.ts";
+import type { Warn } from "./each-document.ts";
+import type { ParsedInput } from "./input.ts";
+import { type Contents, openRecords } from "./records.ts";
+
+/** The flags that choose among resources. */
+export interface ChoiceFlags {
+  type?: string[] | undefined;
+  include?: string[] | undefined;
+}
+
+/** Reads an input into records. */
+export function readContents(
+  metatypes: Metatypes<LooseShapes>,
+  input: ParsedInput,
+  { type, include }: ChoiceFlags,
+  onWarning: Warn,
+): Contents {
+  if (input.format === "rdf") {
+    const { data, warnings } = fromQuads(metatypes, input.quads, { type, include });
+    for (const warning of warnings) onWarning(warning);
+    return { data, included: [] };
+  }
+  if (input.format === "records") {
+    const contents = openRecords(input.json);
+    resolveReferences(metatypes, [...listOf(contents.data), ...contents.included]);
+    // Writing and reading them checks each value, and fills in each type.
+    const { data, included } = fromDocument(
+      metatypes,
+      toDocument(metatypes, contents.data, { type, include, onWarning }),
+    );
+    if (include) return { ...contents, data, included };
+    // Nothing may link to an included record, and then that round trip has not reached it.
+    const identity = (record: AnyRecord): string =>
+      JSON.stringify([record.type, heldId(typeNamed(modelOf(metatypes), record.type), record) ?? record.lid]);
+    const reached = new Set([...listOf(data), ...included].map(identity));
+    const others = listOf(fromDocument(metatypes, toDocument(metatypes, contents.included, { include: [] })).data);
+    return { ...contents, data, included: [...included, ...others.filter((record) => !reached.has(identity(record)))] };
+  }
+  const { warnings, ...contents } = fromDocument(metatypes, input.json, { type });
+  for (const warning of warnings) onWarning(warning);
+  if (!include || contents.data === undefined) return contents;
+  return { ...contents, ...fromDocument(metatypes, toDocument(metatypes, contents.data, { include })) };
+}
+
+/** Writes records as a JSON:API document. */
+export function contentsAsDocument(
+  metatypes: Metatypes<LooseShapes>,
+  { data, included, meta, links }: Contents,
+  { include }: ChoiceFlags,
+  onWarning: Warn,
+): DataDocument {
+  const document = toDocument(metatypes, data, { include, meta, links, onWarning });
+  const lost = included.length - (document.included?.length ?? 0);
+  if (lost > 0)
+    onWarning(problem("not-carried", `Nothing links to ${lost} of the included resources, so they are left out.`));
+  return document;
+}
+
+/** Writes records as quads. */
+export function contentsAsQuads(
+  metatypes: Metatypes<LooseShapes>,
+  { data, included, meta, links }: Contents,
+  onWarning: Warn,
+): Quad[] {
+  if (meta ?? links)
+    onWarning(problem("not-carried", "The document's own links and meta are not RDF. They are skipped."));
+  return toQuads(metatypes, [...listOf(data), ...included], {
+    // These pointers count the records, which is not how the input was laid out.
+    onWarning: ({ source: _, ...warning }) => onWarning(warning),
+  });
+}

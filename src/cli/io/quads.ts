@@ -1,0 +1,132 @@
+// The quads of the command's inputs, in batches, and the ways to hold them.
+import type { Quad } from "@rdfjs/types";
+import { exceeded, type Limits } from "../../jsonapi/limits.ts";
+import type { Metatypes } from "../../metatype/define.ts";
+import type { LooseShapes } from "../../metatype/static/records.ts";
+import { type LoadedGraph, loadGraph } from "../../rdf/large/load-graph.ts";
+import { parseRdfStream } from "../../rdf/syntax/parse-rdf-stream.ts";
+import { checkHeap, GIVEN } from "../limits.ts";
+import { failureAbout, warnAbout } from "../messages.ts";
+import { scopeOfFile, scopeQuad } from "./blank-scopes.ts";
+import { type ChoiceFlags, contentsAsQuads, readContents } from "./contents.ts";
+import { mapDocuments } from "./each-document.ts";
+import { holdRdf, type InputFlags, type OpenInput, rdfOptions } from "./input.ts";
+import { openRecords } from "./records.ts";
+
+/** Quads, some at a time. */
+export type Batches = AsyncGenerator<Quad[], void>;
+
+/** Gives the quads of an RDF input. */
+export async function* quadsOfRdf(input: OpenInput, flags: InputFlags): Batches {
+  const { name, file, prefixes } = input;
+  if (input.isShort || input.syntax === "jsonld") {
+    yield (await holdRdf(input, flags)).quads;
+    return;
+  }
+  try {
+    yield* parseRdfStream(file.read(), {
+      ...(await rdfOptions(input, flags)),
+      limits: givenLimits(flags),
+      onPrefix: (prefix, namespace) => prefixes.set(prefix, namespace),
+      onWarning: input.isQuiet ? undefined : warnAbout(name),
+    });
+  } catch (error) {
+    throw failureAbout(name, error);
+  }
+}
+
+/** `serve` takes the server's limits in the same flag. */
+function givenLimits({ limit }: InputFlags): Partial<Limits> {
+  const { size, depth, count, quads } = limit[GIVEN] ?? {};
+  return { size, depth, count, quads };
+}
+
+/** Gives the quads of several inputs in turn. The metatypes are for those that are JSON. */
+export async function* quadsOfInputs(
+  inputs: readonly OpenInput[],
+  flags: InputFlags & ChoiceFlags,
+  metatypes?: Metatypes<LooseShapes>,
+): Batches {
+  for (const [index, input] of inputs.entries()) {
+    const { name } = input;
+    // The RDF parsers give each text blank nodes of its own.
+    if (input.format === "rdf" || !metatypes) {
+      yield* quadsOfRdf(input, flags);
+      continue;
+    }
+    const format = input.format === "records" ? "records" : "jsonapi";
+    const batches = mapDocuments(input, flags, (json, warn) =>
+      contentsAsQuads(metatypes, readContents(metatypes, { name, format, json }, flags, warn), warn),
+    );
+    for await (const batch of batches) {
+      const quads = joinBatches(batch);
+      yield inputs.length > 1 ? quads.map((item) => scopeQuad(item, scopeOfFile(index))) : quads;
+    }
+  }
+}
+
+/** Gives the quads of a file that `serve` loads. A document's own links and meta are no data, and go with no warning. */
+export async function* quadsToServe(input: OpenInput, flags: InputFlags, metatypes: Metatypes<LooseShapes>): Batches {
+  if (input.format === "rdf") return yield* quadsOfRdf(input, flags);
+  const batches = mapDocuments(input, flags, (json, warn) => {
+    const { data, included } =
+      input.format === "records"
+        ? openRecords(json)
+        : readContents(metatypes, { name: input.name, format: "jsonapi", json }, {}, warn);
+    return contentsAsQuads(metatypes, { data, included }, warn);
+  });
+  for await (const batch of batches) yield joinBatches(batch);
+}
+
+/** Joins arrays of quads. `flat` takes several times as long. */
+export function joinBatches(batches: readonly (readonly Quad[])[]): Quad[] {
+  const quads: Quad[] = [];
+  for (const batch of batches) for (const item of batch) quads.push(item);
+  return quads;
+}
+
+/** Up to so many quads, with so many characters, a graph is handled whole: no fault then comes after any output. */
+const SMALL = { quads: 200_000, size: 32 * 2 ** 20 };
+
+/** Gives the quads as one array if they are few. Otherwise it gives them all as batches again. */
+export async function gatherIfSmall(batches: Batches): Promise<Quad[] | Batches> {
+  const taken: Quad[][] = [];
+  let count = 0;
+  let size = 0;
+  for (let next = await batches.next(); !next.done; next = await batches.next()) {
+    taken.push(next.value);
+    count += next.value.length;
+    for (const item of next.value) size += lengthOf(item);
+    if (count > SMALL.quads || size > SMALL.size) return resume(taken, batches);
+  }
+  return joinBatches(taken);
+}
+
+async function* resume(taken: Quad[][], rest: Batches): Batches {
+  for (let batch = taken.shift(); batch; batch = taken.shift()) yield batch;
+  yield* rest;
+}
+
+function lengthOf({ subject, predicate, object }: Quad): number {
+  return subject.value.length + predicate.value.length + object.value.length;
+}
+
+/** Gives the quads as one array, within the limits. As in one RDF text, their terms may come to twice `size`. */
+export async function gatherAll(batches: Batches, limits: Limits): Promise<Quad[]> {
+  const quads: Quad[] = [];
+  let size = 0;
+  for await (const batch of batches) {
+    for (const item of batch) {
+      quads.push(item);
+      size += lengthOf(item);
+    }
+    if (quads.length > limits.quads) exceeded(limits, "quads");
+    if (size > limits.size * 2) exceeded(limits, "size");
+  }
+  return quads;
+}
+
+/** Gives the quads as a compact graph, unless that would not fit the heap. */
+export function gatherGraph(batches: Batches, flags: InputFlags): Promise<LoadedGraph> {
+  return loadGraph(batches, { limits: { quads: givenLimits(flags).quads }, onGrowth: checkHeap });
+}

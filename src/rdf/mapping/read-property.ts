@@ -1,0 +1,237 @@
+// Which of a node's triples belong to a property, and the value that they make.
+import type { ErrorCode } from "../../jsonapi/error.ts";
+import { ensure, show } from "../../jsonapi/json.ts";
+import { addWarning, type Report } from "../../jsonapi/report.ts";
+import type { Attribute, Property, Type } from "../../metatype/model.ts";
+import type { Fieldsets } from "../../metatype/paths.ts";
+import type { Graph } from "../graph.ts";
+import { type List, readList, startsList } from "../lists.ts";
+import { Fit, fitOf, fromTerm, spellTag } from "../literals.ts";
+import { compareText, idOf, isNode, keyOf, languageOf, type Value } from "../terms.ts";
+import { type TypedGraph, targetType } from "./node-type.ts";
+import { sharersOf } from "./schema.ts";
+
+/** A graph, seen through metatypes. */
+export interface GraphReader extends TypedGraph {
+  /** The languages that the reader prefers, best first. */
+  readonly languages: readonly string[];
+  /** Shows values that stand in no list in a fixed order, not in that of the quads. */
+  readonly sorted?: boolean;
+  readonly report?: Report | undefined;
+  /** A field outside these was not asked for and may be half loaded, so it gives no warning. */
+  readonly fieldsets?: Fieldsets | undefined;
+  /**
+   * Tells whether a resource does not exist for this reader. No relationship shows a link to such a one.
+   * Its id is looked for in the `graph` that has the link.
+   */
+  readonly conceals?: ((node: string, type: Type, graph?: Graph) => boolean) | undefined;
+}
+
+/** The same view of a graph, for what must hold whoever is looking. */
+export function withNothingConcealed<Kind extends GraphReader>(graphReader: Kind): Kind {
+  return graphReader.conceals ? { ...graphReader, conceals: undefined } : graphReader;
+}
+
+/** One property of one node. */
+export interface Slot<Kind extends Property = Property> {
+  readonly node: string;
+  readonly type: Type;
+  readonly property: Kind;
+}
+
+/** What a graph holds in a slot. */
+export interface StoredValues {
+  /** The values on the predicate that no other property of the type reads in its place. A write may replace them. */
+  readonly owned: readonly Value[];
+  /** The lists among them, if the property is ordered. */
+  readonly lists: readonly List[];
+  /** The one of those that is shown. With none, the values that stand right on the predicate are. */
+  readonly list?: List | undefined;
+  /** Those of its values, or of its list's items, that suit the property. */
+  readonly fitting: readonly Value[];
+  /** The values that a read shows. */
+  readonly shown: readonly Value[];
+}
+
+/** A relationship that takes a node beats any attribute. */
+const LINKED = Fit.exact + 1;
+
+function claim(graphReader: GraphReader, type: Type, property: Property, term: Value): number {
+  if (property.kind === "relationship") return targetType(graphReader, type, property, term) ? LINKED : Fit.none;
+  const fit = fitOf(property, term);
+  return fit !== Fit.none && fromTerm(property, term) !== undefined ? fit : Fit.none;
+}
+
+/** The strength of a property's claim on a value that stands right on the predicate. */
+function directClaim(graphReader: GraphReader, type: Type, property: Property, term: Value): number {
+  if (!property.ordered || !startsList(graphReader.graph, term)) return claim(graphReader, type, property, term);
+  // A list beats a lone link, and a list whose items all fit beats one with strays.
+  const allFit = readList(graphReader.graph, term).items.every((item) => claim(graphReader, type, property, item));
+  return allFit ? LINKED + 2 : LINKED + 1;
+}
+
+/** Tells whether a property could show a term, as a value or as an item of its list. */
+export function suits(graphReader: GraphReader, type: Type, property: Property, term: Value): boolean {
+  if (property.kind === "attribute") return claim(graphReader, type, property, term) !== Fit.none;
+  const target = targetType(graphReader, type, property, term);
+  return target !== undefined && !graphReader.conceals?.(idOf(term), target, graphReader.graph);
+}
+
+/** Tells whether no other property of the type has a better claim on a value of the predicate. */
+function owns(graphReader: GraphReader, type: Type, property: Property, term: Value): boolean {
+  if (property.kind === "attribute" && property.sharesValues) return true;
+  const own = directClaim(graphReader, type, property, term);
+  return sharersOf(graphReader.schema, type, property).every(
+    (other) => directClaim(graphReader, type, other, term) <= own,
+  );
+}
+
+/** Tells whether a property reads a value that stands right on its predicate. */
+export function reads(graphReader: GraphReader, type: Type, property: Property, term: Value): boolean {
+  return suits(graphReader, type, property, term) && owns(graphReader, type, property, term);
+}
+
+function note(
+  { report, fieldsets }: GraphReader,
+  { node, type, property }: Slot,
+  code: ErrorCode,
+  what: string,
+  term?: Value,
+): void {
+  if (!report || fieldsets?.get(type)?.has(property.name) === false) return;
+  const example = { node, ...(term && { value: idOf(term).slice(0, 200) }) };
+  addWarning(report, code, `The property ${show(property.key)} of ${show(type.name)} ${what}`, undefined, example);
+}
+
+/** Looks at a slot. What is there but cannot be shown is a warning. */
+export function storedValuesOf(graphReader: GraphReader, slot: Slot): StoredValues {
+  const { graph } = graphReader;
+  const { node, type, property } = slot;
+  const predicate = property.predicate ?? "";
+  const all = property.inverse ? graph.linkingTo(predicate, node) : graph.valuesOf(node, predicate);
+  if (all.length === 0) return { owned: all, lists: [], fitting: all, shown: all };
+  const alone = sharersOf(graphReader.schema, type, property).length === 1;
+  // The usual slot: one value that suits it, with no list, rival or language to choose by.
+  const only = all.length === 1 && alone && !property.ordered ? all[0] : undefined;
+  if (only && !languageOf(only) && suits(graphReader, type, property, only))
+    return { owned: all, lists: [], fitting: all, shown: all };
+  const owned = alone ? all : all.filter((term) => owns(graphReader, type, property, term));
+
+  const lists = property.ordered ? listsAmong(graphReader, slot, owned) : [];
+  const fits = (term: Value): boolean => suits(graphReader, type, property, term);
+  const [first] = lists;
+  const bare = first ? owned.filter((term) => !startsList(graph, term)) : owned;
+  const list = first && (first.items.some(fits) || !bare.some(fits)) ? first : undefined;
+  const values = list?.items ?? bare;
+  const fitting = values.filter((term) => {
+    if (fits(term)) return true;
+    if (graphReader.conceals && claim(graphReader, type, property, term) !== Fit.none) return false;
+    if (property.kind === "attribute")
+      note(graphReader, slot, "invalid-value", `has a value that is no valid ${property.type}. It is skipped.`, term);
+    else if (isNode(term))
+      note(
+        graphReader,
+        slot,
+        "type-conflict",
+        "links to a node whose type is none of its targets, or cannot be told. The link is skipped.",
+        term,
+      );
+    else note(graphReader, slot, "invalid-value", "has a literal where a node belongs. It is skipped.", term);
+    return false;
+  });
+  if (graphReader.sorted && !list) fitting.sort((a, b) => compareText(keyOf(a), keyOf(b)));
+  return {
+    owned,
+    lists,
+    list,
+    fitting,
+    shown:
+      property.kind === "attribute"
+        ? pickValues(graphReader, slot, property, fitting)
+        : pickOne(graphReader, slot, fitting),
+  };
+}
+
+/** Of several lists, the one whose items sort lowest comes first. Only items that the property shows count. */
+function listsAmong(graphReader: GraphReader, slot: Slot, owned: readonly Value[]): List[] {
+  const lists = owned
+    .filter((term) => startsList(graphReader.graph, term))
+    .map((head) => readList(graphReader.graph, head));
+  if (lists.length > 0 && owned.length > 1)
+    note(graphReader, slot, "too-many-values", "has more than its one list. The others are skipped.");
+  if (lists.some(({ wellFormed }) => !wellFormed))
+    note(graphReader, slot, "invalid-rdf", "has a list with a cycle, a fork or a gap. It is read up to there.");
+  if (lists.length < 2) return lists;
+  const textOf = ({ items }: List): string =>
+    items
+      .filter((item) => suits(graphReader, slot.type, slot.property, item))
+      .map(keyOf)
+      .join(" ");
+  const ranked = lists.map((list) => ({ list, text: textOf(list), whole: list.items.map(keyOf).join(" ") }));
+  ranked.sort(
+    (a, b) =>
+      Number(a.text === "") - Number(b.text === "") || compareText(a.text, b.text) || compareText(a.whole, b.whole),
+  );
+  return ranked.map(({ list }) => list);
+}
+
+/** Of several values for a to-one, the least is shown, so that the order of the triples does not matter. */
+function pickOne(graphReader: GraphReader, slot: Slot, values: readonly Value[]): readonly Value[] {
+  if (values.length < 2 || slot.property.many) return values;
+  note(graphReader, slot, "too-many-values", 'has several values. The least is shown; declare "many" to see all.');
+  return [values.reduce((least, value) => (keyOf(value) < keyOf(least) ? value : least))];
+}
+
+function byLanguage(values: readonly Value[]): Map<string, Value[]> {
+  const groups = new Map<string, Value[]>();
+  for (const value of values) ensure(groups, languageOf(value), () => []).push(value);
+  return groups;
+}
+
+function pickValues(
+  graphReader: GraphReader,
+  slot: Slot,
+  attribute: Attribute,
+  values: readonly Value[],
+): readonly Value[] {
+  if (attribute.type === "langString")
+    return [...byLanguage(values).values()].flatMap((group) => pickOne(graphReader, slot, group));
+  if (attribute.type !== "string" || !values.some(languageOf)) return pickOne(graphReader, slot, values);
+  note(
+    graphReader,
+    slot,
+    "not-carried",
+    'has language tags, which a string drops. Declare a "langString" to keep them.',
+  );
+  if (attribute.ordered) return values;
+  const groups = byLanguage(values);
+  const tags = [...groups.keys()].sort();
+  const preferred = lookUp(tags, graphReader.languages);
+  if (preferred === undefined && attribute.many) return values;
+  // The empty tag sorts first, so a text with no tag is shown before one in English.
+  const [first = ""] = tags;
+  const fallback = first === "" ? first : (lookUp(tags, ["en"]) ?? first);
+  return pickOne(graphReader, slot, groups.get(preferred ?? fallback) ?? []);
+}
+
+/** The tag that best suits some wishes: the wish itself, a variant of it, then the same for each shorter form. */
+function lookUp(tags: readonly string[], wishes: readonly string[]): string | undefined {
+  for (const wish of wishes) {
+    for (let range = wish.toLowerCase(); range; range = range.slice(0, Math.max(range.lastIndexOf("-"), 0))) {
+      const tag = tags.find((each) => each === range || each.startsWith(`${range}-`));
+      if (tag) return tag;
+    }
+  }
+  return undefined;
+}
+
+/** An attribute's value in a record, from the terms that are shown. */
+export function attributeValue(attribute: Attribute, shown: readonly Value[]): unknown {
+  if (attribute.type === "langString") {
+    const texts = (group: Value[]): unknown => (attribute.many ? group.map(({ value }) => value) : group[0]?.value);
+    const languages = [...byLanguage(shown)].map(([tag, group]) => [tag ? spellTag(tag) : "@none", texts(group)]);
+    return languages.length > 0 ? Object.fromEntries(languages) : null;
+  }
+  if (attribute.many) return shown.map((term) => fromTerm(attribute, term));
+  return shown[0] ? fromTerm(attribute, shown[0]) : null;
+}

@@ -1,0 +1,93 @@
+import type { NamedNode, Quad, Quad_Graph } from "@rdfjs/types";
+import { usualQuads } from "#generate";
+import { ensure, listOf } from "../../jsonapi/json.ts";
+import { checkSpelling } from "../../jsonapi/typos.ts";
+import { type Metatypes, modelOf } from "../../metatype/define.ts";
+import { contextOf } from "../../metatype/route.ts";
+import type { LooseShapes, Shapes, TypeContext } from "../../metatype/static/records.ts";
+import { writeList } from "../lists.ts";
+import {
+  distinct,
+  freshNodes,
+  graphTerm,
+  idOf,
+  type Node,
+  namedNode,
+  quad,
+  TYPE,
+  tripleKey,
+  type Value,
+} from "../terms.ts";
+import { quadStepsOf } from "./plan.ts";
+import type { Slot } from "./read-property.ts";
+import { schemaOf } from "./schema.ts";
+import { statementsOf, type WalkOptions } from "./statements.ts";
+
+const RDF_TYPE = namedNode(TYPE);
+
+/** The options of `toQuads`. */
+export interface ToQuadsOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S> extends WalkOptions {
+  /** The type of records that state none. */
+  type?: TypeContext<Name>;
+  /** The graph of the quads: a term or an IRI. By default, the default graph. */
+  graph?: Quad_Graph | string;
+  /** @internal Gives the very terms that a field was read from, which have what a record drops, such as a text's tag. */
+  storedTerms?: (slot: Slot, values: readonly Value[]) => readonly Value[];
+}
+
+/**
+ * Gives the RDF/JS quads of some records, and of every record that they reach.
+ *
+ * @example
+ * ```ts
+ * const quads = toQuads(metatypes, { type: "people", id: "9", name: "Ada" });
+ * console.log(quads.map(({ object }) => object.value)); // → [ 'https://schema.org/Person', 'Ada' ]
+ * ```
+ */
+export function toQuads<S extends Shapes, Name extends keyof S = keyof S>(
+  metatypes: Metatypes<S>,
+  data: NoInfer<S[Name]["input"]> | readonly NoInfer<S[Name]["input"]>[] | null | undefined,
+  options?: ToQuadsOptions<NoInfer<S>, Name>,
+): Quad[];
+export function toQuads(
+  metatypes: Metatypes,
+  data: unknown,
+  options: Omit<ToQuadsOptions, "type"> & { type?: unknown } = {},
+): Quad[] {
+  checkSpelling(options, ["type", "graph", "context", "onWarning"]);
+  const model = modelOf(metatypes);
+  const graph = graphTerm(options.graph);
+  const context = contextOf(model, options.type);
+  const wanted = {
+    roots: listOf(data),
+    context,
+    graph,
+    depth: model.limits.depth,
+    warns: options.onWarning !== undefined,
+  };
+  const usual = model.typeOf || options.storedTerms ? undefined : usualQuads(quadStepsOf(schemaOf(model)), wanted);
+  if (usual) return usual.overlapping ? distinct(usual.quads, tripleKey) : usual.quads;
+
+  const fresh = freshNodes();
+  const quads: Quad[] = [];
+  const add = (subject: Node, predicate: Quad["predicate"], object: Value): void => {
+    // `push` is a call here, since each new array starts out as one of numbers.
+    quads[quads.length] = quad(subject, predicate, object, graph);
+  };
+  const terms = new Map<string, NamedNode>();
+  const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
+  const { overlapping } = statementsOf(model, data, context, options, {
+    onClass: (node, iri) => add(node, RDF_TYPE, termOf(iri)),
+    onTriple: options.storedTerms ? undefined : add,
+    onField(node, type, property, given) {
+      const { predicate, inverse, ordered } = property;
+      const values = options.storedTerms?.({ node: idOf(node), type, property }, given) ?? given;
+      const edge = termOf(predicate ?? "");
+      if (ordered && values.length > 0) add(node, edge, writeList(values, fresh, add));
+      else if (inverse)
+        for (const value of values) add(value as Node, edge, node); // Only a relationship is inverse.
+      else for (const value of values) add(node, edge, value);
+    },
+  });
+  return overlapping ? distinct(quads, tripleKey) : quads;
+}

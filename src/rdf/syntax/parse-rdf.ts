@@ -1,0 +1,103 @@
+import type { Quad } from "@rdfjs/types";
+import type { ErrorObject } from "../../jsonapi/document.ts";
+import { fail } from "../../jsonapi/error.ts";
+import { show } from "../../jsonapi/json.ts";
+import { DEFAULT_LIMITS, type Limits, withDefaults } from "../../jsonapi/limits.ts";
+import { createReport, finish } from "../../jsonapi/report.ts";
+import { decode, isTextInput, refuseHtml, type TextInput } from "../../jsonapi/text/decode.ts";
+import { checkChoice, checkSpelling } from "../../jsonapi/typos.ts";
+import { isIri } from "../../metatype/ids.ts";
+import type { ContextLoader } from "./jsonld/parse.ts";
+import { startTurtle } from "./parse-turtle.ts";
+import { checkHook, type Parsing, type Prefixes, type RdfFormat, READABLE_SYNTAXES } from "./syntax.ts";
+
+/** The options of `parseRdf`. */
+export interface ParseRdfOptions {
+  /** The syntax. By default the text itself tells. */
+  format?: RdfFormat;
+  /** The IRI that relative ones are resolved against. */
+  base?: string;
+  /** Gives the JSON of a remote JSON-LD context. Without it, none is fetched. */
+  loadContext?: ContextLoader;
+  limits?: Partial<Limits>;
+}
+
+/** What an RDF text holds. */
+export interface ParsedRdf {
+  quads: Quad[];
+  prefixes: Prefixes;
+  warnings: ErrorObject[];
+}
+
+/**
+ * Parses Turtle, TriG, N-Triples, N-Quads, JSON-LD or RDF/XML, from a string or bytes. Its blank nodes are its own.
+ *
+ * @example
+ * ```ts
+ * const { quads, prefixes } = await parseRdf('PREFIX s: <https://schema.org/> <urn:x:ada> s:name "Ada".');
+ * console.log(quads[0].object.value, prefixes.s); // → Ada https://schema.org/
+ * ```
+ */
+export async function parseRdf(input: TextInput, options: ParseRdfOptions = {}): Promise<ParsedRdf> {
+  checkSpelling(options, ["format", "base", "loadContext", "limits"]);
+  const parsing = startParsing(options);
+  if (!isTextInput(input)) fail("invalid-rdf", `Expected a string or bytes, not ${show(input)}.`, "");
+  const text = decodeRdf(input, parsing.limits);
+  const format = syntaxOf(text, options.format);
+  if (format === "jsonld") await (await import("./jsonld/parse.ts")).parseJsonLd(parsing, text, options.loadContext);
+  else {
+    const parser =
+      format === "rdfxml"
+        ? (await import("./rdfxml/parse.ts")).startRdfXml(parsing)
+        : startTurtle(parsing, format, text);
+    parser.write(text);
+    await parser.end();
+  }
+  return { quads: parsing.quads, prefixes: Object.fromEntries(parsing.prefixes), warnings: finish(parsing.report) };
+}
+
+/** Checks the options, and gives the state of a parse that has read nothing yet. */
+export function startParsing({ format, base, loadContext, limits: given }: ParseRdfOptions): Parsing {
+  checkHook("loadContext", loadContext);
+  checkChoice("format", format, READABLE_SYNTAXES);
+  if (base !== undefined && !isIri(base))
+    fail("invalid-option", `A base is an absolute IRI, not ${show(base)}.`, { parameter: "base" });
+  const limits = withDefaults(DEFAULT_LIMITS, given);
+  return { base, limits, report: createReport(), quads: [], prefixes: new Map(), expanded: 0 };
+}
+
+/** The syntax that is stated, or else the one that the start of a text shows. Nothing stands for any of Turtle's family. */
+export function syntaxOf(text: string, stated: RdfFormat | undefined): RdfFormat | undefined {
+  refuseHtml(text, "RDF");
+  if (stated) return stated;
+  if (looksLikeJson(text)) return "jsonld";
+  return looksLikeXml(text) ? "rdfxml" : undefined;
+}
+
+/** Decodes text, in the encoding that an XML declaration names if there is one. */
+export function decodeRdf(input: TextInput, limits: Limits): string {
+  if (typeof input === "string") return decode(input, limits);
+  return decode(input, limits, declaredEncoding(new Uint8Array(input.slice(0, 200))));
+}
+
+/** The encoding that an XML declaration names in the first bytes of a text. */
+export function declaredEncoding(bytes: Uint8Array): string | undefined {
+  const head = new TextDecoder().decode(bytes.subarray(0, 200));
+  const [, encoding = "utf-8"] = /^<\?xml[^>]*\bencoding\s*=\s*["']([\w.:-]+)/.exec(head) ?? [];
+  try {
+    // A declaration that we could read as UTF-8 is not in UTF-16, whatever it says. A byte-order mark outranks it too.
+    return new TextDecoder(encoding).encoding.startsWith("utf-16") || bytes[0] === 0xef ? undefined : encoding;
+  } catch {
+    return fail("invalid-text", `The encoding ${show(encoding)} is not supported. Save the text as UTF-8.`, "");
+  }
+}
+
+/** Turtle may start with `[` too, and TriG with `{`, but never as JSON goes on from there. */
+export function looksLikeJson(text: string): boolean {
+  return /^\s*(?:\/[/*]|\{\s*(?:["'/]|\}\s*$|$)|\[\s*(?:[{["/]|\]\s*$|$))/.test(text);
+}
+
+/** An IRI in Turtle holds no space, and a root element with its namespaces always does. */
+function looksLikeXml(text: string): boolean {
+  return /^\s*<(?:[?!]|[\w:.-]+\s)/.test(text);
+}
