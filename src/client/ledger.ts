@@ -1,7 +1,8 @@
 // What pulls remember from one run to the next: texts by key, kept apart from the data.
+
 import type { Quad } from "@rdfjs/types";
-import { fail } from "../jsonapi/error.ts";
 import { literal, type Node, namedNode, quad, TYPE } from "../rdf/terms.ts";
+import { completeStore } from "../store/complete.ts";
 import type { Store } from "../store/contract.ts";
 import { fingerprint } from "./marks.ts";
 
@@ -34,9 +35,8 @@ export function ledgerGraph(graph: string | undefined): string {
 }
 
 /** A ledger in a store of its own. An entry is a node whose literal holds the key and the text. */
-export function storeLedger(store: Store): Ledger {
-  if (!store.abilities?.includes("cursors"))
-    fail("invalid-option", 'A ledger needs a store with the ability "cursors".', { parameter: "ledger" });
+export function storeLedger(given: Store): Ledger {
+  const store = completeStore(given);
   const nodeFor = (key: string): Node => namedNode(NAMESPACE + fingerprint(key));
   const read = (keys: readonly string[]): Promise<Quad[]> => store.read(keys.map(nodeFor), []);
   const entriesIn = (quads: readonly Quad[]): [string, string][] =>

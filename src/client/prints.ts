@@ -1,8 +1,9 @@
 // A print stands for one value of a node, or for one whole list. A ledger says what a pull owns in prints.
+
 import { readList, startsList } from "../rdf/lists.ts";
 import { type Slot, storedValuesOf } from "../rdf/mapping/read-property.ts";
 import { idOf, languageOf, namedNode, nodeOf, TYPE, type Value, XSD } from "../rdf/terms.ts";
-import { shownKey } from "../repository/comparing.ts";
+import { shownKey } from "../rdf/values.ts";
 import { dropList } from "../repository/edit-list.ts";
 import { type Editor, effectOf } from "../repository/editor.ts";
 import type { Statement } from "../repository/operations.ts";

@@ -1,9 +1,11 @@
 // Removing the triples that some collections once put in the store, and have not stated in a whole pass.
+
 import { JsonApiError } from "../jsonapi/error.ts";
 import { isObject } from "../jsonapi/json.ts";
 import { addWarning } from "../jsonapi/report.ts";
 import { isBlank } from "../metatype/ids.ts";
 import { idText } from "../metatype/records.ts";
+import { completeStore } from "../store/complete.ts";
 import { type Claim, type Claims, claimsEntry, ownedBy, scanClaims } from "./claims.ts";
 import type { Ledger } from "./ledger.ts";
 import { printOf, removeValue } from "./prints.ts";
@@ -110,7 +112,7 @@ function release({ collections, pass, store, report }: Pruning, node: string, cl
         { node },
       );
   }
-  if (isBlank(node) && !store.abilities?.includes("blankPositions")) {
+  if (isBlank(node) && !completeStore(store).namesBlankNodes) {
     addWarning(
       report,
       "incomplete-copy",

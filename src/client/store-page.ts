@@ -1,4 +1,5 @@
 // Writing what a page states into a store.
+
 import { JsonApiError } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
@@ -8,7 +9,7 @@ import { idText } from "../metatype/records.ts";
 import { storedValuesOf } from "../rdf/mapping/read-property.ts";
 import { messageOf } from "../rdf/syntax/syntax.ts";
 import { idOf, languageOf } from "../rdf/terms.ts";
-import { showAlike } from "../repository/comparing.ts";
+import { showAlike } from "../rdf/values.ts";
 import { edit } from "../repository/edit.ts";
 import type { Editor } from "../repository/editor.ts";
 import type { FieldOperation, Statement } from "../repository/operations.ts";

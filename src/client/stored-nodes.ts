@@ -6,7 +6,6 @@ import { idOf, isNode, nodeOf } from "../rdf/terms.ts";
 import { findIds, keyOfId } from "../repository/find-ids.ts";
 import type { FieldOperation, Statement } from "../repository/operations.ts";
 import type { Transaction } from "../repository/transaction.ts";
-import type { Store } from "../store/contract.ts";
 
 function statesId(statement: Statement): statement is FieldOperation {
   return statement.kind !== "create" && statement.property === statement.type.idProperty;
@@ -18,7 +17,7 @@ function statesId(statement: Statement): statement is FieldOperation {
  */
 export async function withStoredNodes(
   schema: Schema,
-  store: Store,
+
   transaction: Transaction,
   statements: readonly Statement[],
   signal: AbortSignal | undefined,
@@ -31,7 +30,7 @@ export async function withStoredNodes(
     );
     return { named, guessed: ids.filter(({ node, type, id }) => !named.has(node) && node === toIri(type.base, id)) };
   });
-  const { nodes: found } = await findIds(schema, store, guessed, { signal });
+  const { nodes: found } = await findIds(schema, transaction.store, guessed, { signal });
   const moves = new Map(guessed.map((each) => [each.node, found.get(keyOfId(each)) ?? each.node]));
   const moved = (node: string): string => moves.get(node) ?? node;
   return statements.flatMap((statement): Statement[] => {

@@ -12,6 +12,7 @@ import { blankNode, defaultGraph, idOf, type Node, type Value } from "../rdf/ter
 import type { Statement } from "../repository/operations.ts";
 import { type SharedLock, withRetries } from "../repository/retry.ts";
 import { beginTransaction, type Transaction } from "../repository/transaction.ts";
+import { completeStore } from "../store/complete.ts";
 import type { Change, Store } from "../store/contract.ts";
 import { lockOf } from "../store/lock.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
@@ -71,7 +72,7 @@ export async function upsert(
   const store = storeOf(target, options.graph);
   const operations = operationsOf(model, data, contextOf(model, options.type), options);
   return inTransaction(model, { ...options, target, store }, [], async (transaction) => {
-    const settled = await withStoredNodes(schemaOf(model), store, transaction, operations, options.signal);
+    const settled = await withStoredNodes(schemaOf(model), transaction, operations, options.signal);
     await transaction.apply(classesFirstAndLast(settled));
     return transaction.commit();
   });
@@ -128,8 +129,10 @@ export function inTransaction(
 ): Promise<Upserted> {
   const turn = turns.get(target) ?? {};
   turns.set(target, turn);
+  const schema = schemaOf(model);
+  const complete = completeStore(store, schema.nodePredicates);
   const attempt = async (): Promise<Upserted> => {
-    const { add, remove } = await write(beginTransaction(schemaOf(model), store, { languages }, { signal }));
+    const { add, remove } = await write(beginTransaction(schema, complete, { languages }, { signal }));
     return { added: add.length, removed: remove.length };
   };
   return lockOf(turn).exclusive(() => withRetries({ lock }, attempt));

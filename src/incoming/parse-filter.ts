@@ -1,13 +1,14 @@
 // The `filter` parameters of a query, as one tree with each value in its field's own type.
+
 import { ensure, show } from "../jsonapi/json.ts";
+import type { Operator } from "../jsonapi/operators.ts";
+import { isOperator, OPERATOR_RULES, OPERATORS, takesList } from "../jsonapi/operators.ts";
 import {
   type Comparisons,
   commaList,
   type FilterValue,
   type GroupName,
   isGroupName,
-  OPERATORS,
-  type Operator,
   refuseParameter,
 } from "../jsonapi/query.ts";
 import { DATE } from "../metatype/dates.ts";
@@ -49,7 +50,7 @@ export function parseFilterParameter(name: string): FilterParameter | undefined 
     at += 2;
   }
   const [path, operator, item, ...extra] = parts.slice(at);
-  const itemised = operator === "in" && item === "";
+  const itemised = item === "" && operator !== undefined && isOperator(operator) && takesList(operator);
   if (path === undefined || (item !== undefined && !itemised) || extra.length > 0) return undefined;
   return { name, groups, path, operator, itemised };
 }
@@ -80,7 +81,7 @@ export function addComparison(
 
   const [text = ""] = texts;
   let operator = operatorNamed(name, parameter.operator ?? "eq");
-  let values = operator === "in" && !itemised ? commaList(text) : texts;
+  let values = takesList(operator) && !itemised ? commaList(text) : texts;
   // Ember Data asks for several resources as `filter[id]=1,2`. The whole text may be one id too.
   if (
     path === "id" &&
@@ -107,10 +108,8 @@ export function finishFilter({ comparisons, groups }: FilterBuilder): ParsedFilt
 
 /** Finds an operator by its name. */
 export function operatorNamed(parameter: string, name: string): Operator {
-  return (
-    OPERATORS.find((each) => each === name) ??
-    refuseParameter(parameter, `${show(name)} is no operator. Choose from ${OPERATORS.join(", ")}.`)
-  );
+  if (isOperator(name)) return name;
+  return refuseParameter(parameter, `${show(name)} is no operator. Choose from ${OPERATORS.join(", ")}.`);
 }
 
 /** Tells whether a path is compared as text. One that ends in no attribute compares ids, which are text. */
@@ -126,18 +125,18 @@ export function parseComparedValue(
   texts: readonly string[],
 ): FilterValue | FilterValue[] {
   const declared = attribute?.type ?? "string";
-  const needsText = /contains|startsWith|ieq/.test(operator);
-  if (operator !== "exists" && (declared === "json" || (needsText && !comparesAsText(attribute))))
+  const { kind } = OPERATOR_RULES[operator];
+  if (kind !== "existence" && (declared === "json" || (kind === "text" && !comparesAsText(attribute))))
     refuseParameter(parameter, `A field of type ${declared} cannot be compared by ${operator}.`);
   const valueType = comparesAsText(attribute) ? "string" : declared;
-  const { read, expected } = VALUE_TYPES[operator === "exists" ? "boolean" : valueType];
-  const isTimeBound = declared === "dateTime" && /^[lg]te?$/.test(operator);
+  const { read, expected } = VALUE_TYPES[kind === "existence" ? "boolean" : valueType];
+  const isTimeBound = declared === "dateTime" && kind === "bound";
   const values = texts.map((text) => {
     const value = read(isTimeBound && DATE.test(text) ? startOfDay(text) : text, false, 0);
     // These value types give a string, a number, a bigint or a boolean.
     return (value ?? refuseParameter(parameter, `Expected ${expected}, not ${show(text)}.`)) as FilterValue;
   });
-  return operator === "in" ? values : (values[0] ?? "");
+  return takesList(operator) ? values : (values[0] ?? "");
 }
 
 /** Midnight of a date: in its own zone if it has one, and otherwise in UTC. */

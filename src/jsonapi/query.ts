@@ -1,28 +1,11 @@
 // The query parameters of JSON:API as plain data, and as a query string.
+
 import { fail } from "./error.ts";
 import { toUri } from "./http/media-type.ts";
 import { isObject, isPromise, type Members, show } from "./json.ts";
+import type { Operator } from "./operators.ts";
+import { isOperator } from "./operators.ts";
 import { checkNames } from "./typos.ts";
-
-/** The comparisons of a filter. */
-export const OPERATORS = [
-  "eq",
-  "ne",
-  "lt",
-  "lte",
-  "gt",
-  "gte",
-  "in",
-  "contains",
-  "startsWith",
-  "exists",
-  "ieq",
-  "icontains",
-  "istartsWith",
-] as const;
-
-/** One comparison of a filter. */
-export type Operator = (typeof OPERATORS)[number];
 
 /** What a filter compares with. */
 export type FilterValue = string | number | bigint | boolean | Date;
@@ -58,8 +41,7 @@ export function isCompound(value: unknown): value is Members {
 export function groupMembers(name: string, value: unknown): readonly Members[] | undefined {
   if (!isGroupName(name)) return undefined;
   if (Array.isArray(value)) return value.every(isCompound) ? value : undefined;
-  const isFilter =
-    isCompound(value) && Object.keys(value).some((key) => !OPERATORS.some((operator) => operator === key));
+  const isFilter = isCompound(value) && Object.keys(value).some((key) => !isOperator(key));
   return name === "not" && isFilter ? [value] : undefined;
 }
 

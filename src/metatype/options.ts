@@ -105,9 +105,14 @@ export function keyFilterOf<Subject>(
   subject: Subject,
   call: Call,
 ): (key: string) => boolean {
-  const only = resolveOption(lists.only, subject, call) ?? undefined;
-  const except = listOf(resolveOption(lists.except, subject, call));
-  return (key) => (only === undefined || listOf(only).includes(key)) && !except.includes(key);
+  return keyFilter(resolveOption(lists.only, subject, call), resolveOption(lists.except, subject, call));
+}
+
+/** The test of which keys pass an allow list and a deny list. */
+export function keyFilter(only?: readonly string[], except?: readonly string[]): (key: string) => boolean {
+  const allowed = only === undefined || only === null ? undefined : listOf(only);
+  const denied = listOf(except);
+  return (key) => allowed?.includes(key) !== false && !denied.includes(key);
 }
 
 /** Lays options over others. A later option wins; `compute` and `relationships` merge by key. */

@@ -47,7 +47,8 @@ const INTEGER_RANGES = new Map(
 
 /** `xsd:integer`, and the datatypes that are derived from it. */
 export const INTEGERS = [`${XSD}integer`, ...INTEGER_RANGES.keys()];
-const BOOLEANS = new Map([
+/** The texts of `xsd:boolean`. */
+export const BOOLEANS = new Map([
   ["true", true],
   ["1", true],
   ["false", false],

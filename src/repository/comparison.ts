@@ -1,5 +1,7 @@
 // From one comparison of a filter to the test that a store runs.
-import type { FilterValue, Operator } from "../jsonapi/query.ts";
+import type { Operator } from "../jsonapi/operators.ts";
+import { OPERATOR_RULES } from "../jsonapi/operators.ts";
+import type { FilterValue } from "../jsonapi/query.ts";
 import type { FieldPath } from "../metatype/field-path.ts";
 import { escapeLocal, isBlank, isIri, toIri, wholeIri } from "../metatype/ids.ts";
 import type { Attribute, Type } from "../metatype/model.ts";
@@ -8,23 +10,6 @@ import { XSD } from "../metatype/vocabulary.ts";
 import { datatypesOf, LANG_STRING, toTerm } from "../rdf/literals.ts";
 import { distinct, keyOf, literal, namedNode, nodeOf, STRING, type Value } from "../rdf/terms.ts";
 import type { Condition, Operand, Test } from "../store/contract.ts";
-
-/** What each operator of a filter is to a store. */
-const CONDITIONS: { [Name in Operator]: Pick<Condition, "operator" | "ignoreCase"> } = {
-  eq: { operator: "in" },
-  ne: { operator: "in" },
-  in: { operator: "in" },
-  lt: { operator: "lt" },
-  lte: { operator: "lte" },
-  gt: { operator: "gt" },
-  gte: { operator: "gte" },
-  contains: { operator: "contains" },
-  startsWith: { operator: "startsWith" },
-  exists: { operator: "exists" },
-  ieq: { operator: "in", ignoreCase: true },
-  icontains: { operator: "contains", ignoreCase: true },
-  istartsWith: { operator: "startsWith", ignoreCase: true },
-};
 
 /** The attribute that a path ends in, as each type that can stand there declares it. */
 export function attributesOf({ steps }: FieldPath): Attribute[] {
@@ -44,10 +29,17 @@ export function comparisonOf(
   given: readonly FilterValue[],
 ): Test {
   const { attribute } = field;
-  const condition = { ...operand, ...CONDITIONS[operator], values: [], negated: operator === "ne" };
-  if (operator === "exists") return existence(condition, attribute, given[0] === true);
+  const rule = OPERATOR_RULES[operator];
+  const condition: Condition = {
+    ...operand,
+    operator: rule.condition,
+    ...(rule.kind === "text" && rule.ignoreCase && { ignoreCase: true }),
+    values: [],
+    negated: rule.kind === "equality" && rule.negated,
+  };
+  if (rule.kind === "existence") return existence(condition, attribute, given[0] === true);
   if (!attribute) return compareIds(condition, field.targets, given.map(String));
-  const bound = attribute.type === "term" && /^[lg]te?$/.test(operator) ? readDecimal(given[0]) : undefined;
+  const bound = attribute.type === "term" && rule.kind === "bound" ? readDecimal(given[0]) : undefined;
   if (bound !== undefined)
     return { ...condition, kind: "number", values: [literal(bound, namedNode(`${XSD}decimal`))] };
   if (operand.kind !== "text") {

@@ -1,8 +1,9 @@
 // Edits of an ordered field. Its list may hold items that it does not show, and may be shared with other nodes.
+
 import { type List, writeList } from "../rdf/lists.ts";
 import { type Slot, storedValuesOf, suits } from "../rdf/mapping/read-property.ts";
 import { distinct, FIRST, keyOf, languageOf, NIL, nodeOf, REST, type Value } from "../rdf/terms.ts";
-import { replaceAlike, showAlike, shownKey, without } from "./comparing.ts";
+import { replaceAlike, showAlike, shownKey, without } from "../rdf/values.ts";
 import type { Draft } from "./draft.ts";
 import { type Editor, effectOf, setTriple } from "./editor.ts";
 import { languageWritten, removableIn, withLanguage } from "./languages.ts";

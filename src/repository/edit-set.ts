@@ -1,9 +1,10 @@
 // Edits of a field whose values stand right on its predicate.
+
 import type { Attribute } from "../metatype/model.ts";
 import { asLiteral, Fit, fitOf } from "../rdf/literals.ts";
 import { reads, storedValuesOf, withNothingConcealed } from "../rdf/mapping/read-property.ts";
 import { languageOf, TYPE, type Value } from "../rdf/terms.ts";
-import { showAlike, showSameJson, without } from "./comparing.ts";
+import { showAlike, showSameJson, without } from "../rdf/values.ts";
 import { type Editor, link, setTriple } from "./editor.ts";
 import { languageWritten, removableIn, withLanguage } from "./languages.ts";
 import type { FieldOperation } from "./operations.ts";

@@ -1,10 +1,12 @@
 // The part of a store's graph that has been needed so far. Asked for anything else, it answers "nothing" and notes
 // the question. `load` then fetches all of those at once. So no code has to plan what an edit will look at.
+
 import { ensure } from "../jsonapi/json.ts";
 import { isBlank } from "../metatype/ids.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
 import { idOf, isNode, NIL } from "../rdf/terms.ts";
-import type { Assumption, Bounds, Store } from "../store/contract.ts";
+import type { CompleteStore } from "../store/complete.ts";
+import type { Assumption, Bounds } from "../store/contract.ts";
 import { assumptionsOf, consult, createConsulted } from "./assumptions.ts";
 import {
   createKnowledge,
@@ -13,7 +15,6 @@ import {
   listQuestion,
   mayHoldList,
   ownersQuestion,
-  referencesQuestion,
   triplesQuestion,
   valuesQuestion,
   wholeNodeQuestion,
@@ -47,8 +48,8 @@ export interface Excerpt {
 const NONE: readonly never[] = [];
 
 /** Starts an excerpt that knows nothing. */
-export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Excerpt {
-  const known = createKnowledge(schema, store.abilities?.includes("listReferences") ?? false);
+export function createExcerpt(schema: Schema, store: CompleteStore, bounds: Bounds): Excerpt {
+  const known = createKnowledge(schema);
   const questions = createQuestions(store, bounds);
   const tasks: (() => Promise<void>)[] = [];
   let consulted = createConsulted();
@@ -111,10 +112,7 @@ export function createExcerpt(schema: Schema, store: Store, bounds: Bounds): Exc
         ask(`owners ${predicate}`, item, () => ownersQuestion(known, predicate))
       );
     },
-    referencesTo(cell) {
-      if (known.partlyReferenced.has(cell)) ask("references", cell, () => referencesQuestion(known));
-      return known.references.get(cell);
-    },
+    referencesTo: (cell) => known.references.get(cell),
     lists: known.lists,
     addCell(cell) {
       known.newCells.add(cell);

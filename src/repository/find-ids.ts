@@ -1,4 +1,5 @@
 // Finds nodes by the ids that they have stored, through the store's index.
+
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../jsonapi/json.ts";
 import { isBlank, isWellFormed } from "../metatype/ids.ts";
@@ -8,8 +9,8 @@ import { declaredTypes } from "../rdf/mapping/node-type.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
 import { storedIds } from "../rdf/stored-ids.ts";
 import { idOf, literal, TYPE } from "../rdf/terms.ts";
-import type { Bounds, Selection, Store } from "../store/contract.ts";
-import { select } from "./select.ts";
+import type { CompleteStore } from "../store/complete.ts";
+import type { Bounds, Selection } from "../store/contract.ts";
 
 /** A wire id, with the type that it was given with. */
 export interface TypedId {
@@ -36,7 +37,7 @@ export interface FoundIds {
 /** Looks up some ids. */
 export async function findIds(
   schema: Schema,
-  store: Store,
+  store: CompleteStore,
   wanted: readonly TypedId[],
   bounds?: Bounds,
 ): Promise<FoundIds> {
@@ -54,10 +55,8 @@ export async function findIds(
       // Most ids have one node, and a page that comes back full needs no second query to show that it is whole.
       const limits = selection.members.unclassed ? [selection.limit] : [some.length, selection.limit];
       for (const limit of limits) {
-        const page = await select(store, { ...selection, limit }, [], { ...bounds, predicates: [TYPE, predicate] });
-        const nodes = page.nodes
-          .map(idOf)
-          .filter((node) => !isBlank(node) || store.abilities?.includes("blankPositions"));
+        const page = await store.select({ ...selection, limit }, [], { ...bounds, predicates: [TYPE, predicate] });
+        const nodes = page.nodes.map(idOf).filter((node) => !isBlank(node) || store.namesBlankNodes);
         noteHolders(found.nodes, { schema, graph: indexQuads(page.quads) }, nodes, some);
         found.quads.push(...page.quads);
         if (page.nodes.length < limit || some.every((each) => found.nodes.has(keyOfId(each)))) break;

@@ -13,8 +13,6 @@ type BySlot<Entry> = Map<string, Map<string, Entry>>;
 /** The answers so far. The first answer to a question stands, since another result may give blank nodes other labels. */
 export interface Knowledge {
   readonly schema: Schema;
-  /** The store has the ability `listReferences`. */
-  readonly givesReferences: boolean;
   /** The triples from a node, those to it, and the nodes whose lists hold it. */
   readonly outgoing: BySlot<readonly Triple[]>;
   readonly incoming: BySlot<readonly Triple[]>;
@@ -29,9 +27,9 @@ export interface Knowledge {
   readonly absent: TripleSet;
   /** Each list: the triple that holds its head, then those of its cells. */
   readonly lists: Triple[][];
-  /** The triples that point to each cell, and the cells for which there may be more. */
+  /** The triples that point to each cell. */
   readonly references: Map<string, readonly Triple[]>;
-  readonly partlyReferenced: Set<string>;
+
   /** Slots that hold a blank node, which may start a list though the description does not say so. */
   readonly possibleLists: BySlot<true>;
   /** A store may have no way to be asked about a blank node. Then what it has said in passing is all there is. */
@@ -39,10 +37,9 @@ export interface Knowledge {
 }
 
 /** Starts with nothing known. */
-export function createKnowledge(schema: Schema, givesReferences: boolean): Knowledge {
+export function createKnowledge(schema: Schema): Knowledge {
   return {
     schema,
-    givesReferences,
     outgoing: new Map(),
     incoming: new Map(),
     listOwners: new Map(),
@@ -53,7 +50,7 @@ export function createKnowledge(schema: Schema, givesReferences: boolean): Knowl
     absent: createTripleSet(),
     lists: [],
     references: new Map(),
-    partlyReferenced: new Set(),
+
     possibleLists: new Map(),
     aboutBlanks: createTripleSet(),
   };
@@ -89,10 +86,7 @@ function learnLists(known: Knowledge, result: TripleSet, owner: string, predicat
     const cells = new Set(isNode(holder.object) ? [idOf(holder.object)] : []);
     for (const cell of cells) {
       const triples = cell === NIL ? [] : [FIRST, REST].flatMap((each) => learnSlot(known, result, cell, each));
-      if (triples.length > 0 && !known.references.has(cell)) {
-        known.references.set(cell, result.to(cell));
-        if (!known.givesReferences) known.partlyReferenced.add(cell);
-      }
+      if (triples.length > 0 && !known.references.has(cell)) known.references.set(cell, result.to(cell));
       for (const triple of triples) {
         list.push(triple);
         if (triple.predicate === REST && isNode(triple.object)) cells.add(idOf(triple.object));
@@ -109,13 +103,7 @@ function learnLists(known: Knowledge, result: TripleSet, owner: string, predicat
 
 const inverseOf = (predicate: string): GraphLink => ({ predicate, inverse: true, list: false });
 
-function listLinks({ schema, givesReferences }: Knowledge, predicate: string): GraphLink[] {
-  const list = { predicate, inverse: false, list: true, references: true };
-  if (givesReferences) return [list];
-  // Any store can show, in the same result, who else holds the head.
-  const holders = [...new Set([predicate, REST, ...schema.listPredicates])].map(inverseOf);
-  return [list, { predicate, inverse: false, list: false, next: holders }];
-}
+const listOn = (predicate: string): GraphLink => ({ predicate, inverse: false, list: true, references: true });
 
 /** What are a node's values on a predicate, with their classes? */
 export function valuesQuestion(known: Knowledge, predicate: string): Question {
@@ -134,7 +122,7 @@ export function valuesQuestion(known: Knowledge, predicate: string): Question {
 /** The same, with the cells of any list among them. */
 export function listQuestion(known: Knowledge, predicate: string): Question {
   return {
-    links: () => listLinks(known, predicate),
+    links: () => [listOn(predicate)],
     predicates: [predicate],
     answer: (result, node) => learnLists(known, result, node, predicate),
   };
@@ -190,11 +178,11 @@ export function wholeNodeQuestion(known: Knowledge): Question {
 export function ownersQuestion(known: Knowledge, predicate: string): Question {
   return {
     links: () => [
-      { predicate, inverse: true, list: true, next: listLinks(known, predicate) },
+      { predicate, inverse: true, list: true, next: [listOn(predicate)] },
       // The change will assume that no other cell holds the item, so those of lists on other predicates are read too.
       inverseOf(FIRST),
       // The item's own list may share cells with theirs, and only one result is sure to give those the same labels.
-      ...listLinks(known, predicate),
+      listOn(predicate),
     ],
     predicates: [predicate],
     answer(result, item) {
@@ -206,21 +194,6 @@ export function ownersQuestion(known: Knowledge, predicate: string): Question {
         learnLists(known, result, owner, predicate);
       }
       learnLists(known, result, item, predicate);
-    },
-  };
-}
-
-/** For a store that cannot give every reference to a cell: what points to it on the predicates that we know of? */
-export function referencesQuestion(known: Knowledge): Question {
-  const { linkPredicates, listPredicates } = known.schema;
-  const holding = known.lists.flatMap(([holder]) => holder?.predicate ?? []);
-  return {
-    links: () => [...new Set([FIRST, REST, ...linkPredicates, ...listPredicates, ...holding])].map(inverseOf),
-    predicates: [],
-    answer(result, cell) {
-      known.partlyReferenced.delete(cell);
-      // Something led to this cell. A store that finds nothing pointing to it cannot be asked about a blank node.
-      if (result.to(cell).length > 0) known.references.set(cell, result.to(cell));
     },
   };
 }

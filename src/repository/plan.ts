@@ -1,8 +1,10 @@
 // From a parsed query to the selection that a store is asked for.
+
 import type { ParsedFilter } from "../incoming/parse-filter.ts";
 import type { ParsedQuery } from "../incoming/parse-query.ts";
 import { ensure, listOf } from "../jsonapi/json.ts";
-import { type Comparisons, OPERATORS } from "../jsonapi/query.ts";
+import { OPERATOR_RULES, OPERATORS } from "../jsonapi/operators.ts";
+import type { Comparisons } from "../jsonapi/query.ts";
 import { single } from "../metatype/context.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
 import { type FieldPath, type PathStep, parseSortKey, resolvePath } from "../metatype/field-path.ts";
@@ -77,11 +79,12 @@ export function testsOf(planner: Planner, filter: ParsedFilter): Test[] {
     const path = resolvePath(planner.place.context, name, "filter", planner);
     return OPERATORS.flatMap((operator) => {
       if (entry[operator] === undefined) return [];
-      const paths = operator === "exists" && !path.attribute ? [path] : comparedPaths(path);
+      const rule = OPERATOR_RULES[operator];
+      const paths = rule.kind === "existence" && !path.attribute ? [path] : comparedPaths(path);
       const tests = paths.map((each) =>
         comparisonOf(operandOf(planner, each), each, operator, listOf(entry[operator])),
       );
-      return single(tests) ?? (operator === "ne" ? { all: tests } : { any: tests });
+      return single(tests) ?? (rule.kind === "equality" && rule.negated ? { all: tests } : { any: tests });
     });
   });
 }

@@ -1,7 +1,9 @@
 // Gathers what is to be asked of a store, so that many questions take few reads.
+
 import { ensure } from "../jsonapi/json.ts";
 import { nodeOf } from "../rdf/terms.ts";
-import type { Bounds, GraphLink, Store } from "../store/contract.ts";
+import type { CompleteStore } from "../store/complete.ts";
+import type { Bounds, GraphLink } from "../store/contract.ts";
 import { createTripleSet, type TripleSet } from "./triple-set.ts";
 
 /** Something to find out about each of some nodes. */
@@ -25,7 +27,7 @@ export interface Questions {
 }
 
 /** Starts with no question. */
-export function createQuestions(store: Store, bounds: Bounds): Questions {
+export function createQuestions(store: CompleteStore, bounds: Bounds): Questions {
   const open = new Map<string, { question: Question; nodes: Set<string> }>();
   return {
     ask(name, node, create) {

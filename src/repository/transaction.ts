@@ -1,11 +1,13 @@
 // Operations on a store, all or none: edit a draft, loading what that turns out to need, then write the difference.
+
 import { JsonApiError } from "../jsonapi/error.ts";
 import type { Type } from "../metatype/model.ts";
 import type { Graph } from "../rdf/graph.ts";
 import type { GraphReader } from "../rdf/mapping/read-property.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
+import type { CompleteStore } from "../store/complete.ts";
 import { writeConflict } from "../store/conflict.ts";
-import type { Bounds, Change, Store } from "../store/contract.ts";
+import type { Bounds, Change } from "../store/contract.ts";
 import { createDraft } from "./draft.ts";
 import { edit } from "./edit.ts";
 import type { Editor } from "./editor.ts";
@@ -21,6 +23,7 @@ export interface Proposal {
 
 /** A draft of a store. Its calls must follow one another, and not overlap. */
 export interface Transaction {
+  readonly store: CompleteStore;
   /**
    * Gives what a function makes of the draft. If the function looks at something that is not loaded, its result is
    * thrown away, and it runs again once that is there. So it should do nothing but compute.
@@ -62,13 +65,12 @@ export interface Viewer {
 /** Starts a transaction. */
 export function beginTransaction(
   schema: Schema,
-  store: Store,
+  store: CompleteStore,
   { languages, conceals }: Viewer,
   bounds: Bounds = {},
 ): Transaction {
   const excerpt = createExcerpt(schema, store, bounds);
   const graph = createDraft(excerpt);
-  const editsLists = store.abilities?.includes("listEdits") ?? false;
 
   async function read<Result>(look: (editor: Editor) => Result): Promise<Result> {
     const position = graph.position();
@@ -79,7 +81,7 @@ export function beginTransaction(
           graph,
           languages,
           sorted: true,
-          editsLists,
+          editsLists: store.editsLists,
           effects: [],
           waitFor: excerpt.waitFor,
         };
@@ -93,9 +95,10 @@ export function beginTransaction(
     }
   }
 
-  const readsHold = async (): Promise<boolean> => (await store.holds?.(excerpt.assumptions(), bounds)) ?? true;
+  const readsHold = (): Promise<boolean> => store.holds(excerpt.assumptions(), bounds);
 
   return {
+    store,
     read,
     propose: (operation) =>
       read((editor) => {

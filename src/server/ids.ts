@@ -9,12 +9,6 @@ import { nodeOf } from "../rdf/terms.ts";
 import { findIds, keyOfId, type TypedId } from "../repository/find-ids.ts";
 import type { Exchange } from "./service.ts";
 
-/** The stored ids that one request has met. Both maps have a type's family in their keys. */
-export interface KnownIds {
-  readonly nodes: Map<string, string>;
-  readonly ids: Map<string, string>;
-}
-
 /** An id that no node has stands for a node under this namespace. It is then refused as any missing resource is. */
 const MISSING = "urn:metatype-jsonapi:missing:";
 

@@ -1,13 +1,15 @@
 // What a handler works out once, and the state of one request.
+
 import { JsonApiError } from "../jsonapi/error.ts";
 import type { Negotiated } from "../jsonapi/http/media-type.ts";
 import type { Metatypes } from "../metatype/define.ts";
 import type { Model } from "../metatype/model.ts";
 import type { LooseShapes } from "../metatype/static/records.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
-import type { Bounds, Store } from "../store/contract.ts";
+import type { CompleteStore } from "../store/complete.ts";
+import { completeStore } from "../store/complete.ts";
+import type { Bounds } from "../store/contract.ts";
 import { storeFailed, storeTimedOut } from "../store/failures.ts";
-import type { KnownIds } from "./ids.ts";
 import type { HandlerOptions, ServerLimits } from "./options.ts";
 import type { PolicyState } from "./policy/state.ts";
 
@@ -18,6 +20,12 @@ export interface Service {
   readonly model: Model;
   readonly schema: Schema;
   readonly limits: ServerLimits;
+}
+
+/** The stored ids that one request has met. Both maps have a type's family in their keys. */
+export interface KnownIds {
+  readonly nodes: Map<string, string>;
+  readonly ids: Map<string, string>;
 }
 
 /** One request in hand. */
@@ -33,7 +41,7 @@ export interface Exchange extends Service {
   readonly language: string | undefined;
   readonly policy: PolicyState;
   readonly knownIds: KnownIds;
-  openStore(): Promise<Store>;
+  openStore(): Promise<CompleteStore>;
 }
 
 /** A response before its last headers are added. */
@@ -44,25 +52,12 @@ export interface Answer {
 }
 
 /** Gives the request's store when it is first wanted, with the handler's limits on every call. */
-export function boundedStore({ options, limits }: Service, request: Request): () => Promise<Store> {
-  const open = async (): Promise<Store> => {
+export function boundedStore({ options, limits, schema }: Service, request: Request): () => Promise<CompleteStore> {
+  const open = async (): Promise<CompleteStore> => {
     const store = typeof options.store === "function" ? await options.store(request) : options.store;
-    const exceeds = store.exceeds?.bind(store);
-    const holds = store.holds?.bind(store);
-    const declines = store.declines?.bind(store);
-    return {
-      abilities: store.abilities,
-      declines: declines && ((selection) => withinLimits(limits, (bounds) => declines(selection, bounds))),
-      read: (nodes, links, given) =>
-        withinLimits(limits, (bounds) => store.read(nodes, links, { ...given, ...bounds })),
-      select: (selection, links, given) =>
-        withinLimits(limits, (bounds) => store.select(selection, links, { ...given, ...bounds })),
-      write: (change) => withinLimits(limits, (bounds) => store.write(change, bounds)),
-      holds: holds && ((assumptions) => withinLimits(limits, (bounds) => holds(assumptions, bounds))),
-      exceeds: exceeds && ((edges, most) => withinLimits(limits, (bounds) => exceeds(edges, most, bounds))),
-    };
+    return completeStore(store, schema.nodePredicates, (call) => withinLimits(limits, call));
   };
-  let opened: Promise<Store> | undefined;
+  let opened: Promise<CompleteStore> | undefined;
   return () => {
     opened ??= open();
     return opened;

@@ -1,12 +1,12 @@
-// Values as the operands of a query see them. This is the contract's meaning, which `sparql/select.ts` spells in SPARQL.
-import type { Literal } from "@rdfjs/types";
-import { withoutExponent } from "../jsonapi/text/exact-number.ts";
-import { fitOf, fromTerm, printDouble } from "../rdf/literals.ts";
-import { compareText, idOf, isNode, keyOf, languageOf, literal, namedNode, type Value, XSD } from "../rdf/terms.ts";
-import type { Condition, Membership, Operand, Order } from "./contract.ts";
+// Values as the operands of a query see them. `sparql/values.ts` spells the same in SPARQL.
 
-/** A value that can be compared with others of its kind. `digits` has what a double cannot tell apart, and `text` its source. */
-export type Key = string | { readonly number: number; readonly digits?: string; readonly text: string };
+import type { Literal } from "@rdfjs/types";
+import { fitOf } from "../rdf/literals.ts";
+import { idOf, isNode, keyOf, languageOf, literal, namedNode, type Value, XSD } from "../rdf/terms.ts";
+import type { Key } from "../rdf/values.ts";
+import { booleanKey, dateKey, numberKey, timeKey } from "../rdf/values.ts";
+import { CONDITION_RULES } from "./conditions.ts";
+import type { Condition, Membership, Operand, Order } from "./contract.ts";
 
 /** An operand without its path: how its values are read. */
 export type ValueRules = Omit<Operand, "path">;
@@ -37,38 +37,19 @@ export function sortKey(reading: ValueRules, term: Value): Key | undefined {
   }
   if (kind === "iri" || !(datatypes?.includes(term.datatype.value) ?? isOwnDatatype(kind, term))) return undefined;
   if (kind === "text") return textKey(reading, value);
-  if (kind === "number") return numberKey(term, reading.integers === true);
-  const isDay = takesDays(reading) && fromTerm({ type: "date", datatype: undefined }, term) !== undefined;
-  if (isDay) return timeKey(value.replace(/(?<=-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)?$/, "T00:00:00Z"));
-  const parsed = fromTerm({ type: kind, datatype: undefined }, term);
-  if (parsed === undefined) return undefined;
-  if (kind === "boolean") return { number: Number(parsed), text: String(parsed) };
-  return kind === "date" ? value.slice(0, 10) : timeKey(value);
+  if (kind === "number") return reading.integers && !/^[+-]?\d+$/.test(value) ? undefined : numberKey(term);
+  if (kind === "boolean") return booleanKey(value);
+  if (kind === "date") return dateKey(value);
+  return (takesDays(reading) ? startOfDayKey(value) : undefined) ?? timeKey(value);
 }
 
 function textKey({ ignoreCase }: ValueRules, text: string): string {
   return ignoreCase ? text.toLowerCase() : text;
 }
 
-function numberKey(term: Literal, integers: boolean): Key | undefined {
-  const { value: text } = term;
-  if (/^[+-]?\d{1,15}$/.test(text)) return { number: Number(text), digits: text, text };
-  if (integers && !/^[+-]?\d+$/.test(text)) return undefined;
-  const number = Number(fromTerm(DOUBLE, term));
-  if (Number.isNaN(number)) return undefined;
-  const datatype = term.datatype.value;
-  const isExact = Number.isFinite(number) && datatype !== `${XSD}double` && datatype !== `${XSD}float`;
-  return isExact ? { number, digits: text, text } : { number, text: printDouble(number) };
-}
-
-function timeKey(text: string): Key | undefined {
-  const [, year = "", rest, fraction = "", zone = "Z"] = /^(-?\d+)(.*?)(\.\d+)?(Z|[+-]\d\d:\d\d)?$/.exec(text) ?? [];
-  // ECMAScript wants a sign and six digits for a far year. A time with no zone is taken for UTC.
-  const signed = /^\d{4}$/.test(year)
-    ? year
-    : year.replace(/^-?/, (sign) => sign || "+").replace(/\d+/, (digits) => digits.padStart(6, "0"));
-  const number = Date.parse(`${signed}${rest}${zone}`);
-  return Number.isNaN(number) ? undefined : { number, digits: `0${fraction}`, text };
+function startOfDayKey(text: string): Key | undefined {
+  const day = dateKey(text);
+  return day && timeKey(`${day.text}T00:00:00Z`);
 }
 
 /** A key as a cursor holds it. */
@@ -78,8 +59,7 @@ export function keyToText(key: Key | undefined): string | null {
 
 /** The inverse of `keyToText`. It gives nothing for text that is no key of this kind. */
 export function keyFromText({ kind }: ValueRules, text: string | null): Key | undefined {
-  if (text === null || kind === "text" || kind === "iri" || kind === "node" || kind === "date")
-    return text ?? undefined;
+  if (text === null || kind === "text" || kind === "iri" || kind === "node") return text ?? undefined;
   const numberType = /[eINF]/i.test(text) ? "double" : "decimal";
   const datatype = kind === "number" ? numberType : kind;
   return sortKey({ kind }, literal(text, namedNode(XSD + datatype)));
@@ -91,19 +71,6 @@ export function languageRank({ languages }: Order, value: Value): number {
   const tag = languageOf(value);
   const rank = languages.findIndex((range) => tag === range || (range !== "" && tag.startsWith(`${range}-`)));
   return rank < 0 ? languages.length : rank;
-}
-
-/** Orders two keys of one kind. Nothing comes first. */
-export function compareKeys(a: Key | undefined, b: Key | undefined): number {
-  if (a === undefined || b === undefined) return Number(b === undefined) - Number(a === undefined);
-  if (typeof a === "string" || typeof b === "string") return compareText(String(a), String(b));
-  if (a.number !== b.number) return a.number < b.number ? -1 : 1;
-  if (a.digits === b.digits || a.digits === undefined || b.digits === undefined) return 0;
-  const [x, y] = [a.digits, b.digits].map((digits) => (withoutExponent(digits) ?? "0").split("."));
-  const places = Math.max(x?.[1]?.length ?? 0, y?.[1]?.length ?? 0);
-  const scaled = ([whole = "", fraction = ""]: string[] = []): bigint =>
-    BigInt(whole.replace(/^[+-]?/, "$&0") + fraction.padEnd(places, "0"));
-  return Math.sign(Number(scaled(x) - scaled(y)));
 }
 
 /** The key by which a condition compares a value. */
@@ -124,24 +91,15 @@ export function testOf(condition: Condition): (term: Value) => boolean {
     const keys = new Set(terms.map(keyOf));
     return (term) => keys.has(keyOf(term));
   }
+  if (operator === "exists") return (term) => sortKey(condition, term) !== undefined || isNotANumber(condition, term);
   const wanted = wantedKeys(condition);
-  const [first] = wanted;
   const texts = new Set(wanted);
-  const tests: { [Name in Condition["operator"]]: (key: Key) => boolean } = {
-    exists: () => true,
-    in: (key) => (typeof key === "string" ? texts.has(key) : wanted.some((each) => compareKeys(key, each) === 0)),
-    lt: (key) => compareKeys(key, first) < 0,
-    lte: (key) => compareKeys(key, first) <= 0,
-    gt: (key) => compareKeys(key, first) > 0,
-    gte: (key) => compareKeys(key, first) >= 0,
-    contains: (key) => String(key).includes(String(first)),
-    startsWith: (key) => String(key).startsWith(String(first)),
-  };
-  if (operator !== "exists" && first === undefined) return () => false;
-  const passes = tests[operator];
+  const { matches, found } = CONDITION_RULES[operator];
   return (term) => {
     const key = conditionKey(condition, term);
-    return key === undefined ? operator === "exists" && isNotANumber(condition, term) : passes(key);
+    // A list of texts may be long, so one is looked up.
+    if (found === "at" && typeof key === "string") return texts.has(key);
+    return key !== undefined && wanted.some((each) => matches(key, each));
   };
 }
 

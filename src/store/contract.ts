@@ -163,6 +163,16 @@ export interface ReadBounds extends Bounds {
  */
 export type Ability = "exclusions" | "listReferences" | "listEdits" | "tests" | "cursors" | "blankPositions";
 
+/** Every ability. */
+export const ABILITIES: readonly Ability[] = [
+  "exclusions",
+  "listReferences",
+  "listEdits",
+  "tests",
+  "cursors",
+  "blankPositions",
+];
+
 /** Where a graph lives. A blank node's label holds within one result, and in the change that is made from it. */
 export interface Store {
   readonly abilities?: readonly Ability[];

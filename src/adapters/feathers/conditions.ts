@@ -1,6 +1,9 @@
 // A parsed filter and a parsed sort, in Feathers' query syntax.
+
 import type { ParsedFilter } from "../../incoming/parse-filter.ts";
 import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
+import type { Operator } from "../../jsonapi/operators.ts";
+import { OPERATOR_RULES, OPERATORS } from "../../jsonapi/operators.ts";
 import type { Comparisons, FilterValue } from "../../jsonapi/query.ts";
 import { refuseParameter } from "../../jsonapi/query.ts";
 import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
@@ -9,7 +12,7 @@ import type { Type } from "../../metatype/model.ts";
 import { sqlTypeOf } from "../sequelize/shapes.ts";
 import { memberOf, type Table } from "./call.ts";
 import { columnIds, columnOf, idColumnsOf, sequelizeColumn, storedValue, valuesOfIds } from "./columns.ts";
-import { MAX_TEXT_LENGTH, TEXT_MATCHES, type TextMatch, textCondition } from "./text-match.ts";
+import { MAX_TEXT_LENGTH, type TextMatch, textCondition } from "./text-match.ts";
 
 /** What a path of a filter or a sort compares. */
 interface ComparedColumn {
@@ -20,14 +23,6 @@ interface ComparedColumn {
   /** The type whose ids the columns hold, if they hold ids. */
   readonly idsOf: Type | undefined;
 }
-
-/** For each bound, the one that holds where it does not. */
-const OPPOSITE_BOUNDS = new Map([
-  ["lt", "gte"],
-  ["lte", "gt"],
-  ["gt", "lte"],
-  ["gte", "lt"],
-]);
 
 /** SQLite fails on an expression with very many terms, or with deeply nested parentheses. */
 const MAX_GROUP_DEPTH = 8;
@@ -99,7 +94,10 @@ function translateFilter(
     const parameter = `${prefix}[${path}]`;
     if (!Array.isArray(entry)) {
       const operand = operandOf(table, path, parameter);
-      return Object.entries(entry).map(([operator, value]) => translateComparison(operand, operator, value, negated));
+      return OPERATORS.flatMap((operator): Members[] => {
+        const value = entry[operator];
+        return value === undefined ? [] : [translateComparison(operand, operator, value, negated)];
+      });
     }
     if (depth === MAX_GROUP_DEPTH) refuseParameter(parameter, `Groups may nest at most ${MAX_GROUP_DEPTH} deep.`);
     const membersNegated = path === "not" ? !negated : negated;
@@ -119,32 +117,34 @@ function orMissing(column: string, condition: Members): Members {
 
 function translateComparison(
   operand: ComparedColumn,
-  operator: string,
+  operator: Operator,
   value: FilterValue | readonly FilterValue[],
   negated: boolean,
 ): Members {
   const { columns, parameter } = operand;
   const [column = "id"] = columns;
-  if (operator === "exists") {
-    const mustExist = negated ? value === false : value === true;
-    return { [column]: mustExist ? { $ne: null } : null };
-  }
+  const rule = OPERATOR_RULES[operator];
   const values = listOf(value);
-  if (operator === "eq" || operator === "in" || operator === "ne") {
-    const excludes = operator === "ne" ? !negated : negated;
-    if (columns.length > 1) return isAmongCompositeIds(operand, values, excludes);
-    const stored = values.flatMap((each) => storedForms(operand, column, each));
-    return isAmong(column, stored, excludes);
+  if (columns.length > 1 && rule.kind === "equality")
+    return isAmongCompositeIds(operand, values, rule.negated !== negated);
+  if (columns.length > 1 && rule.kind !== "existence")
+    refuseParameter(parameter, "A composite id can be compared only by eq, ne and in.");
+
+  const stored = (): unknown[] => values.flatMap((each) => storedForms(operand, column, each));
+  switch (rule.kind) {
+    case "existence":
+      return { [column]: value !== negated ? { $ne: null } : null };
+    case "equality":
+      return isAmong(column, stored(), rule.negated !== negated);
+    case "text":
+      return matchesText(operand, column, String(value), rule, negated);
+    case "bound": {
+      const [bound = refuseParameter(parameter, `The field cannot hold ${show(value)}, so that is no bound for it.`)] =
+        stored();
+      const condition = { [column]: { [`$${negated ? rule.opposite : operator}`]: bound } };
+      return negated ? orMissing(column, condition) : condition;
+    }
   }
-  if (columns.length > 1) refuseParameter(parameter, "A composite id can be compared only by eq, ne and in.");
-  const match = TEXT_MATCHES.get(operator);
-  if (match) return matchesText(operand, column, String(value), match, negated);
-  const [bound] = values.flatMap((each) => storedForms(operand, column, each));
-  if (bound === undefined)
-    refuseParameter(parameter, `The field cannot hold ${show(value)}, so that is no bound for it.`);
-  return negated
-    ? orMissing(column, { [column]: { [`$${OPPOSITE_BOUNDS.get(operator)}`]: bound } })
-    : { [column]: { [`$${operator}`]: bound } };
 }
 
 /** The forms in which a column may hold a value. There are none if it cannot hold it. */

@@ -1,4 +1,5 @@
 // Loads what `include` names, after the service has answered. The service's own query and result stay as they are.
+
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
 import { refuseParameter } from "../../jsonapi/query.ts";
@@ -6,10 +7,11 @@ import { toWireId } from "../../metatype/ids.ts";
 import type { Relationship, Type } from "../../metatype/model.ts";
 import { type IncludeTree, includeTree } from "../../metatype/paths.ts";
 import { idText } from "../../metatype/records.ts";
+import { visibilityOf } from "../../metatype/visibility.ts";
 import { asRecord } from "../../outgoing/source.ts";
 import type { HookCall, Table } from "./call.ts";
 import { associationOf, columnOf, idColumnsOf, idOfRow, rowKeyOf } from "./columns.ts";
-import { isComputed, visibilityOf } from "./hidden-fields.ts";
+import { isMasked } from "./hidden-fields.ts";
 import { findInstances, findTargetRows, type TargetTable, targetTableOf } from "./targets.ts";
 
 /** Each step of a path costs a query or two. */
@@ -53,7 +55,8 @@ async function loadTree(call: HookCall, table: Table, rows: readonly Members[], 
     const type = [...table.type.context.candidates.values()].find((each) => each.relationshipByName.has(name));
     const relationship = type?.relationshipByName.get(name);
     // The mapper includes nothing through a hidden relationship, and a `compute` hook gives its own targets.
-    if (!type || !relationship || visibilityOf(type).hides(relationship) || isComputed(type, relationship)) continue;
+    if (!type || !relationship || visibilityOf(type)(relationship) === "hidden" || isMasked(type, relationship))
+      continue;
     await loadRelationship(call, table, owners, relationship, branch);
   }
   return copies;

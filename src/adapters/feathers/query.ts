@@ -1,13 +1,14 @@
 // The JSON:API parameters of a Feathers query: telling them from Feathers' own, and translating them for the service.
+
 import { type ParsedQuery, readQuery } from "../../incoming/parse-query.ts";
 import { isObject, listOf, type Members } from "../../jsonapi/json.ts";
 import { refuseParameter } from "../../jsonapi/query.ts";
 import { type Metatypes, modelOf, typeNamed } from "../../metatype/define.ts";
 import type { Type } from "../../metatype/model.ts";
+import { visibilityOf } from "../../metatype/visibility.ts";
 import { type HookCall, memberOf, settingOf, type Table } from "./call.ts";
 import { columnOf } from "./columns.ts";
 import { conditionsOf, sortOf } from "./conditions.ts";
-import { visibilityOf } from "./hidden-fields.ts";
 import { parametersOf } from "./pages.ts";
 
 /** A request's query, in its two parts. */
@@ -71,7 +72,7 @@ export function splitQuery({ context, query, shape, table }: HookCall, metatypes
     typeNamed(model, shape.name).context,
     new URLSearchParams(parameters),
     { pageSize, maxPageSize: max ?? Math.max(pageSize ?? 0, 1000) },
-    (type, property) => !property || !visibilityOf(type).hides(property),
+    (type, property) => !property || visibilityOf(type)(property) === "shown",
   );
   const keys = ours.map(([key]) => key);
   return { keys, parsed, feathers: Object.fromEntries(entries.filter(([key]) => !keys.includes(key))) };

@@ -1,22 +1,11 @@
 // The operators on text, as SQL for Sequelize. Feathers' `$like` will not do: it cannot escape a wildcard on SQLite.
+
 import type { Members } from "../../jsonapi/json.ts";
+import type { OperatorRule } from "../../jsonapi/operators.ts";
 import type { SequelizeModel } from "../sequelize/shapes.ts";
 
 /** What an operator on text asks. */
-export interface TextMatch {
-  readonly anyBefore: boolean;
-  readonly anyAfter: boolean;
-  readonly ignoreCase: boolean;
-}
-
-/** The operators on text, by name. */
-export const TEXT_MATCHES: ReadonlyMap<string, TextMatch> = new Map([
-  ["contains", { anyBefore: true, anyAfter: true, ignoreCase: false }],
-  ["icontains", { anyBefore: true, anyAfter: true, ignoreCase: true }],
-  ["startsWith", { anyBefore: false, anyAfter: true, ignoreCase: false }],
-  ["istartsWith", { anyBefore: false, anyAfter: true, ignoreCase: true }],
-  ["ieq", { anyBefore: false, anyAfter: false, ignoreCase: true }],
-]);
+export type TextMatch = Extract<OperatorRule, { kind: "text" }>;
 
 /** SQLite refuses a pattern of more than 50,000 bytes, and one character may take 14. */
 export const MAX_TEXT_LENGTH = 1000;

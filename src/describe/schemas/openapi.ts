@@ -1,6 +1,7 @@
 import { ATOMIC, contentTypeOf, MEDIA_TYPE } from "../../jsonapi/http/media-type.ts";
 import type { Members } from "../../jsonapi/json.ts";
-import { GROUPS, OPERATORS } from "../../jsonapi/query.ts";
+import { OPERATORS } from "../../jsonapi/operators.ts";
+import { GROUPS } from "../../jsonapi/query.ts";
 import { checkSpelling } from "../../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Context, Relationship, Type } from "../../metatype/model.ts";

@@ -20,6 +20,8 @@ export interface Schema {
   /** The predicates of the relationships, and those of the ordered properties. */
   readonly linkPredicates: ReadonlySet<string>;
   readonly listPredicates: ReadonlySet<string>;
+  /** Both of those. */
+  readonly nodePredicates: readonly string[];
 }
 
 const schemas = new WeakMap<Model, Schema>();
@@ -55,6 +57,7 @@ export function schemaOf(model: Model): Schema {
     classless: types.filter((type) => type.class === null),
     linkPredicates: predicatesOf(properties.filter(({ kind }) => kind === "relationship")),
     listPredicates: predicatesOf(properties.filter(({ ordered }) => ordered)),
+    nodePredicates: [...predicatesOf(properties.filter(({ kind, ordered }) => kind === "relationship" || ordered))],
     hasStoredIds: types.some(({ idProperty }) => idProperty),
     byEdge,
     overlapping: new Set(overlapping),

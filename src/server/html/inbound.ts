@@ -48,10 +48,10 @@ function waysTo({ model }: Exchange, target: Type): Way[] {
 
 /** Most ways have no triple that leads to a node. A store that can tell so at once is spared a query for each. */
 async function waysInUse(exchange: Exchange, ways: readonly Way[], node: string): Promise<readonly Way[]> {
-  const { exceeds, abilities } = await exchange.openStore();
-  if (isBlank(node) && !abilities?.includes("blankPositions")) return [];
+  const { exceeds, namesBlankNodes } = await exchange.openStore();
+  if (isBlank(node) && !namesBlankNodes) return [];
   const plain = ways.filter(({ relationship }) => !relationship.ordered);
-  if (!exceeds || plain.length === 0) return ways;
+  if (plain.length === 0) return ways;
   const edges = plain.map(({ relationship }) => ({
     node: nodeOf(node),
     edge: { ...edgeOf(relationship), inverse: !relationship.inverse },

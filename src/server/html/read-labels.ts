@@ -24,7 +24,7 @@ export async function readLabels(
   atHand: readonly ResourceObject[],
   targets: readonly ResourceIdentifier[],
 ): Promise<Labels> {
-  const linksBlankNodes = (await exchange.openStore()).abilities?.includes("blankPositions") === true;
+  const linksBlankNodes = (await exchange.openStore()).namesBlankNodes;
   const texts = new Map<string, string>();
   const note = (resource: ResourceObject): void => {
     const label = labelOf(exchange, resource);

@@ -1,11 +1,12 @@
 // One resource: its identity, its fields, and its links in both directions.
+
 import type { ResourceObject } from "../../jsonapi/document.ts";
 import { listOf, own } from "../../jsonapi/json.ts";
 import { isBlank, toIri } from "../../metatype/ids.ts";
 import { collectionUrl } from "../../metatype/route.ts";
+import { isRewritten } from "../../metatype/visibility.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
 import { classesWritten } from "../../rdf/mapping/schema.ts";
-import { isRewritten } from "../policy/visibility.ts";
 import type { Exchange } from "../service.ts";
 import type { InboundLinks } from "./inbound.ts";
 import { type Labels, labelledLink } from "./labels.ts";

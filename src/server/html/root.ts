@@ -23,7 +23,7 @@ interface Collection {
 function arrowsFrom(exchange: Exchange, type: Type, others: readonly Type[]): Arrow[] {
   const [, supertype] = type.lineage;
   const shown = type.relationships.filter(
-    (each) => typeShows(exchange, type, each) === true && !supertype?.relationshipByName.has(each.name),
+    (each) => typeShows(exchange, type, each) === "shown" && !supertype?.relationshipByName.has(each.name),
   );
   return others.flatMap((other) => {
     const names = shown.filter(({ targets }) => targets.named.includes(other)).map(({ name }) => name);

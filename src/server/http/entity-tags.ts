@@ -3,19 +3,20 @@
 // The tag of a resource is "COVERAGE.VERSION.CONTENT". CONTENT is a digest of the response, as for any other URL.
 // VERSION is a digest of the fields that the caller may see, whatever the language, the format or the query. So a
 // write can be checked against the tag of any read of its resource. COVERAGE says which relationships are in VERSION.
+
 import type { ResourceObject } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, own } from "../../jsonapi/json.ts";
 import { canonicalJson } from "../../jsonapi/text/stringify.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import { isToMany, type Relationship } from "../../metatype/model.ts";
+import { isComputed, isRewritten } from "../../metatype/visibility.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { keyOf } from "../../rdf/terms.ts";
 import type { Transaction } from "../../repository/transaction.ts";
 import { digestOf } from "../digest.ts";
 import { authorize } from "../policy/permissions.ts";
-import { isComputed, isRewritten } from "../policy/visibility.ts";
 import { resourcesIn } from "../read/render-jsonapi.ts";
 import type { Answer, Exchange } from "../service.ts";
 

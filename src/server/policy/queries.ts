@@ -1,4 +1,5 @@
 // Which fields and types a query may name.
+
 import { pathsOf } from "../../incoming/parse-filter.ts";
 import type { ParsedQuery } from "../../incoming/parse-query.ts";
 import { JsonApiError } from "../../jsonapi/error.ts";
@@ -7,10 +8,11 @@ import { refuseParameter } from "../../jsonapi/query.ts";
 import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
 import type { Context, Property, Type } from "../../metatype/model.ts";
 import { type IncludeTree, type Mentionable, typesIn } from "../../metatype/paths.ts";
+import { isComputed } from "../../metatype/visibility.ts";
 import { sharersOf } from "../../rdf/mapping/schema.ts";
 import type { Exchange } from "../service.ts";
 import { authorize, wouldAllow } from "./permissions.ts";
-import { isComputed, typeShows } from "./visibility.ts";
+import { typeShows } from "./visibility.ts";
 
 /** Refuses a query that passes through a type that the caller may not read, or that compares what they may not see. */
 export async function checkQuery(
@@ -48,8 +50,8 @@ function checkComparable(exchange: Exchange, type: Type, property: Property, par
   for (const field of property.kind === "attribute" ? sharersOf(exchange.schema, type, property) : [property]) {
     if (field === type.idProperty) continue;
     const shown = typeShows(exchange, type, field);
-    if (shown === undefined) refuse(`, since each of the ${show(type.name)} may show other fields`);
-    if (!shown || isComputed(type, field)) refuse();
+    if (shown === "by record") refuse(`, since each of the ${show(type.name)} may show other fields`);
+    if (shown === "hidden" || isComputed(type, field)) refuse();
   }
 }
 
@@ -69,5 +71,5 @@ export function canCompare(exchange: Exchange, context: Context, name: string): 
 export async function mentionable(exchange: Exchange): Promise<Mentionable> {
   const readable = new Set<Type>();
   for (const type of exchange.model.types.values()) if (await wouldAllow(exchange, "read", type)) readable.add(type);
-  return (type, property) => readable.has(type) && (!property || typeShows(exchange, type, property) === true);
+  return (type, property) => readable.has(type) && (!property || typeShows(exchange, type, property) === "shown");
 }

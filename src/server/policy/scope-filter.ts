@@ -1,7 +1,9 @@
 // From the filter that `scope` gives to a checked one. A slip here would show rows, so nothing is passed over.
+
 import { MAX_GROUP_DEPTH, operatorNamed, type ParsedFilter, parseComparedValue } from "../../incoming/parse-filter.ts";
 import { fail, JsonApiError, problem } from "../../jsonapi/error.ts";
 import { type Members, show } from "../../jsonapi/json.ts";
+import { takesList } from "../../jsonapi/operators.ts";
 import { type Comparisons, groupMembers, isCompound, textOf } from "../../jsonapi/query.ts";
 import { resolvePath } from "../../metatype/field-path.ts";
 import type { Type } from "../../metatype/model.ts";
@@ -45,7 +47,7 @@ function comparisonsOf(type: Type, path: string, value: unknown): Comparisons {
   if (given.length === 0) refuse(`${show(path)} has no comparison.`);
   const entries = given.map(([name, operand]) => {
     const operator = operatorNamed("scope", name);
-    if (Array.isArray(operand) !== (operator === "in"))
+    if (Array.isArray(operand) !== takesList(operator))
       refuse(`In ${show(path)}, "in" takes an array, and nothing else does.`);
     const texts = [operand]
       .flat()

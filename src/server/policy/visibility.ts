@@ -1,14 +1,16 @@
 // Which fields of a resource the caller may see.
-import { ensure, type Members, own } from "../../jsonapi/json.ts";
+
+import { ensure, type Members } from "../../jsonapi/json.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import { isA, isToMany, mostSpecific, type Property, type Type } from "../../metatype/model.ts";
 import { type Call, keyFilterOf } from "../../metatype/options.ts";
+import type { Visibility } from "../../metatype/visibility.ts";
+import { isComputed, maskOf, visibilityOf } from "../../metatype/visibility.ts";
 import { declaredTypes } from "../../rdf/mapping/node-type.ts";
 import { readGraph, type View } from "../../rdf/mapping/read-graph.ts";
 import type { GraphReader, Slot } from "../../rdf/mapping/read-property.ts";
 import { edgeKey } from "../../rdf/mapping/schema.ts";
 import type { Exchange } from "../service.ts";
-import type { FieldTest } from "./state.ts";
 
 /** Gives a node's record as one type, or nothing if that is not at hand. */
 export type RecordSource = (view: View) => Members | undefined;
@@ -18,51 +20,16 @@ export function callOf({ request, baseUrl }: Exchange, type: Type, as: Call["as"
   return { type: type.name, as, include: undefined, baseUrl, context: request };
 }
 
-/** Tries a type's lists on a stand-in, to learn whether they look at the record or only at the request. */
-function fieldTestOf(exchange: Exchange, type: Type): FieldTest {
-  return ensure(exchange.policy.fieldTests, type, () => {
-    let looked = false;
-    const onLook = (): never => {
-      looked = true;
-      throw new Error("This record is a stand-in.");
-    };
-    const standIn = new Proxy({}, { get: onLook, has: onLook, ownKeys: onLook, getOwnPropertyDescriptor: onLook });
-    try {
-      const test = keyFilterOf(type.options.outgoing ?? {}, standIn, callOf(exchange, type));
-      return looked ? "by record" : test;
-    } catch (error) {
-      if (looked) return "by record";
-      throw error;
-    }
-  });
-}
-
-/** Tells whether a type shows a field to this caller. Gives nothing where that depends on the record. */
-export function typeShows(exchange: Exchange, type: Type, property: Property): boolean | undefined {
-  if (property.writeOnly) return false;
-  const test = fieldTestOf(exchange, type);
-  return test === "by record" ? undefined : test(property.key);
+/** Whether a type shows a field to this caller. */
+export function typeShows(exchange: Exchange, type: Type, property: Property): Visibility {
+  return ensure(exchange.policy.visibilities, type, () => visibilityOf(type, callOf(exchange, type)))(property);
 }
 
 function recordShows(exchange: Exchange, { node, type, property }: Slot, recordOf: RecordSource): boolean {
   const known = typeShows(exchange, type, property);
-  if (known !== undefined) return known;
+  if (known !== "by record") return known === "shown";
   const record = recordOf({ node, type });
   return record !== undefined && keyFilterOf(type.options.outgoing ?? {}, record, callOf(exchange, type))(property.key);
-}
-
-/** Tells whether a `compute` hook stands between a field's stored value and the caller. */
-export function isComputed(type: Type, property: Property): boolean {
-  return maskOf(type, property) !== undefined;
-}
-
-/** Tells whether a type has a hook that can rewrite any part of its resources. */
-export function isRewritten({ options: { outgoing } }: Type): boolean {
-  return (outgoing?.before ?? outgoing?.replace ?? outgoing?.after) !== undefined;
-}
-
-function maskOf(type: Type, { key }: Property): unknown {
-  return own(type.options.outgoing?.compute, key);
 }
 
 /**
@@ -84,7 +51,7 @@ export function hidingTypes(exchange: Exchange, type: Type, property: Property):
   return [...exchange.model.types.values()].filter((other) => {
     const fields = counterparts(exchange, type, property, other);
     const mayHide = (field: Property): boolean =>
-      typeShows(exchange, other, field) !== true || masksOnly(other, field, type, property);
+      typeShows(exchange, other, field) !== "shown" || masksOnly(other, field, type, property);
     return fields.length > 0 && fields.every(mayHide);
   });
 }

@@ -1,7 +1,6 @@
 // The cursors of the cursor pagination profile: what one holds, and its text.
 import { fail, JsonApiError, problem } from "../../jsonapi/error.ts";
 import { CURSOR_PROFILE } from "../../jsonapi/http/media-type.ts";
-import { readDate } from "../../metatype/dates.ts";
 import { isBlank, isIri, isWellFormed } from "../../metatype/ids.ts";
 import { keyFromText } from "../../store/compare.ts";
 import type { Order } from "../../store/contract.ts";
@@ -60,7 +59,7 @@ export function decodeCursor({ name, order }: NamedOrder, text: string, paramete
     if (key === null) return true;
     const [start, checksum] = isTextOrder(each) && Array.isArray(key) ? key : [key, ""];
     if (typeof start !== "string" || typeof checksum !== "string" || !isWellFormed(start)) return false;
-    return each.kind === "date" ? readDate(start) !== undefined : keyFromText(each, start) !== undefined;
+    return keyFromText(each, start) !== undefined;
   };
   const hasKeys =
     Array.isArray(keys) && keys.length === order.length && order.every((each, at) => isKey(keys[at], each));

@@ -1,12 +1,13 @@
 // One page of a collection, by its offset or from a cursor, with the links to the others.
+
 import type { Quad } from "@rdfjs/types";
 import type { Links } from "../../jsonapi/document.ts";
 import { paginationLinks, selfLink, splitUrl } from "../../jsonapi/query.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import { idOf, type Node, nodeOf, type Value } from "../../rdf/terms.ts";
 import type { Load } from "../../repository/links.ts";
-import { select } from "../../repository/select.ts";
-import type { Condition, Selection, SortKeys, Store } from "../../store/contract.ts";
+import type { CompleteStore } from "../../store/complete.ts";
+import type { Condition, Selection, SortKeys } from "../../store/contract.ts";
 import type { Exchange } from "../service.ts";
 import { type Cursor, checksumOf, decodeCursor, encodeCursor, type NamedOrder } from "./cursors.ts";
 import type { RequestQuery } from "./query.ts";
@@ -86,20 +87,20 @@ export async function selectPage(
   const store = await exchange.openStore();
   const start = startOf(exchange, query, selection.order);
   if (!start) {
-    const { nodes, quads, total } = await select(store, selection, links, { predicates });
+    const { nodes, quads, total } = await store.select(selection, links, { predicates });
     return { nodes, quads, paging: counted(exchange, query, total) };
   }
   const { cursor } = start;
   const size = selection.limit;
   const stretch = cursor ? beside(start, cursor.index, size) : { offset: 0, limit: size };
-  const isByIndex = !cursor || (isBlank(cursor.node) && !store.abilities?.includes("blankPositions"));
+  const isByIndex = !cursor || (isBlank(cursor.node) && !store.namesBlankNodes);
   const backwards = start.backwards && !isByIndex;
   const from = isByIndex
     ? undefined
     : { node: nodeOf(cursor.node), keys: await wholeKeys(store, selection, start, cursor) };
   // One more row tells whether there is another page.
   const window = isByIndex ? { offset: stretch.offset, limit: stretch.limit + 1 } : { offset: 0, limit: size + 1 };
-  const found = await select(store, { ...selection, ...window, cursor: { ...(from && { from }), backwards } }, links, {
+  const found = await store.select({ ...selection, ...window, cursor: { ...(from && { from }), backwards } }, links, {
     predicates,
   });
   const rows = found.nodes.slice(0, window.limit - 1).map((node, at) => ({ node, keys: found.keys?.[at] ?? [] }));
@@ -118,14 +119,14 @@ export async function selectPage(
  * ahead of every text with the same beginning, so a row may come twice but none is skipped.
  */
 async function wholeKeys(
-  store: Store,
+  store: CompleteStore,
   selection: Selection,
   { backwards }: CursorStart,
   { keys, node }: Cursor,
 ): Promise<SortKeys> {
   const isRow: Condition = { path: [], kind: "node", operator: "in", values: [nodeOf(node)], negated: false };
   const row = { ...selection, where: [isRow, ...selection.where], offset: 0, limit: 1, cursor: {} };
-  const current = keys.some(Array.isArray) ? (await select(store, row, [], { predicates: [] })).keys?.[0] : undefined;
+  const current = keys.some(Array.isArray) ? (await store.select(row, [], { predicates: [] })).keys?.[0] : undefined;
   return keys.map((key, at) => {
     if (key === null || typeof key === "string") return key;
     const [start, checksum] = key;

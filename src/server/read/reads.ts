@@ -1,10 +1,12 @@
 // The four kinds of URL that can be read.
+
 import type { Quad } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
 import { listOf, show } from "../../jsonapi/json.ts";
 import { refuseParameter } from "../../jsonapi/query.ts";
 import { isToMany, type Relationship, type Type } from "../../metatype/model.ts";
 import type { Route } from "../../metatype/route.ts";
+import { isComputed } from "../../metatype/visibility.ts";
 import { asTargetOf, inCollection, ownType, type Place, typeAt } from "../../rdf/mapping/node-type.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
@@ -17,7 +19,7 @@ import { lookUpIds, nodeWithId } from "../ids.ts";
 import { authorizeFound, findType, notFound } from "../policy/existence.ts";
 import { authorize } from "../policy/permissions.ts";
 import { openTransaction, readScopeAt } from "../policy/scope.ts";
-import { hidingTypes, isComputed, isShown, recordsIn } from "../policy/visibility.ts";
+import { hidingTypes, isShown, recordsIn } from "../policy/visibility.ts";
 import type { Exchange } from "../service.ts";
 import { selectPage, slicePage } from "./pages.ts";
 import { parseRequestQuery, type RequestQuery } from "./query.ts";

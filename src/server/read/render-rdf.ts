@@ -1,4 +1,5 @@
 // A read's result as RDF. It has the fields that the JSON:API document has, with the terms that the store holds.
+
 import type { BlankNode, Quad, Term } from "@rdfjs/types";
 import { fromDocument } from "../../incoming/from-document.ts";
 import type { Links } from "../../jsonapi/document.ts";
@@ -11,15 +12,16 @@ import { spell } from "../../metatype/naming.ts";
 import type { IncludeTree } from "../../metatype/paths.ts";
 import { heldValue, isUndeclaredKey } from "../../metatype/records.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
+import { isComputed, isRewritten } from "../../metatype/visibility.ts";
 import { type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { toQuads } from "../../rdf/mapping/to-quads.ts";
 import { RDF_MEDIA_TYPES } from "../../rdf/syntax/syntax.ts";
 import { writeRdf } from "../../rdf/syntax/write-rdf.ts";
 import { blankNode, quad, type Value } from "../../rdf/terms.ts";
-import { replaceAlike, showSameJson } from "../../repository/comparing.ts";
+import { replaceAlike, showSameJson } from "../../rdf/values.ts";
 import { knownIdOf, nodeWithId } from "../ids.ts";
 import type { FilteredRecords } from "../policy/records.ts";
-import { callOf, isComputed, isRewritten } from "../policy/visibility.ts";
+import { callOf } from "../policy/visibility.ts";
 import type { Answer, Exchange } from "../service.ts";
 import { checkIncluded, linksOfResult, toJsonApi } from "./render-jsonapi.ts";
 import type { Result } from "./result.ts";

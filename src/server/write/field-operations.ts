@@ -1,21 +1,23 @@
 // From what a step says of a resource to the operations on its fields.
+
 import type { ResourceObject } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members, own, pointer, sameJson, show } from "../../jsonapi/json.ts";
 import { isWellFormed } from "../../metatype/ids.ts";
-import type { Property } from "../../metatype/model.ts";
+import type { Attribute, Property, Type } from "../../metatype/model.ts";
 import { sectionOf } from "../../metatype/model.ts";
 import { heldValue } from "../../metatype/records.ts";
+import { isComputed, isRewritten } from "../../metatype/visibility.ts";
 import { toTerms } from "../../rdf/literals.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { statementsOf } from "../../rdf/mapping/statements.ts";
+import type { Value } from "../../rdf/terms.ts";
 import { idOf, nodeOf } from "../../rdf/terms.ts";
-import { replaceAlike, without } from "../../repository/comparing.ts";
+import { replaceAlike, showAlike, spelledLike, without } from "../../rdf/values.ts";
 import { refill } from "../../repository/edit-list.ts";
 import type { FieldOperation, Operation } from "../../repository/operations.ts";
 import { nodeWithId } from "../ids.ts";
-import { isComputed, isRewritten } from "../policy/visibility.ts";
 import type { Exchange } from "../service.ts";
 import type { WriteStep } from "./steps.ts";
 
@@ -75,6 +77,7 @@ export function pointerIn(step: WriteStep, operation: Operation): string {
 /** Takes out of a record each of some fields that is sent back as a read shows it. A field that is not stored must be. */
 export function dropUnchanged(
   exchange: Exchange,
+  type: Type,
   record: Members,
   fields: readonly Property[],
   sent: Members,
@@ -83,14 +86,36 @@ export function dropUnchanged(
   for (const property of fields) {
     const held = heldValue(record, property);
     const current = wireValue(exchange, shown, property);
-    const written = property.kind === "attribute" && held !== null ? property.write(held, false, Infinity) : held;
     const isUnchanged =
-      current !== undefined && (sameJson(current, written) || sameJson(current, wireValue(exchange, sent, property)));
+      current !== undefined &&
+      (sameJson(current, wireValue(exchange, sent, property)) || isSameValue(type, property, held, current));
     if (!isUnchanged && property.predicate) continue;
     if (!isUnchanged && (current !== undefined || held !== null))
       fail("read-only", `The field ${show(property.name)} is not stored, so it cannot be set.`, pointerTo(property));
     delete record[property.key];
   }
+}
+
+/** The terms of an attribute's value, in a record or on the wire. */
+function termsOf(attribute: Attribute, value: unknown): readonly Value[] | undefined {
+  const read = attribute.read(value, false, Infinity);
+  return read === undefined ? undefined : toTerms(attribute, read);
+}
+
+/** True if a record has what a read has shown. Where that is not the stored value, another spelling of it counts too. */
+function isSameValue(type: Type, property: Property, held: unknown, current: unknown): boolean {
+  if (property.kind === "relationship" || held === null) return sameJson(current, held);
+  if (property.predicate && !isComputed(type, property))
+    return sameJson(current, property.write(held, false, Infinity));
+  const [sent, shown] = [termsOf(property, held), termsOf(property, current)];
+  return sent !== undefined && shown !== undefined && showAlike(property, spelledLike(property, sent, shown), shown);
+}
+
+/** A client may send a read-only value back in another spelling, as JavaScript does with a time. That is no change. */
+export function withStoredSpelling(draft: GraphReader, operation: FieldOperation): FieldOperation {
+  const { property, values } = operation;
+  if (!property.readOnly || property.kind === "relationship") return operation;
+  return { ...operation, values: spelledLike(property, values, storedValuesOf(draft, operation).shown) };
 }
 
 /**
@@ -110,7 +135,7 @@ export function behindMasks(
   const seen =
     property.kind === "relationship"
       ? listOf(current).map((iri) => nodeOf(String(iri)))
-      : (toTerms(property, property.read(current, false, Infinity) ?? []) ?? []);
+      : (termsOf(property, current) ?? []);
   const stored = storedValuesOf(draft, operation).shown;
   if (without(property, seen, stored).length === 0) {
     const unseen = new Set(without(property, stored, seen));

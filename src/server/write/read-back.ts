@@ -49,9 +49,9 @@ async function linksOnlyOf(
   const edges = unnamed.map(({ node, property }) => ({ node: nodeOf(node), edge: edgeOf(property) }));
   const most = exchange.limits.linkageAfterWrite;
   const store = await exchange.openStore();
-  const exceeding = edges.length > 0 && most < Infinity ? await store.exceeds?.(edges, most) : undefined;
+  const exceeding = edges.length > 0 && most < Infinity ? await store.exceeds(edges, most) : [];
   const large = new Set(
-    unnamed.filter((_, index) => exceeding?.[index]).map(({ node, property }) => keyOf(node, property)),
+    unnamed.filter((_, index) => exceeding[index]).map(({ node, property }) => keyOf(node, property)),
   );
   return ({ node, type, property }) =>
     isToMany(property) && (isLeftOut(type, property) || large.has(keyOf(node, property)));

@@ -1,4 +1,5 @@
 // What is acknowledged must be readable. These checks refuse a write that a fresh read would not show.
+
 import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
 import type { Type } from "../../metatype/model.ts";
@@ -7,7 +8,7 @@ import { ownType } from "../../rdf/mapping/node-type.ts";
 import { undeclaredField } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, reads, storedValuesOf, withNothingConcealed } from "../../rdf/mapping/read-property.ts";
 import { languageOf, nodeOf, type Value } from "../../rdf/terms.ts";
-import { showAlike, without } from "../../repository/comparing.ts";
+import { showAlike, without } from "../../rdf/values.ts";
 import type { Effect, FieldOperation, Operation } from "../../repository/operations.ts";
 import { isShown } from "../policy/visibility.ts";
 import type { Exchange } from "../service.ts";

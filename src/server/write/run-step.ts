@@ -1,14 +1,16 @@
 // One step of a write: find its resource, turn it into operations, and make each one that the policy passes.
+
 import type { ResourceObject } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { type Members, show } from "../../jsonapi/json.ts";
 import { isA, isToMany, type Property, type Relationship, type Type } from "../../metatype/model.ts";
+import { isComputed } from "../../metatype/visibility.ts";
 import { declaredTypes, ownType } from "../../rdf/mapping/node-type.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { classesWritten } from "../../rdf/mapping/schema.ts";
 import { literal, nodeOf, TYPE } from "../../rdf/terms.ts";
-import { showAlike } from "../../repository/comparing.ts";
+import { showAlike } from "../../rdf/values.ts";
 import type { Effect, FieldOperation, Operation } from "../../repository/operations.ts";
 import type { Transaction } from "../../repository/transaction.ts";
 import { checkPreconditions } from "../http/entity-tags.ts";
@@ -17,10 +19,16 @@ import { type Circumstances, checkChange } from "../policy/changes.ts";
 import { authorizeFound, checkTarget, findType, notFound } from "../policy/existence.ts";
 import { authorize, wouldAllow } from "../policy/permissions.ts";
 import { checkScopes, type RowAccess } from "../policy/scope.ts";
-import { isComputed } from "../policy/visibility.ts";
 import { resourcesIn } from "../read/render-jsonapi.ts";
 import type { Exchange } from "../service.ts";
-import { behindMasks, dropUnchanged, pointerIn, replacementsOf, reshapedFields } from "./field-operations.ts";
+import {
+  behindMasks,
+  dropUnchanged,
+  pointerIn,
+  replacementsOf,
+  reshapedFields,
+  withStoredSpelling,
+} from "./field-operations.ts";
 import { checkLanguages, checkReadable, checkShown } from "./readable.ts";
 import { type RequestedFields, refuseToOne, type WriteStep } from "./steps.ts";
 
@@ -178,14 +186,14 @@ async function plan(
     const linksOnly = ({ property }: Slot): boolean => isToMany(property) && !reshaped.includes(property);
     [shown] = await transaction.read((draft) => resourcesIn(exchange, draft, [view], { linksOnly }));
   }
-  if ("resource" in step) dropUnchanged(exchange, content.record, reshaped, step.resource, shown);
+  if ("resource" in step) dropUnchanged(exchange, type, content.record, reshaped, step.resource, shown);
   const sent = operationsOf(exchange, step, type, content);
   return transaction.read((draft) => {
-    const unmasked = sent.flatMap((operation): Operation[] =>
-      "property" in operation && reshaped.includes(operation.property)
-        ? behindMasks(exchange, draft, operation, shown)
-        : [operation],
-    );
+    const unmasked = sent.flatMap((given): Operation[] => {
+      if (!("property" in given)) return [given];
+      const operation = withStoredSpelling(draft, given);
+      return reshaped.includes(operation.property) ? behindMasks(exchange, draft, operation, shown) : [operation];
+    });
     const ranks = new Map(unmasked.map((operation) => [operation, rankOf(draft, step, operation)]));
     return { sent, operations: unmasked.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0)) };
   });

@@ -2,7 +2,7 @@
 import type { Quad } from "@rdfjs/types";
 import { distinct, FIRST, idOf, isNode, type Node, namedNode, TYPE, type Value } from "../../rdf/terms.ts";
 import type { Condition, Hop, Operand, Selection, Test } from "../contract.ts";
-import { testsIn } from "../tests.ts";
+import { testsIn } from "../selections.ts";
 import { endsOf, passing } from "./evaluate.ts";
 import { cellsFrom, follow, membersAmong, nodesIn, type SourceWalk } from "./walk.ts";
 

@@ -1,6 +1,9 @@
 // Puts tests and orders to nodes, a whole set of them at a time.
+
 import { idOf, isNode, type Node, namedNode, type Value } from "../../rdf/terms.ts";
-import { compareKeys, type Key, languageRank, sortKey, testOf } from "../compare.ts";
+import type { Key } from "../../rdf/values.ts";
+import { compareKeys } from "../../rdf/values.ts";
+import { languageRank, sortKey, testOf } from "../compare.ts";
 import type { Condition, Hop, Operand, Order, Test } from "../contract.ts";
 import { follow, isValue, isWorthOnePass, membersAmong, nodesIn, type SourceWalk, type ValuesByNode } from "./walk.ts";
 

@@ -5,6 +5,7 @@ import { graphTerm, quad, tripleKey } from "../../rdf/terms.ts";
 import { keyToText } from "../compare.ts";
 import { writeConflict } from "../conflict.ts";
 import type { Assumption, Change, Store } from "../contract.ts";
+import { ABILITIES } from "../contract.ts";
 import { lockOf } from "../lock.ts";
 import { graphsOf } from "./graphs.ts";
 import { createIndexes } from "./indexes.ts";
@@ -54,7 +55,7 @@ export function rdfjsStore(source: RdfjsSource, options: RdfjsStoreOptions = {})
   }
 
   return {
-    abilities: ["exclusions", "listReferences", "listEdits", "tests", "cursors", "blankPositions"],
+    abilities: [...ABILITIES],
 
     read: (nodes, links, bounds = {}) => lock.shared(() => readNodes(access, nodes, links, bounds)),
 

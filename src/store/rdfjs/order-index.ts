@@ -2,7 +2,7 @@
 import type { Quad } from "@rdfjs/types";
 import { distinct, FIRST, idOf, isNode, type Node, REST, TYPE } from "../../rdf/terms.ts";
 import type { Selection } from "../contract.ts";
-import { pathsIn, testsIn } from "../tests.ts";
+import { pathsIn, testsIn } from "../selections.ts";
 import { rowsAmong, walkBack } from "./candidates.ts";
 import { type Row, rowAt, rowOrderOf, rowsOf } from "./rows.ts";
 import { createSortedMap } from "./sorted-map.ts";

@@ -1,9 +1,10 @@
 // The instances of a class in the order of their IRIs, straight from quadstore's own indexes. A cursor can then page
 // through a collection of any size with nothing kept in memory.
+
 import type { Quad_Graph, Term } from "@rdfjs/types";
 import { distinct, idOf, isNode, type Node, namedNode, TYPE } from "../../rdf/terms.ts";
+import { compareNodes } from "../../rdf/values.ts";
 import { matchInQuadstore, type Quadstore } from "./quadstore.ts";
-import { compareNodes } from "./rows.ts";
 
 /** Gives the next instances of some classes after a node, or nothing if the indexes cannot. */
 export type InOrder = (

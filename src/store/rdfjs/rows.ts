@@ -1,6 +1,9 @@
 // Nodes with what they are sorted by, and pages of those.
-import { compareText, idOf, type Node } from "../../rdf/terms.ts";
-import { compareKeys, type Key, keyFromText } from "../compare.ts";
+
+import { idOf, type Node } from "../../rdf/terms.ts";
+import type { Key } from "../../rdf/values.ts";
+import { compareKeys, compareNodes } from "../../rdf/values.ts";
+import { keyFromText } from "../compare.ts";
 import type { Order, Position, Selection } from "../contract.ts";
 import { sortKeysOf } from "./evaluate.ts";
 import type { SourceWalk } from "./walk.ts";
@@ -41,24 +44,6 @@ export function rowOrderOf(orders: readonly Order[]): RowOrder {
     }
     return compareNodes(a.node, b.node);
   };
-}
-
-/** As in SPARQL and in LevelDB, blank nodes come first, and IRIs go by code point. */
-export function compareNodes(a: Node, b: Node): number {
-  if (a.termType !== b.termType) return a.termType === "BlankNode" ? -1 : 1;
-  const x = a.value;
-  const y = b.value;
-  if (!HIGH.test(x) || !HIGH.test(y)) return compareText(x, y);
-  return compareText(x.replace(EACH_HIGH, inCodePointOrder), y.replace(EACH_HIGH, inCodePointOrder));
-}
-
-const HIGH = /[\uD800-\uFFFF]/;
-const EACH_HIGH = new RegExp(HIGH, "g");
-
-/** UTF-16 has the surrogates before U+E000, though they stand for what comes after U+FFFF. This swaps the two ranges. */
-function inCodePointOrder(unit: string): string {
-  const code = unit.charCodeAt(0);
-  return String.fromCharCode(code < 0xe000 ? code + 0x2000 : code - 0x800);
 }
 
 /** The page that a selection asks for. Only rows that can still be on it are sorted. */

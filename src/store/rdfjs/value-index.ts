@@ -1,7 +1,11 @@
 // The subjects of one predicate, sorted by their values.
+
 import type { Quad } from "@rdfjs/types";
 import { idOf, isNode, type Node, nodeOf } from "../../rdf/terms.ts";
-import { conditionKey, type Key, type ValueRules, wantedKeys } from "../compare.ts";
+import type { Key } from "../../rdf/values.ts";
+import { conditionKey, type ValueRules, wantedKeys } from "../compare.ts";
+import type { ConditionRule } from "../conditions.ts";
+import { CONDITION_RULES } from "../conditions.ts";
 import type { Condition } from "../contract.ts";
 import { createSortedMap } from "./sorted-map.ts";
 import { isValue } from "./walk.ts";
@@ -16,6 +20,7 @@ export interface ValueIndex {
 
 /** Two long numbers may share a double. The index then gives both, and the condition itself tells them apart. */
 const coarse = (key: Key): string | number => (typeof key === "string" ? key : key.number);
+const keyOfCoarse = (key: string | number): Key => (typeof key === "string" ? key : { number: key, text: "" });
 
 /** Indexes the quads of a predicate, by the key that a condition reads from each. */
 export function createValueIndex(predicate: string, reading: ValueRules, quads: readonly Quad[]): ValueIndex {
@@ -43,27 +48,26 @@ export function createValueIndex(predicate: string, reading: ValueRules, quads: 
   forEachKey(quads, add);
 
   /** The subjects of each key that may pass, key by key. */
-  function* matches({ operator }: Condition, wanted: string | number): Iterable<readonly string[]> {
-    if (operator === "in") {
+  function* holdersOf({ found, matches }: ConditionRule, wanted: string | number): Iterable<readonly string[]> {
+    if (found === "at") {
       yield subjects.get(wanted) ?? [];
-    } else if (operator === "lt" || operator === "lte") {
-      for (const [, holders] of subjects.entriesReversed(wanted)) yield holders;
-    } else if (operator === "contains") {
-      for (const [key, holders] of subjects.entries()) if (String(key).includes(String(wanted))) yield holders;
-    } else {
-      for (const [key, holders] of subjects.entries(wanted)) {
-        if (operator === "startsWith" && !String(key).startsWith(String(wanted))) return;
-        yield holders;
-      }
+      return;
+    }
+    const entries =
+      found === "below" ? subjects.entriesReversed(wanted) : subjects.entries(found === "above" ? wanted : undefined);
+    for (const [key, holders] of entries) {
+      if (key === wanted || matches(keyOfCoarse(key), keyOfCoarse(wanted))) yield holders;
+      else if (found !== "anywhere") return;
     }
   }
 
   return {
     size: () => size,
     find(condition, most) {
+      if (condition.operator === "exists") return undefined;
       const found: string[] = [];
       for (const key of wantedKeys(condition)) {
-        for (const holders of matches(condition, coarse(key))) {
+        for (const holders of holdersOf(CONDITION_RULES[condition.operator], coarse(key))) {
           if (found.length + holders.length > most) return undefined;
           for (const holder of holders) found.push(holder);
         }

@@ -1,12 +1,14 @@
 // Reads back the places that a change has touched, and tells whether the endpoint shows the change there.
+
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, keyOf, tripleKey } from "../../rdf/terms.ts";
+import { typeName } from "../../rdf/values.ts";
 import type { Bounds, Change } from "../contract.ts";
 import { type Chain, chainsMatch, chainsOf, isEntry, triplesOf } from "./chains.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { storedText } from "./results.ts";
 import { readTriples } from "./rows.ts";
-import { finder, isTextLiteral, readsTheSame, typeName } from "./same-value.ts";
+import { finder, isTextLiteral, readsTheSame } from "./same-value.ts";
 import {
   blankSubjectsPattern,
   blankValuesPattern,

@@ -5,6 +5,7 @@ import { show } from "../../jsonapi/json.ts";
 import { checkChoice, checkNames } from "../../jsonapi/typos.ts";
 import { isIri } from "../../rdf/terms.ts";
 import type { Store } from "../contract.ts";
+import { ABILITIES } from "../contract.ts";
 import { type Endpoint, solutions } from "./endpoint.ts";
 import { exceeds } from "./exceeds.ts";
 import { holds } from "./guard.ts";
@@ -48,7 +49,7 @@ export function sparqlStore(options: SparqlStoreOptions): Store {
   checkChoice("updates", options.updates, ["guarded", "plain"]);
   const writeChange = options.updates === "plain" ? writePlainly : write;
   return {
-    abilities: ["exclusions", "listReferences", "listEdits", "tests", "cursors"],
+    abilities: ABILITIES.filter((ability) => ability !== "blankPositions"),
     declines: (selection, bounds = {}) => declines(endpoint, selection, bounds),
     read: (nodes, links, bounds = {}) => read(endpoint, nodes, links, bounds),
     select: (selection, links, bounds = {}) => select(endpoint, selection, links, bounds),

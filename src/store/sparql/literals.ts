@@ -1,10 +1,12 @@
 // How an update spells the literals that it adds, and how it finds those that it removes.
+
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { spellTag } from "../../rdf/literals.ts";
 import { keyOf, STRING } from "../../rdf/terms.ts";
+import { isNumber, typeName } from "../../rdf/values.ts";
 import { storedTag, storedText } from "./results.ts";
-import { isNumber, isTextLiteral, typeName } from "./same-value.ts";
+import { isTextLiteral } from "./same-value.ts";
 import { bySlot, slotOf, slotsPattern, triplesPattern } from "./slots.ts";
 import { asValue, batches, iri, string, term, valuesBlock } from "./syntax.ts";
 

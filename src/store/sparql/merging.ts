@@ -1,8 +1,10 @@
 // Virtuoso holds only one of `1`, `1.0E0` and `true` in a slot, and only one of a date and the time of its midnight.
+
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { literal, namedNode, XSD } from "../../rdf/terms.ts";
-import { isNumber, isTextLiteral, typeName, valueKey } from "./same-value.ts";
+import { isNumber, typeName, valueKey } from "../../rdf/values.ts";
+import { isTextLiteral } from "./same-value.ts";
 import { bySlot } from "./slots.ts";
 
 const INSTANT = /^(\d{4})(-\d\d(?!:))?(-\d\d(?!:))?(T[\d:.]+)?(Z|[+-]\d\d:\d\d)?$/;

@@ -1,11 +1,12 @@
 // The order of a selection in SPARQL: each row's keys, and the test that a row comes after a cursor.
+
 import { literal, namedNode, XSD } from "../../rdf/terms.ts";
 import type { Order, Position } from "../contract.ts";
 import type { Solution } from "./endpoint.ts";
 import { pathPattern } from "./filters.ts";
 import { exactly, termReader } from "./results.ts";
 import { mayBeResolved, type Scope, string, term } from "./syntax.ts";
-import { comparand, mayBeDouble, timeTerm, timeText } from "./values.ts";
+import { comparand, dateOfNumber, dayNumber, mayBeDouble, timeTerm, timeText } from "./values.ts";
 import { isUsualOnVirtuoso } from "./virtuoso-values.ts";
 
 /** How keys are made on one engine. With `textLength`, only so many characters of a text count for its order. */
@@ -64,6 +65,7 @@ export function keyName(index: number): string {
 /** A key of a cursor, as a query names it. */
 function keyTerm(order: Order, text: string, { textLength }: Sorting): string {
   if (order.kind === "text" && textLength) return `SUBSTR(${string(text)}, 1, ${textLength})`;
+  if (order.kind === "date") return dayNumber(text);
   if (order.kind === "dateTime") return timeTerm(text);
   if (order.kind === "boolean") return text === "true" || text === "1" ? "1" : "0";
   if (order.kind !== "number") return string(text);
@@ -98,6 +100,7 @@ export function keysOf(orders: readonly Order[], row: Solution): (string | null)
     const name = `k${index}`;
     const key = termReader()(row[name], { text: row[`${name}text`], rest: row[`${name}rest`] });
     if (!key) return null;
+    if (order.kind === "date") return dateOfNumber(key.value);
     return order.kind === "boolean" ? String(key.value === "1") : key.value;
   });
 }

@@ -111,6 +111,8 @@ function literalOf({ value, datatype = STRING, "xml:lang": language }: Binding, 
   let mended = text;
   if (datatype === `${XSD}double`) mended = NOT_FINITE.get(text) ?? mendDouble(text, Number(exact?.rest?.value));
   if (datatype === `${XSD}float` && text !== value) mended = NOT_FINITE.get(text) ?? shortestFloat(text);
+  // Virtuoso counts the sign among the four digits of a year.
+  if (/#(?:date|gYear)/.test(datatype) && datatype.startsWith(XSD)) mended = text.replace(/^-(?=\d{3}(?!\d))/, "-0");
   const term = literal(mended, namedNode(datatype));
   if (mended !== text) storedTexts.set(term, text);
   return term;

@@ -1,6 +1,6 @@
 // A selection as SPARQL: where it starts, what it then filters, and how it is sorted.
 import type { Condition, Selection, Test } from "../contract.ts";
-import { testsIn } from "../tests.ts";
+import { testsIn } from "../selections.ts";
 import { anchorOf } from "./anchors.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { filtersOf, instancesPattern, matching, passes, valuesPattern } from "./filters.ts";

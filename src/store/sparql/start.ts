@@ -1,7 +1,7 @@
 // Chooses where a selection starts. Not every engine keeps statistics, so it is asked which way is the narrowest.
 import { XSD } from "../../rdf/terms.ts";
 import type { Bounds, Condition, Selection } from "../contract.ts";
-import { leavesOf, testsIn } from "../tests.ts";
+import { leavesOf, testsIn } from "../selections.ts";
 import { asksForIntegers } from "./anchors.ts";
 import { type Endpoint, solutions } from "./endpoint.ts";
 import { type Start, startsOf } from "./select.ts";

@@ -1,12 +1,14 @@
 // Tries values on a scratch subject, to learn what the engine makes of them without touching anyone's data.
+
 import type { Quad, Term } from "@rdfjs/types";
 import { distinct, keyOf, literal, namedNode, quad, type Value } from "../../rdf/terms.ts";
+import { typeName } from "../../rdf/values.ts";
 import type { Bounds } from "../contract.ts";
 import { isStoreFailure } from "../failures.ts";
 import { type Endpoint, isRefusal, send } from "./endpoint.ts";
 import { computedLiteral, literalsToCompute } from "./literals.ts";
 import { readTriples } from "./rows.ts";
-import { isTextLiteral, readsTheSame, typeName } from "./same-value.ts";
+import { isTextLiteral, readsTheSame } from "./same-value.ts";
 import { spellTriple } from "./slots.ts";
 import { asValue, batches, createScope, iri, mayBeResolved, term, union } from "./syntax.ts";
 import { inGraph, insertionWriter } from "./update.ts";

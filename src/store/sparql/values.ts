@@ -1,7 +1,9 @@
 // How values are compared, in SPARQL. `store/compare.ts` has the meaning.
+import { OPERATOR_RULES } from "../../jsonapi/operators.ts";
 import { INTEGERS, LANG_STRING } from "../../rdf/literals.ts";
 import { isNode, literal, namedNode, type Value, XSD } from "../../rdf/terms.ts";
 import { isOwnDatatype, takesDays, type ValueRules } from "../compare.ts";
+import { CONDITION_RULES } from "../conditions.ts";
 import type { Condition } from "../contract.ts";
 import { anyOf, iri, isAmongIris, mayBeResolved, string, term } from "./syntax.ts";
 
@@ -13,7 +15,8 @@ export interface Comparand {
 }
 
 const ZONE = "(Z|[+-][0-9]{2}:[0-9]{2})?";
-const DAY = "-?[0-9]{4,}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])";
+// Virtuoso gives a year before 1 as few as three digits.
+const DAY = "[-0-9][0-9]{3,}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])";
 const TIME = "([01][0-9]|2[0-4]):[0-5][0-9]:[0-5][0-9]([.][0-9]+)?";
 
 function hasDatatype(value: string, datatypes: readonly string[]): string {
@@ -50,7 +53,7 @@ export function comparand(reading: ValueRules, value: string): Comparand {
         key: "0",
       };
     case "date":
-      return { suits: `${typed("date")} && ${hasForm(value, DAY + ZONE)}`, key: `SUBSTR(${text}, 1, 10)` };
+      return { suits: `${typed("date")} && ${hasForm(value, DAY + ZONE)}`, key: dayNumberOf(text) };
     case "dateTime": {
       const form = takesDays(reading) ? `${DAY}(T${TIME})?${ZONE}` : `${DAY}T${TIME}${ZONE}`;
       return {
@@ -59,6 +62,25 @@ export function comparand(reading: ValueRules, value: string): Comparand {
       };
     }
   }
+}
+
+/** Engines compare dates with zones each in its own way, so a date goes as a number: 2020-03-01 is 20200301. */
+function dayNumberOf(text: string): string {
+  const part = (groups: string): string => `<${XSD}integer>(REPLACE(${text}, "^(-?[0-9]+)-(..)-(..).*$", "${groups}"))`;
+  return `(${part("$1")} * 10000 + ${part("$2$3")})`;
+}
+
+/** The number that `dayNumberOf` makes of a date. */
+export function dayNumber(date: string): string {
+  const [, year, month, day] = /^(-?\d+)-(..)-(..)/.exec(date) ?? [];
+  return String(Number(year) * 10_000 + Number(`${month}${day}`));
+}
+
+/** The inverse of `dayNumber`. */
+export function dateOfNumber(text: string): string {
+  const year = Math.floor(Number(text) / 10_000);
+  const digits = String(Math.abs(year) * 10_000 + Number(text) - year * 10_000).padStart(8, "0");
+  return `${year < 0 ? "-" : ""}${digits.replace(/(..)(..)$/, "-$1-$2")}`;
 }
 
 /** The text of a time. Where dates count too, that of a date's midnight. */
@@ -116,7 +138,7 @@ export function timeTerm(text: string): string {
 function wanted({ kind, ignoreCase }: Condition, value: Value): string {
   const text = value.value;
   if (kind === "boolean") return text === "true" ? "1" : "0";
-  if (kind === "date") return string(text.slice(0, 10));
+  if (kind === "date") return dayNumber(text);
   if (kind === "dateTime") return timeTerm(text);
   // "abc" does not match "abc"^^xsd:string on Virtuoso, so text is compared through STR.
   if (kind !== "text" && kind !== "iri") return term(value);
@@ -128,26 +150,20 @@ function folded(text: string): string {
   return `UCASE(LCASE(${text}))`;
 }
 
-const SIGNS = { lt: "<", lte: "<=", gt: ">", gte: ">=" };
-
 function comparison(condition: Condition, given: string): string {
   const { kind, operator, ignoreCase } = condition;
   const key = ignoreCase ? folded(given) : given;
   // No blank node can be named, so none is equal to what is asked for.
   const values = condition.values.filter((value) => !isNode(value) || value.termType === "NamedNode");
   const terms = values.map((value) => wanted(condition, value));
-  const isPart = operator === "contains" || operator === "startsWith";
   // Every text contains the empty one, though not on Virtuoso.
-  if (operator === "exists" || (isPart && values[0]?.value === "")) return "true";
-  if (terms.length === 0) return "false";
-  if (isPart) return `${operator === "contains" ? "CONTAINS" : "STRSTARTS"}(${key}, ${terms})`;
-  if (operator !== "in") return `${key} ${SIGNS[operator]} ${terms}`;
+  if (operator === "exists" || (OPERATOR_RULES[operator].kind === "text" && values[0]?.value === "")) return "true";
   const texts = values.map(({ value }) => value);
-  if (kind === "node" && texts.some(mayBeResolved)) return isAmongIris(key, texts);
+  if (operator === "in" && kind === "node" && texts.some(mayBeResolved)) return isAmongIris(key, texts);
   // Where a time is cast twice, Virtuoso casts it once before any test, and fails on a value that is no time.
-  return (kind === "node" || kind === "dateTime") && terms.length > 1
-    ? `${key} IN (${terms.join(", ")})`
-    : anyOf(terms.map((each) => `${key} = ${each}`));
+  if (operator === "in" && ["node", "date", "dateTime"].includes(kind) && terms.length > 1)
+    return `${key} IN (${terms.join(", ")})`;
+  return anyOf(terms.map((each) => CONDITION_RULES[operator].sparql(key, each)));
 }
 
 /** The test that a condition puts to the value in a variable. It leaves `negated` aside. */

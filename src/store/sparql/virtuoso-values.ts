@@ -1,4 +1,5 @@
 // Quick ways to tell the usual values on Virtuoso, where `DATATYPE` and patterns take most of the time of a query.
+import { OPERATOR_RULES } from "../../jsonapi/operators.ts";
 import { LANG_STRING } from "../../rdf/literals.ts";
 import { STRING, XSD } from "../../rdf/terms.ts";
 import { takesDays, type ValueRules } from "../compare.ts";
@@ -27,7 +28,7 @@ export function isUsualOnVirtuoso(reading: ValueRules, value: string): string | 
 
 /** Tells whether a condition compares times with a bound. */
 export function isTimeRange({ kind, operator }: Condition): boolean {
-  return kind === "dateTime" && /^[lg]te?$/.test(operator);
+  return kind === "dateTime" && OPERATOR_RULES[operator].kind === "bound";
 }
 
 /** The same as `valueTest`. A time that is days away from a bound is decided by its text, whatever its zone. */

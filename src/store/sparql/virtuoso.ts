@@ -1,6 +1,7 @@
 // The selections that Virtuoso must be told apart for. Its compiler gets some wrong, and hangs or crashes on others.
+import { OPERATOR_RULES } from "../../jsonapi/operators.ts";
 import type { Bounds, Condition, Operand, Selection } from "../contract.ts";
-import { operandsIn, pathsIn, testsIn } from "../tests.ts";
+import { operandsIn, pathsIn, testsIn } from "../selections.ts";
 import { type Endpoint, identifyEngine } from "./endpoint.ts";
 
 const hasHopTest = ({ path }: Operand): boolean => path.flat().some(({ test }) => test);
@@ -53,7 +54,9 @@ function mayBeIri({ kind, datatypes }: Operand): boolean {
 /** Virtuoso keeps an IRI's text, and a text in lower case, as bytes. Outside ASCII it cannot order those beside a string. */
 function ordersBytes(selection: Selection): boolean {
   const bounds = operandsIn(selection).flatMap((operand: Operand & Partial<Condition>) =>
-    mayBeIri(operand) && /^[lg]te?$/.test(operand.operator ?? "") ? (operand.values?.[0]?.value ?? []) : [],
+    mayBeIri(operand) && operand.operator && OPERATOR_RULES[operand.operator].kind === "bound"
+      ? (operand.values?.[0]?.value ?? [])
+      : [],
   );
   const keys = selection.order.flatMap((order, at) =>
     mayBeIri(order) || order.ignoreCase ? (selection.cursor?.from?.keys[at] ?? []) : [],

@@ -1,10 +1,13 @@
-// Runs a selection on any store. What the store lacks the ability for is done here, and never left out.
+// Makes any store a complete one. What it lacks the ability for is done here, and never left out. No other file asks.
+
 import type { Quad } from "@rdfjs/types";
 import { Store as Dataset } from "n3";
-import { distinct, FIRST, idOf, literal, type Node, namedNode, REST, TYPE } from "../rdf/terms.ts";
-import { isOwnDatatype } from "../store/compare.ts";
+import { distinct, FIRST, idOf, isNode, literal, type Node, namedNode, REST, TYPE } from "../rdf/terms.ts";
+import { isOwnDatatype } from "./compare.ts";
+import { CONDITION_RULES } from "./conditions.ts";
 import type {
   Ability,
+  Bounds,
   Condition,
   GraphLink,
   Hop,
@@ -13,15 +16,90 @@ import type {
   ReadBounds,
   Selection,
   Store,
-} from "../store/contract.ts";
-import { rdfjsStore } from "../store/rdfjs/index.ts";
-import { leavesOf, operandsIn, pathsIn, testsIn } from "../store/tests.ts";
+} from "./contract.ts";
+import { rdfjsStore } from "./rdfjs/index.ts";
+import { leavesOf, operandsIn, pathsIn, testsIn } from "./selections.ts";
+
+/** A store that takes every selection and every link of the contract. */
+export interface CompleteStore extends Required<Pick<Store, "read" | "select" | "write" | "holds">> {
+  /** Gives no answers at all if the store cannot tell without loading the values. */
+  exceeds: NonNullable<Store["exceeds"]>;
+  /** A blank node's label can be used in a later call. Nothing above the store can make up for that. */
+  readonly namesBlankNodes: boolean;
+  /** A change may keep some cells of a list. If not, whoever edits a list must write it anew. */
+  readonly editsLists: boolean;
+}
+
+/** Runs one call to the store, and may set its bounds. */
+export type CallGuard = <Result>(call: (bounds: Bounds) => Promise<Result>) => Promise<Result>;
 
 /** How many rows are read at a time from a store that cannot run the selection itself. */
 const BATCH = 1000;
 
-/** Finds a page of nodes, counts all that match, and reads the page. */
-export async function select(
+/** Wraps a store. `predicates` are those that may point to a list's cells, for a store that cannot find them all. */
+export function completeStore(
+  given: Store,
+  predicates: readonly string[] = [],
+  guard: CallGuard = (call) => call({}),
+): CompleteStore {
+  const has = (ability: Ability): boolean => given.abilities?.includes(ability) ?? false;
+  const store: Required<Store> = {
+    abilities: given.abilities ?? [],
+    declines: (selection) => guard(async (limits) => (await given.declines?.(selection, limits)) ?? false),
+    read: (nodes, links, bounds) => guard((limits) => given.read(nodes, links, { ...bounds, ...limits })),
+    select: (selection, links, bounds) => guard((limits) => given.select(selection, links, { ...bounds, ...limits })),
+    write: (change, bounds) => guard((limits) => given.write(change, { ...bounds, ...limits })),
+    holds: (assumptions, bounds) =>
+      guard(async (limits) => (await given.holds?.(assumptions, { ...bounds, ...limits })) ?? true),
+    exceeds: (edges, max, bounds) =>
+      guard(async (limits) => (await given.exceeds?.(edges, max, { ...bounds, ...limits })) ?? []),
+  };
+  return {
+    ...store,
+    read: has("listReferences")
+      ? store.read
+      : (nodes, links, bounds) => readWithReferences(store, predicates, nodes, links, bounds),
+    select: (selection, links, bounds) => select(store, selection, links, bounds),
+    namesBlankNodes: has("blankPositions"),
+    editsLists: has("listEdits"),
+  };
+}
+
+/** Reads, and looks for what points to the cells of the lists on the predicates that we know of. */
+async function readWithReferences(
+  store: Store,
+  known: readonly string[],
+  nodes: readonly Node[],
+  links: readonly GraphLink[],
+  bounds?: ReadBounds,
+): Promise<Quad[]> {
+  const wanted = (some: readonly GraphLink[]): string[] =>
+    some.flatMap(({ predicate, references, next = [] }) => [...(references ? [predicate] : []), ...wanted(next)]);
+  const holding = wanted(links);
+  if (holding.length === 0) return store.read(nodes, links, bounds);
+  const back = [...new Set([FIRST, REST, ...known, ...holding])].map((predicate) => ({
+    predicate,
+    inverse: true,
+    list: false,
+  }));
+
+  // Any store can show who else holds a head in the same result. It may be unable to be asked about a blank cell later.
+  const withHolders = (some: readonly GraphLink[]): GraphLink[] =>
+    some.flatMap(({ references, next, ...link }) => [
+      { ...link, ...(next && { next: withHolders(next) }) },
+      ...(references ? [{ ...link, list: false, next: back }] : []),
+    ]);
+  const quads = await store.read(nodes, withHolders(links), bounds);
+  const cells = quads
+    .filter(({ predicate }) => predicate.value === FIRST)
+    .map(({ subject }) => subject)
+    .filter(isNode);
+  const ids = new Set(cells.map(idOf));
+  const references = cells.length > 0 ? await store.read(cells, back, { ...bounds, predicates: [] }) : [];
+  return [...quads, ...references.filter(({ object }) => isNode(object) && ids.has(idOf(object)))];
+}
+
+async function select(
   store: Store,
   given: Selection,
   links: readonly GraphLink[],
@@ -82,7 +160,11 @@ async function canRun(store: Store, selection: Selection): Promise<boolean> {
     ["tests", selection.tests !== undefined || hops.some(({ test }) => test) || operands.some(isBeyondBasics)],
     ["cursors", selection.cursor !== undefined],
   ];
-  const isAble = needs.every(([ability, isNeeded]) => !isNeeded || store.abilities?.includes(ability));
+  const forOperators = inTests.flatMap(
+    (leaf) => ("operator" in leaf && leaf.operator !== "exists" && CONDITION_RULES[leaf.operator].needs) || [],
+  );
+  const needed = [...needs.flatMap(([ability, isNeeded]) => (isNeeded ? ability : [])), ...forOperators];
+  const isAble = needed.every((ability) => store.abilities?.includes(ability));
   return isAble && !(await store.declines?.(selection));
 }
 
