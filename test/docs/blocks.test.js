@@ -9,7 +9,7 @@ import { fileURLToPath } from "node:url";
 import test from "ava";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-const PAGES = ["", "docs", "spec-notes"].flatMap((folder) =>
+const PAGES = ["", "bench", "docs", "spec-notes"].flatMap((folder) =>
   readdirSync(join(ROOT, folder))
     .filter((name) => name.endsWith(".md"))
     .map((name) => join(folder, name)),
@@ -142,6 +142,6 @@ test("an example that fails, or prints something else, is caught", async (t) => 
 });
 
 test("a link to a missing file or heading is caught", (t) => {
-  const prose = "[a](options.md#for-a-type) [b](options.md#nowhere) [c](nowhere.md) [d](#nowhere) `[e](code.md)`";
-  t.deepEqual(brokenLinks("docs/options.md", prose), ["options.md#nowhere", "nowhere.md", "#nowhere"]);
+  const prose = "[a](metatypes.md#hooks) [b](metatypes.md#nowhere) [c](nowhere.md) [d](#nowhere) `[e](code.md)`";
+  t.deepEqual(brokenLinks("docs/metatypes.md", prose), ["metatypes.md#nowhere", "nowhere.md", "#nowhere"]);
 });
