@@ -1,13 +1,17 @@
 // The triples of a pull that has no store. Pages repeat resources, and a store would hold each triple once.
+
 import type { NamedNode, Quad } from "@rdfjs/types";
 import { ensure, show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
+import type { Property } from "../metatype/model.ts";
 import { isToMany, type Model } from "../metatype/model.ts";
-import { writeList } from "../rdf/lists.ts";
-import { freshNodes, idOf, isNode, type Node, namedNode, nodeOf, quad, TYPE, type Value } from "../rdf/terms.ts";
+import type { TripleSink } from "../rdf/binding/binding.ts";
+import { keyOfEdges } from "../rdf/binding/binding.ts";
+import { bindingOf, edgesOf, hasInverseEdge } from "../rdf/binding/index.ts";
+import { freshNodes, idOf, type Node, namedNode, nodeOf, quad, TYPE, type Value } from "../rdf/terms.ts";
 import type { FieldOperation, Statement } from "../repository/operations.ts";
 import { createMarks } from "./marks.ts";
-import { predicatesOf, warnOfShortLists } from "./stated-links.ts";
+import { predicatesWhere, usesAny, warnOfShortLists } from "./stated-links.ts";
 
 /**
  * Turns statements into quads. Give it the last page first: of two copies of a field, the one that it meets first
@@ -21,10 +25,10 @@ export interface DistinctTriples {
 
 /** Starts with no triples. */
 export function createDistinctTriples(model: Model, report: Report): DistinctTriples {
-  const twoWay = predicatesOf(model, ({ inverse }) => inverse);
+  const twoWay = predicatesWhere(model, hasInverseEdge);
   const fields = createMarks();
   const links = createMarks();
-  const fresh = freshNodes();
+
   const terms = new Map<string, NamedNode>();
   const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
   const numbers = new Map<string, Map<string, number>>();
@@ -37,20 +41,23 @@ export function createDistinctTriples(model: Model, report: Report): DistinctTri
   const add = (subject: Node, predicate: NamedNode, object: Value): void => {
     quads.push(quad(subject, predicate, object));
   };
+  const sink = { add, fresh: freshNodes() };
+  // Linking from both ends gives one triple twice.
+  const linkSink: TripleSink = {
+    ...sink,
+    add(subject, predicate, object) {
+      if (links.add(`${idOf(subject)} ${idOf(object)}`, markOf(predicate.value, ""))) add(subject, predicate, object);
+    },
+  };
+  const fieldMarks = new Map<Property, number>();
+  const markOfField = (property: Property): number =>
+    ensure(fieldMarks, property, () => markOf(keyOfEdges(edgesOf(property)), property.key));
   // A part of an ordered to-many waits here, since an earlier page may have the whole.
   const parts = new Map<string, FieldOperation>();
 
-  function addLinks(node: Node, predicate: NamedNode, { property, values }: FieldOperation): void {
-    const mark = markOf(predicate.value, "");
-    for (const value of values.filter(isNode)) {
-      const [subject, object] = property.inverse ? [value, node] : [node, value];
-      if (links.add(`${idOf(subject)} ${idOf(object)}`, mark)) add(subject, predicate, object);
-    }
-  }
-
-  function addOrderedLinks(node: Node, predicate: NamedNode, operation: FieldOperation): void {
+  function addOrderedLinks(node: Node, operation: FieldOperation): void {
     const { kind, node: id, type, property } = operation;
-    const mark = markOf(predicate.value, property.key);
+    const mark = markOfField(property);
     const linkKey = (value: Value): string => `${id} ${idOf(value)}`;
     if (fields.has(id, mark)) {
       if (operation.values.every((value) => links.has(linkKey(value), mark))) return;
@@ -69,22 +76,18 @@ export function createDistinctTriples(model: Model, report: Report): DistinctTri
     parts.delete(key);
     fields.add(id, mark);
     for (const value of values) links.add(linkKey(value), mark);
-    if (values.length > 0) add(node, predicate, writeList(values, fresh, add));
+    if (values.length > 0) bindingOf(property).write(node, values, sink);
   }
 
   function addField(node: Node, operation: FieldOperation): void {
     const { property, values } = operation;
-    const predicate = termOf(property.predicate ?? "");
-    if (isToMany(property)) {
-      if (property.ordered) addOrderedLinks(node, predicate, operation);
-      else addLinks(node, predicate, operation);
+    if (isToMany(property) && property.ordered) {
+      addOrderedLinks(node, operation);
       return;
     }
-    const isNew = fields.add(operation.node, markOf(predicate.value, property.key));
-    if (!isNew || values.length === 0) return;
-    if (property.ordered) add(node, predicate, writeList(values, fresh, add));
-    else if (property.kind === "relationship" && twoWay.has(predicate.value)) addLinks(node, predicate, operation);
-    else for (const value of values) add(node, predicate, value);
+    const isNew = isToMany(property) || fields.add(operation.node, markOfField(property));
+    const mayRepeat = isToMany(property) || (property.kind === "relationship" && usesAny(property, twoWay));
+    if (isNew && values.length > 0) bindingOf(property).write(node, values, mayRepeat ? linkSink : sink);
   }
 
   function ofPage(statements: readonly Statement[]): Quad[] {

@@ -1,11 +1,13 @@
 // A print stands for one value of a node, or for one whole list. A ledger says what a pull owns in prints.
 
-import { readList, startsList } from "../rdf/lists.ts";
+import { bindingOf } from "../rdf/binding/index.ts";
+import { dropList, readList, startsList } from "../rdf/binding/list.ts";
+import { isOfType } from "../rdf/languages.ts";
 import { type Slot, storedValuesOf } from "../rdf/mapping/read-property.ts";
+import type { Triple } from "../rdf/terms.ts";
 import { idOf, languageOf, namedNode, nodeOf, TYPE, type Value, XSD } from "../rdf/terms.ts";
 import { shownKey } from "../rdf/values.ts";
-import { dropList } from "../repository/edit-list.ts";
-import { type Editor, effectOf } from "../repository/editor.ts";
+import type { Editor } from "../repository/editor.ts";
 import type { Statement } from "../repository/operations.ts";
 import { fingerprint } from "./marks.ts";
 
@@ -30,22 +32,29 @@ export function valuePrint(predicate: string, value: Value): string {
 const isList = ({ graph }: Editor, value: Value): boolean => value.termType === "BlankNode" && startsList(graph, value);
 
 /** The print of what a draft has on a predicate. */
-export function printOf(editor: Editor, predicate: string, value: Value): string {
+export function printOf(editor: Editor, { predicate, object: value }: Triple): string {
   if (!isList(editor, value)) return valuePrint(predicate, value);
   return fingerprint(`${predicate} ${JSON.stringify(readList(editor.graph, value).items.map(textOf))}`);
 }
 
-/** Removes a value, with its cells if it is a list. */
-export function removeValue(editor: Editor, node: string, predicate: string, value: Value): void {
-  const { graph } = editor;
-  if (isList(editor, value)) dropList(graph, node, predicate, readList(graph, value));
-  else graph.remove(nodeOf(node), predicate, value);
+/** Removes a triple, and the cells of a list that it holds. */
+export function removeTriple(editor: Editor, triple: Triple): void {
+  if (isList(editor, triple.object)) dropList(editor.graph, triple);
+  else editor.graph.remove(triple);
 }
 
-/** All that a draft holds on the predicate of a field, which is not an inverse one. */
-export function fieldPrints(editor: Editor, { node, property }: Slot): [subject: string, print: string][] {
-  const predicate = property.predicate ?? "";
-  return editor.graph.valuesOf(node, predicate).map((value) => [node, printOf(editor, predicate, value)]);
+/** The triples that give a field some values. */
+export function triplesOf({ node, property }: Slot, values: readonly Value[]): Triple[] {
+  return values.flatMap((value) => bindingOf(property).triplesOf(nodeOf(node), value));
+}
+
+function printsOf(editor: Editor, triples: readonly Triple[]): [subject: string, print: string][] {
+  return triples.map((triple) => [idOf(triple.subject), printOf(editor, triple)]);
+}
+
+/** All that a draft holds on the edges of a field. */
+export function fieldPrints(editor: Editor, slot: Slot): [subject: string, print: string][] {
+  return printsOf(editor, triplesOf(slot, bindingOf(slot.property).valuesOf(editor.graph, slot.node)));
 }
 
 /** What a draft holds of a statement: the subject and the print of each triple. */
@@ -57,20 +66,16 @@ export function heldPrints(editor: Editor, statement: Statement): [subject: stri
     return isHeld ? [[node, valuePrint(TYPE, namedNode(statement.class ?? ""))]] : [];
   }
   const { property, values, language } = statement;
-  const predicate = property.predicate ?? "";
   if (values.length === 0) return [];
-  if (property.kind === "relationship" && !property.ordered) {
-    const triples = values.map((value) => effectOf(statement, value, true));
-    const held = triples.filter(({ subject, value }) => graph.has(nodeOf(subject), predicate, value));
-    return held.map(({ subject, value }) => [subject, valuePrint(predicate, value)]);
-  }
+  if (property.kind === "relationship" && !property.ordered)
+    return triplesOf(statement, values)
+      .filter(graph.has)
+      .map(({ subject, predicate, object }) => [idOf(subject), valuePrint(predicate, object)]);
   const { list, fitting } = storedValuesOf(editor, statement);
-  if (list) return [[node, printOf(editor, predicate, list.head)]];
+  if (list) return printsOf(editor, triplesOf(statement, [list.head]));
   const wanted = new Set(values.map((value) => shownKey(property, value)));
   const alike = fitting.filter((value) => wanted.has(shownKey(property, value)));
-  const inLanguage =
-    property.kind === "attribute" && property.type === "string"
-      ? alike.filter((value) => languageOf(value) === language)
-      : [];
-  return (inLanguage.length > 0 ? inLanguage : alike).map((value) => [node, valuePrint(predicate, value)]);
+  const inLanguage = isOfType(property, "string") ? alike.filter((value) => languageOf(value) === language) : [];
+  const held = triplesOf(statement, inLanguage.length > 0 ? inLanguage : alike);
+  return held.map(({ predicate, object }) => [node, valuePrint(predicate, object)]);
 }

@@ -5,10 +5,11 @@ import { isObject } from "../jsonapi/json.ts";
 import { addWarning } from "../jsonapi/report.ts";
 import { isBlank } from "../metatype/ids.ts";
 import { idText } from "../metatype/records.ts";
+import { nodeOf } from "../rdf/terms.ts";
 import { completeStore } from "../store/complete.ts";
 import { type Claim, type Claims, claimsEntry, ownedBy, scanClaims } from "./claims.ts";
 import type { Ledger } from "./ledger.ts";
-import { printOf, removeValue } from "./prints.ts";
+import { printOf, removeTriple } from "./prints.ts";
 import type { Progress } from "./progress.ts";
 import type { Storing } from "./store-page.ts";
 import { request, type Transport } from "./transport.ts";
@@ -130,8 +131,8 @@ async function remove(pruning: Pruning, batch: readonly Stale[]): Promise<number
     await transaction.read((editor) => {
       for (const { node, prints } of batch.filter((each) => each.prints.size > 0))
         for (const [predicate, values] of editor.graph.about(node) ?? [])
-          for (const value of values)
-            if (prints.has(printOf(editor, predicate, value))) removeValue(editor, node, predicate, value);
+          for (const triple of values.map((object) => ({ subject: nodeOf(node), predicate, object })))
+            if (prints.has(printOf(editor, triple))) removeTriple(editor, triple);
     });
     return transaction.commit();
   });

@@ -49,20 +49,13 @@ export async function readPage(
     verbatim: true,
     onWarning: (warning: ErrorObject) => mergeWarning(report, warning),
   };
-  const statements = operationsOf(model, [...found.values()].flat(), model.anywhere, options, page.language);
-  return {
-    primary,
-    statements: found.size > 1 ? inOwnLanguages(model, statements, found) : statements,
-    language: page.language,
-  };
-}
-
-/** Gives the statements of each resource the language of the page that it came on. */
-function inOwnLanguages(model: Model, statements: readonly Statement[], found: RecordsByLanguage): Statement[] {
+  // Each resource is in the language of the page that it came on first.
   const languages = new Map<string | undefined, string | undefined>();
-  for (const [language, records] of [...found].reverse())
+  for (const [language, records] of found.size > 1 ? [...found].reverse() : [])
     for (const record of records) languages.set(targetId(model, record), language);
-  return statements.map((each) => (languages.has(each.node) ? { ...each, language: languages.get(each.node) } : each));
+  const languageOf = (node: string): string | undefined => (languages.has(node) ? languages.get(node) : page.language);
+  const statements = operationsOf(model, [...found.values()].flat(), model.anywhere, options, languageOf);
+  return { primary, statements, language: page.language };
 }
 
 /** Gives the primary records. It recurses once for each step of a path. */

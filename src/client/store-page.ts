@@ -3,12 +3,15 @@
 import { JsonApiError } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
 import { addWarning, type Report } from "../jsonapi/report.ts";
+import { single } from "../metatype/context.ts";
 import { isBlank, toWireId } from "../metatype/ids.ts";
 import type { Model } from "../metatype/model.ts";
 import { idText } from "../metatype/records.ts";
+import { edgesOf, hasForwardEdge } from "../rdf/binding/index.ts";
+import { isOfType, languageWritten } from "../rdf/languages.ts";
 import { storedValuesOf } from "../rdf/mapping/read-property.ts";
 import { messageOf } from "../rdf/syntax/syntax.ts";
-import { idOf, languageOf } from "../rdf/terms.ts";
+import { idOf } from "../rdf/terms.ts";
 import { showAlike } from "../rdf/values.ts";
 import { edit } from "../repository/edit.ts";
 import type { Editor } from "../repository/editor.ts";
@@ -25,7 +28,7 @@ import {
   type Written,
 } from "./claims.ts";
 import { targetId } from "./partial.ts";
-import { fieldPrints, heldPrints, printOf, removeValue } from "./prints.ts";
+import { fieldPrints, heldPrints, printOf, removeTriple, triplesOf } from "./prints.ts";
 import type { Stated } from "./read-page.ts";
 import { keepingStated, noteLinks, type StatedLinks, warnOfShortList } from "./stated-links.ts";
 import { classesFirstAndLast, type Destination, inTransaction, type Upserted } from "./upsert.ts";
@@ -144,7 +147,7 @@ function editAndCompare(
 ): EditResults {
   const replacements = statements.filter(
     (each): each is FieldOperation =>
-      each.kind === "replace" && !each.property.inverse && claims.get(each.node)?.[owner] !== undefined,
+      each.kind === "replace" && hasForwardEdge(each.property) && claims.get(each.node)?.[owner] !== undefined,
   );
   const ofStatements = (): Printed[] => statements.flatMap((each) => heldPrints(editor, each));
   const ofFields = (): Printed[] => replacements.flatMap((each) => fieldPrints(editor, each));
@@ -168,9 +171,9 @@ function replacesOtherText(
   if (statement.kind !== "replace" || !statement.language || owners.length === 0 || owners.includes(owner))
     return false;
   const { property, values } = statement;
-  if (property.kind !== "attribute" || property.type !== "string") return false;
-  const { shown } = storedValuesOf(editor, statement);
-  return shown.length > 0 && !shown.some(languageOf) && !showAlike(property, shown, values);
+  if (!isOfType(property, "string")) return false;
+  const stored = storedValuesOf(editor, statement);
+  return languageWritten(statement, stored) === "" && !showAlike(property, stored.shown, values);
 }
 
 function without(triples: readonly Printed[], others: readonly Printed[]): Printed[] {
@@ -179,7 +182,9 @@ function without(triples: readonly Printed[], others: readonly Printed[]): Print
 }
 
 function subjectsOf(statement: Statement): string[] {
-  return statement.kind !== "create" && statement.property.inverse ? statement.values.map(idOf) : [statement.node];
+  if (statement.kind === "create") return [statement.node];
+  const { node, property, values } = statement;
+  return edgesOf(property).flatMap(({ inverse }) => (inverse ? values.map(idOf) : node));
 }
 
 function rowsOf(model: Model, { primary }: Stated): Map<string, string> {
@@ -196,14 +201,14 @@ function rowsOf(model: Model, { primary }: Stated): Map<string, string> {
  * since it does not fit and may be someone else's. The ledger knows that it is this collection's.
  */
 function dropOutdated(editor: Editor, operation: FieldOperation, claims: Claims, owner: string): void {
-  const { node, property } = operation;
-  const predicate = property.predicate ?? "";
   const { owned, fitting, list } = storedValuesOf(editor, operation);
   const inUse = new Set(list ? [list.head] : fitting);
   for (const value of owned.filter((each) => !inUse.has(each))) {
-    const print = printOf(editor, predicate, value);
-    const owners = Object.keys(claims).filter((each) => ownedBy(claims[each]).includes(print));
-    const isStatedNow = operation.values.some((each) => each.equals(value));
-    if (owners.length === 1 && owners[0] === owner && !isStatedNow) removeValue(editor, node, predicate, value);
+    if (operation.values.some((each) => each.equals(value))) continue;
+    for (const triple of triplesOf(operation, [value])) {
+      const print = printOf(editor, triple);
+      const owners = Object.keys(claims).filter((each) => ownedBy(claims[each]).includes(print));
+      if (single(owners) === owner) removeTriple(editor, triple);
+    }
   }
 }

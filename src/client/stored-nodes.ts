@@ -1,7 +1,7 @@
 // Fits an upsert to the ids that its store has, for the types with an `idPredicate`.
 import { toIri } from "../metatype/ids.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
-import { storedId } from "../rdf/stored-ids.ts";
+import { storedId } from "../rdf/mapping/stored-ids.ts";
 import { idOf, isNode, nodeOf } from "../rdf/terms.ts";
 import { findIds, keyOfId } from "../repository/find-ids.ts";
 import type { FieldOperation, Statement } from "../repository/operations.ts";

@@ -1,11 +1,13 @@
 import type { Quad_Graph } from "@rdfjs/types";
 import { fail } from "../jsonapi/error.ts";
-import { hasMember } from "../jsonapi/json.ts";
+import { ensure, hasMember } from "../jsonapi/json.ts";
 import { checkNames } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
 import type { Context, Model } from "../metatype/model.ts";
+import { heldValue } from "../metatype/records.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static/records.ts";
+import { asCopied, inStatedLanguage } from "../rdf/languages.ts";
 import { schemaOf } from "../rdf/mapping/schema.ts";
 import { statementsOf, type WalkOptions } from "../rdf/mapping/statements.ts";
 import { blankNode, defaultGraph, idOf, type Node, type Value } from "../rdf/terms.ts";
@@ -78,13 +80,13 @@ export async function upsert(
   });
 }
 
-/** The operations that write records, resource by resource. `language` is that of their texts, if it is known. */
+/** The operations that write records, resource by resource. `languageOf` gives that of a node's texts, if it is known. */
 export function operationsOf(
   model: Model,
   data: unknown,
   context: Context,
   options: WalkOptions & { scope?: string | undefined },
-  language?: string,
+  languageOf?: (node: string) => string | undefined,
 ): Statement[] {
   const { scope } = options;
   const scoped = <Term extends Value>(term: Term): Term | Node =>
@@ -99,7 +101,11 @@ export function operationsOf(
         property === type.idProperty ? record.$id === undefined : property.many && isPartOnly(record, property);
       const kind = isPart ? "add" : "replace";
       const values = given.some(({ termType }) => termType === "BlankNode") ? given.map(scoped) : given;
-      operations.push({ kind, node: idOf(scoped(node)), type, property, values, language });
+      const language = languageOf?.(idOf(node));
+      const operation = { kind, node: idOf(scoped(node)), type, property, values, language } as const;
+      operations.push(
+        language === undefined ? operation : asCopied(inStatedLanguage(operation, heldValue(record, property))),
+      );
     },
   });
   return operations;
@@ -127,12 +133,13 @@ export function inTransaction(
   languages: readonly string[],
   write: (transaction: Transaction) => Promise<Change>,
 ): Promise<Upserted> {
-  const turn = turns.get(target) ?? {};
-  turns.set(target, turn);
+  const turn = ensure(turns, target, () => ({}));
   const schema = schemaOf(model);
   const complete = completeStore(store, schema.nodePredicates);
   const attempt = async (): Promise<Upserted> => {
-    const { add, remove } = await write(beginTransaction(schema, complete, { languages }, { signal }));
+    // Records are stored field by field as they are, so no field stands in for another.
+    const viewer = { languages, mayBorrow: () => false };
+    const { add, remove } = await write(beginTransaction(schema, complete, viewer, { signal }));
     return { added: add.length, removed: remove.length };
   };
   return lockOf(turn).exclusive(() => withRetries({ lock }, attempt));

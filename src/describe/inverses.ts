@@ -1,10 +1,13 @@
 // Gives the target of each relationship in an inferred description a relationship that leads back.
+
 import { ensure } from "../jsonapi/json.ts";
 import { single } from "../metatype/context.ts";
 import { defineMetatypes, modelOf } from "../metatype/define.ts";
 import type { Description, PropertyDescription } from "../metatype/description.ts";
 import { isA, type Property, type Type } from "../metatype/model.ts";
 import { capitalize } from "../metatype/naming.ts";
+import { keyOfEdges, reversed } from "../rdf/binding/binding.ts";
+import { edgesOf } from "../rdf/binding/index.ts";
 import { FIRST, REST, TYPE } from "../rdf/terms.ts";
 import { claimName, legalName } from "./names.ts";
 
@@ -72,14 +75,15 @@ function inboundLinks(types: Iterable<Type>): Map<Type, Map<string, LinksIntoFam
   const families = new Map<Type, Map<string, LinksIntoFamily>>();
   for (const source of types) {
     for (const property of source.byKey.values()) {
-      const { predicate, inverse, ordered, key } = property;
+      const { key } = property;
+      const edge = single(edgesOf(property));
       // The triples of an ordered relationship lead to the cells of a list, not to its targets.
-      if (property.kind !== "relationship" || !predicate || inverse || ordered) continue;
+      if (property.kind !== "relationship" || !edge || edge.inverse || edge.list) continue;
+      const { predicate } = edge;
       if ([TYPE, FIRST, REST].includes(predicate) || source.lineage[1]?.byKey.get(key) === property) continue;
       const leadsBack = (other: Property): boolean =>
         other.kind === "relationship" &&
-        other.inverse &&
-        other.predicate === predicate &&
+        keyOfEdges(edgesOf(other)) === keyOfEdges(reversed([edge])) &&
         (other.targets.named.length === 0 || other.targets.named.some((named) => isA(source, named)));
       for (const target of property.targets.named) {
         if ([...target.byKey.values()].some(leadsBack)) continue;

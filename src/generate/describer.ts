@@ -42,7 +42,7 @@ function generateDescriber(type: Type, steps: QuadSteps): Describe | undefined {
 const isSingle = ({ many, type }: Attribute): boolean => !many && type !== "langString";
 
 function constantsCode(property: Property, index: number): string {
-  const common = `const property${index} = properties[${index}], predicate${index} = namedNode(property${index}.predicate ?? "");`;
+  const common = `const property${index} = properties[${index}], predicate${index} = namedNode(property${index}.declared.predicate ?? "");`;
   if (property.kind === "attribute")
     return isSingle(property) ? `${common} const termOf${index} = termWriterOf(property${index});` : common;
   const { sole } = property.targets;
@@ -59,7 +59,7 @@ function constantsCode(property: Property, index: number): string {
 }
 
 function fieldStatement(property: Property, index: number, steps: QuadSteps): string {
-  const { key, predicate, ordered } = property;
+  const { key, predicate, ordered } = { ...property.declared, ...property };
   const foreignKey = property.kind === "relationship" ? property.foreignKey : undefined;
   const body = property.kind === "attribute" ? attributeCode(property, index) : relationshipCode(property, index);
   return `held = record[${quote(key)}];
@@ -83,7 +83,7 @@ function attributeCode(attribute: Attribute, index: number): string {
     for (const term of terms) quads[quads.length] = quad(node, predicate${index}, term, graph);`;
 }
 
-function relationshipCode({ many, inverse }: Relationship, index: number): string {
+function relationshipCode({ many, declared: { inverse } }: Relationship, index: number): string {
   const [subject, object] = inverse ? ["target.node", "node"] : ["node", "target.node"];
   const add = `quads[quads.length] = quad(${subject}, predicate${index}, ${object}, graph);`;
   if (!many)

@@ -48,7 +48,11 @@ export function own<Value>(object: { readonly [name: string]: Value } | undefine
 }
 
 /** Gets a map's value for a key, which it first makes if the key is new. */
-export function ensure<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
+export function ensure<Key, Value>(
+  map: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  create: () => Value,
+): Value {
   let value = map.get(key);
   if (value === undefined) {
     value = create();

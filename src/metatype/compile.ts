@@ -150,7 +150,7 @@ function completeType(compiler: Compiler, type: UnfinishedType): void {
       ...attributeOf("$id", { type: "string", name: "id", predicate, readOnly: true }),
       isPlainText: true,
     };
-  if (predicate && predicate !== type.idProperty?.predicate)
+  if (predicate && predicate !== type.idProperty?.declared.predicate)
     mistake(compiler, idPath, "A subtype has the ids of its supertype. Declare this there.");
   if (type.idProperty && type.idParts) mistake(compiler, idPath, "A composite id has no predicate.");
 

@@ -1,7 +1,8 @@
 // A description after `defineMetatypes`: every default filled in, every name resolved, every IRI whole.
+
 import type { JsonApiObject } from "../jsonapi/document.ts";
 import type { Limits } from "../jsonapi/limits.ts";
-import type { Naming, ValueTypeName } from "./description.ts";
+import type { AttributeDescription, Naming, RelationshipDescription, ValueTypeName } from "./description.ts";
 import type { OptionsByType, TypeOf, ViewOptions } from "./options.ts";
 import type { Codec } from "./values.ts";
 
@@ -23,9 +24,6 @@ export interface Field {
   readonly name: string;
   readonly many: boolean;
   readonly ordered: boolean;
-  /** `null` where the field is kept out of RDF, and nothing where the description does not say. */
-  readonly predicate: string | null | undefined;
-  readonly inverse: boolean;
   readonly required: boolean;
   readonly readOnly: boolean;
   readonly writeOnly: boolean;
@@ -37,6 +35,8 @@ export interface Field {
 /** A compiled attribute. */
 export interface Attribute extends Field, Codec {
   readonly kind: "attribute";
+  /** Its description, with whole IRIs. `rdf/binding` tells from this which triples hold it, and nothing else does. */
+  readonly declared: AttributeDescription;
   readonly type: ValueTypeName;
   readonly datatype: string | undefined;
   /** The only tags that its texts have, in lower case, if the description says. */
@@ -53,6 +53,8 @@ export interface Attribute extends Field, Codec {
 /** A compiled relationship. */
 export interface Relationship extends Field {
   readonly kind: "relationship";
+  /** As for an attribute. */
+  readonly declared: RelationshipDescription;
   readonly targets: Context;
   readonly foreignKey: string | undefined;
   /** Its name, escaped for a URL. */

@@ -3,14 +3,13 @@ import type { AttributeDescription, FieldDescription, RelationshipDescription } 
 import type { Attribute, Context, Field, Relationship } from "./model.ts";
 import { codecOf } from "./values.ts";
 
-function fieldOf(key: string, declared: FieldDescription & { inverse?: boolean }): Field {
+function fieldOf(key: string, declared: FieldDescription): Field {
   return {
     key,
     name: declared.name ?? key,
     many: !!declared.many,
     ordered: !!declared.ordered,
-    predicate: declared.predicate,
-    inverse: !!declared.inverse,
+
     required: !!declared.required,
     readOnly: !!declared.readOnly,
     writeOnly: !!declared.writeOnly,
@@ -20,17 +19,27 @@ function fieldOf(key: string, declared: FieldDescription & { inverse?: boolean }
 }
 
 /** Compiles an attribute. */
-export function attributeOf(key: string, declared: AttributeDescription): Attribute {
+export function attributeOf(key: string, given: AttributeDescription): Attribute {
+  const showsIri = given.predicate === "@id";
+  const declared = showsIri ? { ...given, predicate: null, readOnly: true } : given;
   const { type, datatype, many = false, in: place = "attributes" } = declared;
   const languages = declared.languages?.map((tag) => tag.toLowerCase());
-  const showsIri = declared.predicate === "@id";
-  const field = fieldOf(key, showsIri ? { ...declared, predicate: null, readOnly: true } : declared);
-  return { kind: "attribute", ...field, type, datatype, languages, in: place, showsIri, ...codecOf(type, many) };
+  return {
+    kind: "attribute",
+    ...fieldOf(key, declared),
+    declared,
+    type,
+    datatype,
+    languages,
+    in: place,
+    showsIri,
+    ...codecOf(type, many),
+  };
 }
 
 /** Compiles a relationship. */
 export function relationshipTo(targets: Context, key: string, declared: RelationshipDescription): Relationship {
   const field = fieldOf(key, declared);
   const { foreignKey } = declared;
-  return { kind: "relationship", ...field, targets, foreignKey, segment: encodeURIComponent(field.name) };
+  return { kind: "relationship", ...field, declared, targets, foreignKey, segment: encodeURIComponent(field.name) };
 }

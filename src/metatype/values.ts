@@ -36,6 +36,13 @@ function readIri(value: unknown): string | undefined {
   return typeof text === "string" && isIri(text) ? text : undefined;
 }
 
+const plainTexts = new WeakSet<object>();
+
+/** True for a `langString` that was given as plain text. Unlike one under `@none`, it may be in any language. */
+export function wasPlainText(value: unknown): boolean {
+  return !isObject(value) || plainTexts.has(value);
+}
+
 function languageMap(many: boolean): Convert {
   return (value, strict) => {
     if (!strict && isEmptyArray(value)) return {};
@@ -43,6 +50,7 @@ function languageMap(many: boolean): Convert {
     if (!isObject(map) || Object.prototype.toString.call(map) !== "[object Object]") return undefined;
     const fits = ([tag, text]: [string, unknown]): boolean =>
       (tag === "@none" || isLanguageTag(tag)) && (many ? isStrings(text) : typeof text === "string");
+    if (map !== value) plainTexts.add(map);
     return Object.entries(map).every(fits) ? map : undefined;
   };
 }

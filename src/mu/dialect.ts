@@ -136,7 +136,7 @@ function addAttributeTwins(type: Type): void {
     for (const [kind, typing] of Object.entries(TWINS)) {
       const name = `${attribute.key}~${kind}`;
       attributes.set(name, {
-        ...attributeOf(name, { ...typing, predicate: attribute.predicate }),
+        ...attributeOf(name, { ...typing, predicate: attribute.declared.predicate }),
         isPlainText: kind === "plain",
       });
     }

@@ -1,10 +1,12 @@
 // A graph as the mappers look at it: node by node.
-import type { DatasetCore, Quad } from "@rdfjs/types";
+
+import type { Quad, Term } from "@rdfjs/types";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { ensure, hasMember, isObject, show } from "../jsonapi/json.ts";
 import { addWarning, mergeWarning, type Report } from "../jsonapi/report.ts";
 import { isIri } from "../metatype/ids.ts";
+import type { Triple } from "./terms.ts";
 import { distinct, idOf, isNode, keyOf, type Node, namedNode, nodeOf, type Value } from "./terms.ts";
 
 /** What a graph says of one node: its distinct values, by predicate. */
@@ -34,6 +36,22 @@ export interface Graph {
   readonly incomplete?: boolean;
 }
 
+/** A graph that is being edited. */
+export interface EditableGraph extends Graph {
+  has(triple: Triple): boolean;
+  /** These two tell whether they have changed anything. */
+  add(triple: Triple): boolean;
+  remove(triple: Triple): boolean;
+  /** Makes a blank node to be a cell of a list. */
+  newCell(): Node;
+  /** The nodes that may have a list with this item on the predicate. */
+  listOwners(predicate: string, item: string): readonly string[];
+  /** How many triples point to a cell of a list. Gives nothing for any other node. */
+  countReferences(cell: string): number | undefined;
+  /** Its store takes a change that keeps some cells of a list and replaces others. */
+  readonly editsLists: boolean;
+}
+
 /** A graph that is wholly in memory. */
 export interface IndexedGraph extends Graph {
   readonly subjects: Subjects;
@@ -60,15 +78,30 @@ export function compactGraphOf(quads: unknown, report?: Report): CompactGraph | 
   return loaded[INDEXED];
 }
 
+/** What gives the quads that match a pattern: an RDF/JS dataset, or Oxigraph's store, which cannot be iterated. */
+export interface Matchable {
+  match(...terms: never[]): Iterable<Quad>;
+}
+
+/** True for such a source. */
+export function isMatchable(source: unknown): source is Matchable {
+  return hasMember(source, "match") && typeof source.match === "function";
+}
+
+/** The quads of a list or of such a source. */
+export function quadsIn(source: Iterable<Quad> | Matchable): Iterable<Quad> {
+  const quads: unknown = isMatchable(source) && !hasMember(source, Symbol.iterator) ? source.match() : source;
+  if (hasMember(quads, Symbol.iterator)) return quads as Iterable<Quad>; // Each item is checked where it is used.
+  return fail("invalid-rdf", `Expected RDF/JS quads or a dataset, not ${show(source)}.`, "");
+}
+
 /** Indexes the union of all graphs among some quads. What a record cannot carry is a warning in the report. */
-export function indexQuads(quads: Iterable<Quad>, report?: Report): IndexedGraph {
+export function indexQuads(quads: Iterable<Quad> | Matchable, report?: Report): IndexedGraph {
   const compact = compactGraphOf(quads, report);
   if (compact) return compact;
-  if (!hasMember(quads, Symbol.iterator)) {
-    fail("invalid-rdf", `Expected RDF/JS quads or a dataset, not ${show(quads)}.`, "");
-  }
+
   const subjects = new Map<string, Map<string, Value[]>>();
-  for (const item of quads) {
+  for (const item of quadsIn(quads)) {
     if (!isCarried(item, report)) continue;
     const { subject, predicate, object } = item;
     const statements = ensure(subjects, idOf(subject), () => new Map<string, Value[]>());
@@ -123,17 +156,27 @@ function invert(subjects: IndexedGraph["subjects"], predicate: string): Map<stri
   return inverse;
 }
 
+/** The quads that match a pattern. Oxigraph throws for a term that it could not hold, such as a relative IRI. */
+export function matchIn(dataset: Matchable, ...pattern: (Term | null)[]): Iterable<Quad> {
+  try {
+    return dataset.match(...(pattern as never[])); // Each library types its terms in its own way.
+  } catch (error) {
+    if (error instanceof URIError) return [];
+    throw error;
+  }
+}
+
 /** Looks at a dataset through its own indexes, so that reading a few nodes does not cost a pass over all. */
-export function datasetGraph(dataset: Pick<DatasetCore, "match">, report?: Report): Graph {
+export function datasetGraph(dataset: Matchable, report?: Report): Graph {
   const known = new Map<string, Statements | null>();
   const about = (node: string): Statements | undefined =>
-    ensure(known, node, () => indexQuads(dataset.match(nodeOf(node)), report).about(node) ?? null) ?? undefined;
+    ensure(known, node, () => indexQuads(matchIn(dataset, nodeOf(node)), report).about(node) ?? null) ?? undefined;
   return {
     about,
     valuesOf: (node, predicate) => about(node)?.get(predicate) ?? NONE,
     linkingTo: (predicate, node) =>
       distinct(
-        [...dataset.match(null, namedNode(predicate), nodeOf(node))].map(({ subject }) => subject).filter(isNode),
+        [...matchIn(dataset, null, namedNode(predicate), nodeOf(node))].map(({ subject }) => subject).filter(isNode),
         keyOf,
       ),
   };

@@ -17,6 +17,22 @@ export type Node = NamedNode | BlankNode;
 /** What a property can hold. */
 export type Value = Node | Literal;
 
+/** A triple whose terms a record can hold. */
+export interface Triple {
+  readonly subject: Node;
+  readonly predicate: string;
+  readonly object: Value;
+}
+
+/** A way from a node to values. */
+export interface Edge {
+  readonly predicate: string;
+  /** It leads from the object of a triple to the subject. */
+  readonly inverse: boolean;
+  /** The object is an `rdf:List`, and its items are what counts. */
+  readonly list: boolean;
+}
+
 export const { namedNode, blankNode, defaultGraph, quad } = DataFactory;
 
 export const TYPE = `${RDF}type`;

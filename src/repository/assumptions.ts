@@ -1,9 +1,11 @@
 // What a transaction has looked at. Its change is right only while all of that stays as it was.
+
 import { ensure } from "../jsonapi/json.ts";
+import type { Triple } from "../rdf/terms.ts";
 import { FIRST, idOf, isNode, nodeOf } from "../rdf/terms.ts";
 import type { Assumption } from "../store/contract.ts";
 import { entriesOn, type Knowledge } from "./knowledge.ts";
-import { createTripleSet, type Triple, type TripleSet, toQuad } from "./triple-set.ts";
+import { createTripleSet, type TripleSet, toQuad } from "./triple-set.ts";
 
 /** The questions that have been put to the knowledge. The maps hold nodes by predicate. */
 export interface Consulted {

@@ -1,10 +1,12 @@
 // A store's graph with some edits laid over it. Nothing is written until the whole change is known.
-import type { Graph } from "../rdf/graph.ts";
-import { FIRST, freshNodes, idOf, type Node, type Value } from "../rdf/terms.ts";
+
+import type { EditableGraph } from "../rdf/graph.ts";
+import type { Triple } from "../rdf/terms.ts";
+import { FIRST, freshNodes, idOf } from "../rdf/terms.ts";
 import type { Change } from "../store/contract.ts";
 import type { Excerpt } from "./excerpt.ts";
 import { ownersOfCells } from "./knowledge.ts";
-import { createTripleSet, type Triple, toQuad } from "./triple-set.ts";
+import { createTripleSet, toQuad } from "./triple-set.ts";
 
 /** One triple that a draft has gained or lost. */
 export interface Revision {
@@ -13,17 +15,7 @@ export interface Revision {
 }
 
 /** A graph that remembers how it has been changed. */
-export interface Draft extends Graph {
-  has(subject: Node, predicate: string, object: Value): boolean;
-  /** These two tell whether they have changed anything. */
-  add(subject: Node, predicate: string, object: Value): boolean;
-  remove(subject: Node, predicate: string, object: Value): boolean;
-  /** Makes a blank node to be a cell of a list. */
-  newCell(): Node;
-  /** The nodes that may have a list with this item on the predicate. */
-  listOwners(predicate: string, item: string): readonly string[];
-  /** How many triples point to a cell of a list. Gives nothing for any other node. */
-  countReferences(cell: string): number | undefined;
+export interface Draft extends EditableGraph {
   /** How many revisions there have been. */
   position(): number;
   /** Takes back the revisions after a position, and gives them. */
@@ -34,7 +26,7 @@ export interface Draft extends Graph {
 }
 
 /** Starts a draft with no edits. */
-export function createDraft(excerpt: Excerpt): Draft {
+export function createDraft(excerpt: Excerpt, editsLists: boolean): Draft {
   const added = createTripleSet();
   const removed = createTripleSet();
   const history: Revision[] = [];
@@ -73,9 +65,10 @@ export function createDraft(excerpt: Excerpt): Draft {
       return excerpt.isIncomplete();
     },
 
-    has: (subject, predicate, object) => isPresent({ subject, predicate, object }),
-    add: (subject, predicate, object) => revise({ subject, predicate, object }, true),
-    remove: (subject, predicate, object) => revise({ subject, predicate, object }, false),
+    editsLists,
+    has: isPresent,
+    add: (triple) => revise(triple, true),
+    remove: (triple) => revise(triple, false),
     newCell() {
       const node = fresh();
       excerpt.addCell(idOf(node));

@@ -1,12 +1,14 @@
 // What each operation does to a draft.
+
 import { listOf } from "../jsonapi/json.ts";
-import { readList } from "../rdf/lists.ts";
+import { hasForwardEdge, hasInverseEdge } from "../rdf/binding/index.ts";
+import { dropList } from "../rdf/binding/list.ts";
 import { declaredTypes } from "../rdf/mapping/node-type.ts";
 import { reads, storedValuesOf, withNothingConcealed } from "../rdf/mapping/read-property.ts";
 import { idOf, isNode, namedNode, nodeOf, TYPE } from "../rdf/terms.ts";
-import { addItems, dropList, removeItems, replaceItems } from "./edit-list.ts";
+import { addItems, removeItems, replaceItems } from "./edit-list.ts";
 import { addValues, removeValues, replaceValues } from "./edit-set.ts";
-import { type Editor, setTriple } from "./editor.ts";
+import { type Editor, setValue } from "./editor.ts";
 import { inboundTo, slotsHolding } from "./inbound.ts";
 import type { CreateOperation, DeleteOperation, Operation } from "./operations.ts";
 
@@ -21,12 +23,12 @@ export function edit(editor: Editor, operation: Operation): void {
   else SET_EDITS[operation.kind](editor, operation);
 }
 
-function createNode({ graph, effects }: Editor, { node, class: iri, id }: CreateOperation): void {
-  const triples = [...(iri === undefined ? [] : [{ predicate: TYPE, value: namedNode(iri) }]), ...listOf(id)];
-  for (const { predicate, value } of triples) {
-    if (graph.valuesOf(node, predicate).some((held) => held.equals(value))) continue;
-    graph.add(nodeOf(node), predicate, value);
-    effects.push({ subject: node, predicate, value, gained: true, inList: false });
+function createNode({ graph, effects }: Editor, { node, class: iri, id = [] }: CreateOperation): void {
+  const classes = listOf(iri).map((each) => ({ subject: nodeOf(node), predicate: TYPE, object: namedNode(each) }));
+  for (const triple of [...classes, ...id]) {
+    if (graph.valuesOf(node, triple.predicate).some((held) => held.equals(triple.object))) continue;
+    graph.add(triple);
+    effects.push({ ...triple, gained: true, inList: false });
   }
 }
 
@@ -37,26 +39,26 @@ function deleteNode(editor: Editor, { node, type }: DeleteOperation): void {
   const types = [...new Set([type, ...declared])];
   // A node with no class may be linked as several types.
   for (const inbound of inboundTo(editor, declared.length > 0 ? types : [...editor.schema.rank.keys()])) {
-    const { ordered, inverse } = inbound.relationship;
-    if (inverse) continue;
+    if (!hasForwardEdge(inbound.relationship)) continue;
     for (const slot of slotsHolding(editor, inbound, node)) {
-      if (ordered) removeItems(editor, { ...slot, kind: "remove", values: [term] });
+      if (slot.property.ordered) removeItems(editor, { ...slot, kind: "remove", values: [term] });
       else if (declared.length > 0 || reads(editor, slot.type, slot.property, term))
-        setTriple(editor, slot, term, false);
+        setValue(editor, slot, term, false);
     }
   }
   for (const owner of types) {
-    for (const property of owner.relationships.filter(({ inverse, predicate }) => inverse && predicate)) {
+    for (const property of owner.relationships.filter(hasInverseEdge)) {
       const slot = { node, type: owner, property };
-      for (const value of storedValuesOf(editor, slot).fitting) setTriple(editor, slot, value, false);
+      for (const value of storedValuesOf(editor, slot).fitting) setValue(editor, slot, value, false);
     }
   }
   for (const [predicate, values] of graph.about(node) ?? []) {
-    for (const value of values) {
-      const isList = isNode(value) && graph.countReferences(idOf(value)) !== undefined;
-      if (isList) dropList(graph, node, predicate, readList(graph, value));
-      else graph.remove(term, predicate, value);
-      effects.push({ subject: node, predicate, value, gained: false, inList: false });
+    for (const object of values) {
+      const triple = { subject: term, predicate, object };
+      const isList = isNode(object) && graph.countReferences(idOf(object)) !== undefined;
+      if (isList) dropList(graph, triple);
+      else graph.remove(triple);
+      effects.push({ ...triple, gained: false, inList: false });
     }
   }
 }

@@ -1,5 +1,5 @@
 // Puts a store's test to one node of a draft, so that it can be asked of a state that is in no store.
-import { readList, startsList } from "../rdf/lists.ts";
+import { readList, startsList } from "../rdf/binding/list.ts";
 import { distinct, idOf, isNode, keyOf, type Node, nodeOf, TYPE, type Value } from "../rdf/terms.ts";
 import { isMember, testOf } from "../store/compare.ts";
 import type { Condition, Hop, Membership, Test } from "../store/contract.ts";
@@ -34,7 +34,9 @@ function follow(graph: Draft, from: Node, hop: Hop, ends: readonly Node[] | unde
   if (!isAmong(graph, idOf(from), hop.from)) return [];
   let values: readonly Value[];
   if (ends && !list)
-    values = ends.filter((end) => (inverse ? graph.has(end, predicate, from) : graph.has(from, predicate, end)));
+    values = ends.filter((end) =>
+      graph.has(inverse ? { subject: end, predicate, object: from } : { subject: from, predicate, object: end }),
+    );
   else values = inverse ? graph.linkingTo(predicate, idOf(from)) : graph.valuesOf(idOf(from), predicate);
   if (list) values = values.flatMap((value) => (startsList(graph, value) ? readList(graph, value).items : value));
   if (!to && !test) return values;

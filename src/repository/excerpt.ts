@@ -4,6 +4,7 @@
 import { ensure } from "../jsonapi/json.ts";
 import { isBlank } from "../metatype/ids.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
+import type { Triple } from "../rdf/terms.ts";
 import { idOf, isNode, NIL } from "../rdf/terms.ts";
 import type { CompleteStore } from "../store/complete.ts";
 import type { Assumption, Bounds } from "../store/contract.ts";
@@ -20,7 +21,7 @@ import {
   wholeNodeQuestion,
 } from "./knowledge.ts";
 import { createQuestions, type Question } from "./questions.ts";
-import { createTripleSet, type Triple, type TripleSet } from "./triple-set.ts";
+import { createTripleSet, type TripleSet } from "./triple-set.ts";
 
 /** A store's graph, loaded on demand. */
 export interface Excerpt {

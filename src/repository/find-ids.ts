@@ -3,11 +3,13 @@
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../jsonapi/json.ts";
 import { isBlank, isWellFormed } from "../metatype/ids.ts";
-import type { Type } from "../metatype/model.ts";
+import type { Property, Type } from "../metatype/model.ts";
+import { keyOfEdges } from "../rdf/binding/binding.ts";
+import { edgesOf, predicatesOf } from "../rdf/binding/index.ts";
 import { type Graph, indexQuads } from "../rdf/graph.ts";
 import { declaredTypes } from "../rdf/mapping/node-type.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
-import { storedIds } from "../rdf/stored-ids.ts";
+import { storedIds } from "../rdf/mapping/stored-ids.ts";
 import { idOf, literal, TYPE } from "../rdf/terms.ts";
 import type { CompleteStore } from "../store/complete.ts";
 import type { Bounds, Selection } from "../store/contract.ts";
@@ -41,21 +43,24 @@ export async function findIds(
   wanted: readonly TypedId[],
   bounds?: Bounds,
 ): Promise<FoundIds> {
-  const byPredicate = new Map<string, TypedId[]>();
+  const byEdges = new Map<string, { property: Property; all: TypedId[] }>();
   for (const each of wanted) {
-    const predicate = each.type.idProperty?.predicate;
-    if (predicate && isWellFormed(each.id) && !each.id.includes("\0"))
-      ensure(byPredicate, predicate, () => []).push(each);
+    const property = each.type.idProperty;
+    if (property && isWellFormed(each.id) && !each.id.includes("\0"))
+      ensure(byEdges, keyOfEdges(edgesOf(property)), () => ({ property, all: [] })).all.push(each);
   }
   const found: FoundIds = { nodes: new Map(), quads: [] };
-  for (const [predicate, all] of byPredicate) {
+  for (const { property, all } of byEdges.values()) {
     for (let start = 0; start < all.length; start += BATCH) {
       const some = all.slice(start, start + BATCH);
-      const selection = holdersOf(schema, predicate, some);
+      const selection = holdersOf(schema, property, some);
       // Most ids have one node, and a page that comes back full needs no second query to show that it is whole.
       const limits = selection.members.unclassed ? [selection.limit] : [some.length, selection.limit];
       for (const limit of limits) {
-        const page = await store.select({ ...selection, limit }, [], { ...bounds, predicates: [TYPE, predicate] });
+        const page = await store.select({ ...selection, limit }, [], {
+          ...bounds,
+          predicates: [TYPE, ...predicatesOf([property])],
+        });
         const nodes = page.nodes.map(idOf).filter((node) => !isBlank(node) || store.namesBlankNodes);
         noteHolders(found.nodes, { schema, graph: indexQuads(page.quads) }, nodes, some);
         found.quads.push(...page.quads);
@@ -85,11 +90,11 @@ function noteHolders(
 }
 
 /** The nodes that have one of some ids, among those of the types' families. */
-function holdersOf(schema: Schema, predicate: string, ids: readonly TypedId[]): Selection {
+function holdersOf(schema: Schema, property: Property, ids: readonly TypedId[]): Selection {
   const terms = [...new Set(ids.map(({ id }) => id))].map((id) => literal(id));
   const families = new Set(ids.map(({ type }) => type.family));
   const types = [...schema.rank.keys()].filter(({ family }) => families.has(family));
-  const path = [[{ predicate, inverse: false, list: false }]];
+  const path = [edgesOf(property)];
   return {
     members: types.some((type) => type.class === null)
       ? { classes: [], unclassed: { declared: [] } }

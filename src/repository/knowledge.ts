@@ -1,11 +1,13 @@
 // What a transaction has learnt of its store, and the questions that teach it more.
+
 import { ensure } from "../jsonapi/json.ts";
 import { isBlank } from "../metatype/ids.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
+import type { Triple } from "../rdf/terms.ts";
 import { FIRST, idOf, isNode, NIL, REST, TYPE, type Value } from "../rdf/terms.ts";
 import type { GraphLink } from "../store/contract.ts";
 import type { Question } from "./questions.ts";
-import { createTripleSet, type Triple, type TripleSet, toQuad } from "./triple-set.ts";
+import { createTripleSet, type TripleSet, toQuad } from "./triple-set.ts";
 
 /** By predicate, then by node. */
 type BySlot<Entry> = Map<string, Map<string, Entry>>;

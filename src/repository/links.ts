@@ -1,15 +1,13 @@
 // What a store must load so that some types can be read as records.
+
 import { ensure } from "../jsonapi/json.ts";
 import type { Context, Property, Type } from "../metatype/model.ts";
 import { type IncludeTree, typesIn } from "../metatype/paths.ts";
-import { edgeKey } from "../rdf/mapping/schema.ts";
+import { keyOfEdge } from "../rdf/binding/binding.ts";
+import { edgesOf } from "../rdf/binding/index.ts";
+import { idPredicatesOf } from "../rdf/mapping/stored-ids.ts";
 import { TYPE } from "../rdf/terms.ts";
 import type { Edge, GraphLink } from "../store/contract.ts";
-
-/** The edge that a property reads. */
-export function edgeOf({ predicate, inverse, ordered }: Property): Edge {
-  return { predicate: predicate ?? "", inverse, list: ordered };
-}
 
 /** What to load of some nodes. */
 export interface Load {
@@ -27,28 +25,27 @@ const nameOf = ({ predicate, inverse, list }: Edge): string => `${inverse} ${lis
 export function loadOf(types: readonly Type[], include: IncludeTree | undefined, needs: Needs): Load {
   const links = new Map<string, GraphLink>();
   const included = new Map<string, { edge: Edge; name: string; contexts: Context[] }>();
-  const predicates = new Set([TYPE]);
+  const predicates = new Set([TYPE, ...idPredicatesOf(types)]);
   let skipsMany = false;
   for (const type of types) {
-    const properties = [...type.byKey.values()].filter(({ predicate }) => predicate);
-    if (type.idProperty?.predicate) predicates.add(type.idProperty.predicate);
-    const neededAttributes = properties.filter((property) => property.kind === "attribute" && needs(type, property));
-    const neededEdges = new Set(neededAttributes.map(edgeKey));
-    for (const property of properties) {
-      const { kind, name, many, ordered, inverse } = property;
-      const edge = edgeOf(property);
+    const neededAttributes = [...type.attributes, ...type.placed].filter((attribute) => needs(type, attribute));
+    const neededEdges = new Set(neededAttributes.flatMap(edgesOf).map(keyOfEdge));
+    for (const property of type.byKey.values()) {
+      const { kind, name, many } = property;
       const isIncluded = kind === "relationship" && include?.has(name);
-      // Which of the fields on a predicate reads a value depends on the classes of its nodes, and on its lists.
-      const isNeeded = isIncluded || needs(type, property) || neededEdges.has(edgeKey(property));
-      if (isIncluded)
-        ensure(included, `${nameOf(edge)} ${name}`, () => ({ edge, name, contexts: [] })).contexts.push(
-          property.targets,
-        );
-      else if (isNeeded && (kind === "relationship" || ordered))
-        links.set(nameOf(edge), withIds(links.get(nameOf(edge)) ?? edge, property));
-      if (inverse) continue;
-      if (!isNeeded && kind === "relationship" && many) skipsMany = true;
-      else predicates.add(edge.predicate);
+      for (const edge of edgesOf(property)) {
+        // Which of the fields on a predicate reads a value depends on the classes of its nodes, and on its lists.
+        const isNeeded = isIncluded || needs(type, property) || neededEdges.has(keyOfEdge(edge));
+        if (isIncluded)
+          ensure(included, `${nameOf(edge)} ${name}`, () => ({ edge, name, contexts: [] })).contexts.push(
+            property.targets,
+          );
+        else if (isNeeded && (kind === "relationship" || edge.list))
+          links.set(nameOf(edge), withIds(links.get(nameOf(edge)) ?? edge, property));
+        if (edge.inverse) continue;
+        if (!isNeeded && kind === "relationship" && many) skipsMany = true;
+        else predicates.add(edge.predicate);
+      }
     }
   }
   const onward = Array.from(included.values(), ({ edge, name, contexts }) =>
@@ -61,8 +58,7 @@ export function loadOf(types: readonly Type[], include: IncludeTree | undefined,
 
 /** Linkage names its targets by their ids, and some types keep those on a predicate. */
 function withIds(link: GraphLink, property: Property): GraphLink {
-  const targets = property.kind === "relationship" ? [...property.targets.candidates.values()] : [];
-  const predicates = targets.flatMap(({ idProperty }) => idProperty?.predicate ?? []);
+  const predicates = property.kind === "relationship" ? idPredicatesOf(property.targets.candidates.values()) : [];
   if (predicates.length === 0) return link;
   return { ...link, next: [], predicates: [...new Set([TYPE, ...(link.predicates ?? []), ...predicates])] };
 }

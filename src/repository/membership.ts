@@ -22,9 +22,7 @@ export function mostSpecificallyOf(type: Type, among: Iterable<Type>): Membershi
 /** The nodes whose type at a place is one of these. By default, all that have a type there. */
 export function membersAt(schema: Schema, place: Place, types?: readonly Type[]): Membership {
   if (types) return membersOfTypes(schema, place, types);
-  const members = allMembers.get(place) ?? membersOfTypes(schema, place, [...place.context.candidates.values()]);
-  allMembers.set(place, members);
-  return members;
+  return ensure(allMembers, place, () => membersOfTypes(schema, place, [...place.context.candidates.values()]));
 }
 
 /** With a hundred types, working these out would take longer than the query that needs them. */
@@ -54,21 +52,19 @@ const baseTrees = new WeakMap<Schema, Map<string, string[]>>();
 
 /** For each base, the bases that lie directly under it. The empty text stands above all. */
 function baseTreeOf(schema: Schema): Map<string, string[]> {
-  const known = baseTrees.get(schema);
-  if (known) return known;
   const tree = new Map<string, string[]>();
   const bases = [...new Set([...schema.rank.keys()].flatMap(({ base }) => base ?? []))].sort();
   for (const base of bases) {
     const parent = bases.findLast((other) => other !== base && base.startsWith(other)) ?? "";
     ensure(tree, parent, () => []).push(base);
   }
-  baseTrees.set(schema, tree);
+
   return tree;
 }
 
 /** The nodes with no declared class that pass a test. Only bases matter to the rule, so it is tried once for each. */
 function unclassedMembers(schema: Schema, test: (node: string) => boolean): Membership {
-  const tree = baseTreeOf(schema);
+  const tree = ensure(baseTrees, schema, () => baseTreeOf(schema));
   const declared = [...schema.byClass.keys()];
   const topmost = (base: string, outcome: boolean): string[] =>
     test(base) === outcome ? [base] : (tree.get(base) ?? []).flatMap((child) => topmost(child, outcome));

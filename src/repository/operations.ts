@@ -1,14 +1,15 @@
 // What can be done to a graph, as plain data. The server, atomic operations and `upsert` all speak in these.
+
 import type { Property, Type } from "../metatype/model.ts";
-import type { Value } from "../rdf/terms.ts";
+import type { Triple, Value } from "../rdf/terms.ts";
 
 /** Gives a node a class, if there is one to give. */
 export interface CreateOperation {
   readonly kind: "create";
   readonly node: string;
   readonly class: string | undefined;
-  /** The triple that holds its id, for a type with an `idPredicate`. */
-  readonly id?: { readonly predicate: string; readonly value: Value } | undefined;
+  /** The triples that hold its id, for a type with an `idPredicate`. */
+  readonly id?: readonly Triple[] | undefined;
 }
 
 /** Removes a node's own triples, and takes it out of every declared relationship. */
@@ -35,12 +36,9 @@ export type Statement = CreateOperation | FieldOperation;
 /** One step of a change. */
 export type Operation = CreateOperation | DeleteOperation | FieldOperation;
 
-/** A value that a node has gained or lost through an operation. It is told in the direction of its triple. */
-export interface Effect {
-  readonly subject: string;
-  readonly predicate: string;
-  readonly value: Value;
+/** A triple that an operation has added or removed. */
+export interface Effect extends Triple {
   readonly gained: boolean;
-  /** The value is an item of the list on that predicate. An item that has only moved counts as gained. */
+  /** The object is an item of the list on that predicate. An item that has only moved counts as gained. */
   readonly inList: boolean;
 }

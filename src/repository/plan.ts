@@ -9,13 +9,17 @@ import { single } from "../metatype/context.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
 import { type FieldPath, type PathStep, parseSortKey, resolvePath } from "../metatype/field-path.ts";
 import type { Property, Type } from "../metatype/model.ts";
+import { reversed } from "../rdf/binding/binding.ts";
+import { edgesOf } from "../rdf/binding/index.ts";
+import { lendersTo, sortRanges } from "../rdf/languages.ts";
 import { asTargetOf, type Place } from "../rdf/mapping/node-type.ts";
+import type { Slot } from "../rdf/mapping/read-property.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
-import { distinct } from "../rdf/terms.ts";
-import type { Hop, Membership, Operand, Order, Selection, Test } from "../store/contract.ts";
+import { sharersOf } from "../rdf/mapping/schema.ts";
+import { distinct, nodeOf } from "../rdf/terms.ts";
+import type { Condition, Hop, Membership, Operand, Order, Selection, Test } from "../store/contract.ts";
 import { attributesOf, comparedDatatypes, comparisonOf } from "./comparison.ts";
 import { comparedPaths, toStoredIds } from "./id-paths.ts";
-import { edgeOf } from "./links.ts";
 import { excluding, membersAt, mostSpecificallyOf } from "./membership.ts";
 
 /** What a query is planned for. */
@@ -47,6 +51,21 @@ export function selectionOf(planner: Planner, query: ParsedQuery, languages: rea
     offset: query.page.offset,
     limit: query.page.limit,
   };
+}
+
+/** Narrows a selection to the targets of one node's relationship. */
+export function withinField(selection: Selection, { node, property }: Slot): Selection {
+  const edges = edgesOf(property);
+  const edge = single(edges);
+  if (edge) return { ...selection, within: { node: nodeOf(node), edge } };
+  const isTarget: Condition = {
+    path: [reversed(edges)],
+    kind: "node",
+    operator: "in",
+    values: [nodeOf(node)],
+    negated: false,
+  };
+  return { ...selection, where: [isTarget, ...selection.where] };
 }
 
 /** A row of a type with an `idPredicate` must have an id there, or no document could name it. */
@@ -96,12 +115,11 @@ function ordersOf(planner: Planner, key: string, languages: readonly string[]): 
   const order = { ...operandOf(planner, path), descending, ...(ignoreCase && { ignoreCase }) };
   // A `term` may hold anything. Its numbers go by value, and the rest by text.
   if (attribute?.type === "term") return [{ path: order.path, kind: "number", descending }, order];
-  const hasTags =
-    (attribute?.type === "string" || attribute?.type === "langString") &&
-    attribute.languages?.length !== 0 &&
-    !attribute.isPlainText;
-  const ranges = [...new Set([...languages.flatMap((tag) => [tag, tag.replace(/-.*/, "")]).slice(0, 6), "", "en"])];
-  return [hasTags ? { ...order, languages: ranges } : order];
+  const borrows = (path.steps.at(-1) ?? []).some(
+    ({ type, property }) => lendersTo(property, sharersOf(planner.schema, type, property)).length > 0,
+  );
+  const ranges = attribute && sortRanges(attribute, borrows, languages);
+  return [ranges ? { ...order, languages: ranges } : order];
 }
 
 const KINDS: { [Name in ValueTypeName]?: Operand["kind"] } = {
@@ -151,14 +169,12 @@ function hopsOf(
   for (const { type, property } of step) {
     const target = property.kind === "relationship" ? asTargetOf(schema, type, property) : undefined;
     const test = target && scopeAt?.(target);
-    const hop = {
-      ...edgeOf(property),
-      ...(target && { to: membersAt(schema, target, typesAt(target)) }),
-      ...(test && { test }),
-    };
-    const group = ensure(groups, JSON.stringify(hop), () => ({ hop, owners: [], hiding: new Set<Type>() }));
-    group.owners.push(type);
-    for (const other of hidingTypes?.(type, property) ?? []) group.hiding.add(other);
+    const ends = { ...(target && { to: membersAt(schema, target, typesAt(target)) }), ...(test && { test }) };
+    for (const hop of edgesOf(property).map((edge) => ({ ...edge, ...ends }))) {
+      const group = ensure(groups, JSON.stringify(hop), () => ({ hop, owners: [], hiding: new Set<Type>() }));
+      group.owners.push(type);
+      for (const other of hidingTypes?.(type, property) ?? []) group.hiding.add(other);
+    }
   }
   const hops = [...groups.values()].flatMap(({ hop, owners, hiding }) => {
     const hidden: Membership[] = [...hiding].map((type) => mostSpecificallyOf(type, schema.rank.keys()));

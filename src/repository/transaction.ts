@@ -55,9 +55,7 @@ export function stopIfIncomplete({ graph }: Pick<GraphReader, "graph">): void {
 const INCOMPLETE = new Error("The draft has more to load.");
 
 /** Who reads and writes in a transaction. */
-export interface Viewer {
-  /** The languages that they read, best first. */
-  readonly languages: readonly string[];
+export interface Viewer extends Pick<GraphReader, "languages" | "mayBorrow"> {
   /** Tells whether a resource does not exist for them. It is given a draft in which everything does. */
   readonly conceals?: ((draft: Editor, node: string, type: Type, graph?: Graph) => boolean) | undefined;
 }
@@ -66,11 +64,11 @@ export interface Viewer {
 export function beginTransaction(
   schema: Schema,
   store: CompleteStore,
-  { languages, conceals }: Viewer,
+  { languages, mayBorrow, conceals }: Viewer,
   bounds: Bounds = {},
 ): Transaction {
   const excerpt = createExcerpt(schema, store, bounds);
-  const graph = createDraft(excerpt);
+  const graph = createDraft(excerpt, store.editsLists);
 
   async function read<Result>(look: (editor: Editor) => Result): Promise<Result> {
     const position = graph.position();
@@ -81,7 +79,7 @@ export function beginTransaction(
           graph,
           languages,
           sorted: true,
-          editsLists: store.editsLists,
+          mayBorrow,
           effects: [],
           waitFor: excerpt.waitFor,
         };

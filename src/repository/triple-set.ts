@@ -1,13 +1,7 @@
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../jsonapi/json.ts";
-import { idOf, isNode, keyOf, type Node, namedNode, quad, type Value } from "../rdf/terms.ts";
-
-/** A triple whose terms a record can hold. */
-export interface Triple {
-  readonly subject: Node;
-  readonly predicate: string;
-  readonly object: Value;
-}
+import type { Triple } from "../rdf/terms.ts";
+import { idOf, isNode, keyOf, type Node, namedNode, quad } from "../rdf/terms.ts";
 
 /** By one end of a triple, then by its predicate, then by the key of its other end. */
 type TripleIndex = Map<string, Map<string, Map<string, Triple>>>;

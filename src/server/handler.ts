@@ -164,7 +164,8 @@ async function answerOf(
     parameters: new URLSearchParams(search),
     request,
     accepted,
-    languages: [...listOf(language), ...languages].slice(0, 10),
+    // Each subtag of each language is a test in a sort, so both are bounded.
+    languages: [...listOf(language), ...languages].slice(0, 10).map((tag) => tag.split("-", 4).join("-")),
     language,
     policy: createPolicy(),
     knownIds: { nodes: new Map(), ids: new Map() },

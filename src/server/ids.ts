@@ -1,10 +1,11 @@
 // Between the ids of a request and nodes. For a type with an `idPredicate`, that takes a look-up in the store.
+
 import type { Quad } from "@rdfjs/types";
 import { escapeLocal, toId, toIri } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
 import { indexQuads } from "../rdf/graph.ts";
 import type { View } from "../rdf/mapping/read-graph.ts";
-import { wireIdIn } from "../rdf/stored-ids.ts";
+import { idPredicatesOf, wireIdIn } from "../rdf/mapping/stored-ids.ts";
 import { nodeOf } from "../rdf/terms.ts";
 import { findIds, keyOfId, type TypedId } from "../repository/find-ids.ts";
 import type { Exchange } from "./service.ts";
@@ -51,9 +52,8 @@ export function knownIdOf({ knownIds }: Exchange, type: Type, node: string): str
 
 /** The wire id of any node. */
 export async function loadIdOf(exchange: Exchange, type: Type, node: string): Promise<string> {
-  const predicate = type.idProperty?.predicate;
-  if (predicate && !exchange.knownIds.ids.has(keyOfNode({ node, type }))) {
-    const quads = await (await exchange.openStore()).read([nodeOf(node)], [], { predicates: [predicate] });
+  if (type.idProperty && !exchange.knownIds.ids.has(keyOfNode({ node, type }))) {
+    const quads = await (await exchange.openStore()).read([nodeOf(node)], [], { predicates: idPredicatesOf([type]) });
     noteId(exchange, { node, type }, wireIdIn(indexQuads(quads), node, type));
   }
   return knownIdOf(exchange, type, node);

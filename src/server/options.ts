@@ -1,4 +1,5 @@
 // The options of a handler, and their checks.
+
 import type { Quad } from "@rdfjs/types";
 import type { ErrorObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
@@ -8,6 +9,7 @@ import { checkChoice, checkNames } from "../jsonapi/typos.ts";
 import type { Metatypes } from "../metatype/define.ts";
 import type { Model } from "../metatype/model.ts";
 import type { AnyRecord } from "../metatype/record-shapes.ts";
+import { isUnmapped } from "../rdf/binding/index.ts";
 import type { SharedLock } from "../repository/retry.ts";
 import type { Store } from "../store/contract.ts";
 
@@ -169,7 +171,7 @@ export function checkHandlerOptions(model: Model, options: HandlerOptions): void
         'A server needs a "base" here, for the IRIs of new resources.',
         pointer(["types", type.name]),
       );
-    const gap = [...type.byKey.values()].find(({ predicate }) => predicate === undefined);
+    const gap = [...type.byKey.values()].find(isUnmapped);
     if (type.class !== undefined && !gap) continue;
     const detail = `A server needs a ${gap ? "predicate" : "class"} here. Declare one, or null, or give the description a "vocab".`;
     fail("rdf-unmapped", detail, pointer(["types", type.name, ...(gap ? ["properties", gap.key] : [])]));

@@ -2,11 +2,11 @@
 
 import type { Literal } from "@rdfjs/types";
 import { fitOf } from "../rdf/literals.ts";
-import { idOf, isNode, keyOf, languageOf, literal, namedNode, type Value, XSD } from "../rdf/terms.ts";
+import { idOf, isNode, keyOf, literal, namedNode, type Value, XSD } from "../rdf/terms.ts";
 import type { Key } from "../rdf/values.ts";
 import { booleanKey, dateKey, numberKey, timeKey } from "../rdf/values.ts";
 import { CONDITION_RULES } from "./conditions.ts";
-import type { Condition, Membership, Operand, Order } from "./contract.ts";
+import type { Condition, Membership, Operand } from "./contract.ts";
 
 /** An operand without its path: how its values are read. */
 export type ValueRules = Omit<Operand, "path">;
@@ -63,14 +63,6 @@ export function keyFromText({ kind }: ValueRules, text: string | null): Key | un
   const numberType = /[eINF]/i.test(text) ? "double" : "decimal";
   const datatype = kind === "number" ? numberType : kind;
   return sortKey({ kind }, literal(text, namedNode(XSD + datatype)));
-}
-
-/** How well a value's language suits an order. Less is better. */
-export function languageRank({ languages }: Order, value: Value): number {
-  if (!languages) return 0;
-  const tag = languageOf(value);
-  const rank = languages.findIndex((range) => tag === range || (range !== "" && tag.startsWith(`${range}-`)));
-  return rank < 0 ? languages.length : rank;
 }
 
 /** The key by which a condition compares a value. */

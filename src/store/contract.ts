@@ -1,15 +1,9 @@
 // What a store does. Queries and changes are plain data in RDF's own terms: a store knows nothing of metatypes.
-import type { Quad } from "@rdfjs/types";
-import type { Node, Value } from "../rdf/terms.ts";
 
-/** A way from a node to values. */
-export interface Edge {
-  readonly predicate: string;
-  /** It leads from the object of a triple to the subject. */
-  readonly inverse: boolean;
-  /** The object is an `rdf:List`, and its items are what counts. */
-  readonly list: boolean;
-}
+import type { Quad } from "@rdfjs/types";
+import type { Edge, Node, Value } from "../rdf/terms.ts";
+
+export type { Edge };
 
 /** Nodes, by their classes. */
 export interface Membership {
@@ -80,7 +74,10 @@ export interface Position {
 /** Sorts by a node's least value. One that has none comes before all others. */
 export interface Order extends Operand {
   readonly descending: boolean;
-  /** Text in an earlier of these languages hides text in a later one. `""` is for no language. */
+  /**
+   * Text in an earlier of these languages hides text in a later one. `""` is for no language, and `de` stands for `de-at`
+   * too. Of the tags that come equally early, or are not listed, the least hides the others.
+   */
   readonly languages?: readonly string[];
 }
 

@@ -33,7 +33,7 @@ function spelledOut(given: TypeDescription, type: Type): TypeDescription {
   const properties = Object.entries(given.properties ?? {}).map(([key, each]): [string, PropertyDescription] => {
     const property = type.byKey.get(key);
     const datatype = property?.kind === "attribute" && "datatype" in each ? { datatype: property.datatype } : {};
-    return [key, { ...each, ...datatype, name: property?.name, predicate: property?.predicate }];
+    return [key, { ...each, ...datatype, name: property?.name, predicate: property?.declared.predicate }];
   });
   return { ...given, class: type.class, base: type.base, properties: Object.fromEntries(properties) };
 }

@@ -1,8 +1,11 @@
 // A database that gains a file is described anew. Its URLs and field names must stay as its clients know them.
+
 import { listOf } from "../../jsonapi/json.ts";
 import { defineMetatypes, modelOf } from "../../metatype/define.ts";
 import type { Description, PropertyDescription, TypeDescription } from "../../metatype/description.ts";
 import type { Property, Type } from "../../metatype/model.ts";
+import { keyOfEdges } from "../../rdf/binding/binding.ts";
+import { edgesOf } from "../../rdf/binding/index.ts";
 
 const typesOf = (description: Description): Type[] => [...modelOf(defineMetatypes(description)).types.values()];
 
@@ -35,9 +38,9 @@ export function keepNames(earlier: Description, inferred: Description): Descript
   const describe = (type: Type): TypeDescription => {
     const { properties = {}, ...declared } = inferred.types[type.name] ?? {};
     const former = formerOf(type);
-    const oldName = ({ predicate, kind, inverse }: Property): string | undefined =>
+    const oldName = (property: Property): string | undefined =>
       [...(former?.byKey.values() ?? [])].find(
-        (old) => old.predicate === predicate && old.kind === kind && old.inverse === inverse,
+        (old) => old.kind === property.kind && keyOfEdges(edgesOf(old)) === keyOfEdges(edgesOf(property)),
       )?.name;
     const fieldName = renaming([...type.byKey.values()].map((property) => [property.key, oldName(property)]));
     const rename = (key: string, property: PropertyDescription): PropertyDescription => {

@@ -1,8 +1,8 @@
 // What a graph shows of each class: its predicates, with the kinds and the numbers of their values.
 import { ensure } from "../../jsonapi/json.ts";
 import { isBlank } from "../../metatype/ids.ts";
+import { readList } from "../../rdf/binding/list.ts";
 import type { IndexedGraph } from "../../rdf/graph.ts";
-import { readList } from "../../rdf/lists.ts";
 import { fromTerm, toTerm, typingOf } from "../../rdf/literals.ts";
 import { FIRST, idOf, REST, STRING, TYPE, type Value } from "../../rdf/terms.ts";
 import { type Class, type Classes, lineageOf, surveyClasses } from "./survey-classes.ts";

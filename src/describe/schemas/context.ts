@@ -3,7 +3,9 @@ import { type Members, pointer, show } from "../../jsonapi/json.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Property, Type } from "../../metatype/model.ts";
 import { RDFS } from "../../metatype/vocabulary.ts";
+import { edgesOf, isUnmapped } from "../../rdf/binding/index.ts";
 import { datatypeOf } from "../../rdf/literals.ts";
+import { idPredicatesOf } from "../../rdf/mapping/stored-ids.ts";
 import { STRING } from "../../rdf/terms.ts";
 
 /** JSON-LD would take such a key for an IRI or a keyword. */
@@ -52,16 +54,18 @@ function scopedContext(type: Type, vocab: string | undefined): Members {
   return {
     ...(type.open &&
       vocab !== undefined && { "@vocab": vocab, ...Object.fromEntries(skipped.map((key) => [key, null])) }),
-    ...(type.idProperty && { $id: type.idProperty.predicate }),
+    ...(type.idProperty && { $id: idPredicatesOf([type])[0] }),
     ...(type.idKey !== "id" && { [type.idKey]: "@id" }),
     ...Object.fromEntries(Array.from(type.byKey.values(), (property) => [property.key, definitionOf(type, property)])),
   };
 }
 
 function definitionOf(type: Type, property: Property): Members | null {
-  const { predicate, inverse, ordered, key } = property;
-  if (predicate === null) return null;
-  if (predicate === undefined || NO_TERM.test(key)) {
+  const { key } = property;
+  // A term has one edge, and the triples on it are enough to read the field back.
+  const [edge] = edgesOf(property);
+  if (!edge && !isUnmapped(property)) return null;
+  if (!edge || NO_TERM.test(key)) {
     fail(
       "rdf-unmapped",
       `${show(key)} needs a "predicate", and a key that can be a JSON-LD term.`,
@@ -71,9 +75,9 @@ function definitionOf(type: Type, property: Property): Members | null {
   const coerced = coercionOf(property);
   const isLanguageMap = property.kind === "attribute" && property.type === "langString";
   return {
-    [inverse ? "@reverse" : "@id"]: predicate,
+    [edge.inverse ? "@reverse" : "@id"]: edge.predicate,
     ...(coerced && { "@type": coerced }),
-    ...(ordered && { "@container": "@list" }),
+    ...(edge.list && { "@container": "@list" }),
     ...(isLanguageMap && { "@container": "@language" }),
   };
 }

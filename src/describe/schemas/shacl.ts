@@ -3,10 +3,13 @@ import { Writer } from "n3";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Property, Type } from "../../metatype/model.ts";
 import { RDF, XSD } from "../../metatype/vocabulary.ts";
+import { keyOfEdge } from "../../rdf/binding/binding.ts";
+import { edgesOf, predicatesOf } from "../../rdf/binding/index.ts";
 import { datatypeOf } from "../../rdf/literals.ts";
-import { schemaOf } from "../../rdf/mapping/schema.ts";
+import { fieldsOn, schemaOf, storedFieldsOf } from "../../rdf/mapping/schema.ts";
 import { usablePrefixes } from "../../rdf/syntax/write-rdf.ts";
-import { FIRST, literal, namedNode, REST, STRING, TYPE } from "../../rdf/terms.ts";
+import type { Edge } from "../../rdf/terms.ts";
+import { distinct, FIRST, literal, namedNode, REST, STRING, TYPE } from "../../rdf/terms.ts";
 import { DEFAULT_BASE } from "../documents/infer-documents.ts";
 import { identifiersOf } from "./identifiers.ts";
 
@@ -33,19 +36,16 @@ export function toShacl(metatypes: Metatypes): string {
   const shapes = Array.from(model.types.values(), (type) => ({
     type,
     iri: `${namespace}${nameOf(type)}Shape`,
-    properties: [...(schemaOf(model).byEdge.get(type)?.values() ?? [])].flatMap(propertyShapes),
+    properties: distinct(storedFieldsOf(type).flatMap(edgesOf), keyOfEdge).flatMap((edge) =>
+      propertyShapes(edge, fieldsOn(schemaOf(model), type, [edge])),
+    ),
   }));
 
   const iris = new Set([`${SH}path`, STRING, FIRST, ...shapes.map(({ iri }) => iri)]);
   for (const type of model.types.values()) {
-    for (const iri of [
-      type.class,
-      ...Array.from(type.byKey.values()).flatMap((each) => [
-        each.predicate,
-        each.kind === "attribute" && each.datatype,
-      ]),
-    ])
-      if (iri) iris.add(iri);
+    const properties = [...type.byKey.values()];
+    const datatypes = properties.map((each) => each.kind === "attribute" && each.datatype);
+    for (const iri of [type.class, ...predicatesOf(properties), ...datatypes]) if (iri) iris.add(iri);
   }
   const writer = new Writer({ prefixes: usablePrefixes({ ...model.prefixes, sh: SH }, iris) });
   const termOf = (value: ShapeValue): Quad_Object => {
@@ -80,12 +80,12 @@ function labels({ name, description }: Type | Property): ShaclShape {
 }
 
 /** The shapes of the properties that share one predicate. Together they say what may stand on it. */
-function propertyShapes(sharers: readonly Property[]): ShaclShape[] {
+function propertyShapes({ predicate, inverse }: Edge, sharers: readonly Property[]): ShaclShape[] {
   const [first] = sharers;
-  if (!first?.predicate) return [];
-  const path = first.inverse ? { shape: { inversePath: first.predicate } } : first.predicate;
+  if (!first) return [];
+  const path = inverse ? { shape: { inversePath: predicate } } : predicate;
   const tagged = (property: Property): boolean => property.kind === "attribute" && property.type === "langString";
-  const counted = sharers.every((each) => (each.ordered || !each.many) && !tagged(each) && each.predicate !== TYPE);
+  const counted = predicate !== TYPE && sharers.every((each) => (each.ordered || !each.many) && !tagged(each));
   const counts = {
     minCount: sharers.some(({ required }) => required) ? 1 : undefined,
     maxCount: counted ? sharers.length : undefined,

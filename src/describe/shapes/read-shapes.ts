@@ -2,8 +2,8 @@
 import { ensure } from "../../jsonapi/json.ts";
 import type { Report } from "../../jsonapi/report.ts";
 import { RDFS } from "../../metatype/vocabulary.ts";
+import { readList } from "../../rdf/binding/list.ts";
 import type { IndexedGraph } from "../../rdf/graph.ts";
-import { readList } from "../../rdf/lists.ts";
 import { FIRST, idOf, REST, TYPE } from "../../rdf/terms.ts";
 import { SH } from "../schemas/shacl.ts";
 import { type Constraints, constrain, constrainByChoice, type Path, type ShapedType } from "./constraints.ts";

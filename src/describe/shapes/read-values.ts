@@ -1,7 +1,7 @@
 // What a shape allows as a value.
 import { isBlank, isIri } from "../../metatype/ids.ts";
 import { RDFS } from "../../metatype/vocabulary.ts";
-import { readList, startsList } from "../../rdf/lists.ts";
+import { readList, startsList } from "../../rdf/binding/list.ts";
 import { LANG_STRING } from "../../rdf/literals.ts";
 import { idOf, isNode, TYPE, type Value } from "../../rdf/terms.ts";
 import { SH } from "../schemas/shacl.ts";

@@ -1,7 +1,7 @@
 import type { DatasetCore, Quad } from "@rdfjs/types";
 import type { ErrorObject } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
-import { hasMember, isStrings, pointer, show } from "../../jsonapi/json.ts";
+import { isStrings, pointer, show } from "../../jsonapi/json.ts";
 import { addFault, addWarning, createReport, finish, type Report } from "../../jsonapi/report.ts";
 import { checkSpelling } from "../../jsonapi/typos.ts";
 import { holderOf } from "../../metatype/context.ts";
@@ -12,14 +12,24 @@ import { includeTree } from "../../metatype/paths.ts";
 import { contextOf } from "../../metatype/route.ts";
 import type { IncludePath } from "../../metatype/static/names.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../../metatype/static/records.ts";
-import { datasetGraph, type Graph, type IndexedGraph, indexQuads, type Subjects } from "../graph.ts";
-import { readList, startsList } from "../lists.ts";
-import { storedIds } from "../stored-ids.ts";
+import { isStored } from "../binding/index.ts";
+import { readList, startsList } from "../binding/list.ts";
+import type { Matchable } from "../graph.ts";
+import {
+  datasetGraph,
+  type Graph,
+  type IndexedGraph,
+  indexQuads,
+  isMatchable,
+  matchIn,
+  type Subjects,
+} from "../graph.ts";
 import { distinct, FIRST, idOf, literal, namedNode } from "../terms.ts";
 import { assumedType, declaredTypes, inCollection, type Place, typeAt } from "./node-type.ts";
 import { readGraph, reportUnread, type View } from "./read-graph.ts";
 import type { GraphReader } from "./read-property.ts";
 import { schemaOf } from "./schema.ts";
+import { idPredicatesOf, storedIds } from "./stored-ids.ts";
 
 /** The options of `fromQuads`. */
 export interface FromQuadsOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S, Include = string> {
@@ -45,12 +55,12 @@ export interface FromQuadsOptions<S extends Shapes = LooseShapes, Name extends k
  */
 export function fromQuads<S extends Shapes, Name extends keyof S = keyof S, Include extends string = string>(
   metatypes: Metatypes<S>,
-  quads: Iterable<Quad> | DatasetCore,
+  quads: Iterable<Quad> | DatasetCore | Matchable,
   options?: FromQuadsOptions<NoInfer<S>, Name, Include>,
 ): { data: S[Name]["record"][]; warnings: ErrorObject[] };
 export function fromQuads(
   metatypes: Metatypes,
-  quads: Iterable<Quad>,
+  quads: Iterable<Quad> | Matchable,
   options: Omit<FromQuadsOptions, "type"> & { type?: unknown } = {},
 ): { data: object[]; warnings: ErrorObject[] } {
   checkSpelling(options, ["type", "ids", "include", "languages"]);
@@ -61,7 +71,8 @@ export function fromQuads(
   if (ids !== undefined && !isStrings(ids)) fail("invalid-option", "Expected an array of ids.", { parameter: "ids" });
   checkMapped(context);
   const report = createReport();
-  const graph = ids && isDataset(quads) ? datasetGraph(quads, report) : indexQuads(quads, report);
+  const dataset = ids && isMatchable(quads) ? quads : undefined;
+  const graph = dataset ? datasetGraph(dataset, report) : indexQuads(quads, report);
   const graphReader = { schema: schemaOf(model), graph, languages, report };
   const subjects = ids ? undefined : (graph as IndexedGraph).subjects; // With no ids, the graph is indexed.
   const reading = readGraph(
@@ -69,7 +80,7 @@ export function fromQuads(
     graphReader,
     subjects
       ? [...allViews(model, graphReader, subjects, context)]
-      : viewsOf(graphReader, withStoredIds(ids ?? [], context, graph, quads), context, report),
+      : viewsOf(graphReader, withStoredIds(ids ?? [], context, graph, dataset), context, report),
     include,
   );
   reportUnread(model, graphReader, reading);
@@ -86,19 +97,11 @@ export function warnOfUntypedNode(report: Report, node: string): void {
   addWarning(report, "type-required", detail, undefined, { node });
 }
 
-function isDataset(quads: Iterable<Quad>): quads is DatasetCore {
-  return hasMember(quads, "match") && typeof quads.match === "function";
-}
-
 /** A description with no RDF keys would find nothing, and that must not look like an empty graph. */
 export function checkMapped(context: Context): void {
   const candidates = [...context.candidates.values()];
   const [first] = candidates;
-  if (
-    !first ||
-    candidates.some((type) => type.class !== undefined || [...type.byKey.values()].some(({ predicate }) => predicate))
-  )
-    return;
+  if (!first || candidates.some((type) => type.class !== undefined || [...type.byKey.values()].some(isStored))) return;
   const detail = `The type ${show(first.name)} has no class and no predicates. Declare them, or give the description a "vocab".`;
   fail("rdf-unmapped", detail, pointer(["types", first.name]));
 }
@@ -108,7 +111,7 @@ function withStoredIds(
   ids: readonly string[],
   context: Context,
   graph: Graph | IndexedGraph,
-  quads: Iterable<Quad>,
+  dataset: Matchable | undefined,
 ): readonly string[] {
   const types = distinct(
     [...context.candidates.values()].filter(({ idProperty }) => idProperty),
@@ -116,9 +119,12 @@ function withStoredIds(
   );
   const nodes = new Map<string, string>();
   for (const type of types) {
-    const predicate = namedNode(type.idProperty?.predicate ?? "");
     const holders = (id: string): string[] =>
-      isDataset(quads) ? Array.from(quads.match(null, predicate, literal(id)), ({ subject }) => idOf(subject)) : [];
+      idPredicatesOf([type]).flatMap((predicate) =>
+        Array.from(dataset ? matchIn(dataset, null, namedNode(predicate), literal(id)) : [], ({ subject }) =>
+          idOf(subject),
+        ),
+      );
     for (const node of "subjects" in graph ? graph.subjects.keys() : ids.flatMap(holders))
       for (const id of storedIds(graph, node, type)) if (!nodes.has(id)) nodes.set(id, node);
   }

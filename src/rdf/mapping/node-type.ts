@@ -1,8 +1,10 @@
 // The one rule that gives a node its type. See `spec-notes/type.md`. The stores' membership tests are derived from it.
+
 import { ensure } from "../../jsonapi/json.ts";
 import { holderOf, single } from "../../metatype/context.ts";
 import { type Context, mostSpecific, type Relationship, type Type } from "../../metatype/model.ts";
 import { typesIn } from "../../metatype/paths.ts";
+import { edgesOf } from "../binding/index.ts";
 import type { Graph } from "../graph.ts";
 import { idOf, isNode, TYPE, type Value } from "../terms.ts";
 import { type Schema, sharersOf } from "./schema.ts";
@@ -62,8 +64,7 @@ const targetPlaces = new WeakMap<Type, Map<Relationship, Place>>();
 
 /** The far end of a relationship. It is the same object each time, so what is worked out for it can be kept. */
 export function asTargetOf(schema: Schema, owner: Type, relationship: Relationship): Place {
-  const places = targetPlaces.get(owner) ?? new Map<Relationship, Place>();
-  targetPlaces.set(owner, places);
+  const places = ensure(targetPlaces, owner, () => new Map<Relationship, Place>());
   return ensure(places, relationship, () => createTargetPlace(schema, owner, relationship));
 }
 
@@ -100,8 +101,8 @@ export function ownType(typed: TypedGraph, node: string, context: Context): Type
 
 /** Looks at the single values first, so that a graph that loads on demand seldom needs the whole node. */
 function isSubject({ graph }: TypedGraph, node: string, type: Type): boolean {
-  const singles = [...type.byKey.values()].filter(({ many, inverse }) => !many && !inverse);
-  const counts = singles.map(({ predicate }) => (predicate ? graph.valuesOf(node, predicate).length : 0));
+  const edges = [...type.byKey.values()].filter(({ many }) => !many).flatMap(edgesOf);
+  const counts = edges.filter(({ inverse }) => !inverse).map(({ predicate }) => graph.valuesOf(node, predicate).length);
   if (counts.some((count) => count > 0)) return true;
   return !graph.incomplete && graph.about(node) !== undefined;
 }

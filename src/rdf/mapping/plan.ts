@@ -33,7 +33,8 @@ export function plannerOf(schema: Schema): (type: Type) => readonly PropertyPlan
 }
 
 function singleOf({ overlapping }: Schema, property: Property): Single | undefined {
-  const { key, many, shadowed, predicate } = property;
+  const { key, many, shadowed } = property;
+  const { predicate } = property.declared;
   if (property.kind !== "attribute" || property.type === "langString") return undefined;
   if (many || shadowed || !predicate || overlapping.has(property)) return undefined;
   return { key, read: property.read, predicate: namedNode(predicate), toTerm: termWriterOf(property) };

@@ -1,6 +1,9 @@
 // Nodes of a graph, as linked records.
+
+import type { Literal } from "@rdfjs/types";
 import { ensure, type Members, show } from "../../jsonapi/json.ts";
 import { addWarning } from "../../jsonapi/report.ts";
+import { single } from "../../metatype/context.ts";
 import { addEntry, findEntry, type Indexed, MapIndex } from "../../metatype/identity.ts";
 import { isIri, toId, unescapeLocal } from "../../metatype/ids.ts";
 import { type Attribute, isA, type Model, type Relationship, type Type } from "../../metatype/model.ts";
@@ -8,12 +11,14 @@ import { spell } from "../../metatype/naming.ts";
 import type { IncludeTree } from "../../metatype/paths.ts";
 import { attributeOf } from "../../metatype/property.ts";
 import { createRecord, isUndeclaredKey, markReference } from "../../metatype/records.ts";
+import { isStored } from "../binding/index.ts";
 import { asLiteral, fromTerm, typingOf } from "../literals.ts";
-import { storedId } from "../stored-ids.ts";
+import type { Edge } from "../terms.ts";
 import { idOf, TYPE, type Value } from "../terms.ts";
 import { targetType } from "./node-type.ts";
 import { attributeValue, type GraphReader, type Slot, storedValuesOf } from "./read-property.ts";
-import { edgeKey } from "./schema.ts";
+import { fieldsOn } from "./schema.ts";
+import { storedId } from "./stored-ids.ts";
 
 /** A node as one type. */
 export interface View {
@@ -138,7 +143,7 @@ export function readGraph(
     for (const property of type.byKey.values()) {
       const slot = { node, type, property };
       if (property.kind === "attribute" && property.showsIri && isIri(node)) record[property.key] = node;
-      if (!property.predicate || omits?.(slot)) continue;
+      if (!isStored(property) || omits?.(slot)) continue;
       if (defers?.(slot)) ensure(deferred, record, () => new Set()).add(slot);
       else record[property.key] = readField(graphReader, slot, targets);
     }
@@ -183,11 +188,21 @@ export function undeclaredField(
 ): Attribute | undefined {
   const key =
     vocab !== undefined && predicate.startsWith(vocab) ? unescapeLocal(predicate.slice(vocab.length)) : undefined;
-  const term = values.length === 1 ? asLiteral(values[0]) : undefined;
-  if (!type.open || key === undefined || !term || term.language || !isUndeclaredKey(type, key)) return undefined;
-  const typing = typingOf(term.datatype.value);
-  if (graphReader.schema.byEdge.get(type)?.has(predicate) || fromTerm(typing, term) === undefined) return undefined;
-  return attributeOf(key, { ...typing, name: spell(key, naming), predicate });
+  if (!type.open || key === undefined || !isUndeclaredKey(type, key)) return undefined;
+  const term = undeclaredTerm(graphReader, type, [{ predicate, inverse: false, list: false }], values);
+  return term && attributeOf(key, { ...typingOf(term.datatype.value), name: spell(key, naming), predicate });
+}
+
+/** What an undeclared field shows of the values on its edges: a single valid literal with no tag, that no declared field reads. */
+export function undeclaredTerm(
+  { schema }: GraphReader,
+  type: Type,
+  edges: readonly Edge[],
+  values: readonly Value[],
+): Literal | undefined {
+  const term = asLiteral(single(values));
+  if (!term || term.language || fieldsOn(schema, type, edges).length > 0) return undefined;
+  return fromTerm(typingOf(term.datatype.value), term) === undefined ? undefined : term;
 }
 
 /** Warns of each triple, about a node that was read, that no property has looked at. */
@@ -205,17 +220,17 @@ export function reportUnreadOf(
 ): void {
   const { report, schema, graph } = graphReader;
   if (!report) return;
-  const reads = (readers: readonly Type[] | undefined, edge: string): boolean =>
-    readers?.some((type) => schema.byEdge.get(type)?.has(edge)) ?? false;
+  const reads = (readers: readonly Type[] | undefined, predicate: string, inverse: boolean): boolean =>
+    readers?.some((type) => fieldsOn(schema, type, [{ predicate, inverse }]).length > 0) ?? false;
   const types = typesOf(node) ?? [];
   for (const predicate of graph.about(node)?.keys() ?? []) {
-    if (reads(types, predicate)) continue;
+    if (reads(types, predicate, false)) continue;
     const values = graph.valuesOf(node, predicate);
     if (types.some((type) => type.open && undeclaredField(model, graphReader, type, predicate, values))) continue;
     for (const value of values) {
       if (predicate === TYPE && types.some(({ lineage }) => lineage.some((type) => type.class === value.value)))
         continue;
-      if (reads(typesOf(idOf(value)), edgeKey({ predicate, inverse: true }))) continue;
+      if (reads(typesOf(idOf(value)), predicate, true)) continue;
       const name = show(types[0]?.name);
       if (predicate === TYPE) {
         const detail = `The class <${value.value}> of a node read as ${name} is skipped. A property on rdf:type would show it.`;

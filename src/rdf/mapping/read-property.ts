@@ -1,11 +1,14 @@
 // Which of a node's triples belong to a property, and the value that they make.
+
 import type { ErrorCode } from "../../jsonapi/error.ts";
 import { ensure, show } from "../../jsonapi/json.ts";
 import { addWarning, type Report } from "../../jsonapi/report.ts";
 import type { Attribute, Property, Type } from "../../metatype/model.ts";
 import type { Fieldsets } from "../../metatype/paths.ts";
+import type { List } from "../binding/binding.ts";
+import { bindingOf } from "../binding/index.ts";
 import type { Graph } from "../graph.ts";
-import { type List, readList, startsList } from "../lists.ts";
+import { isOfType, lendersTo, textsShown } from "../languages.ts";
 import { Fit, fitOf, fromTerm, spellTag } from "../literals.ts";
 import { compareText, idOf, isNode, keyOf, languageOf, type Value } from "../terms.ts";
 import { type TypedGraph, targetType } from "./node-type.ts";
@@ -15,6 +18,8 @@ import { sharersOf } from "./schema.ts";
 export interface GraphReader extends TypedGraph {
   /** The languages that the reader prefers, best first. */
   readonly languages: readonly string[];
+  /** False if a `string` may not show the texts of this `langString`, on the same predicate. By default it may. */
+  readonly mayBorrow?: ((type: Type, lender: Property) => boolean) | undefined;
   /** Shows values that stand in no list in a fixed order, not in that of the quads. */
   readonly sorted?: boolean;
   readonly report?: Report | undefined;
@@ -51,6 +56,8 @@ export interface StoredValues {
   readonly fitting: readonly Value[];
   /** The values that a read shows. */
   readonly shown: readonly Value[];
+  /** The fitting values are the texts of a `langString` on the same predicate. */
+  readonly isBorrowed?: boolean;
 }
 
 /** A relationship that takes a node beats any attribute. */
@@ -64,9 +71,10 @@ function claim(graphReader: GraphReader, type: Type, property: Property, term: V
 
 /** The strength of a property's claim on a value that stands right on the predicate. */
 function directClaim(graphReader: GraphReader, type: Type, property: Property, term: Value): number {
-  if (!property.ordered || !startsList(graphReader.graph, term)) return claim(graphReader, type, property, term);
+  const list = bindingOf(property).listAt?.(graphReader.graph, term);
+  if (!list) return claim(graphReader, type, property, term);
   // A list beats a lone link, and a list whose items all fit beats one with strays.
-  const allFit = readList(graphReader.graph, term).items.every((item) => claim(graphReader, type, property, item));
+  const allFit = list.items.every((item) => claim(graphReader, type, property, item));
   return allFit ? LINKED + 2 : LINKED + 1;
 }
 
@@ -107,10 +115,10 @@ function note(
 export function storedValuesOf(graphReader: GraphReader, slot: Slot): StoredValues {
   const { graph } = graphReader;
   const { node, type, property } = slot;
-  const predicate = property.predicate ?? "";
-  const all = property.inverse ? graph.linkingTo(predicate, node) : graph.valuesOf(node, predicate);
+  const all = bindingOf(property).valuesOf(graph, node);
   if (all.length === 0) return { owned: all, lists: [], fitting: all, shown: all };
-  const alone = sharersOf(graphReader.schema, type, property).length === 1;
+  const sharers = sharersOf(graphReader.schema, type, property);
+  const alone = sharers.length === 1;
   // The usual slot: one value that suits it, with no list, rival or language to choose by.
   const only = all.length === 1 && alone && !property.ordered ? all[0] : undefined;
   if (only && !languageOf(only) && suits(graphReader, type, property, only))
@@ -120,7 +128,7 @@ export function storedValuesOf(graphReader: GraphReader, slot: Slot): StoredValu
   const lists = property.ordered ? listsAmong(graphReader, slot, owned) : [];
   const fits = (term: Value): boolean => suits(graphReader, type, property, term);
   const [first] = lists;
-  const bare = first ? owned.filter((term) => !startsList(graph, term)) : owned;
+  const bare = first ? owned.filter((term) => !lists.some(({ head }) => head === term)) : owned;
   const list = first && (first.items.some(fits) || !bare.some(fits)) ? first : undefined;
   const values = list?.items ?? bare;
   const fitting = values.filter((term) => {
@@ -139,24 +147,26 @@ export function storedValuesOf(graphReader: GraphReader, slot: Slot): StoredValu
     else note(graphReader, slot, "invalid-value", "has a literal where a node belongs. It is skipped.", term);
     return false;
   });
-  if (graphReader.sorted && !list) fitting.sort((a, b) => compareText(keyOf(a), keyOf(b)));
-  return {
-    owned,
-    lists,
-    list,
-    fitting,
-    shown:
-      property.kind === "attribute"
-        ? pickValues(graphReader, slot, property, fitting)
-        : pickOne(graphReader, slot, fitting),
-  };
+  const borrowed =
+    fitting.length === 0 && mayBorrow(graphReader, type, lendersTo(property, sharers)) ? all.filter(fits) : [];
+  if (graphReader.sorted && !list)
+    for (const some of [fitting, borrowed]) some.sort((a, b) => compareText(keyOf(a), keyOf(b)));
+  if (borrowed.length === 0) return { owned, lists, list, fitting, shown: pickValues(graphReader, slot, fitting) };
+  // The lender keeps the tags, and warns of its own values.
+  const shown = pickValues({ ...graphReader, report: undefined }, slot, borrowed);
+  return { owned, lists, fitting: borrowed, shown, isBorrowed: true };
+}
+
+function mayBorrow(graphReader: GraphReader, type: Type, lenders: readonly Property[]): boolean {
+  return (
+    lenders.length > 0 &&
+    lenders.every((lender) => !lender.writeOnly && graphReader.mayBorrow?.(type, lender) !== false)
+  );
 }
 
 /** Of several lists, the one whose items sort lowest comes first. Only items that the property shows count. */
 function listsAmong(graphReader: GraphReader, slot: Slot, owned: readonly Value[]): List[] {
-  const lists = owned
-    .filter((term) => startsList(graphReader.graph, term))
-    .map((head) => readList(graphReader.graph, head));
+  const lists = owned.flatMap((term) => bindingOf(slot.property).listAt?.(graphReader.graph, term) ?? []);
   if (lists.length > 0 && owned.length > 1)
     note(graphReader, slot, "too-many-values", "has more than its one list. The others are skipped.");
   if (lists.some(({ wellFormed }) => !wellFormed))
@@ -188,41 +198,18 @@ function byLanguage(values: readonly Value[]): Map<string, Value[]> {
   return groups;
 }
 
-function pickValues(
-  graphReader: GraphReader,
-  slot: Slot,
-  attribute: Attribute,
-  values: readonly Value[],
-): readonly Value[] {
-  if (attribute.type === "langString")
+function pickValues(graphReader: GraphReader, slot: Slot, values: readonly Value[]): readonly Value[] {
+  const { property } = slot;
+  if (isOfType(property, "langString"))
     return [...byLanguage(values).values()].flatMap((group) => pickOne(graphReader, slot, group));
-  if (attribute.type !== "string" || !values.some(languageOf)) return pickOne(graphReader, slot, values);
+  if (!isOfType(property, "string") || !values.some(languageOf)) return pickOne(graphReader, slot, values);
   note(
     graphReader,
     slot,
     "not-carried",
     'has language tags, which a string drops. Declare a "langString" to keep them.',
   );
-  if (attribute.ordered) return values;
-  const groups = byLanguage(values);
-  const tags = [...groups.keys()].sort();
-  const preferred = lookUp(tags, graphReader.languages);
-  if (preferred === undefined && attribute.many) return values;
-  // The empty tag sorts first, so a text with no tag is shown before one in English.
-  const [first = ""] = tags;
-  const fallback = first === "" ? first : (lookUp(tags, ["en"]) ?? first);
-  return pickOne(graphReader, slot, groups.get(preferred ?? fallback) ?? []);
-}
-
-/** The tag that best suits some wishes: the wish itself, a variant of it, then the same for each shorter form. */
-function lookUp(tags: readonly string[], wishes: readonly string[]): string | undefined {
-  for (const wish of wishes) {
-    for (let range = wish.toLowerCase(); range; range = range.slice(0, Math.max(range.lastIndexOf("-"), 0))) {
-      const tag = tags.find((each) => each === range || each.startsWith(`${range}-`));
-      if (tag) return tag;
-    }
-  }
-  return undefined;
+  return pickOne(graphReader, slot, textsShown(property, values, graphReader.languages));
 }
 
 /** An attribute's value in a record, from the terms that are shown. */

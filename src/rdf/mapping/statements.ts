@@ -1,4 +1,5 @@
 // Walks records and tells what each says in RDF terms. `toQuads` makes quads of that; a store, changes.
+
 import { tableForRecords } from "#generate";
 import type { ErrorObject } from "../../jsonapi/document.ts";
 import { isObject, listOf, sameJson, show } from "../../jsonapi/json.ts";
@@ -11,6 +12,7 @@ import { attributeOf } from "../../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../../metatype/records.ts";
 import { VALUE_TYPES } from "../../metatype/values.ts";
 import { heldTargets, withComputed, wrongCardinality } from "../../outgoing/source.ts";
+import { isStored, isUnmapped } from "../binding/index.ts";
 import { naturalType, toTerms } from "../literals.ts";
 import { distinctValues, freshNodes, keyOf, type Node, type Value } from "../terms.ts";
 import { plannerOf } from "./plan.ts";
@@ -126,10 +128,10 @@ function describe(walk: RecordWalk, visit: RecordToDescribe): void {
       }
     }
     const values = valuesOf(walk, visit, property);
-    if (values === undefined || property.predicate === null) continue;
-    if (property.predicate === undefined) {
+    if (values === undefined) continue;
+    if (!isStored(property)) {
       const detail = `${show(property.key)} has no "predicate". Declare one, or null, or give the description a "vocab".`;
-      if (values.length > 0) unmapped(walk, detail, [type.name, "properties", property.key]);
+      if (values.length > 0 && isUnmapped(property)) unmapped(walk, detail, [type.name, "properties", property.key]);
       continue;
     }
     if (property.kind === "relationship") visit.linked = new Linked(property.key, values, visit.linked);
@@ -158,7 +160,7 @@ function statedBy(walk: RecordWalk, first: RecordToDescribe): Map<string, readon
   for (let link = first.linked; link; link = link.previous) stated.set(link.key, link.values);
   for (const property of [...first.type.attributes, ...first.type.placed]) {
     const values = valuesOf(walk, first, property);
-    if (values !== undefined && property.predicate) stated.set(property.key, values);
+    if (values !== undefined && isStored(property)) stated.set(property.key, values);
   }
   return stated;
 }

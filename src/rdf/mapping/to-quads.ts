@@ -5,7 +5,7 @@ import { checkSpelling } from "../../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import { contextOf } from "../../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../../metatype/static/records.ts";
-import { writeList } from "../lists.ts";
+import { bindingOf } from "../binding/index.ts";
 import {
   distinct,
   freshNodes,
@@ -74,19 +74,15 @@ export function toQuads(
     // `push` is a call here, since each new array starts out as one of numbers.
     quads[quads.length] = quad(subject, predicate, object, graph);
   };
+  const sink = { add, fresh };
   const terms = new Map<string, NamedNode>();
   const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
   const { overlapping } = statementsOf(model, data, context, options, {
     onClass: (node, iri) => add(node, RDF_TYPE, termOf(iri)),
     onTriple: options.storedTerms ? undefined : add,
     onField(node, type, property, given) {
-      const { predicate, inverse, ordered } = property;
       const values = options.storedTerms?.({ node: idOf(node), type, property }, given) ?? given;
-      const edge = termOf(predicate ?? "");
-      if (ordered && values.length > 0) add(node, edge, writeList(values, fresh, add));
-      else if (inverse)
-        for (const value of values) add(value as Node, edge, node); // Only a relationship is inverse.
-      else for (const value of values) add(node, edge, value);
+      if (values.length > 0) bindingOf(property).write(node, values, sink);
     },
   });
   return overlapping ? distinct(quads, tripleKey) : quads;

@@ -1,12 +1,16 @@
 // The resources that link to one, found by the filter that a caller of the API would use.
+
 import type { ResourceObject } from "../../jsonapi/document.ts";
 import { listOf } from "../../jsonapi/json.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import type { Relationship, Type } from "../../metatype/model.ts";
 import { collectionUrl } from "../../metatype/route.ts";
+import { reversed } from "../../rdf/binding/binding.ts";
+import { edgesOf } from "../../rdf/binding/index.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
+import { fieldsOn } from "../../rdf/mapping/schema.ts";
+import type { Edge } from "../../rdf/terms.ts";
 import { nodeOf } from "../../rdf/terms.ts";
-import { edgeOf } from "../../repository/links.ts";
 import { documentOf } from "../http/respond.ts";
 import { canCompare } from "../policy/queries.ts";
 import type { Exchange } from "../service.ts";
@@ -31,10 +35,10 @@ export interface InboundLinks extends Way {
 }
 
 /** The relationships that lead to a type. One that the type shows from its own side is left out, as is an inherited one. */
-function waysTo({ model }: Exchange, target: Type): Way[] {
-  const isMirrored = (type: Type, { predicate, inverse }: Relationship): boolean =>
-    target.relationships.some(
-      (own) => own.predicate === predicate && own.inverse !== inverse && own.targets.candidates.has(type.name),
+function waysTo({ model, schema }: Exchange, target: Type): Way[] {
+  const isMirrored = (type: Type, relationship: Relationship): boolean =>
+    fieldsOn(schema, target, reversed(edgesOf(relationship))).some(
+      (own) => own.kind === "relationship" && own.targets.candidates.has(type.name),
     );
   const leadsThere = (relationship: Relationship | undefined): boolean =>
     relationship?.targets.candidates.has(target.name) === true;
@@ -50,14 +54,17 @@ function waysTo({ model }: Exchange, target: Type): Way[] {
 async function waysInUse(exchange: Exchange, ways: readonly Way[], node: string): Promise<readonly Way[]> {
   const { exceeds, namesBlankNodes } = await exchange.openStore();
   if (isBlank(node) && !namesBlankNodes) return [];
-  const plain = ways.filter(({ relationship }) => !relationship.ordered);
-  if (plain.length === 0) return ways;
-  const edges = plain.map(({ relationship }) => ({
-    node: nodeOf(node),
-    edge: { ...edgeOf(relationship), inverse: !relationship.inverse },
-  }));
-  const isUsed = await exceeds(edges, 0);
-  return ways.filter((way) => isUsed[plain.indexOf(way)] !== false);
+  const edgesTo = ({ relationship }: Way): Edge[] => reversed(edgesOf(relationship));
+  const asked = ways.flatMap((way) => edgesTo(way).flatMap((edge) => (edge.list ? [] : { way, edge })));
+  const isUsed =
+    asked.length > 0
+      ? await exceeds(
+          asked.map(({ edge }) => ({ node: nodeOf(node), edge })),
+          0,
+        )
+      : [];
+  const used = new Set(asked.filter((_, index) => isUsed[index] !== false).map(({ way }) => way));
+  return ways.filter((way) => used.has(way) || edgesTo(way).some(({ list }) => list));
 }
 
 /** Reads what links to a resource, as far as the caller may see it. `id` is its id in the document. */

@@ -1,9 +1,12 @@
 // What a resource is called on a page, and the link to it.
+
 import type { ResourceIdentifier, ResourceObject } from "../../jsonapi/document.ts";
 import { isObject, listOf, own } from "../../jsonapi/json.ts";
 import { isBlank, isIri, percentDecode } from "../../metatype/ids.ts";
 import type { Attribute, Type } from "../../metatype/model.ts";
 import { resourceUrl } from "../../metatype/route.ts";
+import { predicatesOf } from "../../rdf/binding/index.ts";
+import { inBestLanguage } from "../../rdf/languages.ts";
 import { splitIri } from "../../rdf/terms.ts";
 import type { Exchange } from "../service.ts";
 import { type Content, html, shortened } from "./markup.ts";
@@ -30,7 +33,7 @@ export function labelFieldsOf(type: Type): readonly Attribute[] {
   const texts = type.attributes.filter((each) => (holdsText(each) || each.type === "term") && !each.writeOnly);
   const named = LABEL_NAMES.flatMap((pattern) => [
     ...texts.filter(({ name }) => pattern.test(name)),
-    ...texts.filter(({ predicate }) => pattern.test(splitIri(predicate ?? "").local)),
+    ...texts.filter((each) => predicatesOf([each]).some((predicate) => pattern.test(splitIri(predicate).local))),
   ]);
   const fields = [...new Set(named)].slice(0, MOST_LABEL_FIELDS);
   labelFields.set(type, fields);
@@ -44,14 +47,7 @@ export function labelFieldNames(type: Type): string[] {
 
 /** Of the tags of a `langString`, the one that the reader is best served by. */
 export function bestLanguage({ languages }: Exchange, tags: readonly string[]): string | undefined {
-  const primary = (tag: string): string => tag.toLowerCase().replace(/-.*/, "");
-  for (const wanted of [...languages, "@none", "en"]) {
-    const found =
-      tags.find((tag) => tag.toLowerCase() === wanted.toLowerCase()) ??
-      tags.find((tag) => primary(tag) === primary(wanted));
-    if (found) return found;
-  }
-  return tags[0];
+  return inBestLanguage(tags, (tag) => (tag === "@none" ? "" : tag.toLowerCase()), languages);
 }
 
 /** A resource's label, with the name of the attribute that holds it. */

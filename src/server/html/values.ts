@@ -1,11 +1,12 @@
 // The value of a field, on a page.
+
 import type { ResourceIdentifier, ResourceObject } from "../../jsonapi/document.ts";
 import { isObject, listOf, type Members, own } from "../../jsonapi/json.ts";
 import { stringify } from "../../jsonapi/text/stringify.ts";
 import { isIri } from "../../metatype/ids.ts";
 import type { Attribute } from "../../metatype/model.ts";
 import { relationshipUrls, resourceUrl } from "../../metatype/route.ts";
-import { TYPE } from "../../rdf/terms.ts";
+import { holdsClasses } from "../../rdf/binding/index.ts";
 import type { Exchange } from "../service.ts";
 import { bestLanguage, type Labels, labelledLink } from "./labels.ts";
 import { type Content, countText, html, shortened } from "./markup.ts";
@@ -76,7 +77,7 @@ function hasValue({ attributes, relationships }: ResourceObject, name: string): 
 
 /** The attribute that lists a resource's classes, if its type has one. A page shows those beside its IRI. */
 export function classesField({ model }: Exchange, { type }: ResourceObject): string | undefined {
-  return model.types.get(type)?.attributes.find((each) => each.predicate === TYPE && each.type === "iri")?.name;
+  return model.types.get(type)?.attributes.find((each) => holdsClasses(each) && each.type === "iri")?.name;
 }
 
 /** The names of a resource's other fields that have a value. */

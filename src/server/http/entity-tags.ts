@@ -11,6 +11,7 @@ import { canonicalJson } from "../../jsonapi/text/stringify.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import { isToMany, type Relationship } from "../../metatype/model.ts";
 import { isComputed, isRewritten } from "../../metatype/visibility.ts";
+import { isStored } from "../../rdf/binding/index.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { keyOf } from "../../rdf/terms.ts";
@@ -48,7 +49,7 @@ export function versionOf(
   let bits = 0n;
   for (const [index, relationship] of type.relationships.entries()) {
     const data = own(resource.relationships, relationship.name)?.data;
-    if (data === undefined || !relationship.predicate || (linkage && linkage !== relationship)) continue;
+    if (data === undefined || !isStored(relationship) || (linkage && linkage !== relationship)) continue;
     bits |= 1n << BigInt(index);
     // A store may give a blank node another label each time.
     const ids = listOf(data).map(({ id = "" }) => (isBlank(id) ? "_" : id));
@@ -59,7 +60,7 @@ export function versionOf(
     const members = resource[property.in];
     const value = isObject(members) ? own(members, property.name) : undefined;
     if (property.in === "attributes") delete attributes[property.name];
-    if (value === undefined || !property.predicate) continue;
+    if (value === undefined || !isStored(property)) continue;
     const isInAllLanguages = property.type === "string" && !isComputed(type, property) && !isRewritten(type);
     state.push(
       property.name,

@@ -1,16 +1,19 @@
 // Which changes the caller may make. An operation is judged by its effects, on the draft as it is before them.
+
 import type { RelaxedResource } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { listOf, show } from "../../jsonapi/json.ts";
 import { mostSpecific, type Property, type Type } from "../../metatype/model.ts";
 import { keyFilterOf } from "../../metatype/options.ts";
+import { valueAlong } from "../../rdf/binding/binding.ts";
+import { edgesOf } from "../../rdf/binding/index.ts";
 import { declaredTypes, targetType } from "../../rdf/mapping/node-type.ts";
 import { undeclaredField } from "../../rdf/mapping/read-graph.ts";
 import { reads, type Slot, suits, withNothingConcealed } from "../../rdf/mapping/read-property.ts";
-import { edgeKey } from "../../rdf/mapping/schema.ts";
-import { storedId, wireIdIn } from "../../rdf/stored-ids.ts";
+import { fieldsOn } from "../../rdf/mapping/schema.ts";
+import { storedId, wireIdIn } from "../../rdf/mapping/stored-ids.ts";
 import { idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../../rdf/terms.ts";
-import { type Editor, effectOf } from "../../repository/editor.ts";
+import { type Editor, effectsOf } from "../../repository/editor.ts";
 import type { Effect, FieldOperation, Operation } from "../../repository/operations.ts";
 import type { Transaction } from "../../repository/transaction.ts";
 import { noteId } from "../ids.ts";
@@ -36,6 +39,8 @@ export interface Circumstances {
 /** A field that gains or loses a value. */
 interface ChangedField extends Slot {
   readonly values: readonly Value[];
+  /** The node is at the far end of the triple. */
+  readonly isObject?: boolean;
 }
 
 /** Refuses an operation unless the caller could have asked for each of its effects directly. Gives what it does to rows. */
@@ -87,18 +92,19 @@ function refuseField({ property: { name, readOnly } }: Slot, pointer: string): n
 
 /** The effects that an operation would have had, were the values that it names not as it wants them already. */
 function idleEffects(operation: FieldOperation, effects: readonly Effect[]): Effect[] {
-  const keyOfEffect = ({ subject, value }: Effect): string => `${subject} ${keyOf(value)}`;
+  const keyOfEffect = ({ subject, predicate, object }: Effect): string =>
+    `${idOf(subject)} ${predicate} ${keyOf(object)}`;
   const real = new Set(effects.map(keyOfEffect));
-  const named = operation.values.map((value) => effectOf(operation, value, operation.kind !== "remove"));
+  const named = operation.values.flatMap((value) => effectsOf(operation, value, operation.kind !== "remove"));
   return named.filter((effect) => !real.has(keyOfEffect(effect)));
 }
 
-function addedForOtherField(draft: Editor, { type, property }: Slot, effects: readonly Effect[]): Effect[] {
+function addedForOtherField(draft: Editor, { node, type, property }: Slot, effects: readonly Effect[]): Effect[] {
   const whole = withNothingConcealed(draft);
-  return effects.filter(({ subject, value, gained, inList }) => {
-    const term = property.inverse ? nodeOf(subject) : value;
-    const isOwn = inList ? suits : reads;
-    return gained && !isOwn(whole, type, property, term);
+  return effects.filter((effect) => {
+    const term = valueAlong(edgesOf(property), node, effect);
+    const isOwn = effect.inList ? suits : reads;
+    return effect.gained && term !== undefined && !isOwn(whole, type, property, term);
   });
 }
 
@@ -144,11 +150,12 @@ function otherFields(
   effect: Effect,
   around: Circumstances,
 ): ChangedField[] {
-  const { subject, predicate, value, inList } = effect;
+  const { predicate, object: value, inList } = effect;
+  const subject = idOf(effect.subject);
   if (operation.kind === "create" || goesToo(operation, subject, around)) return [];
   const fieldsAt = (node: string, inverse: boolean, term: Value): ChangedField[] => {
     const fieldsOf = (type: Type): readonly Property[] => {
-      const fields = draft.schema.byEdge.get(type)?.get(edgeKey({ predicate, inverse })) ?? [];
+      const fields = fieldsOn(draft.schema, type, [{ predicate, inverse }]);
       if (node !== operation.node) return fields;
       if (type === operation.type)
         return fields.filter((field) => !("property" in operation) || field !== operation.property);
@@ -164,7 +171,7 @@ function otherFields(
         .filter((property) =>
           inList ? property.ordered && suits(draft, type, property, term) : reads(draft, type, property, term),
         )
-        .map((property) => ({ node, type, property, values: effect.gained ? [term] : [] })),
+        .map((property) => ({ node, type, property, values: effect.gained ? [term] : [], isObject: inverse })),
     );
   };
   // An inverse relationship lists whatever is created with a link to its node. Otherwise nothing could ever join a read-only one.
@@ -185,16 +192,16 @@ function accessesOf(
   const change = (node: string, type: Type): void => {
     accesses.push({ action: around.created.has(node) ? "create" : "update", type, node });
   };
-  for (const { node, type, property } of fields) if (!property.inverse) change(node, type);
-  for (const node of new Set(effects.map(({ subject }) => subject))) {
+  for (const { node, type, isObject } of fields) if (!isObject) change(node, type);
+  for (const node of new Set(effects.map(({ subject }) => idOf(subject)))) {
     if (node === operation.node || goesToo(operation, node, around)) continue;
     const declared = declaredTypes(draft, node);
     for (const type of declared.length > 0 ? declared : actualTypes(draft, node)) change(node, type);
   }
-  for (const { subject: node, predicate, value, gained } of effects) {
+  for (const { subject, predicate, object, gained } of effects) {
     if (predicate !== TYPE) continue;
-    for (const type of draft.schema.byClass.get(value.value) ?? [])
-      accesses.push({ action: gained ? "create" : "delete", type, node });
+    for (const type of draft.schema.byClass.get(object.value) ?? [])
+      accesses.push({ action: gained ? "create" : "delete", type, node: idOf(subject) });
   }
   if (operation.kind === "delete")
     for (const type of actualTypes(draft, operation.node))

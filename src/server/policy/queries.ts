@@ -9,6 +9,7 @@ import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
 import type { Context, Property, Type } from "../../metatype/model.ts";
 import { type IncludeTree, type Mentionable, typesIn } from "../../metatype/paths.ts";
 import { isComputed } from "../../metatype/visibility.ts";
+import { isStored } from "../../rdf/binding/index.ts";
 import { sharersOf } from "../../rdf/mapping/schema.ts";
 import type { Exchange } from "../service.ts";
 import { authorize, wouldAllow } from "./permissions.ts";
@@ -45,7 +46,7 @@ export async function checkQuery(
 function checkComparable(exchange: Exchange, type: Type, property: Property, parameter: string): void {
   const refuse = (why = ""): never =>
     refuseParameter(parameter, `${show(property.name)} cannot be filtered or sorted on${why}.`);
-  if (!property.predicate && !(property.kind === "attribute" && property.showsIri)) refuse();
+  if (!isStored(property) && !(property.kind === "attribute" && property.showsIri)) refuse();
   // An attribute is compared with every value on its predicate, also those of the other fields there.
   for (const field of property.kind === "attribute" ? sharersOf(exchange.schema, type, property) : [property]) {
     if (field === type.idProperty) continue;

@@ -7,6 +7,7 @@ import { takesList } from "../../jsonapi/operators.ts";
 import { type Comparisons, groupMembers, isCompound, textOf } from "../../jsonapi/query.ts";
 import { resolvePath } from "../../metatype/field-path.ts";
 import type { Type } from "../../metatype/model.ts";
+import { isStored } from "../../rdf/binding/index.ts";
 
 const SOURCE = { parameter: "scope" };
 
@@ -42,7 +43,7 @@ function parse(type: Type, filter: Members, depth: number): ParsedFilter {
 
 function comparisonsOf(type: Type, path: string, value: unknown): Comparisons {
   const field = resolvePath(type.context, path, "scope", { trusted: true });
-  if (field.steps.flat().some(({ property }) => !property.predicate)) refuse(`${show(path)} is not stored.`);
+  if (field.steps.flat().some(({ property }) => !isStored(property))) refuse(`${show(path)} is not stored.`);
   const given = Object.entries(isCompound(value) ? value : { eq: value });
   if (given.length === 0) refuse(`${show(path)} has no comparison.`);
   const entries = given.map(([name, operand]) => {

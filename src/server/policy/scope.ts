@@ -1,11 +1,12 @@
 // Rules by row. This is the one place that calls `scope`.
+
 import { fail } from "../../jsonapi/error.ts";
 import { ensure, show } from "../../jsonapi/json.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import type { Type } from "../../metatype/model.ts";
 import type { Graph } from "../../rdf/graph.ts";
 import { assumedType, type Place } from "../../rdf/mapping/node-type.ts";
-import { storedId } from "../../rdf/stored-ids.ts";
+import { storedId } from "../../rdf/mapping/stored-ids.ts";
 import type { Editor } from "../../repository/editor.ts";
 import { passes } from "../../repository/evaluate.ts";
 import { membersAt } from "../../repository/membership.ts";
@@ -15,6 +16,7 @@ import type { Test } from "../../store/contract.ts";
 import type { Exchange } from "../service.ts";
 import type { Action } from "./permissions.ts";
 import { parseScopeFilter } from "./scope-filter.ts";
+import { viewerOf } from "./visibility.ts";
 
 /** Something that a write does to a row. */
 export interface RowAccess {
@@ -28,7 +30,7 @@ export interface RowAccess {
  * that its type stores, unless it is in `created`.
  */
 export async function openTransaction(exchange: Exchange, created?: ReadonlySet<string>): Promise<Transaction> {
-  const { schema, languages, options } = exchange;
+  const { schema, options } = exchange;
   const conceals = (draft: Editor, node: string, type: Type, graph: Graph = draft.graph): boolean => {
     if (created?.has(node)) return false;
     const lacksId = type.idProperty !== undefined && storedId(graph, node, type) === undefined;
@@ -36,7 +38,7 @@ export async function openTransaction(exchange: Exchange, created?: ReadonlySet<
     // Until that is known, the row is taken to be there, so that what lies behind it is loaded in the same round.
     return (lacksId || isOutside) && !draft.graph.incomplete;
   };
-  const viewer = { languages, conceals: options.scope || schema.hasStoredIds ? conceals : undefined };
+  const viewer = { ...viewerOf(exchange), conceals: options.scope || schema.hasStoredIds ? conceals : undefined };
   return beginTransaction(schema, await exchange.openStore(), viewer);
 }
 

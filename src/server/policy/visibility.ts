@@ -6,10 +6,12 @@ import { isA, isToMany, mostSpecific, type Property, type Type } from "../../met
 import { type Call, keyFilterOf } from "../../metatype/options.ts";
 import type { Visibility } from "../../metatype/visibility.ts";
 import { isComputed, maskOf, visibilityOf } from "../../metatype/visibility.ts";
+import { edgesOf } from "../../rdf/binding/index.ts";
+import { isOfType } from "../../rdf/languages.ts";
 import { declaredTypes } from "../../rdf/mapping/node-type.ts";
 import { readGraph, type View } from "../../rdf/mapping/read-graph.ts";
 import type { GraphReader, Slot } from "../../rdf/mapping/read-property.ts";
-import { edgeKey } from "../../rdf/mapping/schema.ts";
+import { fieldsOn } from "../../rdf/mapping/schema.ts";
 import type { Exchange } from "../service.ts";
 
 /** Gives a node's record as one type, or nothing if that is not at hand. */
@@ -38,7 +40,7 @@ function recordShows(exchange: Exchange, { node, type, property }: Slot, recordO
  */
 function counterparts({ schema }: Exchange, type: Type, property: Property, other: Type): readonly Property[] {
   if (!other.class || other.class === type.class || isA(type, other)) return [];
-  return schema.byEdge.get(other)?.get(edgeKey(property)) ?? [];
+  return fieldsOn(schema, other, edgesOf(property));
 }
 
 /** What one type masks would show bare under another, unless that has the very same mask. */
@@ -54,6 +56,19 @@ export function hidingTypes(exchange: Exchange, type: Type, property: Property):
       typeShows(exchange, other, field) !== "shown" || masksOnly(other, field, type, property);
     return fields.length > 0 && fields.every(mayHide);
   });
+}
+
+/** How this caller reads texts. A `string` borrows none from a field that may be hidden from them, or masked. */
+export function viewerOf(exchange: Exchange): Pick<GraphReader, "languages" | "mayBorrow"> {
+  const mayBorrow = (type: Type, lender: Property): boolean =>
+    [...exchange.model.types.values()].every((other) => {
+      const fields =
+        other === type
+          ? [lender]
+          : counterparts(exchange, type, lender, other).filter((each) => isOfType(each, "langString"));
+      return fields.every((field) => typeShows(exchange, other, field) === "shown" && !isComputed(other, field));
+    });
+  return { languages: exchange.languages, mayBorrow };
 }
 
 /** Tells whether another of a node's types hides what a field would show. */

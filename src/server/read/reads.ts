@@ -7,14 +7,14 @@ import { refuseParameter } from "../../jsonapi/query.ts";
 import { isToMany, type Relationship, type Type } from "../../metatype/model.ts";
 import type { Route } from "../../metatype/route.ts";
 import { isComputed } from "../../metatype/visibility.ts";
+import { edgesOf, isStored } from "../../rdf/binding/index.ts";
 import { asTargetOf, inCollection, ownType, type Place, typeAt } from "../../rdf/mapping/node-type.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { distinct, idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../../rdf/terms.ts";
-import { edgeOf, type Load, loadingLink } from "../../repository/links.ts";
-import { type Planner, selectionOf } from "../../repository/plan.ts";
+import { type Load, loadingLink } from "../../repository/links.ts";
+import { type Planner, selectionOf, withinField } from "../../repository/plan.ts";
 import type { Transaction } from "../../repository/transaction.ts";
-import type { Selection } from "../../store/contract.ts";
 import { lookUpIds, nodeWithId } from "../ids.ts";
 import { authorizeFound, findType, notFound } from "../policy/existence.ts";
 import { authorize } from "../policy/permissions.ts";
@@ -60,7 +60,7 @@ async function readPage(
   transaction: Transaction,
   place: Place,
   query: RequestQuery,
-  within?: Selection["within"],
+  within?: Slot,
 ): Promise<Result> {
   const selection = await transaction.read((draft) => {
     const planner: Planner = {
@@ -69,7 +69,8 @@ async function readPage(
       hidingTypes: (type, property) => hidingTypes(exchange, type, property),
       scopeAt: (each) => readScopeAt(exchange, draft, each),
     };
-    return { ...selectionOf(planner, query, exchange.languages), ...(within && { within }) };
+    const all = selectionOf(planner, query, exchange.languages);
+    return within ? withinField(all, within) : all;
   });
   const { nodes, quads, paging } = await selectPage(
     exchange,
@@ -120,7 +121,7 @@ async function shownRelationship(
 ): Promise<Slot<Relationship>> {
   const refuse = (): never => fail("not-found", `This resource has no relationship ${show(name)}.`, "");
   const slot = { node, type, property: type.relationshipByName.get(name) ?? refuse() };
-  if (!slot.property.predicate) refuse();
+  if (!isStored(slot.property)) refuse();
   // A rule that looks at the record may look at any of its fields, and the draft loads those that it does.
   if (!(await transaction.read((draft) => isShown(exchange, graphReader, slot, recordsIn(exchange, draft))))) refuse();
   await authorize(exchange, "read", slot.property.targets.candidates.values());
@@ -153,8 +154,9 @@ async function readRelated(
   // A list has an order of its own, which only reading it whole can tell.
   const isReadWhole = ({ many, ordered }: Relationship): boolean => !many || (ordered && isPlain);
   const loadWith = (relationship: Relationship): Promise<Owner> => {
-    const link = loadingLink(edgeOf(relationship), loadFor(exchange, { query }, relationship.targets));
-    return loadOwner(exchange, routed, node, { links: isReadWhole(relationship) ? [link] : [], predicates: [TYPE] });
+    const load = loadFor(exchange, { query }, relationship.targets);
+    const links = isReadWhole(relationship) ? edgesOf(relationship).map((edge) => loadingLink(edge, load)) : [];
+    return loadOwner(exchange, routed, node, { links, predicates: [TYPE] });
   };
   const isKnown = identity.length > 0;
   let owner = await (isKnown ? ownerIn(exchange, routed, node, identity) : loadWith(declared));
@@ -166,8 +168,7 @@ async function readRelated(
   const { transaction } = owner;
   const place = asTargetOf(exchange.schema, type, property);
   const isMasked = isComputed(type, property);
-  if (!isMasked && !isReadWhole(property))
-    return readPage(exchange, transaction, place, query, { node: nodeOf(node), edge: edgeOf(property) });
+  if (!isMasked && !isReadWhole(property)) return readPage(exchange, transaction, place, query, slot);
   if (isMasked && !isPlain)
     refuseParameter("sort", `${show(property.name)} is computed, so it cannot be filtered or sorted.`);
 

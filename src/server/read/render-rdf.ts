@@ -13,6 +13,7 @@ import type { IncludeTree } from "../../metatype/paths.ts";
 import { heldValue, isUndeclaredKey } from "../../metatype/records.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
 import { isComputed, isRewritten } from "../../metatype/visibility.ts";
+import { bindingOf } from "../../rdf/binding/index.ts";
 import { type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { toQuads } from "../../rdf/mapping/to-quads.ts";
 import { RDF_MEDIA_TYPES } from "../../rdf/syntax/syntax.ts";
@@ -109,8 +110,7 @@ const hookless = new WeakMap<object, Metatypes<LooseShapes>>();
 /** The records that the finished document holds, so that RDF shows nothing that such a hook has taken out. */
 function recordsOfDocument(exchange: Exchange, result: Result, records: FilteredRecords): Members[] {
   const { metatypes } = exchange;
-  const plain = hookless.get(metatypes) ?? defineMetatypes(metatypes.description);
-  hookless.set(metatypes, plain);
+  const plain = ensure(hookless, metatypes, () => defineMetatypes(metatypes.description));
   const document: Members = { ...toJsonApi(exchange, result, records) };
   const owner = result.views[0];
   if (result.linkage && owner) {
@@ -144,7 +144,7 @@ function storedTermsIn(records: FilteredRecords): (slot: Slot, values: readonly 
       const { shown } = storedValuesOf(graphReader, slot);
       return replaceAlike(property, values, shown, shown);
     }
-    const stored = graphReader.graph.valuesOf(node, property.predicate ?? "");
+    const stored = bindingOf(property).valuesOf(graphReader.graph, node);
     return stored.length === 1 && showSameJson(stored[0], values[0]) ? stored : values;
   };
 }

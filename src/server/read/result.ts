@@ -1,4 +1,5 @@
 // What a read has found, in no format yet.
+
 import type { Quad } from "@rdfjs/types";
 import { createReport, finish } from "../../jsonapi/report.ts";
 import { type Context, isToMany, type Property, type Relationship, type Type } from "../../metatype/model.ts";
@@ -9,6 +10,7 @@ import type { GraphReader } from "../../rdf/mapping/read-property.ts";
 import { type Load, loadOf } from "../../repository/links.ts";
 import { stopIfIncomplete, type Transaction } from "../../repository/transaction.ts";
 import { type FilteredRecords, filterRecords, type RecordsWanted } from "../policy/records.ts";
+import { viewerOf } from "../policy/visibility.ts";
 import type { Exchange } from "../service.ts";
 import type { Paging } from "./pages.ts";
 import type { RequestQuery } from "./query.ts";
@@ -33,8 +35,8 @@ export interface Result extends Shown {
 }
 
 /** A graph that a store gave. It gives values in no order. Sorted, they make the same document each time. */
-export function createGraphReader({ schema, languages }: Exchange, quads: readonly Quad[]): GraphReader {
-  return { schema, languages, graph: indexQuads(quads), sorted: true };
+export function createGraphReader(exchange: Exchange, quads: readonly Quad[]): GraphReader {
+  return { ...viewerOf(exchange), schema: exchange.schema, graph: indexQuads(quads), sorted: true };
 }
 
 /** Tells whether a to-many shows its linkage where no include path walks it. */

@@ -8,6 +8,8 @@ import type { Attribute, Property, Type } from "../../metatype/model.ts";
 import { sectionOf } from "../../metatype/model.ts";
 import { heldValue } from "../../metatype/records.ts";
 import { isComputed, isRewritten } from "../../metatype/visibility.ts";
+import { isStored } from "../../rdf/binding/index.ts";
+import { inStatedLanguage, isOfType, replacedBy } from "../../rdf/languages.ts";
 import { toTerms } from "../../rdf/literals.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, storedValuesOf } from "../../rdf/mapping/read-property.ts";
@@ -40,7 +42,9 @@ export function replacementsOf({ model, language }: Exchange, { node, type }: Vi
         if (idOf(subject) !== node || property === type.idProperty) return;
         if (!values.every(({ value }) => isWellFormed(value)))
           fail("invalid-value", "The text has half a surrogate pair, which RDF cannot hold.", pointerTo(property));
-        operations.push({ kind: "replace", node, type, property, values, language });
+        operations.push(
+          inStatedLanguage({ kind: "replace", node, type, property, values, language }, heldValue(record, property)),
+        );
       },
     },
   );
@@ -50,7 +54,7 @@ export function replacementsOf({ model, language }: Exchange, { node, type }: Vi
 /** The fields of a record that a read may show otherwise than they are stored, or that are not stored at all. */
 export function reshapedFields({ type }: View, record: Members): Property[] {
   const isReshaped = (property: Property): boolean =>
-    !property.predicate || isComputed(type, property) || isRewritten(type);
+    !isStored(property) || isComputed(type, property) || isRewritten(type);
   return [...type.byKey.values()].filter(
     (property) => heldValue(record, property) !== undefined && isReshaped(property),
   );
@@ -89,7 +93,7 @@ export function dropUnchanged(
     const isUnchanged =
       current !== undefined &&
       (sameJson(current, wireValue(exchange, sent, property)) || isSameValue(type, property, held, current));
-    if (!isUnchanged && property.predicate) continue;
+    if (!isUnchanged && isStored(property)) continue;
     if (!isUnchanged && (current !== undefined || held !== null))
       fail("read-only", `The field ${show(property.name)} is not stored, so it cannot be set.`, pointerTo(property));
     delete record[property.key];
@@ -105,7 +109,7 @@ function termsOf(attribute: Attribute, value: unknown): readonly Value[] | undef
 /** True if a record has what a read has shown. Where that is not the stored value, another spelling of it counts too. */
 function isSameValue(type: Type, property: Property, held: unknown, current: unknown): boolean {
   if (property.kind === "relationship" || held === null) return sameJson(current, held);
-  if (property.predicate && !isComputed(type, property))
+  if (isStored(property) && !isComputed(type, property))
     return sameJson(current, property.write(held, false, Infinity));
   const [sent, shown] = [termsOf(property, held), termsOf(property, current)];
   return sent !== undefined && shown !== undefined && showAlike(property, spelledLike(property, sent, shown), shown);
@@ -130,7 +134,7 @@ export function behindMasks(
 ): FieldOperation[] {
   const { property, values } = operation;
   const current = wireValue(exchange, shown, property);
-  const isSeveral = property.many || (property.kind === "attribute" && property.type === "langString");
+  const isSeveral = property.many || isOfType(property, "langString");
   if (!isSeveral || current === undefined || current === null) return [operation];
   const seen =
     property.kind === "relationship"
@@ -143,10 +147,15 @@ export function behindMasks(
     if (property.ordered && values.length > 0)
       return [{ ...operation, values: refill(stored, (item) => !unseen.has(item), values) }];
     // The stated language limits what goes just where it would limit a plain replacement.
-    const isText = property.kind === "attribute" && property.type === "string";
-    const language = values.length === 0 || isText ? operation.language : undefined;
+    const gone = without(property, seen, values);
+    const removal = isOfType(property, "langString")
+      ? { values: gone.filter(replacedBy(operation, operation.language)), language: undefined }
+      : {
+          values: gone,
+          language: values.length === 0 || isOfType(property, "string") ? operation.language : undefined,
+        };
     return [
-      { ...operation, kind: "remove", values: without(property, seen, values), language },
+      { ...operation, kind: "remove", ...removal },
       { ...operation, kind: "add", values: without(property, values, seen) },
     ];
   }

@@ -1,11 +1,12 @@
 // The resources with which a write is answered. They are read from the store, so they show what it has kept.
+
 import type { ResourceObject } from "../../jsonapi/document.ts";
 import { isToMany, type Property, type Type } from "../../metatype/model.ts";
 import { heldValue } from "../../metatype/records.ts";
+import { edgesOf } from "../../rdf/binding/index.ts";
 import { ownType } from "../../rdf/mapping/node-type.ts";
 import type { Slot } from "../../rdf/mapping/read-property.ts";
 import { nodeOf } from "../../rdf/terms.ts";
-import { edgeOf } from "../../repository/links.ts";
 import type { Transaction } from "../../repository/transaction.ts";
 import { type Version, versionOf } from "../http/entity-tags.ts";
 import { knownIdOf } from "../ids.ts";
@@ -40,13 +41,11 @@ async function linksOnlyOf(
     exchange.options.linkage === "included" || fieldsets?.get(type)?.has(name) === false;
   const unnamed = steps.flatMap(({ step, node, type, record }) =>
     type.relationships
-      .filter(
-        (property) => step.action === "update" && property.many && property.predicate && !isLeftOut(type, property),
-      )
+      .filter((property) => step.action === "update" && property.many && !isLeftOut(type, property))
       .filter((property) => heldValue(record, property) === undefined && !fieldsets?.has(type))
-      .map((property) => ({ node, property })),
+      .flatMap((property) => edgesOf(property).map((edge) => ({ node, property, edge }))),
   );
-  const edges = unnamed.map(({ node, property }) => ({ node: nodeOf(node), edge: edgeOf(property) }));
+  const edges = unnamed.map(({ node, edge }) => ({ node: nodeOf(node), edge }));
   const most = exchange.limits.linkageAfterWrite;
   const store = await exchange.openStore();
   const exceeding = edges.length > 0 && most < Infinity ? await store.exceeds(edges, most) : [];

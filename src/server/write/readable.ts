@@ -4,10 +4,12 @@ import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
 import type { Type } from "../../metatype/model.ts";
 import { choices } from "../../metatype/paths.ts";
+import { valueAlong } from "../../rdf/binding/binding.ts";
+import { bindingOf, edgesOf, hasForwardEdge } from "../../rdf/binding/index.ts";
 import { ownType } from "../../rdf/mapping/node-type.ts";
-import { undeclaredField } from "../../rdf/mapping/read-graph.ts";
+import { undeclaredTerm } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, reads, storedValuesOf, withNothingConcealed } from "../../rdf/mapping/read-property.ts";
-import { languageOf, nodeOf, type Value } from "../../rdf/terms.ts";
+import { languageOf, type Value } from "../../rdf/terms.ts";
 import { showAlike, without } from "../../rdf/values.ts";
 import type { Effect, FieldOperation, Operation } from "../../repository/operations.ts";
 import { isShown } from "../policy/visibility.ts";
@@ -32,7 +34,7 @@ export function checkReadable(exchange: Exchange, draft: GraphReader, { step, ty
     const others = [...changed].flatMap(([{ property }, effects]) => (property === operation.property ? [] : effects));
     checkNotUndone(draft, operation, others, pointerIn(step, operation));
   }
-  if (step.action === "create" || [...fields].some(({ inverse }) => !inverse)) checkExists(draft, step.node, type);
+  if (step.action === "create" || [...fields].some(hasForwardEdge)) checkExists(draft, step.node, type);
 }
 
 /** Refuses a value that a fresh read would not show. */
@@ -46,10 +48,11 @@ export function checkShown(exchange: Exchange, draft: GraphReader, operation: Fi
 function checkNotUndone(draft: GraphReader, sent: FieldOperation, others: readonly Effect[], pointer: string): void {
   const { node, property, values } = sent;
   const isAmong = (term: Value, terms: readonly Value[]): boolean => without(property, [term], terms).length === 0;
-  for (const { subject, predicate, value, gained } of others) {
-    const [owner, term] = property.inverse ? [value, nodeOf(subject)] : [nodeOf(subject), value];
+  for (const effect of others) {
+    const { gained } = effect;
+    const term = valueAlong(edgesOf(property), node, effect);
     // A text in another language stands beside the one that is sent.
-    if (predicate !== property.predicate || !owner.equals(nodeOf(node)) || languageOf(term)) continue;
+    if (!term || languageOf(term)) continue;
     if (isAmong(term, values) !== gained && isAmong(term, storedValuesOf(draft, sent).shown) === gained)
       fail("not-storable", `Another field of this request would change ${show(property.name)} too.`, pointer);
   }
@@ -63,14 +66,14 @@ function checkExists(draft: GraphReader, node: string, type: Type): void {
 
 function showsValues(exchange: Exchange, draft: GraphReader, operation: FieldOperation): boolean {
   const { kind, node, type, property, values } = operation;
-  const predicate = property.predicate ?? "";
+  const { edges, valuesOf } = bindingOf(property);
   // Another field of the same request may have put back a link that this one has taken away.
   const isLinkage = kind === "replace" && property.kind === "relationship";
   if (isLinkage) return showAlike(property, storedValuesOf(draft, operation).shown, values);
   if (kind === "remove" || values.length === 0) return true;
   if (!type.byKey.has(property.key))
     return (
-      undeclaredField(exchange.model, draft, type, predicate, draft.graph.valuesOf(node, predicate)) !== undefined ||
+      undeclaredTerm(draft, type, edges, valuesOf(draft.graph, node)) !== undefined ||
       // A refusal would tell one who may not see the field what else is on its predicate.
       !isShown(exchange, draft, operation)
     );
@@ -85,7 +88,7 @@ function showsValues(exchange: Exchange, draft: GraphReader, operation: FieldOpe
 /** Refuses a text in a language that its property does not list, since a filter would not find it. */
 export function checkLanguages({ property }: FieldOperation, effects: readonly Effect[], pointer: string): void {
   const languages = property.kind === "attribute" ? property.languages : undefined;
-  const tags = effects.filter(({ gained }) => gained).map(({ value }) => languageOf(value));
+  const tags = effects.filter(({ gained }) => gained).map(({ object }) => languageOf(object));
   const stray = languages && tags.find((tag) => tag !== "" && !languages.includes(tag));
   if (stray)
     fail(

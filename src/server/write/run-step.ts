@@ -5,11 +5,13 @@ import { fail } from "../../jsonapi/error.ts";
 import { type Members, show } from "../../jsonapi/json.ts";
 import { isA, isToMany, type Property, type Relationship, type Type } from "../../metatype/model.ts";
 import { isComputed } from "../../metatype/visibility.ts";
+import { bindingOf, holdsClasses, isStored } from "../../rdf/binding/index.ts";
+import { isOfType } from "../../rdf/languages.ts";
 import { declaredTypes, ownType } from "../../rdf/mapping/node-type.ts";
 import type { View } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { classesWritten } from "../../rdf/mapping/schema.ts";
-import { literal, nodeOf, TYPE } from "../../rdf/terms.ts";
+import { literal, nodeOf } from "../../rdf/terms.ts";
 import { showAlike } from "../../rdf/values.ts";
 import type { Effect, FieldOperation, Operation } from "../../repository/operations.ts";
 import type { Transaction } from "../../repository/transaction.ts";
@@ -69,14 +71,14 @@ export function operationsOf(
     type.relationshipByName.get(name) ?? fail("not-found", `This resource has no relationship ${show(name)}.`, "");
   const values = (targets.get(name) ?? []).map((target) => nodeOf(target.node));
   if (!property.many && (step.action !== "replace" || values.length > 1)) refuseToOne(property);
-  if (!property.predicate) fail("read-only", `The field ${show(name)} is read-only.`, "/data");
+  if (!isStored(property)) fail("read-only", `The field ${show(name)} is read-only.`, "/data");
   return [{ kind: step.action, node, type, property, values }];
 }
 
 /** The operations that give a new node its classes, and its id if its type stores that. */
 function creationsOf(exchange: Exchange, node: string, type: Type): Operation[] {
-  const predicate = type.idProperty?.predicate;
-  const id = predicate ? { predicate, value: literal(knownIdOf(exchange, type, node)) } : undefined;
+  const id =
+    type.idProperty && bindingOf(type.idProperty).triplesOf(nodeOf(node), literal(knownIdOf(exchange, type, node)));
   const [own, ...others] = classesWritten(type);
   return [
     { kind: "create", node, class: own, id },
@@ -202,11 +204,12 @@ async function plan(
 /**
  * Two fields may read the same triples. One that is sent back unchanged comes first, so that it does not undo the
  * other's change. Classes come first in a create and last in an update, so that their types' rules hold for the rest.
+ * A `langString` comes after any `string`, which would otherwise borrow its new texts and replace one.
  */
 function rankOf(draft: GraphReader, step: WriteStep, operation: Operation): number {
   if (!("property" in operation)) return 0;
   const { kind, property, values } = operation;
   if (kind === "replace" && showAlike(property, storedValuesOf(draft, operation).shown, values)) return 1;
-  if (property.predicate !== TYPE) return 3;
-  return step.action === "create" ? 2 : 4;
+  if (holdsClasses(property)) return step.action === "create" ? 2 : 5;
+  return isOfType(property, "langString") ? 4 : 3;
 }

@@ -1,9 +1,10 @@
 // Puts tests and orders to nodes, a whole set of them at a time.
 
-import { idOf, isNode, type Node, namedNode, type Value } from "../../rdf/terms.ts";
+import { languageRank } from "../../rdf/languages.ts";
+import { compareText, idOf, isNode, languageOf, type Node, namedNode, type Value } from "../../rdf/terms.ts";
 import type { Key } from "../../rdf/values.ts";
 import { compareKeys } from "../../rdf/values.ts";
-import { languageRank, sortKey, testOf } from "../compare.ts";
+import { sortKey, testOf } from "../compare.ts";
 import type { Condition, Hop, Operand, Order, Test } from "../contract.ts";
 import { follow, isValue, isWorthOnePass, membersAmong, nodesIn, type SourceWalk, type ValuesByNode } from "./walk.ts";
 
@@ -46,7 +47,7 @@ export function endsOf({ operator, kind, values, terms }: Condition): readonly V
 
 /** A value's key, with how well its language suits the order. */
 export interface Ranked {
-  readonly rank: number;
+  readonly rank: string;
   readonly key: Key;
 }
 
@@ -54,9 +55,12 @@ export interface Ranked {
 export function sortKeysOf(walk: SourceWalk, nodes: readonly Node[], order: Order): Promise<Map<string, Ranked>> {
   const ranked = (value: Value): Ranked | undefined => {
     const key = sortKey(order, value);
-    return key === undefined ? undefined : { rank: languageRank(order, value), key };
+    return key === undefined
+      ? undefined
+      : { rank: order.languages ? languageRank(order.languages, languageOf(value)) : "", key };
   };
-  const least = (a: Ranked, b: Ranked): Ranked => ((a.rank - b.rank || compareKeys(a.key, b.key)) <= 0 ? a : b);
+  const least = (a: Ranked, b: Ranked): Ranked =>
+    (compareText(a.rank, b.rank) || compareKeys(a.key, b.key)) <= 0 ? a : b;
   return foldPath(walk, nodes, order, ranked, least);
 }
 

@@ -7,7 +7,7 @@ import { type Cell, type Chain, chainsMatch, chainsOf, isCellTriple, itemOf, tri
 import { isClosed, type ListEdit, planListEdit } from "./list-edit.ts";
 import { locateHead } from "./locate.ts";
 import { planNamedEdit } from "./named-edit.ts";
-import { isStored } from "./results.ts";
+import { isStoredBlank } from "./results.ts";
 import { readsTheSame } from "./same-value.ts";
 import { blankSubjectsPattern, blankValuesPattern, bySlot, inverseSlotOf, listsPattern, slotOf } from "./slots.ts";
 import type { Survey } from "./survey.ts";
@@ -43,12 +43,12 @@ function groupAdditions(add: readonly Quad[], chains: readonly Chain[]): AddedTr
   const joined = new Set<Chain>();
   for (const chain of chains) {
     const nodes = chain.cells.flatMap((cell) => [cell.node, itemOf(cell) ?? cell.node]);
-    const labels = new Set(nodes.filter(isStored).map(({ value }) => value));
+    const labels = new Set(nodes.filter(isStoredBlank).map(({ value }) => value));
     for (const label of labels) {
       for (const each of byLabel.get(label) ?? []) {
         const owner = ensure(owners, each, () => chain);
         if (owner !== chain) joined.add(owner).add(chain);
-        for (const node of blanksOf(each)) if (!isStored(node)) labels.add(node.value);
+        for (const node of blanksOf(each)) if (!isStoredBlank(node)) labels.add(node.value);
       }
     }
   }

@@ -4,7 +4,7 @@ import { ensure } from "../../jsonapi/json.ts";
 import { NIL } from "../../rdf/terms.ts";
 import { type Cell, type Chain, itemOf, triplesOf } from "./chains.ts";
 import { cellLocators, type Locator, successorPattern } from "./locate.ts";
-import { isStored } from "./results.ts";
+import { isStoredBlank } from "./results.ts";
 import { cellTriplesPattern, slotOf } from "./slots.ts";
 import { cellsPattern, RDF_FIRST, RDF_REST, type Scope, term } from "./syntax.ts";
 
@@ -100,7 +100,7 @@ export function planListEdit(change: ListChange, head: Locator, scope: Scope): L
   }
 
   const mentioned = new Set(
-    add.flatMap(({ subject, object }) => [subject, object].filter(isStored).map(({ value }) => value)),
+    add.flatMap(({ subject, object }) => [subject, object].filter(isStoredBlank).map(({ value }) => value)),
   );
   const variables = new Map<string, string>();
   const isNeeded = (node: Term | undefined): node is Term =>

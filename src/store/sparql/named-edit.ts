@@ -3,7 +3,7 @@ import type { Quad, Term } from "@rdfjs/types";
 import { distinct, FIRST, tripleKey } from "../../rdf/terms.ts";
 import { type Chain, triplesOf } from "./chains.ts";
 import type { ListEdit } from "./list-edit.ts";
-import { isStored, virtuosoName } from "./results.ts";
+import { isStoredBlank, virtuosoName } from "./results.ts";
 import { slotsPattern, triplesPattern } from "./slots.ts";
 import { iri, unaddressable } from "./syntax.ts";
 
@@ -46,12 +46,12 @@ export function planNamedEdit(
   const own = new Set(
     triples
       .map(({ object }) => object)
-      .filter(isStored)
+      .filter(isStoredBlank)
       .map(({ value }) => value),
   );
   const mentioned = add
     .flatMap(({ subject, object }) => [subject, object])
-    .filter((node) => isStored(node) && own.has(node.value));
+    .filter((node) => isStoredBlank(node) && own.has(node.value));
   return {
     where,
     deletions: [],

@@ -1,5 +1,6 @@
 // The order of a selection in SPARQL: each row's keys, and the test that a row comes after a cursor.
 
+import { rankPrefix } from "../../rdf/languages.ts";
 import { literal, namedNode, XSD } from "../../rdf/terms.ts";
 import type { Order, Position } from "../contract.ts";
 import type { Solution } from "./endpoint.ts";
@@ -40,21 +41,28 @@ function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting)
   return { suits: isUsual ? `IF(${isUsual}, true, ${suits})` : suits, key };
 }
 
+/** `languageRank` in SPARQL. It stands in front of a key, so that one MIN picks the language and the value. */
+function rankOf(ranges: readonly string[], value: string): string {
+  const prefix = ranges.reduceRight(
+    (rest, range, index) => {
+      const test = range === "" ? `LANG(${value}) = ""` : `LANGMATCHES(LANG(${value}), ${string(range)})`;
+      return `IF(${test}, "${rankPrefix(ranges, index)}", ${rest})`;
+    },
+    `"${rankPrefix(ranges, ranges.length)}"`,
+  );
+  return `${prefix}, LCASE(LANG(${value}))`;
+}
+
 /** The pattern that finds the values of `?s` for an order, and the aggregate that makes its key of them. */
 export function keyPattern(order: Order, sorting: Sorting, scope: Scope): { pattern: string; aggregate: string } {
   const { pattern, value } = pathPattern("?s", order.path, scope);
   const { suits, key } = keyOf(order, value, sorting);
   const nothing = scope.fresh();
   if (pattern === "") return { pattern, aggregate: `MIN(IF(isBlank(?s), ${nothing}, ${key}))` };
-  // A digit in front ranks the language, so one MIN picks the language and the value.
-  const ranks = order.languages
-    ?.slice(0, 9)
-    .map((range) => (range === "" ? `LANG(${value}) = ""` : `LANGMATCHES(LANG(${value}), ${string(range)})`));
-  const ranked =
-    ranks && `CONCAT(${ranks.reduceRight((rest, test, rank) => `IF(${test}, "${rank}", ${rest})`, '"9"')}, ${key})`;
+  const ranked = order.languages && `CONCAT(${rankOf(order.languages, value)}, " ", ${key})`;
   // Virtuoso would make a key even of a value that is missing.
   const least = key === value ? `MIN(${value})` : `MIN(IF(BOUND(${value}), ${ranked ?? key}, ${nothing}))`;
-  return { pattern: `OPTIONAL { ${pattern} FILTER(${suits}) }`, aggregate: ranked ? `SUBSTR(${least}, 2)` : least };
+  return { pattern: `OPTIONAL { ${pattern} FILTER(${suits}) }`, aggregate: ranked ? `STRAFTER(${least}, " ")` : least };
 }
 
 /** The variable that holds a row's key for one of the orders. */

@@ -24,14 +24,14 @@ const storedTexts = new WeakMap<Term, string>();
 const storedTags = new WeakMap<Term, string>();
 
 /** Tells a blank node that came from a store from one that is new. */
-export function isStored(node: Term): boolean {
+export function isStoredBlank(node: Term): boolean {
   return node.termType === "BlankNode" && node.value.startsWith(STORED);
 }
 
 /** The IRI by which Virtuoso lets a query name one of its blank nodes. */
 export function virtuosoName(node: Term): string | undefined {
   const id = node.value.slice(STORED.length);
-  return isStored(node) && /^b?\d+$/.test(id) ? `nodeID://${id}` : undefined;
+  return isStoredBlank(node) && /^b?\d+$/.test(id) ? `nodeID://${id}` : undefined;
 }
 
 /** What `STR` gives for a term in the store. */

@@ -6,7 +6,7 @@ import type { Bounds, Change } from "../contract.ts";
 import { planBlanks } from "./blanks.ts";
 import { type Endpoint, identifyEngine } from "./endpoint.ts";
 import { computedLiteral, FEW_LITERALS, literalPatterns, literalsToCompute } from "./literals.ts";
-import { isStored } from "./results.ts";
+import { isStoredBlank } from "./results.ts";
 import { finder } from "./same-value.ts";
 import { bySlot, spellTriple, triplesPattern } from "./slots.ts";
 import type { Survey } from "./survey.ts";
@@ -104,7 +104,7 @@ export function insertionWriter(
     const variables = new Map<string, string>();
     const bound = (expression: string): string => ensure(variables, expression, scope.fresh);
     const write = (node: Term): string => {
-      if (isStored(node)) return cells.get(node.value) ?? unaddressable();
+      if (isStoredBlank(node)) return cells.get(node.value) ?? unaddressable();
       if (node.termType === "BlankNode") return ensure(labels, node.value, () => `_:b${labels.size}`);
       return node.termType === "Literal" && toCompute.has(keyOf(node))
         ? bound(computedLiteral(node))

@@ -1,5 +1,6 @@
 // Expanded JSON-LD to quads. The `jsonld` package's own `toRDF` cuts doubles to sixteen digits and takes quadratic
 // time on a long array. As the JSON-LD API says, a triple with a term that is not well formed is skipped.
+
 import type { NamedNode, Quad_Graph } from "@rdfjs/types";
 import { fail } from "../../../jsonapi/error.ts";
 import { ensure, isObject, listOf, type Members, show } from "../../../jsonapi/json.ts";
@@ -9,7 +10,7 @@ import { withoutExponent } from "../../../jsonapi/text/exact-number.ts";
 import { canonicalJson } from "../../../jsonapi/text/stringify.ts";
 import { isBlank, isIri } from "../../../metatype/ids.ts";
 import { RDF, XSD } from "../../../metatype/vocabulary.ts";
-import { writeList } from "../../lists.ts";
+import { writeList } from "../../binding/list.ts";
 import { printDouble } from "../../literals.ts";
 import { defaultGraph, freshNodes, literal, type Node, namedNode, quad, TYPE, type Value } from "../../terms.ts";
 import { addQuad, lacksBase, needsLanguage, type Parsing, parsedIri } from "../syntax.ts";
@@ -93,8 +94,11 @@ function readValue(
     .filter(isObject)
     .map((each) => readValue(reader, each, graph, isKept) ?? SKIPPED_ITEM);
   if (!isKept || !graph) return undefined;
-  return writeList(items, reader.fresh, (subject, predicate, object) => {
-    if (object !== SKIPPED_ITEM) addQuad(reader.parsing, quad(subject, predicate, object, graph));
+  return writeList(items, {
+    fresh: reader.fresh,
+    add(subject, predicate, object) {
+      if (object !== SKIPPED_ITEM) addQuad(reader.parsing, quad(subject, predicate, object, graph));
+    },
   });
 }
 
