@@ -2,7 +2,7 @@
 import test from "ava";
 import { createClient } from "metatype-jsonapi/client";
 import { Store } from "n3";
-import { blog, EX, record } from "../support/blog.js";
+import { blog, EX, record, things } from "../support/blog.js";
 import { sameGraph, turtle } from "../support/graphs.js";
 import { MEDIA_TYPE } from "../support/http.js";
 import { mock, status } from "../support/mock.js";
@@ -80,6 +80,69 @@ for (const [language, before, title, after] of languages) {
     );
     await client.pull("articles");
     sameGraph(t, store, `<articles/1> a schema:Article; schema:headline ${after}.`);
+  });
+}
+
+/** A property, the value and the language of each of some pulls, and what the store then holds. */
+const translations = [
+  [
+    { type: "langString" },
+    [
+      ["Hello", "en"],
+      ["Hola", "es"],
+      ["Hi", "en"],
+    ],
+    '"Hi"@en, "Hola"@es',
+  ],
+  [
+    { type: "langString", many: true },
+    [
+      [["a", "b"], "en"],
+      [["c"], "es"],
+    ],
+    '"a"@en, "b"@en, "c"@es',
+  ],
+  [
+    { type: "langString" },
+    [
+      [{ en: "Hello" }, "en"],
+      [{ es: "Hola" }, "es"],
+    ],
+    '"Hello"@en, "Hola"@es',
+  ],
+  [
+    { type: "langString" },
+    [
+      [{ en: "A", es: "B", fr: "C" }, "en"],
+      [{ en: "A", es: "B" }, "en"],
+    ],
+    '"A"@en, "B"@es',
+  ],
+  [{ type: "langString" }, [[{ "@none": "Hello" }, "en"]], '"Hello"'],
+  [
+    { type: "string", languages: ["en", "es"] },
+    [
+      ["Hello", "en-US"],
+      ["Hola", "es"],
+    ],
+    '"Hello"@en, "Hola"@es',
+  ],
+];
+
+for (const [property, pulls, after] of translations) {
+  test(`pulling ${JSON.stringify(pulls)} into ${JSON.stringify(property)} gives ${after}`, async (t) => {
+    const store = new Store();
+    for (const [label, language] of pulls) {
+      const answer = json(
+        200,
+        { data: [id("things", "1", { attributes: { label } })] },
+        { "content-language": language },
+      );
+      const { client } = await connect(t, { "/things": answer }, { metatypes: things({ label: property }), store });
+      await client.pull("things");
+      t.like(await client.pull("things"), { added: 0, removed: 0 });
+    }
+    sameGraph(t, store, `<things/1> a :things; :label ${after}.`);
   });
 }
 

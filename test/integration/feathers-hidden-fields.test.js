@@ -44,6 +44,26 @@ test("where the record decides what is hidden, only the id can be compared", asy
   await expectIds(t, idsAt, { "filter[name]=Alpha": 400, "sort=name": 400, "filter[id]=2": "2" });
 });
 
+const looks = {
+  "Object.hasOwn": (note) => Object.hasOwn(note, "secret"),
+  instanceof: (note) => note instanceof Sequelize.Model,
+  "a look whose error it catches"(note) {
+    try {
+      return note.done;
+    } catch {
+      return false;
+    }
+  },
+};
+
+for (const [name, look] of Object.entries(looks)) {
+  test(`an except function that goes by ${name} depends on the record too`, async (t) => {
+    const except = (note) => (look(note) ? ["name"] : []);
+    const { idsAt } = await library(t, { options: { types: { notes: { outgoing: { except } } } } });
+    await expectIds(t, idsAt, { "filter[name]=Alpha": 400, "filter[name]=Wrong": 400, "filter[id]=2": "2" });
+  });
+}
+
 test("a filter stays inside the model's default scope", async (t) => {
   const { idsAt, note, db } = await library(t);
   const scopes = [{ topicId: 1 }, { [Sequelize.Op.and]: [{ topicId: 1 }] }, db.where(db.col("topic_id"), 1)];

@@ -2,9 +2,10 @@ import test from "ava";
 import { defineMetatypes, isReference } from "metatype-jsonapi";
 import { fromQuads, toQuads } from "metatype-jsonapi/rdf";
 import { Store } from "n3";
+import oxigraph from "oxigraph";
 import { blog, EX, record, things } from "../support/blog.js";
 import { faultsOf } from "../support/faults.js";
-import { sameGraph, turtle } from "../support/graphs.js";
+import { PREFIXES, sameGraph, turtle } from "../support/graphs.js";
 
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
 const site = turtle(`
@@ -185,4 +186,15 @@ test("what is not quads gets a clear error", (t) => {
       faultsOf(t, () => fromQuads(blog, input)),
       ["invalid-rdf"],
     );
+});
+
+test("an Oxigraph store is read as any dataset is, whole or by ids that are no IRIs", (t) => {
+  const store = new oxigraph.Store();
+  store.load(`${PREFIXES} <people/1> a schema:Person; schema:name "Ada". <people/2> a schema:Person.`, {
+    format: "text/turtle",
+  });
+  const names = (options) => fromQuads(blog, store, { type: "people", ...options }).data.map(({ name }) => name);
+  t.deepEqual(names().sort(), ["Ada", null]);
+  t.deepEqual(names({ ids: ["1"] }), ["Ada"]);
+  t.deepEqual(names({ ids: ["a b", "urn:x:%zz", "_:b", "2"] }), [null]);
 });

@@ -6,6 +6,7 @@ import { runs, text } from "../support/arbitraries.js";
 import { EX, things } from "../support/blog.js";
 import { canonical, sameGraph, turtle } from "../support/graphs.js";
 import { ATOMIC, id, names, SITE, serveSite } from "../support/site.js";
+import { valueSuite } from "./values.js";
 
 const selections = [
   ["/articles", "1 2 3"],
@@ -67,6 +68,7 @@ const without = (...parts) =>
 const update = (type, ident, members) => ({ data: id(type, ident, members) });
 
 export function storeSuite(test, name, open) {
+  valueSuite(test, name, open);
   const it = (title, run) => test(`${name}: ${title}`, (t) => run(t, (options) => serveSite(t, { open, ...options })));
 
   it("filters, sorts and pages give the right resources in the right order", async (t, serve) => {

@@ -120,7 +120,15 @@ export function queryFrom(source, isLarge) {
     filter,
     batch: !filter.id && random.chance(5) ? random.times(2, 4, () => idFrom(source)).join(",") : undefined,
     sort: random.chance(65) ? sortFrom(source, names) : [],
-    languages: random.pick([[], [], ["de"], ["en-GB"], ["fr", "de"]]),
+    languages: random.pick([
+      [],
+      [],
+      ["de"],
+      ["en-GB"],
+      ["fr", "de"],
+      ["de-DE", "de", "fr", "nl"],
+      ["it", "es", "pt", "pl", "nl"],
+    ]),
   };
 }
 

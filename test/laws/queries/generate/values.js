@@ -39,6 +39,7 @@ const DOUBLES = [
 const BOOLEANS = typed("boolean", ["true", "false", "1", "0"]);
 const DATES = [
   ...typed("date", ["2020-01-01", "2020-01-02", "2020-02-29", "1999-12-31"]),
+  ...typed("date", ["-0400-01-01", "-0044-03-12", "-0044-03-15", "0800-12-25", "12020-01-01", "12020-01-02"]),
   ...typed("date", ["2020-01-02Z", "2020-01-02+05:00"], "a date with a zone"),
 ];
 const ZONED = [
@@ -51,6 +52,8 @@ const TIMES = [
   ...typed("dateTime", [...ZONED, "2020-01-02T10:00:00.5Z", "2020-01-02T10:00:00.500Z", "1969-12-31T23:59:59Z"]),
   ...typed("dateTime", ["2020-01-02T10:00:00", "2020-01-02T00:00:00", "2020-01-01T23:59:59.9"]),
   ...typed("dateTime", ["2020-01-02T10:00:00.0001Z"], "a time finer than a millisecond"),
+  ...typed("dateTime", ["-0400-01-01T00:00:00Z", "-0044-03-15T11:00:00Z", "-0044-03-15T12:00:00+02:00"]),
+  ...typed("dateTime", ["12020-01-01T00:00:00Z"], "a time after the year 9999"),
   ...typed("dateTimeStamp", ZONED),
 ];
 const IRIS = [`${EX}a`, `${EX}A`, `${EX}a/b`, `${EX}é`, "urn:x:1"];
@@ -100,7 +103,7 @@ export const ATTRIBUTES = {
   ]),
 };
 
-export const LANGUAGES = ["en", "en-gb", "de", "fr"];
+export const LANGUAGES = ["en", "en-gb", "de", "de-at", "fr", "nl"];
 
 /** The few values that one case has for each attribute, so that rows often tie and filters often match. */
 export function valuesFrom(random, without) {

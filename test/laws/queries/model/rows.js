@@ -73,13 +73,13 @@ function passes(world, row, names, filter) {
   });
 }
 
-/** The texts in the best language that there is: one of the reader's, then none, then English, then any. */
+/** The texts in the one language that is shown: the reader's, then none, then English, then the first by its tag. */
 function inBestLanguage(values, languages) {
   const wishes = languages.flatMap((tag) => [tag.toLowerCase(), tag.split("-")[0]]);
-  const groups = [...wishes, "", "en"].map((wish) =>
-    values.filter(({ language = "" }) => language === wish || language.startsWith(`${wish}-`)),
-  );
-  return groups.find((group) => group.length > 0) ?? values;
+  const tags = values.map(({ language = "" }) => language).sort();
+  const found = [...wishes, "", "en"].map((wish) => tags.find((tag) => tag === wish || tag.startsWith(`${wish}-`)));
+  const best = found.find((tag) => tag !== undefined) ?? tags[0];
+  return values.filter(({ language = "" }) => language === best);
 }
 
 const least = (keys) => keys.filter((key) => key !== undefined).sort(compare)[0];

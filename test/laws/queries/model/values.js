@@ -1,4 +1,4 @@
-// Which stored values an attribute has, and how they compare. See `docs/server.md` and `src/store/contract.ts`.
+// Which stored values an attribute has, and how they compare. See `docs/http.md` and `src/store/contract.ts`.
 import { isBlank, RDF, XSD } from "./terms.js";
 
 const xsd = (...names) => names.map((name) => XSD + name);
@@ -15,8 +15,8 @@ const READS = {
   integer: [EXACT, /^[+-]?\d+$/],
   decimal: [EXACT, /^[+-]?[\d.]+$/],
   double: [[...EXACT, ...FLOATING], /\d|INF|NaN/],
-  date: [xsd("date"), /^\d{4}-/],
-  dateTime: [xsd("dateTime", "dateTimeStamp"), /^\d{4}-/],
+  date: [xsd("date"), /^-?\d{4,}-/],
+  dateTime: [xsd("dateTime", "dateTimeStamp"), /^-?\d{4,}-/],
 };
 
 export function shows({ type, datatype }, value) {
@@ -33,10 +33,20 @@ function scaled(text) {
   return BigInt(whole + fraction.padEnd(30, "0"));
 }
 
-/** In the same unit. A time with no zone is in UTC, and a date alone is the start of its day. */
+/** The days from the start of the year 0 to a date, whatever its zone. */
+function dayOf(text) {
+  const [year, month, day] = /^(-?\d+)-(\d\d)-(\d\d)/.exec(text).slice(1).map(Number);
+  const leapYearsBefore = (end) => Math.ceil(end / 4) - Math.ceil(end / 100) + Math.ceil(end / 400);
+  const months = [31, 28 + leapYearsBefore(year + 1) - leapYearsBefore(year), 31, 30, 31, 30, 31, 31, 30, 31, 30];
+  return months.slice(0, month - 1).reduce((sum, days) => sum + days, year * 365 + leapYearsBefore(year) + day - 1);
+}
+
+/** Seconds, in the unit of `scaled`. A time with no zone is in UTC, and a date alone is the start of its day. */
 function instantOf(text) {
-  const [, day, time = "T00:00:00", fraction = "", zone = "Z"] = /^(.{10})(T.{8})?(\.\d+)?(.+)?$/.exec(text);
-  return scaled(String(Date.parse(day + time + zone) / 1000)) + scaled(`0${fraction}`);
+  const [, hours = 0, minutes = 0, seconds = "0"] = /T(\d\d):(\d\d):([\d.]+)/.exec(text) ?? [];
+  const [, sign, zoneHours = 0, zoneMinutes = 0] = /([+-])(\d\d):(\d\d)$/.exec(text) ?? [];
+  const ahead = (sign === "-" ? -1 : 1) * (zoneHours * 60 + Number(zoneMinutes));
+  return scaled(String((dayOf(text) * 1440 + hours * 60 + Number(minutes) - ahead) * 60)) + scaled(seconds);
 }
 
 /** What `<` compares for a text of a value type. NaN has no place in an order, so it gives nothing. */
@@ -44,7 +54,7 @@ export function keyOf(type, text) {
   if (type === "integer" || type === "decimal") return scaled(text);
   if (type === "double") return text === "NaN" ? undefined : Number(text.replace("INF", "Infinity"));
   if (type === "boolean") return Number(text === "true" || text === "1");
-  if (type === "date") return text.slice(0, 10);
+  if (type === "date") return dayOf(text);
   return type === "dateTime" ? instantOf(text) : text;
 }
 

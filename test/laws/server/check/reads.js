@@ -1,15 +1,7 @@
 // Sends a read, and checks its status and its answer against the model.
 import { Parser } from "n3";
-import {
-  certainTypes,
-  isComputed,
-  isDenied,
-  masked,
-  possibleTypes,
-  rulesOf,
-  typeUnder,
-  visibility,
-} from "../model/access.js";
+import { certainTypes, isDenied, masked, possibleTypes, typeUnder, visibility } from "../model/access.js";
+import { isComputed, rulesOf } from "../model/rules.js";
 import { printIri, sameSet } from "../model/terms.js";
 import { fieldNamed, hasTriples, nodesOf, toIri, typeNamed, typesByClass, withSubtypes } from "../model/types.js";
 import { claimedIn, readingsOf, statementsOf } from "../model/values.js";

@@ -1,5 +1,6 @@
 // Compares the resources in an answer with what the model says that they show.
-import { isComputed, isDenied, masked, possibleTypes, visibility } from "../model/access.js";
+import { isDenied, masked, possibleTypes, visibility } from "../model/access.js";
+import { isComputed } from "../model/rules.js";
 import { itemsOf, printIri, RDF_TYPE, statementKey } from "../model/terms.js";
 import { fieldNamed, toIri, typeNamed } from "../model/types.js";
 import { attributeValue, identifierOf, plainValue, readingsOf, targetType } from "../model/values.js";

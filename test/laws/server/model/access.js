@@ -1,4 +1,5 @@
 // What a policy lets a caller see and set, and the types that a node has for that caller.
+import { isComputed, rulesOf } from "./rules.js";
 import { itemsOf, tagged, typed, unique } from "./terms.js";
 import { fieldNamed, hasTriples, toId, typesByClass } from "./types.js";
 import { claimedIn, onSameEdge, plainValue, readingsOf, targetType } from "./values.js";
@@ -10,17 +11,6 @@ export const isDenied = ({ policy }, action, type, node) =>
       denial.action === action &&
       denial.type === type.name &&
       (denial.id === undefined || (node !== undefined && denial.id === toId(type, node))),
-  );
-
-/** The `only` and the `except` that hold for a type. A subtype's own replaces the one that it would inherit. */
-export const rulesOf = ({ policy }, direction, type) =>
-  ["only", "except"].flatMap(
-    (option) =>
-      type.lineage
-        .map((name) =>
-          policy.rules.find((rule) => rule.type === name && rule.direction === direction && rule.option === option),
-        )
-        .findLast(Boolean) ?? [],
   );
 
 function applies(world, { when }, node, type, as) {
@@ -42,9 +32,6 @@ export const passesIncoming = (world, node, type, field, as) => passes(world, "i
 
 export const isWritable = (world, node, type, field) =>
   !field.readOnly && passesIncoming(world, node, type, field, "update");
-
-export const isComputed = ({ policy }, type, field) =>
-  policy.masks.some((mask) => mask.key === field.key && type.lineage.includes(mask.type));
 
 /** The mask of a many field drops the values that end in an even digit. */
 export const passesMask = (value) => !/[02468]$/.test(String(value));

@@ -1,9 +1,11 @@
 // What a write does to the triples of one field. Each function changes `world.graph`.
 // Where the rules allow several results, `world.choose` picks one, and the model is run once for each.
-import { isComputed, masked, possibleTypes, visibility } from "./access.js";
+import { masked, possibleTypes, visibility } from "./access.js";
+import { isComputed } from "./rules.js";
 import { hasValidForm, sameSet, statementKey, tagged, termKey, typed, unique } from "./terms.js";
 import { hasClass, typesByClass } from "./types.js";
 import {
+  borrowedBy,
   claimedIn,
   claims,
   isClassField,
@@ -79,9 +81,10 @@ export const sameValues = (field, some, others, { inOrder = field.ordered } = {}
     : sameSet(keysOf(field, some), keysOf(field, others));
 
 /** The languages that a write replaces, `undefined` for all, and the language that its new texts take. */
-function languagesWritten(world, field, shown, values) {
+function languagesWritten(world, field, shown, values, isBorrowed) {
   const header = world.caller.contentLanguage;
-  if (field.type === "langString") return { replaced: values.length === 0 && header ? [header] : undefined };
+  if (field.type === "langString") return { replaced: header && [header, ...values.map(({ language }) => language)] };
+  if (isBorrowed) return { replaced: [header ?? ""], language: header ?? "" };
   if (field.type !== "string" || (values.length === 0 && !header)) return {};
   const tags = unique(shown.map(({ language }) => language));
 
@@ -94,9 +97,12 @@ function languagesWritten(world, field, shown, values) {
 /** Replaces the values of a field that is not ordered. `shown` are its values before any mask. */
 export function replaceValues(world, place, shown, values) {
   const { node, type, field } = place;
-  const { replaced, language } = languagesWritten(world, field, shown, values);
+  const borrowed = borrowedBy(world, node, type, field);
+  const { replaced, language } = languagesWritten(world, field, shown, values, borrowed.length > 0);
   const termOf = (statement) => valueIn(statement, field);
-  let old = statementsOf(world, node, type, field).filter((one) => replaced?.includes(termOf(one).language) ?? true);
+  let old = [...statementsOf(world, node, type, field), ...borrowed].filter(
+    (one) => replaced?.includes(termOf(one).language) ?? true,
+  );
   // An undeclared attribute that has several values shows none, so there is none to keep.
   if (field.undeclared && shown.length === 0 && either(world)) {
     removeStatements(world, old);
@@ -188,7 +194,8 @@ export function showsValues(world, { node, type, field }, values) {
   const clearsOneLanguage = values.length === 0 && world.caller.contentLanguage;
   const isText = (!field.ordered || clearsOneLanguage) && /string/i.test(field.type ?? "");
   if (isText || (field.many && isComputed(world, type, field))) {
-    const held = statementsOf(world, node, type, field).flatMap((one) => claimedIn(world, type, field, one));
+    const own = statementsOf(world, node, type, field).flatMap((one) => claimedIn(world, type, field, one));
+    const held = [...own, ...borrowedBy(world, node, type, field).map(({ o }) => o)];
     return keysOf(field, values).every((key) => keysOf(field, held).includes(key));
   }
   return readingsOf(world, node, type, field).some(({ terms }) => sameValues(field, terms, values));

@@ -1,5 +1,6 @@
 // Law 9 for reads: all that a caller may learn from a graph, and a second graph that differs only in the rest.
-import { isComputed, isDenied, masked, possibleTypes, typesByBase, visibility } from "./access.js";
+import { isDenied, masked, possibleTypes, typesByBase, visibility } from "./access.js";
+import { isComputed } from "./rules.js";
 import { statementKey, termKey, unique } from "./terms.js";
 import { hasTriples, nodesOf, typesByClass } from "./types.js";
 import { claimedIn, contentsOf, readingsOf, statementsAt, statementsOf, targetType } from "./values.js";

@@ -1,4 +1,5 @@
 // Which values a field holds, which of them it shows, and how they look on the wire.
+import { isAlwaysShown } from "./rules.js";
 import { hasValidForm, isTrue, RDF, RDF_TYPE, termKey, unique, XSD } from "./terms.js";
 import { toId, typeNamed, typesByClass, withSubtypes } from "./types.js";
 
@@ -99,12 +100,22 @@ function inPreferredLanguage(terms, field, accepted) {
   return preferred === undefined ? terms : inLanguage(terms, preferred);
 }
 
+/** The texts of the `langString`s on its predicate that a `string` shows for want of its own, if none can be hidden. */
+export function borrowedBy(world, node, type, field) {
+  const lendersOf = ({ fields }) => fields.filter((one) => one.type === "langString" && onSameEdge(field, one));
+  if (field.type !== "string" || field.ordered || field.undeclared || lendersOf(type).length === 0) return [];
+  if (statementsOf(world, node, type, field).length > 0) return [];
+  const others = world.types.filter((one) => one.class && one.class !== type.class && !type.lineage.includes(one.name));
+  if (![type, ...others].every((one) => lendersOf(one).every((lender) => isAlwaysShown(world, one, lender)))) return [];
+  return statementsAt(world, node, field).filter(({ o }) => !o.items && suitability(world, type, field, o) > 0);
+}
+
 /**
  * What a field may show, before any mask: `{ terms, list }`, where `list` is the statement of an ordered field's list.
  * There are several readings where the manual does not say which wins: among lists, or among values with one text.
  */
 export function readingsOf(world, node, type, field) {
-  const statements = statementsOf(world, node, type, field);
+  const statements = [...statementsOf(world, node, type, field), ...borrowedBy(world, node, type, field)];
   const lists = statements.filter(({ o }) => o.items);
   if (lists.length > 0) return lists.map((list) => ({ list, terms: claimedIn(world, type, field, list) }));
   let terms = unique(

@@ -1,6 +1,6 @@
 // Predicts what a request's operations may come to.
 // An operation is `{ kind, node, route, fields }`, and each of its fields is `{ key, values }`.
-import { certainTypes, isComputed, masked, passesIncoming, possibleTypes, typeUnder, visibility } from "./access.js";
+import { certainTypes, masked, passesIncoming, possibleTypes, typeUnder, visibility } from "./access.js";
 import {
   addValue,
   deleteNode,
@@ -14,6 +14,7 @@ import {
 import { addItems, removeItems, replaceItems } from "./edit-lists.js";
 import { askAuthorize, forbid, judgeChange } from "./judge.js";
 import { checkTargets, mayNeedToRead, mayRefuse, mayRefuseGuess, refuse } from "./refusals.js";
+import { isComputed } from "./rules.js";
 import { printIri, RDF_TYPE } from "./terms.js";
 import { fieldNamed, hasTriples, typeNamed, typesByClass, withSubtypes } from "./types.js";
 import { isClassField, readingsOf, statementsOf, valueIn } from "./values.js";
