@@ -1,7 +1,18 @@
 // What the adapters share: each reads its own kind of model, and this makes metatypes of the readings.
 import { fail } from "../jsonapi/error.ts";
-import { hasMember, isObject, type Members, own, show } from "../jsonapi/json.ts";
+import {
+  hasMember,
+  isObject,
+  isPromise,
+  listOf,
+  type Members,
+  membersOf,
+  own,
+  pointer,
+  show,
+} from "../jsonapi/json.ts";
 import { isMemberName } from "../jsonapi/names.ts";
+import { checkSpelling, isNearMiss } from "../jsonapi/typos.ts";
 import { defineMetatypes, type MetatypeOptions, type Metatypes, untyped } from "../metatype/define.ts";
 import type {
   AttributeDescription,
@@ -13,7 +24,6 @@ import type {
 import { capitalize } from "../metatype/naming.ts";
 import { overlay, type TypeOptions } from "../metatype/options.ts";
 import type { LooseShapes } from "../metatype/static/records.ts";
-import { checkAdditions, checkOptionsOfAdapter } from "./check-arguments.ts";
 
 /** Part of a description, laid over the one that an adapter reads. It is where RDF keys go. */
 export interface Additions extends Omit<Description, "types"> {
@@ -53,7 +63,7 @@ export const ROW_KEYS: ReadonlyMap<string, string> = new Map(Array.from(OWN_KEYS
 
 const READS_COLUMN = Symbol.for("metatype-jsonapi.readsColumn");
 
-/** Tells an adapter's own `compute` hook, which shows what the column holds, from a caller's, which may mask it. */
+/** True for an adapter's own `compute` hook, which shows what the column holds. A caller's may mask it. */
 export function readsColumn(hook: object): boolean {
   return READS_COLUMN in hook;
 }
@@ -169,4 +179,60 @@ export function binaryColumn(key: string): Column {
   const get = (row: Members): unknown =>
     row[key] instanceof Uint8Array ? Buffer.from(row[key]).toString("base64") : row[key];
   return { key, property: { type: "string", datatype: "xsd:base64Binary" }, get };
+}
+
+// An adapter merges its arguments with what it has read. These mistakes would vanish in the merge, before `defineMetatypes` could see them.
+
+/** Refuses a promise, which has no members to merge. */
+export function refusePromise(value: unknown, name: string): void {
+  if (isPromise(value)) fail("invalid-option", `${show(name)} is a promise. Await it first.`, { parameter: name });
+}
+
+/** Refuses a promise in an argument, down to the depth that is merged. */
+function refusePromises(value: unknown, name: string, depth: number): void {
+  refusePromise(value, name);
+  if (depth === 0 || !isObject(value)) return;
+  for (const [key, member] of Object.entries(value)) refusePromises(member, `${name}.${key}`, depth - 1);
+}
+
+function entriesOf(value: unknown): [string, unknown][] {
+  return Object.entries(membersOf(value));
+}
+
+function refuseNearMiss(name: string, known: Iterable<string>, kind: string, path: readonly string[]): void {
+  const meant = [...known].find((each) => isNearMiss(name, each));
+  if (meant !== undefined)
+    fail("invalid-description", `There is no ${kind} ${show(name)}. Did you mean ${show(meant)}?`, pointer(path));
+}
+
+/** Refuses additions that were meant for a type or a property that was read, and miss its name. */
+export function checkAdditions(read: ReadonlyMap<string, TypeDescription>, additions: object): void {
+  refusePromises(additions, "additions", 4);
+  const types = entriesOf(membersOf(additions).types);
+  const propertiesOf = (type: unknown): [string, unknown][] => entriesOf(membersOf(type).properties);
+  const mentioned = types.flatMap(([, type]) => [
+    membersOf(type).extends,
+    ...propertiesOf(type).flatMap(([, property]) => listOf(membersOf(property).to)),
+  ]);
+  for (const [name, type] of types) {
+    const known = read.get(name);
+    if (known) {
+      for (const [key, property] of propertiesOf(type)) {
+        if (property === null && !own(known.properties, key))
+          refuseNearMiss(key, Object.keys(known.properties ?? {}), "property", ["types", name, "properties", key]);
+      }
+      continue;
+    }
+    // Additions may declare a type of their own, whatever its name. Such a type has fields, or is used by another.
+    const declaresField = propertiesOf(type).some(([, each]) => membersOf(each).type ?? membersOf(each).to);
+    const isNew = declaresField || membersOf(type).extends || membersOf(type).open || mentioned.includes(name);
+    if (!isNew) refuseNearMiss(name, read.keys(), "type", ["types", name]);
+  }
+}
+
+/** Refuses a promise in the options, and a near miss among the options of a type. */
+export function checkOptionsOfAdapter(options: object): void {
+  refusePromises(options, "options", 5);
+  for (const [, layer] of entriesOf(membersOf(options).types))
+    if (isObject(layer)) checkSpelling(layer, ["incoming", "outgoing", "views"]);
 }

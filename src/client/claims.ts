@@ -6,7 +6,7 @@ import { type Ledger, type LedgerEntry, readEntry } from "./ledger.ts";
 export interface Claim {
   /** The last pass that spoke of the node. */
   pass: string;
-  /** The prints that it stated in that pass, and those that it stated only before. */
+  /** The fingerprints that it stated in that pass, and those that it stated only before. */
   stated: string[];
   earlier: string[];
   /** The node's id on the wire, if it has been a row of the collection, and the last pass in which it was. */
@@ -23,8 +23,8 @@ export interface Claimant {
   readonly pass: string;
 }
 
-/** A triple, as its subject and its print. */
-export type Printed = readonly [subject: string, print: string];
+/** A triple, as its subject and its fingerprint. */
+export type Fingerprinted = readonly [subject: string, fingerprint: string];
 
 const NODE = "node ";
 const PENDING = "pending";
@@ -49,7 +49,7 @@ export function claimsEntry([node, claims]: readonly [string, Claims]): LedgerEn
   return [NODE + node, Object.keys(claims).length > 0 ? JSON.stringify(claims) : undefined];
 }
 
-/** Every print of a claim. */
+/** Every fingerprint of a claim. */
 export function ownedBy(claim: Claim | undefined): string[] {
   return claim ? [...claim.stated, ...claim.earlier] : [];
 }
@@ -66,22 +66,22 @@ function currentClaim({ owner, pass }: Claimant, claims: Claims): Claim {
  * Notes what a change is about to add. A kill between the change and its claims would otherwise leave triples
  * that look like someone else's, and that no prune would remove.
  */
-export async function announce({ ledger, owner }: Claimant, added: readonly Printed[]): Promise<void> {
+export async function announce({ ledger, owner }: Claimant, added: readonly Fingerprinted[]): Promise<void> {
   if (added.length > 0) await ledger.put([[PENDING, JSON.stringify({ owner, added })]]);
 }
 
 /** Turns what a killed pull announced into claims that no pass has stated. */
 export async function settlePending(ledger: Ledger): Promise<void> {
-  const pending = await readEntry<{ owner: string; added: Printed[] }>(ledger, PENDING);
+  const pending = await readEntry<{ owner: string; added: Fingerprinted[] }>(ledger, PENDING);
   if (!pending) return;
   const all = await readClaims(
     ledger,
     pending.added.map(([subject]) => subject),
   );
-  for (const [subject, print] of pending.added) {
+  for (const [subject, fingerprint] of pending.added) {
     const claims = all.get(subject) ?? {};
     const claim = claims[pending.owner] ?? { pass: "", stated: [], earlier: [] };
-    if (!ownedBy(claim).includes(print)) claim.earlier.push(print);
+    if (!ownedBy(claim).includes(fingerprint)) claim.earlier.push(fingerprint);
     claims[pending.owner] = claim;
   }
   await ledger.put([...Array.from(all, claimsEntry), [PENDING, undefined]]);
@@ -89,10 +89,10 @@ export async function settlePending(ledger: Ledger): Promise<void> {
 
 /** What a stored change has stated. */
 export interface Written {
-  readonly held: readonly Printed[];
-  readonly added: readonly Printed[];
+  readonly held: readonly Fingerprinted[];
+  readonly added: readonly Fingerprinted[];
   /** The values that it has replaced. */
-  readonly gone: readonly Printed[];
+  readonly gone: readonly Fingerprinted[];
   /** The wire ids of the page's rows, by node. */
   readonly rows: ReadonlyMap<string, string>;
 }
@@ -107,23 +107,23 @@ export async function claim(
   const addedBySubject = bySubject(added);
   const changed = new Map<string, Claims>();
   for (const [subject, list] of bySubject(gone)) {
-    const prints = new Set(list);
+    const fingerprints = new Set(list);
     const claims = all.get(subject) ?? {};
     for (const each of Object.values(claims)) {
-      each.stated = each.stated.filter((print) => !prints.has(print));
-      each.earlier = each.earlier.filter((print) => !prints.has(print));
+      each.stated = each.stated.filter((fingerprint) => !fingerprints.has(fingerprint));
+      each.earlier = each.earlier.filter((fingerprint) => !fingerprints.has(fingerprint));
     }
     changed.set(subject, claims);
   }
-  for (const [subject, prints] of heldBySubject) {
+  for (const [subject, fingerprints] of heldBySubject) {
     const claims = all.get(subject) ?? {};
     const owned = new Set([...Object.values(claims).flatMap(ownedBy), ...(addedBySubject.get(subject) ?? [])]);
-    const stated = prints.filter((print) => owned.has(print));
+    const stated = fingerprints.filter((fingerprint) => owned.has(fingerprint));
     if (stated.length === 0) continue;
     const mine = currentClaim(claimant, claims);
     const allStated = new Set([...mine.stated, ...stated]);
     mine.stated = [...allStated];
-    mine.earlier = mine.earlier.filter((print) => !allStated.has(print));
+    mine.earlier = mine.earlier.filter((fingerprint) => !allStated.has(fingerprint));
     const id = rows.get(subject);
     if (id !== undefined) mine.row = { id, pass: claimant.pass };
     changed.set(subject, claims);
@@ -132,8 +132,8 @@ export async function claim(
   await claimant.ledger.put(added.length > 0 ? [...entries, [PENDING, undefined]] : entries);
 }
 
-function bySubject(triples: readonly Printed[]): Map<string, string[]> {
-  const prints = new Map<string, string[]>();
-  for (const [subject, print] of triples) ensure(prints, subject, () => []).push(print);
-  return prints;
+function bySubject(triples: readonly Fingerprinted[]): Map<string, string[]> {
+  const fingerprints = new Map<string, string[]>();
+  for (const [subject, fingerprint] of triples) ensure(fingerprints, subject, () => []).push(fingerprint);
+  return fingerprints;
 }

@@ -8,8 +8,8 @@ import { idText } from "../metatype/records.ts";
 import { nodeOf } from "../rdf/terms.ts";
 import { completeStore } from "../store/complete.ts";
 import { type Claim, type Claims, claimsEntry, ownedBy, scanClaims } from "./claims.ts";
+import { fingerprintOf, removeTriple } from "./fingerprints.ts";
 import type { Ledger } from "./ledger.ts";
-import { printOf, removeTriple } from "./prints.ts";
 import type { Progress } from "./progress.ts";
 import type { Storing } from "./store-page.ts";
 import { request, type Transport } from "./transport.ts";
@@ -36,13 +36,13 @@ export async function prune(pruning: Pruning): Promise<number> {
     let batch: Stale[] = [];
     let size = 0;
     for (const stale of nodes.flatMap(([node, claims]) => release(pruning, node, claims) ?? [])) {
-      if (size + stale.prints.size > pruning.changeSize) {
+      if (size + stale.fingerprints.size > pruning.changeSize) {
         removed += await remove(pruning, batch);
         batch = [];
         size = 0;
       }
       batch.push(stale);
-      size += stale.prints.size;
+      size += stale.fingerprints.size;
     }
     removed += await remove(pruning, batch);
   }
@@ -80,30 +80,30 @@ async function mayStillExist({ transport, signal }: Pruning, collection: string,
   }
 }
 
-/** The prints to remove of a node, and the claims that are left on it. */
+/** The fingerprints to remove of a node, and the claims that are left on it. */
 interface Stale {
   readonly node: string;
-  readonly prints: ReadonlySet<string>;
+  readonly fingerprints: ReadonlySet<string>;
   readonly claims: Claims;
 }
 
 /** Gives up what the pass has not stated of a node. What another collection owns too stays in the store. */
 function release({ collections, pass, store, report }: Pruning, node: string, claims: Claims): Stale | undefined {
-  const prints = new Set<string>();
+  const fingerprints = new Set<string>();
   const left: Claims = {};
   for (const [owner, claim] of Object.entries(claims)) {
     const row = claim.row?.pass === pass ? claim.row : undefined;
     const rest: Claim | undefined = claim.pass === pass ? { ...claim, earlier: [], row } : undefined;
     if (!collections.has(owner)) left[owner] = claim;
     else {
-      for (const print of rest ? claim.earlier : ownedBy(claim)) prints.add(print);
+      for (const fingerprint of rest ? claim.earlier : ownedBy(claim)) fingerprints.add(fingerprint);
       if (rest) left[owner] = rest;
     }
   }
-  if (prints.size === 0 && Object.keys(left).length === Object.keys(claims).length) return undefined;
+  if (fingerprints.size === 0 && Object.keys(left).length === Object.keys(claims).length) return undefined;
   for (const [owner, claim] of Object.entries(left)) {
-    const shared = ownedBy(claim).filter((print) => prints.has(print));
-    for (const print of shared) prints.delete(print);
+    const shared = ownedBy(claim).filter((fingerprint) => fingerprints.has(fingerprint));
+    for (const fingerprint of shared) fingerprints.delete(fingerprint);
     if (shared.length > 0 && !collections.has(owner))
       addWarning(
         report,
@@ -119,9 +119,9 @@ function release({ collections, pass, store, report }: Pruning, node: string, cl
       "incomplete-copy",
       "This store cannot name a blank node, so resources with no IRI are not pruned.",
     );
-    prints.clear();
+    fingerprints.clear();
   }
-  return { node, prints, claims: left };
+  return { node, fingerprints, claims: left };
 }
 
 /** The ledger follows the store, so a kill between the two leaves only claims on triples that are gone. */
@@ -129,10 +129,10 @@ async function remove(pruning: Pruning, batch: readonly Stale[]): Promise<number
   if (batch.length === 0) return 0;
   const { removed } = await inTransaction(pruning.model, pruning, [], async (transaction) => {
     await transaction.read((editor) => {
-      for (const { node, prints } of batch.filter((each) => each.prints.size > 0))
+      for (const { node, fingerprints } of batch.filter((each) => each.fingerprints.size > 0))
         for (const [predicate, values] of editor.graph.about(node) ?? [])
           for (const triple of values.map((object) => ({ subject: nodeOf(node), predicate, object })))
-            if (prints.has(printOf(editor, triple))) removeTriple(editor, triple);
+            if (fingerprints.has(fingerprintOf(editor, triple))) removeTriple(editor, triple);
     });
     return transaction.commit();
   });

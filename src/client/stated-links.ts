@@ -7,10 +7,10 @@ import { keyOfEdges, reversed } from "../rdf/binding/binding.ts";
 import { edgesOf, predicatesOf } from "../rdf/binding/index.ts";
 import { storedValuesOf } from "../rdf/mapping/read-property.ts";
 import { idOf, type Value } from "../rdf/terms.ts";
-import type { Editor } from "../repository/editor.ts";
+import type { Editor } from "../repository/edit.ts";
 import type { FieldOperation, Statement } from "../repository/operations.ts";
+import { triplesOf, valueFingerprint } from "./fingerprints.ts";
 import { createMarks, type Marks } from "./marks.ts";
-import { triplesOf, valuePrint } from "./prints.ts";
 
 /** The links that a pull has seen stated, of those that some to-many can show. */
 export interface StatedLinks {
@@ -36,7 +36,7 @@ export function createStatedLinks(model: Model): StatedLinks {
 /** The keys of some links, from whichever end they are stated. They are made of what a ledger keeps. */
 function linkKeys(operation: FieldOperation, values: readonly Value[]): string[] {
   return triplesOf(operation, values).map(
-    ({ subject, predicate, object }) => `${idOf(subject)} ${valuePrint(predicate, object)}`,
+    ({ subject, predicate, object }) => `${idOf(subject)} ${valueFingerprint(predicate, object)}`,
   );
 }
 

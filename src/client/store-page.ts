@@ -13,8 +13,8 @@ import { storedValuesOf } from "../rdf/mapping/read-property.ts";
 import { messageOf } from "../rdf/syntax/syntax.ts";
 import { idOf } from "../rdf/terms.ts";
 import { showAlike } from "../rdf/values.ts";
+import type { Editor } from "../repository/edit.ts";
 import { edit } from "../repository/edit.ts";
-import type { Editor } from "../repository/editor.ts";
 import type { FieldOperation, Statement } from "../repository/operations.ts";
 import { storeFailed } from "../store/failures.ts";
 import {
@@ -22,13 +22,13 @@ import {
   type Claimant,
   type Claims,
   claim,
+  type Fingerprinted,
   ownedBy,
-  type Printed,
   readClaims,
   type Written,
 } from "./claims.ts";
+import { fieldFingerprints, fingerprintOf, heldFingerprints, removeTriple, triplesOf } from "./fingerprints.ts";
 import { targetId } from "./partial.ts";
-import { fieldPrints, heldPrints, printOf, removeTriple, triplesOf } from "./prints.ts";
 import type { Stated } from "./read-page.ts";
 import { keepingStated, noteLinks, type StatedLinks, warnOfShortList } from "./stated-links.ts";
 import { classesFirstAndLast, type Destination, inTransaction, type Upserted } from "./upsert.ts";
@@ -149,8 +149,8 @@ function editAndCompare(
     (each): each is FieldOperation =>
       each.kind === "replace" && hasForwardEdge(each.property) && claims.get(each.node)?.[owner] !== undefined,
   );
-  const ofStatements = (): Printed[] => statements.flatMap((each) => heldPrints(editor, each));
-  const ofFields = (): Printed[] => replacements.flatMap((each) => fieldPrints(editor, each));
+  const ofStatements = (): Fingerprinted[] => statements.flatMap((each) => heldFingerprints(editor, each));
+  const ofFields = (): Fingerprinted[] => replacements.flatMap((each) => fieldFingerprints(editor, each));
   const heldBefore = ofStatements();
   const fieldsBefore = ofFields();
   const translated = statements.filter((each) => replacesOtherText(editor, each, claims.get(each.node) ?? {}, owner));
@@ -176,7 +176,7 @@ function replacesOtherText(
   return languageWritten(statement, stored) === "" && !showAlike(property, stored.shown, values);
 }
 
-function without(triples: readonly Printed[], others: readonly Printed[]): Printed[] {
+function without(triples: readonly Fingerprinted[], others: readonly Fingerprinted[]): Fingerprinted[] {
   const keys = new Set(others.map(String));
   return triples.filter((each) => !keys.has(String(each)));
 }
@@ -206,8 +206,8 @@ function dropOutdated(editor: Editor, operation: FieldOperation, claims: Claims,
   for (const value of owned.filter((each) => !inUse.has(each))) {
     if (operation.values.some((each) => each.equals(value))) continue;
     for (const triple of triplesOf(operation, [value])) {
-      const print = printOf(editor, triple);
-      const owners = Object.keys(claims).filter((each) => ownedBy(claims[each]).includes(print));
+      const fingerprint = fingerprintOf(editor, triple);
+      const owners = Object.keys(claims).filter((each) => ownedBy(claims[each]).includes(fingerprint));
       if (single(owners) === owner) removeTriple(editor, triple);
     }
   }

@@ -91,5 +91,5 @@ async function recallLinks({ ledger, reached, id }: Pass<unknown>, { predicates,
   for await (const nodes of scanClaims(ledger))
     for (const [node, claims] of nodes)
       for (const claim of Object.values(claims).filter(({ pass }) => pass === id))
-        for (const print of claim.stated) marks.add(`${node} ${print}`);
+        for (const fingerprint of claim.stated) marks.add(`${node} ${fingerprint}`);
 }

@@ -28,7 +28,7 @@ export function className(name: string): string {
   return capitalize(inflect(legalName(name), pluralize.singular));
 }
 
-/** Tells whether a name's last word is a plural. */
+/** True if a name's last word is a plural. */
 export function isPlural(name: string): boolean {
   return inflect(name, pluralize.singular) !== name;
 }
@@ -73,7 +73,7 @@ export function nameTerms(
   return names;
 }
 
-/** Tells whether a name can be a property's key, and its own name on the wire. */
+/** True if a name can be a property's key, and its own name on the wire. */
 export function isFreeKey(name: string): boolean {
   return isMemberName(name) && !isReservedKey(name);
 }

@@ -6,12 +6,12 @@ export type Members = { [name: string]: unknown };
 /** One step of a JSON Pointer. */
 export type Token = string | number;
 
-/** Tells a JSON object from every other value. */
+/** True for a JSON object. */
 export function isObject(value: unknown): value is Members {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof ExactNumber);
 }
 
-/** Tells an object or a function that has a member, its own or an inherited one. */
+/** True for an object or a function that has a member, its own or an inherited one. */
 export function hasMember<Key extends PropertyKey>(value: unknown, key: Key): value is { [Name in Key]: unknown } {
   return ((typeof value === "object" && value !== null) || typeof value === "function") && key in value;
 }
@@ -21,7 +21,7 @@ export function membersOf(value: unknown): Members {
   return isObject(value) ? value : {};
 }
 
-/** Tells a promise, of any library. */
+/** True for a promise, of any library. */
 export function isPromise(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof value.then === "function";
 }
@@ -31,7 +31,7 @@ export function isEmptyArray(value: unknown): value is [] {
   return Array.isArray(value) && value.length === 0;
 }
 
-/** Tells an array of strings from every other value. */
+/** True for an array of strings. */
 export function isStrings(value: unknown): value is string[] {
   return Array.isArray(value) && value.every((item) => typeof item === "string");
 }

@@ -35,7 +35,7 @@ export function disagreement(type: string, path: readonly string[]): string {
   return `Two copies of a resource of type ${JSON.stringify(type)} disagree on ${path.join(".")}. The first is kept.`;
 }
 
-/** Tells an identifier in primary data, whose resource may stand in `included`, from a resource with content. */
+/** True for an identifier in primary data, whose resource may stand in `included`. */
 export function isBare(resource: Members): boolean {
   return resource.attributes === undefined && resource.relationships === undefined && resource.links === undefined;
 }

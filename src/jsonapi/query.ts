@@ -27,12 +27,12 @@ export interface Filter {
   readonly [path: string]: FilterValue | Comparisons | readonly Filter[] | undefined;
 }
 
-/** Tells the name of a group. */
+/** True for the name of a group. */
 export function isGroupName(name: string | undefined): name is GroupName {
   return GROUPS.some((group) => group === name);
 }
 
-/** Tells comparisons, or a filter, from a plain value. */
+/** True for comparisons or a filter, and false for a plain value. */
 export function isCompound(value: unknown): value is Members {
   return isObject(value) && !(value instanceof Date) && !isPromise(value);
 }

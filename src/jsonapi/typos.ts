@@ -1,4 +1,4 @@
-// The slips that a caller makes with options and hooks: a misspelt name, and a promise where a value belongs.
+// The mistakes that a caller makes with options and hooks: a misspelt name, and a promise where a value belongs.
 import { fail } from "./error.ts";
 import { isObject, isPromise, show } from "./json.ts";
 
@@ -42,7 +42,7 @@ export function checkSpelling(options: object | undefined, known: readonly strin
       if (isPromise(value) && name !== "context")
         fail("invalid-option", `The option ${show(name)} is a promise. Await it first.`, { parameter: name });
     } else if (value !== undefined && !(name === "types" && isObject(value))) {
-      // Options by type are no slip for `type`: one object of options may serve several functions.
+      // Options by type are no typo for `type`: one object of options may serve several functions.
       const meant = known.find((each) => isNearMiss(name, each));
       if (meant !== undefined) refuseName(name, `Did you mean ${show(meant)}?`);
     }
@@ -53,21 +53,21 @@ function refuseName(name: string, advice: string): never {
   return fail("invalid-option", `There is no option ${show(name)}. ${advice}`, { parameter: name });
 }
 
-/** Tells whether two names differ only in case and separators, or by a slip of the hand. A long name may have two. */
+/** True if two names differ only in case and separators, or by a typo. A long name may have two. */
 export function isNearMiss(given: string, known: string): boolean {
   const letters = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, "");
-  const slips = known.length < 8 ? 1 : 2;
-  return withinSlips(letters(given), letters(known), known.length < 3 ? 0 : slips);
+  const typos = known.length < 8 ? 1 : 2;
+  return withinTypos(letters(given), letters(known), known.length < 3 ? 0 : typos);
 }
 
-/** A slip is a letter added, left out or changed, or two letters swapped. */
-function withinSlips(a: string, b: string, slips: number): boolean {
+/** A typo is a letter added, left out or changed, or two letters swapped. */
+function withinTypos(a: string, b: string, typos: number): boolean {
   if (a === b) return true;
-  if (slips === 0 || Math.abs(a.length - b.length) > slips) return false;
+  if (typos === 0 || Math.abs(a.length - b.length) > typos) return false;
   let at = 0;
   while (a[at] === b[at]) at++;
   const restMatches = (skipA: number, skipB: number): boolean =>
-    withinSlips(a.slice(at + skipA), b.slice(at + skipB), slips - 1);
+    withinTypos(a.slice(at + skipA), b.slice(at + skipB), typos - 1);
   const swapped = a[at] === b[at + 1] && a[at + 1] === b[at];
   return restMatches(1, 0) || restMatches(0, 1) || restMatches(1, 1) || (swapped && restMatches(2, 2));
 }

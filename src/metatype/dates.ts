@@ -14,7 +14,7 @@ const NEAR_DATE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?(?:(Z
 /** What a client gives that has only times, as Ember does: the start of a day, in UTC or with no zone. */
 const MIDNIGHT = /^([-\d]+)[T ]00:00(?::00(?:\.0+)?)?(?:Z| ?[+-]00(?::?00)?)?$/;
 
-/** Tells whether a well-formed date's month has that day. */
+/** True if a well-formed date's month has that day. */
 function dayExists(text: string): boolean {
   // Every month has 28 days.
   if (text[4] === "-" && text.slice(8, 10) < "29") return true;

@@ -1,4 +1,4 @@
-// What a hook may give back. Each is wrapped once, so that no mapper or server takes a slip for an answer.
+// What a hook may give back. Each is wrapped once, so that no mapper or server takes a mistake for an answer.
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, membersOf, show } from "../jsonapi/json.ts";
 import { hookResult, isNearMiss } from "../jsonapi/typos.ts";
@@ -57,7 +57,7 @@ export function checkListedKeys(
   }
 }
 
-/** Tells a result that is meant to stand for the hook's subject from one that a hook gives by the way: a `Map`, a `Set` or `true`. */
+/** True for a result that replaces the hook's subject. A `Map`, a `Set` or `true` is one that a hook gives by accident. */
 export function isReplacement(result: unknown): result is Members {
   return isObject(result) && !/^(?:Weak)?(?:Map|Set)$/.test(result.constructor?.name);
 }

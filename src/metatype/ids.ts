@@ -16,12 +16,12 @@ const PLAIN = /^[\w-]+$/;
 /** The rest of the IRI for the empty id. No other id gives it, and the base itself stays free to name a resource. */
 const EMPTY = "?";
 
-/** Tells whether the text is an absolute IRI that every RDF syntax can write. */
+/** True if the text is an absolute IRI that every RDF syntax can write. */
 export function isIri(text: string): boolean {
   return WEB_IRI.test(text) || IRI.test(text);
 }
 
-/** Tells an id that needs no escape in an IRI, and is no IRI itself. Nearly every id is one. */
+/** True for an id that needs no escape in an IRI, and is no IRI itself. Nearly every id is one. */
 export function isPlain(id: string): boolean {
   return PLAIN.test(id);
 }
@@ -32,12 +32,12 @@ export function isUnder(base: string, text: string): boolean {
   return text.length > last && text[last] === base[last] && text.indexOf(base) === 0;
 }
 
-/** Tells whether an id names a blank node. */
+/** True if an id names a blank node. */
 export function isBlank(id: string): boolean {
   return id.length > 2 && id[0] === "_" && id[1] === ":";
 }
 
-/** Tells whether the text has no lone surrogate, which no IRI, URL or RDF literal can hold. */
+/** True if the text has no lone surrogate, which no IRI, URL or RDF literal can hold. */
 export function isWellFormed(text: string): boolean {
   return !/\p{Surrogate}/u.test(text);
 }

@@ -128,12 +128,12 @@ export interface Model {
   readonly jsonapi: JsonApiObject | boolean | undefined;
 }
 
-/** Tells whether a type is another one, or extends it. */
+/** True if a type is another one, or extends it. */
 export function isA(type: Type, supertype: Type): boolean {
   return type === supertype || type.lineage.includes(supertype);
 }
 
-/** Tells whether one of two types extends the other, so that they share their records. */
+/** True if one of two types extends the other, so that they share their records. */
 export function areRelated(a: Type, b: Type): boolean {
   return isA(a, b) || isA(b, a);
 }
@@ -143,7 +143,7 @@ export function mostSpecific(types: readonly Type[]): Type[] {
   return types.filter((type) => !types.some((other) => other !== type && isA(other, type)));
 }
 
-/** Tells a to-many relationship from every other property. */
+/** True for a to-many relationship. */
 export function isToMany({ kind, many }: Property): boolean {
   return kind === "relationship" && many;
 }

@@ -9,7 +9,7 @@ export type IncludeTree = Map<string, IncludeTree>;
 /** Sparse fieldsets: for a type, the wire names to show. */
 export type Fieldsets = ReadonlyMap<Type, ReadonlySet<string>>;
 
-/** Tells whether a message may suggest a type, or one of its fields. */
+/** True if a message may suggest a type, or one of its fields. */
 export type Mentionable = (type: Type, property?: Property) => boolean;
 
 /** The names of some fields of some types, for a message. A `writeOnly` field is never among them. */

@@ -8,7 +8,7 @@ import type { Property, Type } from "./model.ts";
 /** Settles the cases in which a record's keys do not tell whether it is a reference. */
 const IS_REFERENCE = Symbol.for("metatype-jsonapi.isReference");
 
-/** Tells a key that no property may have. */
+/** True for a key that no property may have. */
 export function isReservedKey(key: string): boolean {
   return key === "id" || key === "type" || key === "lid" || key === "__proto__" || key.startsWith("$");
 }
@@ -70,7 +70,7 @@ export function createRecord(
   return record;
 }
 
-/** Tells a number that JavaScript may have rounded, which as an id would name another resource. */
+/** True for a number that JavaScript may have rounded, which as an id would name another resource. */
 export function mayBeRounded(id: unknown): boolean {
   return Number.isInteger(id) && !Number.isSafeInteger(id);
 }
@@ -110,7 +110,7 @@ export function heldValue(record: Members, property: Property): unknown {
   return property.shadowed && !Object.hasOwn(record, property.key) ? undefined : value;
 }
 
-/** Tells whether a key of a record means nothing else to its type, so that an open type may use it for a field. */
+/** True if a key of a record means nothing else to its type, so that an open type may use it for a field. */
 export function isUndeclaredKey(type: Type, key: string): boolean {
   if (isReservedKey(key) || key === type.idKey || type.byKey.has(key) || type.idParts?.includes(key)) return false;
   return type.relationships.every(({ foreignKey }) => foreignKey !== key);

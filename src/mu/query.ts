@@ -35,7 +35,7 @@ export interface MuQuery {
 }
 
 /** The greatest offset and limit that every store takes. */
-const MOST_ROWS = 2 ** 30;
+const MAX_ROWS = 2 ** 30;
 
 /** Translates the query of a URL whose primary data has a type. A parameter that mu does not know is ignored. */
 export function translateQuery(
@@ -60,8 +60,8 @@ export function translateQuery(
   const { filter, walks, named } = translateFilters(dialect, type, parameters);
   const sorts = listIn(parameters, "sort").map((key) => translateSortKey(dialect, type, key));
   const page = pageOf(dialect, type, parameters);
-  const size = page.size ?? MOST_ROWS;
-  const window = { offset: Math.min(page.number * size, MOST_ROWS), limit: Math.max(size, 1) };
+  const size = page.size ?? MAX_ROWS;
+  const window = { offset: Math.min(page.number * size, MAX_ROWS), limit: Math.max(size, 1) };
   return {
     ...common,
     query: { ...shape, filter, sort: sorts.map(({ key }) => key), page: window },
@@ -126,7 +126,7 @@ function translateSortKey(dialect: Dialect, type: DialectType, text: string): { 
 function pageOf({ settings }: Dialect, { features }: DialectType, parameters: URLSearchParams): MuPage {
   const [number, size] = ["page[number]", "page[size]"].map((name) => {
     const text = parameters.get(name)?.trim() ?? "";
-    return /^\d+$/.test(text) ? Math.min(Number(text), MOST_ROWS) : undefined;
+    return /^\d+$/.test(text) ? Math.min(Number(text), MAX_ROWS) : undefined;
   });
   const defaultSize = features.includes("no-pagination-defaults") ? undefined : settings.pageSize;
   const chosen = (number ?? size) === undefined ? defaultSize : (size ?? settings.pageSize);

@@ -2,7 +2,7 @@
 
 import type { DataDocument, ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
-import { backOff, MOST_ATTEMPTS } from "../jsonapi/http/back-off.ts";
+import { backOff, MAX_ATTEMPTS } from "../jsonapi/http/back-off.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { type Query, toQueryString } from "../jsonapi/query.ts";
 import { percentDecode } from "../metatype/ids.ts";
@@ -101,7 +101,7 @@ export async function update({ dialect, route, request, ask, readBody }: MuExcha
   const resource = resourceIn(await readBody());
   const hasAttributes = isObject(resource.attributes) && Object.keys(resource.attributes).length > 0;
   const noFields = { fields: Object.fromEntries(type.subtypes.map((path) => [path, []])) };
-  for (let attempt = 1; attempt <= MOST_ATTEMPTS; attempt++) {
+  for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
     const before = hasAttributes
       ? await ask("GET", handlerUrl(route, false), undefined, { "if-none-match": undefined, "if-match": undefined })
       : undefined;

@@ -121,7 +121,7 @@ export function indexQuads(quads: Iterable<Quad> | Matchable, report?: Report): 
   };
 }
 
-/** Tells whether a record can carry a quad's triple. What it cannot carry is a warning. */
+/** True if a record can carry a quad's triple. What it cannot carry is a warning. */
 export function isCarried(item: Quad, report: Report | undefined): item is Quad & { subject: Node; object: Value } {
   if (!isObject(item) || !item.subject?.termType || !item.predicate?.termType || !item.object?.termType) {
     fail("invalid-rdf", `Expected an RDF/JS quad, not ${show(item)}.`, "");

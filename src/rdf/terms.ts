@@ -50,7 +50,7 @@ export function literal(value: string, tag?: NamedNode | string, direction?: str
   );
 }
 
-/** Tells a node from a literal, a variable and a triple term. */
+/** True for an IRI or a blank node. */
 export function isNode(term: Term): term is Node {
   return term.termType === "NamedNode" || term.termType === "BlankNode";
 }
@@ -121,7 +121,7 @@ export function splitIri(iri: string): { namespace: string; local: string } {
   return { namespace: iri.slice(0, end), local: iri.slice(end) };
 }
 
-/** Tells whether an IRI's path has a `.` or `..` segment. Resolving it, as Jena does, gives another IRI. */
+/** True if an IRI's path has a `.` or `..` segment. Resolving it, as Jena does, gives another IRI. */
 export function hasDotSegment(iri: string): boolean {
   return /^[^?#]*[/:]\.\.?(?:[/?#]|$)/.test(iri);
 }

@@ -176,7 +176,7 @@ export function spelledLike(property: Property, values: readonly Value[], others
   return values.map((term) => (alike.has(shownKey(property, term)) ? term : (spellings.get(keyOfValue(term)) ?? term)));
 }
 
-/** Tells whether a record shows two lists of terms as the same value. */
+/** True if a record shows two lists of terms as the same value. */
 export function showAlike(property: Property, a: readonly Value[], b: readonly Value[]): boolean {
   const [these = [], those = []] = [a, b].map((terms) => terms.map((term) => shownKey(property, term)));
   if (property.ordered) return these.length === those.length && these.every((key, index) => key === those[index]);
@@ -207,7 +207,7 @@ export function replaceAlike(
   });
 }
 
-/** Tells whether an open type's undeclared field shows two terms, or their absence, as the same JSON value. */
+/** True if an open type's undeclared field shows two terms, or their absence, as the same JSON value. */
 export function showSameJson(a: Value | undefined, b: Value | undefined): boolean {
   const [first, second] = [a, b]
     .map(asLiteral)

@@ -5,7 +5,7 @@ import { isMember, testOf } from "../store/compare.ts";
 import type { Condition, Hop, Membership, Test } from "../store/contract.ts";
 import type { Draft } from "./draft.ts";
 
-/** Tells whether a node passes a test. Every part of it is tried, so that all that it needs is loaded together. */
+/** True if a node passes a test. Every part of it is tried, so that all that it needs is loaded together. */
 export function passes(graph: Draft, node: string, test: Test): boolean {
   if ("member" in test) return isAmong(graph, node, test.member);
   if ("not" in test) return !passes(graph, node, test.not);

@@ -1,27 +1,26 @@
 // The part of a store's graph that has been needed so far. Asked for anything else, it answers "nothing" and notes
 // the question. `load` then fetches all of those at once. So no code has to plan what an edit will look at.
-
 import { ensure } from "../jsonapi/json.ts";
 import { isBlank } from "../metatype/ids.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
-import type { Triple } from "../rdf/terms.ts";
-import { idOf, isNode, NIL } from "../rdf/terms.ts";
+import { FIRST, idOf, isNode, NIL, nodeOf, type Triple } from "../rdf/terms.ts";
 import type { CompleteStore } from "../store/complete.ts";
 import type { Assumption, Bounds } from "../store/contract.ts";
-import { assumptionsOf, consult, createConsulted } from "./assumptions.ts";
 import {
   createKnowledge,
+  createQuestions,
   entriesOn,
   holdersQuestion,
+  type Knowledge,
   listQuestion,
   mayHoldList,
   ownersQuestion,
+  type Question,
   triplesQuestion,
   valuesQuestion,
   wholeNodeQuestion,
 } from "./knowledge.ts";
-import { createQuestions, type Question } from "./questions.ts";
-import { createTripleSet, type TripleSet } from "./triple-set.ts";
+import { createTripleSet, type TripleSet, toQuad } from "./triple-set.ts";
 
 /** A store's graph, loaded on demand. */
 export interface Excerpt {
@@ -136,4 +135,66 @@ export function createExcerpt(schema: Schema, store: CompleteStore, bounds: Boun
       });
     },
   };
+}
+
+// What a transaction has looked at. Its change is right only while all of that stays as it was.
+
+/** The questions that have been put to the knowledge. The maps hold nodes by predicate. */
+export interface Consulted {
+  readonly outgoing: Map<string, Set<string>>;
+  readonly incoming: Map<string, Set<string>>;
+  readonly wholeNodes: Set<string>;
+  readonly listItems: Set<string>;
+  readonly triples: TripleSet;
+}
+
+/** Starts with none. */
+export function createConsulted(): Consulted {
+  return {
+    outgoing: new Map(),
+    incoming: new Map(),
+    wholeNodes: new Set(),
+    listItems: new Set(),
+    triples: createTripleSet(),
+  };
+}
+
+/** Notes a look at the values of a node on a predicate. */
+export function consult(slots: Map<string, Set<string>>, node: string, predicate: string): void {
+  ensure(slots, predicate, () => new Set()).add(node);
+}
+
+/** The answers that were used, as a store can check them. None is implied by another. */
+export function assumptionsOf(
+  known: Knowledge,
+  { outgoing, incoming, wholeNodes, listItems, triples }: Consulted,
+): Assumption[] {
+  const assumptions: Assumption[] = [];
+  const assume = (pattern: Omit<Assumption, "triples">, found: readonly Triple[] | undefined): void => {
+    if (found) assumptions.push({ ...pattern, triples: found.map(toQuad) });
+  };
+  const from = (node: string, predicate: string): readonly Triple[] | undefined =>
+    entriesOn(known.outgoing, predicate).get(node);
+  const isCovered = (node: string): boolean => wholeNodes.has(node) || known.newCells.has(node);
+
+  for (const node of wholeNodes) {
+    const predicates = known.newCells.has(node) ? undefined : known.predicates.get(node);
+    assume(
+      { subject: nodeOf(node) },
+      predicates?.flatMap((predicate) => from(node, predicate) ?? []),
+    );
+  }
+  for (const [predicate, nodes] of outgoing)
+    for (const node of nodes) if (!isCovered(node)) assume({ subject: nodeOf(node), predicate }, from(node, predicate));
+  for (const [predicate, nodes] of incoming)
+    for (const node of nodes)
+      assume({ predicate, object: nodeOf(node) }, entriesOn(known.incoming, predicate).get(node));
+  for (const item of listItems) assume({ predicate: FIRST, object: nodeOf(item) }, known.cellsHolding.get(item));
+  for (const triple of triples.all()) {
+    const { subject, predicate, object } = triple;
+    if (!isNode(object) || isCovered(idOf(subject))) continue;
+    if (outgoing.get(predicate)?.has(idOf(subject)) || incoming.get(predicate)?.has(idOf(object))) continue;
+    assume({ subject, predicate, object }, known.present.has(triple) ? [triple] : []);
+  }
+  return assumptions;
 }

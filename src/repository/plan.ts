@@ -1,25 +1,25 @@
 // From a parsed query to the selection that a store is asked for.
-
 import type { ParsedFilter } from "../incoming/parse-filter.ts";
 import type { ParsedQuery } from "../incoming/parse-query.ts";
 import { ensure, listOf } from "../jsonapi/json.ts";
-import { OPERATOR_RULES, OPERATORS } from "../jsonapi/operators.ts";
-import type { Comparisons } from "../jsonapi/query.ts";
+import { OPERATOR_RULES, OPERATORS, type Operator } from "../jsonapi/operators.ts";
+import type { Comparisons, FilterValue } from "../jsonapi/query.ts";
 import { single } from "../metatype/context.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
 import { type FieldPath, type PathStep, parseSortKey, resolvePath } from "../metatype/field-path.ts";
-import type { Property, Type } from "../metatype/model.ts";
+import { escapeLocal, isBlank, isIri, toIri, wholeIri } from "../metatype/ids.ts";
+import type { Attribute, Property, Type } from "../metatype/model.ts";
+import { readDecimal } from "../metatype/numbers.ts";
+import { XSD } from "../metatype/vocabulary.ts";
 import { reversed } from "../rdf/binding/binding.ts";
 import { edgesOf } from "../rdf/binding/index.ts";
 import { lendersTo, sortRanges } from "../rdf/languages.ts";
+import { datatypesOf, LANG_STRING, toTerm } from "../rdf/literals.ts";
 import { asTargetOf, type Place } from "../rdf/mapping/node-type.ts";
 import type { Slot } from "../rdf/mapping/read-property.ts";
-import type { Schema } from "../rdf/mapping/schema.ts";
-import { sharersOf } from "../rdf/mapping/schema.ts";
-import { distinct, nodeOf } from "../rdf/terms.ts";
+import { type Schema, sharersOf } from "../rdf/mapping/schema.ts";
+import { distinct, keyOf, literal, namedNode, nodeOf, STRING, type Value } from "../rdf/terms.ts";
 import type { Condition, Hop, Membership, Operand, Order, Selection, Test } from "../store/contract.ts";
-import { attributesOf, comparedDatatypes, comparisonOf } from "./comparison.ts";
-import { comparedPaths, toStoredIds } from "./id-paths.ts";
 import { excluding, membersAt, mostSpecificallyOf } from "./membership.ts";
 
 /** What a query is planned for. */
@@ -187,4 +187,103 @@ function hopsOf(
     });
   });
   return distinct(hops, (hop) => JSON.stringify(hop));
+}
+
+// From one comparison of a filter to the test that a store runs.
+
+/** The attribute that a path ends in, as each type that can stand there declares it. */
+export function attributesOf({ steps }: FieldPath): Attribute[] {
+  return (steps.at(-1) ?? []).flatMap(({ property }) => (property.kind === "attribute" ? property : []));
+}
+
+/** The datatypes whose literals a comparison looks at. A `term` gives none, and takes all. */
+export function comparedDatatypes(attribute: Attribute): string[] {
+  return attribute.isPlainText ? [STRING] : (datatypesOf(attribute) ?? []);
+}
+
+/** The test for one comparison. */
+export function comparisonOf(
+  operand: Operand,
+  field: FieldPath,
+  operator: Operator,
+  given: readonly FilterValue[],
+): Test {
+  const { attribute } = field;
+  const rule = OPERATOR_RULES[operator];
+  const condition: Condition = {
+    ...operand,
+    operator: rule.condition,
+    ...(rule.kind === "text" && rule.ignoreCase && { ignoreCase: true }),
+    values: [],
+    negated: rule.kind === "equality" && rule.negated,
+  };
+  if (rule.kind === "existence") return existence(condition, attribute, given[0] === true);
+  if (!attribute) return compareIds(condition, field.targets, given.map(String));
+  const bound = attribute.type === "term" && rule.kind === "bound" ? readDecimal(given[0]) : undefined;
+  if (bound !== undefined)
+    return { ...condition, kind: "number", values: [literal(bound, namedNode(`${XSD}decimal`))] };
+  if (operand.kind !== "text") {
+    const typing = {
+      type: attribute.type,
+      datatype: attribute.datatype === `${XSD}float` ? attribute.datatype : undefined,
+    };
+    return { ...condition, values: given.flatMap((value) => toTerm(typing, value) ?? []) };
+  }
+  const texts = given.map(String);
+  const terms =
+    condition.operator === "in" && !condition.ignoreCase ? exactTerms(attributesOf(field), texts) : undefined;
+  return { ...condition, values: texts.map((text) => literal(text)), ...(terms && { terms }) };
+}
+
+function existence(condition: Condition, attribute: Attribute | undefined, exists: boolean): Test {
+  if (attribute?.type !== "term") return { ...condition, kind: attribute ? condition.kind : "node", negated: !exists };
+  // A `term` shows a blank node too, and that has no text.
+  const some = { any: [condition, { ...condition, kind: "node" } as const] };
+  return exists ? some : { not: some };
+}
+
+function compareIds(condition: Condition, targets: readonly Type[], ids: readonly string[]): Condition {
+  if (condition.operator === "in" && !condition.ignoreCase) {
+    const iris = new Set(ids.flatMap((id) => targets.map(({ base }) => toIri(base, id))));
+    return { ...condition, kind: "node", values: [...iris].filter((iri) => isIri(iri) || isBlank(iri)).map(nodeOf) };
+  }
+  const [id = ""] = ids;
+  return wholeIri(id) === undefined && targets.some(({ base }) => base !== undefined)
+    ? { ...condition, values: [literal(id && escapeLocal(id))] }
+    : { ...condition, bases: [], values: [literal(id)] };
+}
+
+/** Every term that has one of some texts, if the description leaves only a few. */
+function exactTerms(attributes: readonly Attribute[], texts: readonly string[]): Value[] | undefined {
+  if (attributes.every(({ type }) => type === "iri"))
+    return texts.filter(isIri).flatMap((iri) => [namedNode(iri), literal(iri, namedNode(`${XSD}anyURI`))]);
+  if (!attributes.every((each) => each.languages || each.isPlainText)) return undefined;
+  const datatypes = attributes.flatMap(comparedDatatypes).filter((each) => each !== LANG_STRING);
+  const tags = [...attributes.flatMap(({ languages = [] }) => languages), ...datatypes.map((each) => namedNode(each))];
+  return distinct(
+    texts.flatMap((text) => tags.map((tag) => literal(text, tag))),
+    keyOf,
+  );
+}
+
+// What a path of a filter or a sort compares, where it ends in ids or in the attribute that shows an IRI.
+
+/** The path to the texts on the `idPredicate` of those of some types that have one. */
+export function toStoredIds({ steps }: FieldPath, types: readonly Type[]): FieldPath | undefined {
+  const step = types.flatMap((type) => (type.idProperty ? { type, property: type.idProperty } : []));
+  return step[0] && { steps: [...steps, step], attribute: step[0].property, targets: [] };
+}
+
+/** The paths that stand for one. There are two if only some of its targets keep their ids on a predicate. */
+export function comparedPaths(path: FieldPath): [FieldPath, ...FieldPath[]] {
+  const { steps, attribute, targets } = path;
+  // With no base, the id of a node is its IRI.
+  if (attribute?.showsIri) {
+    const owners = (steps.at(-1) ?? []).map(({ type }) => ({ ...type, base: undefined }));
+    return [{ steps: steps.slice(0, -1), attribute: undefined, targets: owners }];
+  }
+  const stored = toStoredIds(path, targets);
+  if (!stored) return [path];
+  const others = targets.filter(({ idProperty }) => !idProperty);
+  return others.length === 0 ? [stored] : [{ ...path, targets: others }, stored];
 }

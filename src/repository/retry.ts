@@ -1,13 +1,13 @@
 // Writing beside other writers: under a lock that they share, if there is one, and again after a conflict.
 
 import { fail } from "../jsonapi/error.ts";
-import { backOff, MOST_ATTEMPTS } from "../jsonapi/http/back-off.ts";
-import { isWriteConflict } from "../store/conflict.ts";
+import { backOff, MAX_ATTEMPTS } from "../jsonapi/http/back-off.ts";
+import { isWriteConflict } from "../store/failures.ts";
 
 /** Runs a task while no other holder of the name does. It has the shape of `navigator.locks.request`. */
 export type SharedLock = (name: string, run: () => Promise<void>) => unknown;
 
-/** A write may touch any resource, so all writes take the one lock. */
+/** A write may touch any resource, so all writes take the one lock. Writers of other releases take it by this name too. */
 const LOCK_NAME = "metatype-jsonapi:write";
 
 /** How to run a write. */
@@ -26,7 +26,7 @@ export async function withRetries<Result>(
     try {
       return await underLock(how, () => attempt(count > 1));
     } catch (error) {
-      if (!isWriteConflict(error) || count === MOST_ATTEMPTS) throw error;
+      if (!isWriteConflict(error) || count === MAX_ATTEMPTS) throw error;
     }
     await backOff(count);
   }

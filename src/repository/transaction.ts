@@ -6,11 +6,11 @@ import type { Graph } from "../rdf/graph.ts";
 import type { GraphReader } from "../rdf/mapping/read-property.ts";
 import type { Schema } from "../rdf/mapping/schema.ts";
 import type { CompleteStore } from "../store/complete.ts";
-import { writeConflict } from "../store/conflict.ts";
 import type { Bounds, Change } from "../store/contract.ts";
+import { writeConflict } from "../store/failures.ts";
 import { createDraft } from "./draft.ts";
+import type { Editor } from "./edit.ts";
 import { edit } from "./edit.ts";
-import type { Editor } from "./editor.ts";
 import { createExcerpt } from "./excerpt.ts";
 import type { Effect, Operation } from "./operations.ts";
 
@@ -56,7 +56,7 @@ const INCOMPLETE = new Error("The draft has more to load.");
 
 /** Who reads and writes in a transaction. */
 export interface Viewer extends Pick<GraphReader, "languages" | "mayBorrow"> {
-  /** Tells whether a resource does not exist for them. It is given a draft in which everything does. */
+  /** True if a resource does not exist for them. It is given a draft in which everything does. */
   readonly conceals?: ((draft: Editor, node: string, type: Type, graph?: Graph) => boolean) | undefined;
 }
 

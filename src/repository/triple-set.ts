@@ -9,7 +9,7 @@ type TripleIndex = Map<string, Map<string, Map<string, Triple>>>;
 /** A set of triples that can be looked up from either end. It gives back the very terms that it was given. */
 export interface TripleSet {
   add(triple: Triple): void;
-  /** Tells whether it was there. */
+  /** True if it was there. */
   delete(triple: Triple): boolean;
   has(triple: Triple): boolean;
   /** The triples of a subject, on one predicate or on all. */

@@ -4,7 +4,7 @@ import type { Quad } from "@rdfjs/types";
 import { escapeLocal, toId, toIri } from "../metatype/ids.ts";
 import type { Type } from "../metatype/model.ts";
 import { indexQuads } from "../rdf/graph.ts";
-import type { View } from "../rdf/mapping/read-graph.ts";
+import type { TypedNode } from "../rdf/mapping/read-graph.ts";
 import { idPredicatesOf, wireIdIn } from "../rdf/mapping/stored-ids.ts";
 import { nodeOf } from "../rdf/terms.ts";
 import { findIds, keyOfId, type TypedId } from "../repository/find-ids.ts";
@@ -13,16 +13,16 @@ import type { Exchange } from "./service.ts";
 /** An id that no node has stands for a node under this namespace. It is then refused as any missing resource is. */
 const MISSING = "urn:metatype-jsonapi:missing:";
 
-const keyOfNode = ({ node, type }: View): string => `${type.family} ${node}`;
+const keyOfNode = ({ node, type }: TypedNode): string => `${type.family} ${node}`;
 
 /** Notes that a node has an id. */
-export function noteId({ knownIds: { nodes, ids } }: Exchange, view: View, id: string): void {
-  const key = keyOfId({ type: view.type, id });
-  if (!nodes.has(key) || isMissing(nodes.get(key))) nodes.set(key, view.node);
-  ids.set(keyOfNode(view), id);
+export function noteId({ knownIds: { nodes, ids } }: Exchange, typedNode: TypedNode, id: string): void {
+  const key = keyOfId({ type: typedNode.type, id });
+  if (!nodes.has(key) || isMissing(nodes.get(key))) nodes.set(key, typedNode.node);
+  ids.set(keyOfNode(typedNode), id);
 }
 
-/** Tells the node that stands for an id which no node has. */
+/** True for the node that stands for an id which no node has. */
 export function isMissing(node: string | undefined): boolean {
   return node?.startsWith(MISSING) ?? false;
 }

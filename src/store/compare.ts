@@ -13,14 +13,14 @@ export type ValueRules = Omit<Operand, "path">;
 
 const DOUBLE = { type: "double", datatype: undefined } as const;
 
-/** Tells whether a literal has one of XML Schema's datatypes for a kind of value. */
+/** True if a literal has one of XML Schema's datatypes for a kind of value. */
 export function isOwnDatatype(kind: ValueRules["kind"], term: Literal): boolean {
   if (kind === "number") return fitOf(DOUBLE, term) > 0;
   const { value } = term.datatype;
   return kind === "text" || value === XSD + kind || (kind === "dateTime" && value === `${XSD}dateTimeStamp`);
 }
 
-/** Tells whether dates count among the times of an operand. */
+/** True if dates count among the times of an operand. */
 export function takesDays({ kind, datatypes }: ValueRules): boolean {
   return kind === "dateTime" && datatypes?.includes(`${XSD}date`) === true;
 }
@@ -104,7 +104,7 @@ function isNotANumber({ kind, integers, datatypes }: ValueRules, term: Value): b
   );
 }
 
-/** Tells whether a node with some classes is a member. */
+/** True if a node with some classes is a member. */
 export function isMember(node: string, own: readonly Value[], { classes, unclassed, except }: Membership): boolean {
   const has = (some: readonly string[]): boolean => own.some((value) => isNode(value) && some.includes(value.value));
   const isUnclassed = (): boolean =>

@@ -173,7 +173,7 @@ export const ABILITIES: readonly Ability[] = [
 /** Where a graph lives. A blank node's label holds within one result, and in the change that is made from it. */
 export interface Store {
   readonly abilities?: readonly Ability[];
-  /** Tells whether it would rather not run a selection, though it has the abilities. It must take one with no test and no order. */
+  /** True if it would rather not run a selection, though it has the abilities. It must take one with no test and no order. */
   declines?(selection: Selection, bounds?: Bounds): Promise<boolean>;
   /** Gives every triple whose subject is one of the nodes, and what the links add. */
   read(nodes: readonly Node[], links: readonly GraphLink[], bounds?: ReadBounds): Promise<Quad[]>;
@@ -185,7 +185,7 @@ export interface Store {
   ): Promise<{ nodes: Node[]; total: number; quads: Quad[]; keys?: SortKeys[] }>;
   /** Makes a change, whole or not at all. */
   write(change: Change, bounds?: Bounds): Promise<void>;
-  /** Tells whether some assumptions are all true at one moment. A write that changes nothing is checked by this. */
+  /** True if some assumptions are all true at one moment. A write that changes nothing is checked by this. */
   holds?(assumptions: readonly Assumption[], bounds?: Bounds): Promise<boolean>;
   /** Tells of each edge whether it leads from its node to more than `most` values, without loading them. */
   exceeds?(edges: readonly { node: Node; edge: Edge }[], most: number, bounds?: Bounds): Promise<boolean[]>;

@@ -27,7 +27,21 @@ export function storeBusy(retryAfter: string | undefined, cause?: unknown): Json
   return new JsonApiError(problem("store-busy", "The store is busy. Try again later."), { cause, headers });
 }
 
-/** Tells whether an error is one that `storeFailed` made. */
+/** True if an error is one that `storeFailed` made. */
 export function isStoreFailure(error: unknown): error is JsonApiError {
   return error instanceof JsonApiError && error.errors[0]?.code === "store-failed";
+}
+
+// How a store says that a change rests on a read that is out of date.
+
+/** The error for a change whose assumptions do not hold. Nothing has been changed. */
+export function writeConflict(): JsonApiError {
+  return new JsonApiError(
+    problem("write-conflict", "Another writer has changed what this write had read. Send it again."),
+  );
+}
+
+/** True for that error. */
+export function isWriteConflict(error: unknown): boolean {
+  return error instanceof JsonApiError && error.errors[0]?.code === "write-conflict";
 }

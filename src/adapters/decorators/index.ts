@@ -4,7 +4,7 @@ import { show } from "../../jsonapi/json.ts";
 import { hookResult, isNearMiss } from "../../jsonapi/typos.ts";
 import type { AttributeDescription, ValueTypeName } from "../../metatype/description.ts";
 import { isReservedKey } from "../../metatype/records.ts";
-import { refusePromise } from "../check-arguments.ts";
+import { refusePromise } from "../assemble.ts";
 import {
   ancestryOf,
   declarationsOf,

@@ -1,18 +1,14 @@
 // A parsed filter and a parsed sort, in Feathers' query syntax.
-
 import type { ParsedFilter } from "../../incoming/parse-filter.ts";
 import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
-import type { Operator } from "../../jsonapi/operators.ts";
-import { OPERATOR_RULES, OPERATORS } from "../../jsonapi/operators.ts";
-import type { Comparisons, FilterValue } from "../../jsonapi/query.ts";
-import { refuseParameter } from "../../jsonapi/query.ts";
+import { OPERATOR_RULES, OPERATORS, type Operator, type OperatorRule } from "../../jsonapi/operators.ts";
+import { type Comparisons, type FilterValue, refuseParameter } from "../../jsonapi/query.ts";
 import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
 import { toWireId } from "../../metatype/ids.ts";
 import type { Type } from "../../metatype/model.ts";
-import { sqlTypeOf } from "../sequelize/shapes.ts";
+import { type SequelizeModel, sqlTypeOf } from "../sequelize/shapes.ts";
 import { memberOf, type Table } from "./call.ts";
 import { columnIds, columnOf, idColumnsOf, sequelizeColumn, storedValue, valuesOfIds } from "./columns.ts";
-import { MAX_TEXT_LENGTH, type TextMatch, textCondition } from "./text-match.ts";
 
 /** What a path of a filter or a sort compares. */
 interface ComparedColumn {
@@ -190,4 +186,44 @@ function matchesText(
   if (storedValue(attribute, text) === undefined) return isAmong(column, [], negated);
   const condition = textCondition(table.sequelizeModel, attribute.field ?? column, text, match, negated);
   return negated ? orMissing(column, condition) : condition;
+}
+
+// The operators on text, as SQL for Sequelize. Feathers' `$like` will not do: it cannot escape a wildcard on SQLite.
+
+/** What an operator on text asks. */
+export type TextMatch = Extract<OperatorRule, { kind: "text" }>;
+
+/** SQLite refuses a pattern of more than 50,000 bytes, and one character may take 14. */
+export const MAX_TEXT_LENGTH = 1000;
+
+/** SQLite's LIKE and lower() know only ASCII, and LIKE always ignores case. A GLOB can list the cases of each letter. */
+function globOf(text: string, ignoreCase: boolean): string {
+  return Array.from(text, (char) => {
+    const cases = ignoreCase ? [char, char.toLowerCase(), char.toUpperCase()] : [char];
+    const forms = [...new Set(cases)].filter((form) => [...form].length === 1);
+    return forms.length > 1 || "*?[".includes(char) ? `[${forms.join("")}]` : char;
+  }).join("");
+}
+
+/** The condition that a column matches a text, or with `negated`, that it does not. `field` is its name in the database. */
+export function textCondition(
+  { name, sequelize }: SequelizeModel,
+  field: string,
+  text: string,
+  { anyBefore, anyAfter, ignoreCase }: TextMatch,
+  negated: boolean,
+): Members {
+  const dialect = sequelize.getDialect();
+  const column = sequelize.col(`${name}.${field}`);
+  const not = negated ? "NOT " : "";
+  const quoted = (pattern: string, wildcard: string): string =>
+    sequelize.escape(`${anyBefore ? wildcard : ""}${pattern}${anyAfter ? wildcard : ""}`);
+  if (dialect === "sqlite")
+    return sequelize.where(column, `${not}GLOB`, sequelize.literal(quoted(globOf(text, ignoreCase), "*")));
+  const pattern = quoted(text.replace(dialect === "mssql" ? /[!%_[]/g : /[!%_]/g, "!$&"), "%");
+  return sequelize.where(
+    ignoreCase ? sequelize.fn("lower", column) : column,
+    `${not}LIKE`,
+    sequelize.literal(`${ignoreCase ? `lower(${pattern})` : pattern} ESCAPE '!'`),
+  );
 }

@@ -17,7 +17,7 @@ export function isMasked(type: Type, property: Property): boolean {
   return hook !== undefined && !readsColumn(hook);
 }
 
-/** Tells whether the model's scope keeps a column out of its rows. */
+/** True if the model's scope keeps a column out of its rows. */
 function isOutOfScope({ sequelizeModel }: Table, column: string): boolean {
   const attributes = sequelizeModel?._scope?.attributes;
   return Array.isArray(attributes) ? !attributes.includes(column) : attributes?.exclude?.includes(column) === true;

@@ -11,7 +11,7 @@ export interface Paginated extends Members {
   skip: number;
 }
 
-/** Tells a page from any other result. */
+/** True for a paginated result. */
 export function isPaginated(result: unknown): result is Paginated {
   return isObject(result) && Array.isArray(result.data) && typeof result.total === "number";
 }

@@ -25,7 +25,7 @@ function familyOf(key: string): string {
   return key.replace(/\[.*/s, "");
 }
 
-/** Tells whether a query has a parameter of a family, such as `page`. */
+/** True if a query has a parameter of a family, such as `page`. */
 export function hasFamily({ keys }: SplitQuery, family: string): boolean {
   return keys.some((key) => familyOf(key) === family);
 }

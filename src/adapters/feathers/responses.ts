@@ -70,7 +70,7 @@ async function recordsOf(
   return call.table && include && rows.length > 0 ? withIncludes(call, call.table, rows, include) : rows;
 }
 
-/** Tells whether a resource's id is the service's id or a hash that stands for it, and not some other key. */
+/** True if a resource's id is the service's id or a hash that stands for it, and not some other key. */
 function isKnownByServiceId({ metatypes, shape }: HookCall): boolean {
   const type = metatypes && typeNamed(modelOf(metatypes), shape.name);
   return !type || (!type.idParts && type.idKey === shape.idKey);

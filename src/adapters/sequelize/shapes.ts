@@ -62,7 +62,7 @@ export interface SequelizeModel extends RecordClass {
   findAll(options: object): Promise<SequelizeInstance[]>;
 }
 
-/** Tells a Sequelize model from the model of any other library. */
+/** True for a Sequelize model. */
 export function isSequelizeModel(value: unknown): value is SequelizeModel {
   return typeof value === "function" && "getAttributes" in value && "associations" in value;
 }

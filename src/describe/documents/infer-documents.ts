@@ -11,9 +11,9 @@ import type { Description, PropertyDescription, TypeDescription } from "../../me
 import { escapeLocal, isIri, isWellFormed } from "../../metatype/ids.ts";
 import { capitalize } from "../../metatype/naming.ts";
 import { withInverses } from "../inverses.ts";
-import { findMirrors } from "../mirrors.ts";
 import { claimName, className, isFreeKey, isPlural, legalName } from "../names.ts";
 import { checkInferenceOptions, type InferenceOptions } from "../options.ts";
+import { findMirrors } from "./mirrors.ts";
 import { type LinkSurvey, startSurvey, type TypeSurvey } from "./survey-documents.ts";
 import { attributeFor, type Kinds } from "./value-kinds.ts";
 

@@ -126,7 +126,7 @@ function baseOf({ instances }: Class): string | undefined {
   return isMajority && /^[a-z][a-z\d+.-]*:\/\/.*[/#]$|^urn:.+:$/i.test(leader) ? leader : undefined;
 }
 
-/** Tells whether an IRI is a namespace and a local name that is not empty. */
+/** True if an IRI is a namespace and a local name that is not empty. */
 function isIn(namespace: string, iri: string): boolean {
   LOCAL_NAME.lastIndex = namespace.length;
   return LOCAL_NAME.test(iri) && iri.startsWith(namespace);

@@ -112,7 +112,7 @@ export function declaredUsages({ direct, usages }: GraphSurvey, owner: Class): [
   });
 }
 
-/** Tells whether a literal comes back from a value type with its value. */
+/** True if a literal comes back from a value type with its value. */
 function holdsExactly(typing: ReturnType<typeof typingOf>, term: Value): boolean {
   const value = fromTerm(typing, term);
   // Only a datatype other than the value type's own has a narrower range.

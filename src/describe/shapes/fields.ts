@@ -11,7 +11,7 @@ import type { Prefixer } from "../prefixes.ts";
 import type { Alternative, Constraints } from "./constraints.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import { isHeading, isNamedAs } from "./known-terms.ts";
-import { alternativeFor } from "./read-values.ts";
+import { alternativeFor } from "./read-shapes.ts";
 
 /** What the fields of all types are made from. */
 export interface FieldMaker {
@@ -89,7 +89,7 @@ function rangeOf({ graph, hierarchy }: FieldMaker, constraints: Constraints): Al
   return nodeKind !== "Literal" && hierarchy.types.has(alternative.target ?? "") ? alternative : undefined;
 }
 
-/** Tells whether the values are IRIs with nothing to show behind them, so that a relationship would lead nowhere. */
+/** True if the values are IRIs with nothing to show behind them, so that a relationship would lead nowhere. */
 function holdsOnlyIris(maker: FieldMaker, constraints: Constraints, nodes: readonly Alternative[]): boolean {
   const { predicate } = constraints;
   if (nodes.some(({ target }) => target !== undefined && !maker.hierarchy.bare.has(target))) return false;

@@ -12,7 +12,7 @@ const PROV = "http://www.w3.org/ns/prov#";
 const TIME = "http://www.w3.org/2006/time#";
 const VCARD = "http://www.w3.org/2006/vcard/ns#";
 
-/** Tells the classes that everything has. */
+/** True for a class that everything has. */
 export function isAnyResource(iri: string): boolean {
   return iri === `${RDFS}Resource` || iri === "http://www.w3.org/2002/07/owl#Thing";
 }
@@ -23,7 +23,7 @@ const OTHER_DATATYPES = new Set([
   ...["wktLiteral", "gmlLiteral"].map((name) => GEO + name),
 ]);
 
-/** Tells the classes whose instances are literals. */
+/** True for a class whose instances are literals. */
 export function isDatatype(iri: string): boolean {
   return iri.startsWith(XSD) || OTHER_DATATYPES.has(iri);
 }
@@ -36,13 +36,13 @@ const LAST_WORDS = {
   codeList: /^(?:type|code|status|category|role|format|extent|language|system|frequency|algorithm|standard|document)$/,
 };
 
-/** Tells whether the name of a predicate or a class says that it is for prose, a code, a web address or a code list. */
+/** True if the name of a predicate or a class says that it is for prose, a code, a web address or a code list. */
 export function isNamedAs(kind: keyof typeof LAST_WORDS, iri: string): boolean {
   if (kind === "codeList" && iri === "http://data.europa.eu/eli/ontology#LegalResource") return true;
   return LAST_WORDS[kind].test(wordsOf(localName(iri)).at(-1)?.toLowerCase() ?? "");
 }
 
-/** Tells whether a predicate's name says that it is for the one title, name or label of a resource. */
+/** True if a predicate's name says that it is for the one title, name or label of a resource. */
 export function isHeading(predicate: string): boolean {
   const words = wordsOf(localName(predicate)).join(" ").toLowerCase();
   return (

@@ -24,7 +24,7 @@ function settingOf<Value extends SettingValue>(
   return skip(declarations, setting.place, `The value of *${name}* cannot be read, so its default holds.`);
 }
 
-/** Tells whether a setting is on. Gives nothing if the files do not say. */
+/** True if a setting is on. Gives nothing if the files do not say. */
 export function flagOf(declarations: Declarations, name: string): boolean | undefined {
   return settingOf(declarations, name, isFlag);
 }

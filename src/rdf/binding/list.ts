@@ -30,7 +30,7 @@ export function listBinding(predicate: string): Binding {
   };
 }
 
-/** Tells whether a term starts a list, sound or not. */
+/** True if a term starts a list, sound or not. */
 export function startsList(graph: Graph, term: Value): boolean {
   if (!isNode(term)) return false;
   const node = idOf(term);

@@ -10,8 +10,8 @@ import { includeTree } from "../../metatype/paths.ts";
 import { contextOf } from "../../metatype/route.ts";
 import type { LooseShapes, Shapes } from "../../metatype/static/records.ts";
 import { compactGraphOf } from "../graph.ts";
-import { allViews, checkMapped, type FromQuadsOptions, warnOfUntypedNode } from "../mapping/from-quads.ts";
-import { readGraph, reportUnreadOf, type View } from "../mapping/read-graph.ts";
+import { allTypedNodes, checkMapped, type FromQuadsOptions, warnOfUntypedNode } from "../mapping/from-quads.ts";
+import { readGraph, reportUnreadOf, type TypedNode } from "../mapping/read-graph.ts";
 import { schemaOf } from "../mapping/schema.ts";
 import { checkHook } from "../syntax/syntax.ts";
 import type { LoadedGraph } from "./load-graph.ts";
@@ -82,14 +82,14 @@ export function* recordBatches(
   const typesByNode = new Array<readonly Type[] | undefined>(graph.nodeCount).fill(undefined);
   const alone = new Map<Type, readonly Type[]>();
   const typesOf = (node: string): readonly Type[] | undefined => typesByNode[graph.numberOf(node)];
-  const queue: View[] = [];
-  const schedule = ({ node, type }: View): void => {
+  const queue: TypedNode[] = [];
+  const schedule = ({ node, type }: TypedNode): void => {
     const known = typesOf(node);
     if (known?.some((each) => isA(each, type)) || !graph.about(node)) return;
     typesByNode[graph.numberOf(node)] = known ? [...known, type] : ensure(alone, type, () => [type]);
     queue.push({ node, type });
   };
-  for (const view of allViews(model, graphReader, graph.subjects, context)) schedule(view);
+  for (const view of allTypedNodes(model, graphReader, graph.subjects, context)) schedule(view);
 
   const noPaths = includeTree(context, []);
   const cells = new Uint8Array(graph.nodeCount);
@@ -103,7 +103,7 @@ export function* recordBatches(
     const reading = readGraph(model, reader, roots, (isPrimary && include) || noPaths, {
       onUnfollowed: include ? undefined : schedule,
     });
-    if (include) for (const view of reading.views.values()) schedule(view);
+    if (include) for (const view of reading.typedNodes.values()) schedule(view);
     for (const cell of reading.cells) cells[graph.numberOf(cell)] = 1;
     yield { records: reading.records, isPrimary };
   }

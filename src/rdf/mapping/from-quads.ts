@@ -26,7 +26,7 @@ import {
 } from "../graph.ts";
 import { distinct, FIRST, idOf, literal, namedNode } from "../terms.ts";
 import { assumedType, declaredTypes, inCollection, type Place, typeAt } from "./node-type.ts";
-import { readGraph, reportUnread, type View } from "./read-graph.ts";
+import { readGraph, reportUnread, type TypedNode } from "./read-graph.ts";
 import type { GraphReader } from "./read-property.ts";
 import { schemaOf } from "./schema.ts";
 import { idPredicatesOf, storedIds } from "./stored-ids.ts";
@@ -79,8 +79,8 @@ export function fromQuads(
     model,
     graphReader,
     subjects
-      ? [...allViews(model, graphReader, subjects, context)]
-      : viewsOf(graphReader, withStoredIds(ids ?? [], context, graph, dataset), context, report),
+      ? [...allTypedNodes(model, graphReader, subjects, context)]
+      : nodesNamed(graphReader, withStoredIds(ids ?? [], context, graph, dataset), context, report),
     include,
   );
   reportUnread(model, graphReader, reading);
@@ -132,7 +132,7 @@ function withStoredIds(
 }
 
 /** The nodes that the caller names. */
-function viewsOf(graphReader: GraphReader, ids: readonly string[], context: Context, report: Report): View[] {
+function nodesNamed(graphReader: GraphReader, ids: readonly string[], context: Context, report: Report): TypedNode[] {
   const place: Place = { context, typeWithoutClass: (node) => assumedType([context], node) };
   return ids.flatMap((id) => {
     const nodes = [
@@ -157,12 +157,12 @@ function viewsOf(graphReader: GraphReader, ids: readonly string[], context: Cont
 }
 
 /** Every subject that has one of the context's types: by its class, or with none, by a classless type or by its base. */
-export function* allViews(
+export function* allTypedNodes(
   model: Model,
   graphReader: GraphReader,
   subjects: Subjects,
   context: Context,
-): Generator<View, void> {
+): Generator<TypedNode, void> {
   const { schema } = graphReader;
   // With no classless type at all, a node with no class is taken by its base, if it has one of that type's predicates.
   const byBase = (node: string): Type | undefined => {

@@ -21,7 +21,7 @@ import { fieldsOn } from "./schema.ts";
 import { storedId } from "./stored-ids.ts";
 
 /** A node as one type. */
-export interface View {
+export interface TypedNode {
   readonly node: string;
   readonly type: Type;
 }
@@ -32,7 +32,7 @@ export interface GraphRecords {
   /** The nodes that were read in full, each with the types that it was read as. */
   readonly typesOf: ReadonlyMap<string, readonly Type[]>;
   /** What each record that was read in full stands for. */
-  readonly views: ReadonlyMap<Members, View>;
+  readonly typedNodes: ReadonlyMap<Members, TypedNode>;
   /** The fields of each record that are still to be read. */
   readonly deferred: ReadonlyMap<Members, ReadonlySet<Slot>>;
   /** The list cells that were read as parts of ordered properties. */
@@ -50,9 +50,9 @@ export interface ReadingOptions {
   /** A node that is met as a type and as its subtype gives a record for each. By default it gives one, of the subtype. */
   readonly keepsTypesApart?: boolean;
   /** Hears of the target of each link that no include path follows. */
-  readonly onUnfollowed?: ((target: View) => void) | undefined;
+  readonly onUnfollowed?: ((target: TypedNode) => void) | undefined;
   /** Hears of each node that has a text on its type's `idPredicate`. */
-  readonly onStoredId?: (view: View, id: string) => void;
+  readonly onStoredId?: (typedNode: TypedNode, id: string) => void;
 }
 
 interface NodeEntry extends Indexed<NodeEntry> {
@@ -71,17 +71,17 @@ interface NodeEntry extends Indexed<NodeEntry> {
 export function readGraph(
   model: Model,
   graphReader: GraphReader,
-  roots: readonly View[],
+  roots: readonly TypedNode[],
   include: IncludeTree | undefined,
   { omits, defers, deferredFrom = graphReader, keepsTypesApart, onUnfollowed, onStoredId }: ReadingOptions = {},
 ): GraphRecords {
   const index = new MapIndex<NodeEntry>();
   const queue: [NodeEntry, IncludeTree | undefined][] = [];
   const typesOf = new Map<string, Type[]>();
-  const views = new Map<Members, View>();
+  const typedNodes = new Map<Members, TypedNode>();
   const deferred = new Map<Members, Set<Slot>>();
   const cells = new Set<string>();
-  const otherViews = new Map<string, NodeEntry>();
+  const underOtherTypes = new Map<string, NodeEntry>();
 
   const entryOf = (node: string, type: Type): NodeEntry => {
     const known = findEntry(index, type, node);
@@ -92,8 +92,8 @@ export function readGraph(
     }
     if (known.type === type || (!keepsTypesApart && isA(known.type, type))) return known;
     // A record that has been read as one type cannot turn into another.
-    if (keepsTypesApart || views.has(known.record))
-      return ensure(otherViews, `${type.name} ${node}`, () => createEntry(node, type));
+    if (keepsTypesApart || typedNodes.has(known.record))
+      return ensure(underOtherTypes, `${type.name} ${node}`, () => createEntry(node, type));
     known.type = type;
     known.record.type = type.name;
     return known;
@@ -139,7 +139,7 @@ export function readGraph(
   const fill = (entry: NodeEntry): Map<Relationship, NodeEntry[]> => {
     const { node, type, record } = entry;
     const targets = new Map<Relationship, NodeEntry[]>();
-    views.set(record, entry);
+    typedNodes.set(record, entry);
     for (const property of type.byKey.values()) {
       const slot = { node, type, property };
       if (property.kind === "attribute" && property.showsIri && isIri(node)) record[property.key] = node;
@@ -175,7 +175,7 @@ export function readGraph(
     }
   }
   for (const [record, slots] of deferred) for (const slot of slots) defer(record, slot);
-  return { records: primary.map(({ record }) => record), typesOf, views, deferred, cells };
+  return { records: primary.map(({ record }) => record), typesOf, typedNodes, deferred, cells };
 }
 
 /** The undeclared field that an open type reads from a predicate in the vocabulary, if it holds one plain value. */

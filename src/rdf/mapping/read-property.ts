@@ -26,7 +26,7 @@ export interface GraphReader extends TypedGraph {
   /** A field outside these was not asked for and may be half loaded, so it gives no warning. */
   readonly fieldsets?: Fieldsets | undefined;
   /**
-   * Tells whether a resource does not exist for this reader. No relationship shows a link to such a one.
+   * True if a resource does not exist for this reader. No relationship shows a link to such a one.
    * Its id is looked for in the `graph` that has the link.
    */
   readonly conceals?: ((node: string, type: Type, graph?: Graph) => boolean) | undefined;
@@ -78,14 +78,14 @@ function directClaim(graphReader: GraphReader, type: Type, property: Property, t
   return allFit ? LINKED + 2 : LINKED + 1;
 }
 
-/** Tells whether a property could show a term, as a value or as an item of its list. */
+/** True if a property could show a term, as a value or as an item of its list. */
 export function suits(graphReader: GraphReader, type: Type, property: Property, term: Value): boolean {
   if (property.kind === "attribute") return claim(graphReader, type, property, term) !== Fit.none;
   const target = targetType(graphReader, type, property, term);
   return target !== undefined && !graphReader.conceals?.(idOf(term), target, graphReader.graph);
 }
 
-/** Tells whether no other property of the type has a better claim on a value of the predicate. */
+/** True if no other property of the type has a better claim on a value of the predicate. */
 function owns(graphReader: GraphReader, type: Type, property: Property, term: Value): boolean {
   if (property.kind === "attribute" && property.sharesValues) return true;
   const own = directClaim(graphReader, type, property, term);
@@ -94,7 +94,7 @@ function owns(graphReader: GraphReader, type: Type, property: Property, term: Va
   );
 }
 
-/** Tells whether a property reads a value that stands right on its predicate. */
+/** True if a property reads a value that stands right on its predicate. */
 export function reads(graphReader: GraphReader, type: Type, property: Property, term: Value): boolean {
   return suits(graphReader, type, property, term) && owns(graphReader, type, property, term);
 }

@@ -1,4 +1,4 @@
-// Tells a browser's request from a program's.
+// Finds out whether a request comes from a browser or from a program.
 
 import { MEDIA_TYPE, parsePreferences } from "../../jsonapi/http/media-type.ts";
 import { own, show } from "../../jsonapi/json.ts";
@@ -23,7 +23,7 @@ function isNavigation({ headers }: Request): boolean {
   return destination === null ? headers.has("upgrade-insecure-requests") : destination === "document";
 }
 
-/** Tells whether a request prefers a page to anything else. A wildcard alone never does. */
+/** True if a request prefers a page to anything else. A wildcard alone never does. */
 export function prefersPage({ html }: HandlerOptions, request: Request): boolean {
   if (!html || !isRead(request)) return false;
   if (html === "navigation" && !isNavigation(request)) return false;

@@ -13,7 +13,7 @@ import { FIRST_PAGE, withParameters } from "./urls.ts";
 import { CELL, filledFields, showField } from "./values.ts";
 
 /** More would be too wide to read. A resource's own page has all of its fields. */
-const MOST_COLUMNS = 8;
+const MAX_COLUMNS = 8;
 
 /** The rows of a table, with the fields that it shows. The first column links to each row, by its label. */
 export interface ResourceTable {
@@ -34,7 +34,7 @@ export function tableOf(exchange: Exchange, { query }: Result, rows: readonly Re
     if (path !== "id" && !path.includes(".")) counts.set(path, Infinity);
   const names = [...counts.keys()].filter((name) => name !== labelField);
   const fullest = names.toSorted((a, b) => Number(counts.get(b)) - Number(counts.get(a)) || 0);
-  const chosen = query.fields ? names : fullest.slice(0, MOST_COLUMNS);
+  const chosen = query.fields ? names : fullest.slice(0, MAX_COLUMNS);
   const declared = [...new Set(rows.flatMap((row) => Object.keys({ ...row.attributes, ...row.relationships })))];
   return { rows, labelField, columns: declared.filter((name) => chosen.includes(name)) };
 }

@@ -26,13 +26,13 @@ const LABEL_CHARACTER = 6.8;
 const LINE = 15;
 const PADDING = 12;
 
-const MOST_LINES = 3;
+const MAX_LINES = 3;
 
 /** The lines of an arrow's label. */
 function linesOf({ names, isSupertype }: Arrow): string[] {
   const lines = [...(isSupertype ? ["extends"] : []), ...names.map((name) => shortened(name, 28))];
-  return lines.length > MOST_LINES
-    ? [...lines.slice(0, MOST_LINES - 1), `and ${lines.length - MOST_LINES + 1} more`]
+  return lines.length > MAX_LINES
+    ? [...lines.slice(0, MAX_LINES - 1), `and ${lines.length - MAX_LINES + 1} more`]
     : lines;
 }
 

@@ -16,7 +16,7 @@ const OPERATOR = "filterOperator";
 const VALUE = "filterValue";
 
 /** Each field of a search counts twice against the limit on filters. */
-const MOST_SEARCHED_FIELDS = 6;
+const MAX_SEARCHED_FIELDS = 6;
 
 const OPERATOR_NAMES = new Map([
   ["eq", "is"],
@@ -53,7 +53,7 @@ export async function answerForm(exchange: Exchange, context: Context): Promise<
   for (const name of [SEARCH, FIELD, OPERATOR, VALUE]) parameters.delete(name);
   if (search) {
     const texts = comparableFields(exchange, context).filter((each) => each.kind === "attribute" && holdsText(each));
-    const names = texts.length > 0 ? texts.slice(0, MOST_SEARCHED_FIELDS).map(({ name }) => name) : ["id"];
+    const names = texts.length > 0 ? texts.slice(0, MAX_SEARCHED_FIELDS).map(({ name }) => name) : ["id"];
     for (const [index, name] of names.entries()) parameters.set(`filter[or][${index}][${name}][icontains]`, search);
   }
   if (field !== null) {

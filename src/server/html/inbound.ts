@@ -7,7 +7,7 @@ import type { Relationship, Type } from "../../metatype/model.ts";
 import { collectionUrl } from "../../metatype/route.ts";
 import { reversed } from "../../rdf/binding/binding.ts";
 import { edgesOf } from "../../rdf/binding/index.ts";
-import type { View } from "../../rdf/mapping/read-graph.ts";
+import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
 import { fieldsOn } from "../../rdf/mapping/schema.ts";
 import type { Edge } from "../../rdf/terms.ts";
 import { nodeOf } from "../../rdf/terms.ts";
@@ -19,7 +19,7 @@ import { readCollection, readEach } from "./read-again.ts";
 import { withParameters } from "./urls.ts";
 
 /** How many resources are shown for each relationship. */
-const MOST_SHOWN = 10;
+const MAX_SHOWN = 10;
 
 /** A relationship of some type, by which its resources may link to another. */
 interface Way {
@@ -68,7 +68,7 @@ async function waysInUse(exchange: Exchange, ways: readonly Way[], node: string)
 }
 
 /** Reads what links to a resource, as far as the caller may see it. `id` is its id in the document. */
-export async function readInbound(exchange: Exchange, target: View, id: string): Promise<InboundLinks[]> {
+export async function readInbound(exchange: Exchange, target: TypedNode, id: string): Promise<InboundLinks[]> {
   const allowed = waysTo(exchange, target.type).filter(({ type, relationship }) =>
     canCompare(exchange, type.context, relationship.name),
   );
@@ -81,7 +81,7 @@ export async function readInbound(exchange: Exchange, target: View, id: string):
         `fields[${each.name}]`,
         String(labelFieldNames(each)),
       ]);
-      const size = String(Math.min(MOST_SHOWN, exchange.limits.maxPageSize));
+      const size = String(Math.min(MAX_SHOWN, exchange.limits.maxPageSize));
       const result = await readCollection(exchange, type, {
         ...filter,
         ...Object.fromEntries(fields),

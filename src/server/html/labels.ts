@@ -1,13 +1,23 @@
 // What a resource is called on a page, and the link to it.
-
 import type { ResourceIdentifier, ResourceObject } from "../../jsonapi/document.ts";
 import { isObject, listOf, own } from "../../jsonapi/json.ts";
+import { createContext } from "../../metatype/context.ts";
 import { isBlank, isIri, percentDecode } from "../../metatype/ids.ts";
 import type { Attribute, Type } from "../../metatype/model.ts";
+import { fieldsetsOf } from "../../metatype/paths.ts";
 import { resourceUrl } from "../../metatype/route.ts";
 import { predicatesOf } from "../../rdf/binding/index.ts";
 import { inBestLanguage } from "../../rdf/languages.ts";
-import { splitIri } from "../../rdf/terms.ts";
+import { ownType } from "../../rdf/mapping/node-type.ts";
+import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
+import { nodeOf, splitIri } from "../../rdf/terms.ts";
+import { documentOf } from "../http/respond.ts";
+import { nodeWithId } from "../ids.ts";
+import { wouldAllow } from "../policy/permissions.ts";
+import { openTransaction } from "../policy/scope.ts";
+import type { RequestQuery } from "../read/query.ts";
+import { loadTargets } from "../read/reads.ts";
+import { loadFor } from "../read/result.ts";
 import type { Exchange } from "../service.ts";
 import { type Content, html, shortened } from "./markup.ts";
 
@@ -15,13 +25,13 @@ import { type Content, html, shortened } from "./markup.ts";
 const LABEL_NAMES = [/^pref\W?label$/i, /^(?:title|name|headline|label|fn)$/i, /(?:title|name|label)$/i];
 
 /** A resource may lack its type's best label, so the next ones are read too. */
-const MOST_LABEL_FIELDS = 3;
+const MAX_LABEL_FIELDS = 3;
 
-const LONGEST_LABEL = 120;
+const MAX_LABEL_LENGTH = 120;
 
 const labelFields = new WeakMap<Type, readonly Attribute[]>();
 
-/** Tells an attribute that holds text. */
+/** True for an attribute that holds text. */
 export function holdsText({ type }: Attribute): boolean {
   return type === "string" || type === "langString";
 }
@@ -35,7 +45,7 @@ export function labelFieldsOf(type: Type): readonly Attribute[] {
     ...texts.filter(({ name }) => pattern.test(name)),
     ...texts.filter((each) => predicatesOf([each]).some((predicate) => pattern.test(splitIri(predicate).local))),
   ]);
-  const fields = [...new Set(named)].slice(0, MOST_LABEL_FIELDS);
+  const fields = [...new Set(named)].slice(0, MAX_LABEL_FIELDS);
   labelFields.set(type, fields);
   return fields;
 }
@@ -59,7 +69,8 @@ export function labelOf(exchange: Exchange, resource: ResourceObject): { text: s
       const member = valueType === "term" ? "@value" : bestLanguage(exchange, Object.keys(value));
       [value] = listOf(value[member ?? ""]);
     }
-    if (typeof value === "string" && value.trim() !== "") return { text: shortened(value, LONGEST_LABEL), field: name };
+    if (typeof value === "string" && value.trim() !== "")
+      return { text: shortened(value, MAX_LABEL_LENGTH), field: name };
   }
   return undefined;
 }
@@ -68,7 +79,7 @@ export function labelOf(exchange: Exchange, resource: ResourceObject): { text: s
 export function fallbackLabel({ type, id = "" }: ResourceIdentifier): string {
   if (isBlank(id)) return `unnamed (${type})`;
   const end = isIri(id) ? splitIri(id.replace(/[/#]+$/, "")).local : "";
-  return shortened(percentDecode(end) || id || "(empty id)", LONGEST_LABEL);
+  return shortened(percentDecode(end) || id || "(empty id)", MAX_LABEL_LENGTH);
 }
 
 /** The labels that a page has read, and whether its store can find a blank node again. */
@@ -94,4 +105,64 @@ export function labelledLink({ model, baseUrl }: Exchange, labels: Labels, targe
   const text = nameOf(labels, target);
   if (!type || (isBlank(id) && !labels.linksBlankNodes)) return html`<bdi>${text}</bdi>`;
   return html`<a href="${resourceUrl(baseUrl, type, id)}" dir="auto">${text}</a>`;
+}
+
+// Reads the labels of the resources that a page links to, in one read of the store.
+
+/** The labels of some resources that are at hand, and of some targets that are not. */
+export async function readLabels(
+  exchange: Exchange,
+  atHand: readonly ResourceObject[],
+  targets: readonly ResourceIdentifier[],
+): Promise<Labels> {
+  const linksBlankNodes = (await exchange.openStore()).namesBlankNodes;
+  const texts = new Map<string, string>();
+  const note = (resource: ResourceObject): void => {
+    const label = labelOf(exchange, resource);
+    if (label) texts.set(labelKey(resource), label.text);
+  };
+  atHand.forEach(note);
+  const wanted = new Map<string, TypedNode>();
+  for (const target of targets) {
+    const { id = "" } = target;
+    const type = exchange.model.types.get(target.type);
+    if (type && labelFieldsOf(type).length > 0 && !texts.has(labelKey(target)) && (linksBlankNodes || !isBlank(id)))
+      wanted.set(labelKey(target), { type, node: nodeWithId(exchange, type, id) });
+  }
+  if (wanted.size > 0) (await readLabelFields(exchange, [...wanted.values()])).forEach(note);
+  return { texts, linksBlankNodes };
+}
+
+/** The query for nothing but the labels of some types. */
+function labelQuery({ model }: Exchange, types: readonly Type[]): RequestQuery {
+  const fields = Object.fromEntries(types.map((type) => [type.name, labelFieldNames(type)]));
+  const page = { offset: 0, limit: 0 };
+  return { fields, fieldsets: fieldsetsOf(model, fields), tree: new Map(), sort: [], filter: {}, custom: {}, page };
+}
+
+/** A label is shown only to a caller who may read both its resource and the collections that it is in. */
+async function mayRead(exchange: Exchange, { type, node }: TypedNode): Promise<boolean> {
+  for (const each of exchange.options.authorize ? type.lineage : [])
+    if (!(await wouldAllow(exchange, "read", each)) || !(await wouldAllow(exchange, "read", each, node))) return false;
+  return true;
+}
+
+async function readLabelFields(exchange: Exchange, wanted: readonly TypedNode[]): Promise<readonly ResourceObject[]> {
+  const context = createContext(exchange.model.types, [...new Set(wanted.map(({ type }) => type))]);
+  const query = labelQuery(exchange, [...context.candidates.values()]);
+  const nodes = wanted.map(({ node }) => nodeOf(node));
+  const graphReader = await loadTargets(exchange, nodes, loadFor(exchange, { query }, context));
+  const transaction = await openTransaction(exchange);
+  // A hook may have put any identifier into linkage, so each must prove to be a resource that the caller can see.
+  const existing = await transaction.read(({ conceals }) =>
+    wanted.filter(
+      ({ node, type }) =>
+        ownType(graphReader, node, type.context) === type && !conceals?.(node, type, graphReader.graph),
+    ),
+  );
+  const typedNodes: TypedNode[] = [];
+  for (const typedNode of existing) if (await mayRead(exchange, typedNode)) typedNodes.push(typedNode);
+  const paging = { links: {}, total: typedNodes.length };
+  const { document } = await documentOf(exchange, { query, typedNodes, graphReader, transaction, paging });
+  return listOf<ResourceObject>(document.data);
 }

@@ -5,7 +5,7 @@ import { listOf, own } from "../../jsonapi/json.ts";
 import { isBlank, toIri } from "../../metatype/ids.ts";
 import { collectionUrl } from "../../metatype/route.ts";
 import { isRewritten } from "../../metatype/visibility.ts";
-import type { View } from "../../rdf/mapping/read-graph.ts";
+import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
 import { classesWritten } from "../../rdf/mapping/schema.ts";
 import type { Exchange } from "../service.ts";
 import type { InboundLinks } from "./inbound.ts";
@@ -20,7 +20,7 @@ function section(heading: string | undefined, entries: readonly (readonly [name:
 }
 
 /** The IRI and the classes that the resource has as RDF. A hook that rewrites its id hides the stored IRI there too. */
-function identityOf(exchange: Exchange, resource: ResourceObject, { node, type }: View): [Content, Content][] {
+function identityOf(exchange: Exchange, resource: ResourceObject, { node, type }: TypedNode): [Content, Content][] {
   const { id = "", attributes } = resource;
   const iri = isRewritten(type) && !type.idProperty ? toIri(type.base, id) : node;
   const listed = listOf(own(attributes, classesField(exchange, resource) ?? "")).map(String);
@@ -36,12 +36,16 @@ function identityOf(exchange: Exchange, resource: ResourceObject, { node, type }
 /** What a resource's page has read. */
 export interface ResourceParts {
   readonly resource: ResourceObject;
-  readonly view: View;
+  readonly typedNode: TypedNode;
   readonly inbound: readonly InboundLinks[];
 }
 
 /** All of a resource's page below its heading. */
-export function showResource(exchange: Exchange, { resource, view, inbound }: ResourceParts, labels: Labels): Content {
+export function showResource(
+  exchange: Exchange,
+  { resource, typedNode, inbound }: ResourceParts,
+  labels: Labels,
+): Content {
   const fields = filledFields(exchange, resource);
   const isLink = (name: string): boolean => own(resource.relationships, name) !== undefined;
   const entryOf = (name: string): [Content, Content] => [name, showField(exchange, labels, resource, name, WHOLE)];
@@ -53,7 +57,7 @@ export function showResource(exchange: Exchange, { resource, view, inbound }: Re
     ];
   });
   return [
-    section(undefined, identityOf(exchange, resource, view)),
+    section(undefined, identityOf(exchange, resource, typedNode)),
     section("Fields", fields.filter((name) => !isLink(name)).map(entryOf)),
     section("Links to", fields.filter(isLink).map(entryOf)),
     section("Linked from", sources),

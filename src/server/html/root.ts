@@ -11,7 +11,7 @@ import { readCollection, readEach } from "./read-again.ts";
 import { CELL, showIri } from "./values.ts";
 
 /** A drawing of more types than these cannot be read. */
-const MOST_DRAWN = 16;
+const MAX_DRAWN = 16;
 
 interface Collection {
   readonly type: Type;
@@ -33,12 +33,12 @@ function arrowsFrom(exchange: Exchange, type: Type, others: readonly Type[]): Ar
 }
 
 async function showDiagram(exchange: Exchange, collections: readonly Collection[]): Promise<Content> {
-  const largest = collections.toSorted((a, b) => (b.count ?? 0) - (a.count ?? 0)).slice(0, MOST_DRAWN);
+  const largest = collections.toSorted((a, b) => (b.count ?? 0) - (a.count ?? 0)).slice(0, MAX_DRAWN);
   const types = collections.filter((each) => largest.includes(each)).map(({ type }) => type);
   const arrows = types.flatMap((type) => arrowsFrom(exchange, type, types));
   if (arrows.length === 0) return undefined;
   const boxes = types.map((type): Box => ({ name: type.name, url: collectionUrl(exchange.baseUrl, type) }));
-  const note = collections.length > MOST_DRAWN && ` Only the ${MOST_DRAWN} largest collections are drawn.`;
+  const note = collections.length > MAX_DRAWN && ` Only the ${MAX_DRAWN} largest collections are drawn.`;
   return html`<h2>How the types relate</h2>
 <p class="quiet">An arrow is a relationship, and ↻ marks one within a type.${note}</p>
 <div class="scroll" role="region" aria-label="Diagram of the types" tabindex="0">${await drawDiagram(boxes, arrows)}</div>`;

@@ -9,15 +9,14 @@ import type { Answer, Exchange } from "../service.ts";
 import { showCollection, tableOf } from "./collection.ts";
 import { answerForm } from "./forms.ts";
 import { readInbound } from "./inbound.ts";
-import { type Labels, labelledLink, nameOf } from "./labels.ts";
+import { type Labels, labelledLink, nameOf, readLabels } from "./labels.ts";
 import { ALL_FORMATS, type Crumb, toPageAnswer } from "./layout.ts";
 import { type Content, html } from "./markup.ts";
-import { readLabels } from "./read-labels.ts";
 import { showResource } from "./resource.ts";
 import { CELL, filledFields, listing, shownTargets, WHOLE } from "./values.ts";
 
 /** A linkage's page names only so many targets by their labels. */
-const MOST_LABELLED = 200;
+const MAX_LABELLED = 200;
 
 /** What stands below a page's heading, once the labels that it needs have been read. */
 interface Body {
@@ -43,18 +42,18 @@ async function bodyOf(exchange: Exchange, route: Route, result: Result): Promise
     };
   }
   const [resource] = data;
-  const [view] = result.views;
-  if (!resource || !view) return { atHand: [], targets: [], show: () => html`<p>This relationship is empty.</p>` };
+  const [typedNode] = result.typedNodes;
+  if (!resource || !typedNode) return { atHand: [], targets: [], show: () => html`<p>This relationship is empty.</p>` };
   if (route.linkage) {
     const show = (labels: Labels): Content => listing(data.map((target) => labelledLink(exchange, labels, target)));
-    return { atHand: [], targets: data.slice(0, MOST_LABELLED), show };
+    return { atHand: [], targets: data.slice(0, MAX_LABELLED), show };
   }
-  const inbound = await readInbound(exchange, view, resource.id ?? "");
+  const inbound = await readInbound(exchange, typedNode, resource.id ?? "");
   return {
     atHand: [resource, ...inbound.flatMap(({ resources }) => resources)],
     targets: filledFields(exchange, resource).flatMap((name) => shownTargets(resource, name, WHOLE)),
     subject: resource,
-    show: (labels) => showResource(exchange, { resource, view, inbound }, labels),
+    show: (labels) => showResource(exchange, { resource, typedNode, inbound }, labels),
   };
 }
 

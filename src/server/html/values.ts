@@ -67,7 +67,7 @@ export function listing(items: readonly Content[]): Content {
   return items.length > 1 ? html`<ul>${items.map((item) => html`<li>${item}</li>`)}</ul>` : items;
 }
 
-/** Tells whether a resource has anything to show for a field. A relationship with no linkage has its link. */
+/** True if a resource has anything to show for a field. A relationship with no linkage has its link. */
 function hasValue({ attributes, relationships }: ResourceObject, name: string): boolean {
   const relationship = own(relationships, name);
   if (relationship) return relationship.data === undefined || listOf(relationship.data).length > 0;

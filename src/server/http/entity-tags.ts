@@ -12,7 +12,7 @@ import { isBlank } from "../../metatype/ids.ts";
 import { isToMany, type Relationship } from "../../metatype/model.ts";
 import { isComputed, isRewritten } from "../../metatype/visibility.ts";
 import { isStored } from "../../rdf/binding/index.ts";
-import type { View } from "../../rdf/mapping/read-graph.ts";
+import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { keyOf } from "../../rdf/terms.ts";
 import type { Transaction } from "../../repository/transaction.ts";
@@ -41,7 +41,7 @@ export async function entityTag(content: string, version?: Version): Promise<str
 /** The version of a resource, or of one relationship's linkage, from its resource object with no fieldset. */
 export function versionOf(
   graphReader: GraphReader,
-  { node, type }: View,
+  { node, type }: TypedNode,
   resource: ResourceObject,
   linkage?: Relationship,
 ): Version {
@@ -103,21 +103,21 @@ export function refusePreconditions({ request }: Exchange): void {
 export async function checkPreconditions(
   exchange: Exchange,
   transaction: Transaction,
-  view: View,
+  typedNode: TypedNode,
   name: string | undefined,
 ): Promise<void> {
   const isCurrent = async (tag: string): Promise<boolean> => {
     const [, kind, bits = "0", digest] = /^"([rl])([\da-f]+)\.([^.]+)\./.exec(tag) ?? [];
-    const covered = view.type.relationships.filter((_, index) => (BigInt(`0x${bits}`) >> BigInt(index)) & 1n);
+    const covered = typedNode.type.relationships.filter((_, index) => (BigInt(`0x${bits}`) >> BigInt(index)) & 1n);
     const linkage = covered.find((each) => kind === "l" && each.name === name);
     if (kind !== "r" && !linkage) return tag === "*";
     // Whether a guess is the version tells of the resource's fields.
-    await authorize(exchange, "read", [view.type], view.node);
+    await authorize(exchange, "read", [typedNode.type], typedNode.node);
     const { coverage, text } = await transaction.read((draft) => {
       const linksOnly = ({ property }: Slot): boolean =>
         isToMany(property) && !covered.some((each) => each === property);
-      const [resource = { type: "" }] = resourcesIn(exchange, draft, [view], { linksOnly });
-      return versionOf(draft, view, resource, linkage);
+      const [resource = { type: "" }] = resourcesIn(exchange, draft, [typedNode], { linksOnly });
+      return versionOf(draft, typedNode, resource, linkage);
     });
     return coverage === kind + bits && (await shortDigestOf(text)) === digest;
   };

@@ -24,15 +24,15 @@ function versionIn(
 ): Version | undefined {
   const {
     isOwnUrl,
-    views: [view],
+    typedNodes: [typedNode],
     query,
     linkage,
   } = result;
-  if (!isOwnUrl || !view) return undefined;
+  if (!isOwnUrl || !typedNode) return undefined;
   // At its own URL and with no fieldset, a document's data is that resource object.
   const whole =
     document && !linkage && !query.fields ? (document.data as ResourceObject) : primaryResource(exchange, records);
-  return versionOf(records.graphReader, view, whole, linkage);
+  return versionOf(records.graphReader, typedNode, whole, linkage);
 }
 
 /** Renders a result as JSON:API. */

@@ -13,18 +13,18 @@ import { reads, type Slot, suits, withNothingConcealed } from "../../rdf/mapping
 import { fieldsOn } from "../../rdf/mapping/schema.ts";
 import { storedId, wireIdIn } from "../../rdf/mapping/stored-ids.ts";
 import { idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../../rdf/terms.ts";
-import { type Editor, effectsOf } from "../../repository/editor.ts";
+import { type Editor, effectsOf } from "../../repository/edit.ts";
 import type { Effect, FieldOperation, Operation } from "../../repository/operations.ts";
 import type { Transaction } from "../../repository/transaction.ts";
 import { noteId } from "../ids.ts";
 import type { Exchange } from "../service.ts";
-import { sightingsOf } from "./existence.ts";
+import { typeEvidenceOf } from "./existence.ts";
 import { authorize, wouldAllow } from "./permissions.ts";
 import type { RowAccess } from "./scope.ts";
 import { callOf, showsStoredValues } from "./visibility.ts";
 
 /** What the policy needs to know of the request around an operation. */
-export interface Circumstances {
+export interface OperationContext {
   /** The operation is part of creating its node. */
   readonly isNew: boolean;
   /** Its field stood in a resource object, where the mapper has skipped what `only` and `except` do not accept. */
@@ -49,7 +49,7 @@ export async function checkChange(
   transaction: Transaction,
   operation: Operation,
   effects: readonly Effect[],
-  around: Circumstances,
+  around: OperationContext,
 ): Promise<RowAccess[]> {
   let judged = effects;
   if ("property" in operation) {
@@ -118,7 +118,7 @@ function isAccepted(
   exchange: Exchange,
   draft: Editor,
   { node, type, property, values }: ChangedField,
-  around: Circumstances,
+  around: OperationContext,
 ): boolean {
   const { incoming } = type.options;
   if (!incoming?.only && !incoming?.except) return true;
@@ -138,7 +138,7 @@ function isAccepted(
 function actualTypes(draft: Editor, node: string, test: (type: Type) => boolean = () => true): Type[] {
   const declared = declaredTypes(draft, node);
   if (declared.length > 0) return mostSpecific(declared).filter(test);
-  const hasType = (type: Type): boolean => sightingsOf(draft, node, type.context).some((each) => each.type === type);
+  const hasType = (type: Type): boolean => typeEvidenceOf(draft, node, type.context).some((each) => each.type === type);
   return [...draft.schema.rank.keys()].filter(test).filter(hasType);
 }
 
@@ -148,11 +148,11 @@ function otherFields(
   draft: Editor,
   operation: Operation,
   effect: Effect,
-  around: Circumstances,
+  around: OperationContext,
 ): ChangedField[] {
   const { predicate, object: value, inList } = effect;
   const subject = idOf(effect.subject);
-  if (operation.kind === "create" || goesToo(operation, subject, around)) return [];
+  if (operation.kind === "create" || isAlsoDeleted(operation, subject, around)) return [];
   const fieldsAt = (node: string, inverse: boolean, term: Value): ChangedField[] => {
     const fieldsOf = (type: Type): readonly Property[] => {
       const fields = fieldsOn(draft.schema, type, [{ predicate, inverse }]);
@@ -176,7 +176,7 @@ function otherFields(
   };
   // An inverse relationship lists whatever is created with a link to its node. Otherwise nothing could ever join a read-only one.
   const isSubjectNew = around.isNew && subject === operation.node;
-  const hasFarEnd = isNode(value) && !inList && !isSubjectNew && !goesToo(operation, idOf(value), around);
+  const hasFarEnd = isNode(value) && !inList && !isSubjectNew && !isAlsoDeleted(operation, idOf(value), around);
   return [...fieldsAt(subject, false, value), ...(hasFarEnd ? fieldsAt(idOf(value), true, nodeOf(subject)) : [])];
 }
 
@@ -186,7 +186,7 @@ function accessesOf(
   operation: Operation,
   effects: readonly Effect[],
   fields: readonly ChangedField[],
-  around: Circumstances,
+  around: OperationContext,
 ): RowAccess[] {
   const accesses: RowAccess[] = [];
   const change = (node: string, type: Type): void => {
@@ -194,7 +194,7 @@ function accessesOf(
   };
   for (const { node, type, isObject } of fields) if (!isObject) change(node, type);
   for (const node of new Set(effects.map(({ subject }) => idOf(subject)))) {
-    if (node === operation.node || goesToo(operation, node, around)) continue;
+    if (node === operation.node || isAlsoDeleted(operation, node, around)) continue;
     const declared = declaredTypes(draft, node);
     for (const type of declared.length > 0 ? declared : actualTypes(draft, node)) change(node, type);
   }
@@ -210,6 +210,6 @@ function accessesOf(
 }
 
 /** A delete takes its links from other nodes. That is no change to one that the same request deletes too. */
-function goesToo({ kind }: Operation, node: string, { deleted }: Circumstances): boolean {
+function isAlsoDeleted({ kind }: Operation, node: string, { deleted }: OperationContext): boolean {
   return kind === "delete" && deleted.has(node);
 }

@@ -5,7 +5,7 @@ import { areRelated, type Context, isA, mostSpecific, type Relationship, type Ty
 import { asTargetOf, declaredTypes, ownType, targetType } from "../../rdf/mapping/node-type.ts";
 import { type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { idOf, nodeOf } from "../../rdf/terms.ts";
-import type { Editor } from "../../repository/editor.ts";
+import type { Editor } from "../../repository/edit.ts";
 import { inboundTo, slotsHolding } from "../../repository/inbound.ts";
 import type { Transaction } from "../../repository/transaction.ts";
 import { knownIdOf } from "../ids.ts";
@@ -15,13 +15,13 @@ import { type Action, authorize, wouldAllow } from "./permissions.ts";
 import { showsStoredValues } from "./visibility.ts";
 
 /** A type that a node has. For a node with no class, it is the link in `slot` that makes it so. */
-export interface Sighting {
+export interface TypeEvidence {
   readonly type: Type;
   readonly slot?: Slot<Relationship>;
 }
 
 /** The type that a node has in a context by its own triples, or else each that something links to it as. */
-export function sightingsOf(draft: Editor, node: string, context: Context): Sighting[] {
+export function typeEvidenceOf(draft: Editor, node: string, context: Context): TypeEvidence[] {
   const own = ownType(draft, node, context);
   if (own) return [{ type: own }];
   if (declaredTypes(draft, node).length > 0 || draft.graph.incomplete) return [];
@@ -40,12 +40,12 @@ export async function findType(
   context: Context,
   visited = new Set<string>(),
 ): Promise<Type | undefined> {
-  const sightings = await transaction.read((draft) =>
-    sightingsOf(draft, node, context).filter(
+  const evidence = await transaction.read((draft) =>
+    typeEvidenceOf(draft, node, context).filter(
       ({ type, slot }) => !draft.conceals?.(node, type) && !(slot && draft.conceals?.(slot.node, slot.type)),
     ),
   );
-  for (const { type, slot } of sightings)
+  for (const { type, slot } of evidence)
     if (!slot || (await isLinkVisible(exchange, transaction, slot, visited))) return type;
   return undefined;
 }

@@ -10,7 +10,7 @@ import type { Exchange } from "../service.ts";
 /** What can be done to a resource. */
 export type Action = Access["action"];
 
-/** Tells whether the caller may do this. A node is named to `authorize` by its one wire id. */
+/** True if the caller may do this. A node is named to `authorize` by its one wire id. */
 export async function isAllowed(exchange: Exchange, action: Action, type: Type, node?: string): Promise<boolean> {
   const { options, request, policy } = exchange;
   if (!options.authorize) return true;
@@ -56,7 +56,7 @@ export async function authorize(
 }
 
 /** Reads a request that writes. If it is faulty, a caller who may not use its route is told that, and not the fault. */
-export async function refusingStrangers<Result>(
+export async function withAuthErrorFirst<Result>(
   exchange: Exchange,
   method: string,
   route: Route,

@@ -56,7 +56,7 @@ function checkComparable(exchange: Exchange, type: Type, property: Property, par
   }
 }
 
-/** Tells whether `checkQuery` would let this caller compare a field, leaving aside what `authorize` says of its targets. */
+/** True if `checkQuery` would let this caller compare a field, leaving aside what `authorize` says of its targets. */
 export function canCompare(exchange: Exchange, context: Context, name: string): boolean {
   try {
     for (const { type, property } of resolvePath(context, name, "filter").steps.flat())

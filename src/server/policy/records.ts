@@ -4,7 +4,7 @@ import { keyFilterOf } from "../../metatype/options.ts";
 import type { IncludeTree } from "../../metatype/paths.ts";
 import { type Screen, withComputed } from "../../outgoing/source.ts";
 import { declaredTypes } from "../../rdf/mapping/node-type.ts";
-import { readGraph, undeclaredField, type View } from "../../rdf/mapping/read-graph.ts";
+import { readGraph, type TypedNode, undeclaredField } from "../../rdf/mapping/read-graph.ts";
 import type { GraphReader, Slot } from "../../rdf/mapping/read-property.ts";
 import { noteId } from "../ids.ts";
 import type { Exchange } from "../service.ts";
@@ -14,7 +14,7 @@ import { isHiddenByOtherType, recordsIn } from "./visibility.ts";
 export interface FilteredRecords {
   readonly primary: Members[];
   /** What each record stands for, the included ones too. */
-  readonly views: ReadonlyMap<Members, View>;
+  readonly typedNodes: ReadonlyMap<Members, TypedNode>;
   /** Gives the keys of a record that may go out, and their values. */
   readonly screen: Screen;
   /** The graph that they were read from. */
@@ -23,7 +23,7 @@ export interface FilteredRecords {
 
 /** How to read some nodes. */
 export interface RecordsWanted {
-  readonly views: readonly View[];
+  readonly typedNodes: readonly TypedNode[];
   readonly include: IncludeTree;
   /** A relationship for which this holds goes out with its links, and has linkage only where `include` walks it. */
   readonly linksOnly?: ((slot: Slot) => boolean) | undefined;
@@ -34,18 +34,18 @@ export function filterRecords(
   exchange: Exchange,
   loaded: GraphReader,
   draft: GraphReader,
-  { views, include, linksOnly }: RecordsWanted,
+  { typedNodes, include, linksOnly }: RecordsWanted,
 ): FilteredRecords {
   const graphReader = { ...loaded, conceals: draft.conceals };
   const recordOf = recordsIn(exchange, draft);
-  const reading = readGraph(exchange.model, graphReader, views, include, {
+  const reading = readGraph(exchange.model, graphReader, typedNodes, include, {
     defers: linksOnly,
     deferredFrom: draft,
     keepsTypesApart: true,
-    onStoredId: (view, id) => noteId(exchange, view, id),
+    onStoredId: (typedNode, id) => noteId(exchange, typedNode, id),
   });
   const hidden = new Map<string, Set<string>>();
-  for (const { node, type } of reading.views.values()) {
+  for (const { node, type } of reading.typedNodes.values()) {
     if (declaredTypes(graphReader, node).length < 2) continue;
     const statements = type.open ? [...(graphReader.graph.about(node) ?? [])] : [];
     const undeclared = statements.flatMap(
@@ -67,5 +67,5 @@ export function filterRecords(
     if (!options.compute && unread.length === 0) return { passes, values: record };
     return { passes, values: withComputed(type, record, options, call, (key) => passes(key) && !unread.includes(key)) };
   };
-  return { primary: reading.records, views: reading.views, screen, graphReader };
+  return { primary: reading.records, typedNodes: reading.typedNodes, screen, graphReader };
 }

@@ -9,13 +9,13 @@ import { isComputed, maskOf, visibilityOf } from "../../metatype/visibility.ts";
 import { edgesOf } from "../../rdf/binding/index.ts";
 import { isOfType } from "../../rdf/languages.ts";
 import { declaredTypes } from "../../rdf/mapping/node-type.ts";
-import { readGraph, type View } from "../../rdf/mapping/read-graph.ts";
+import { readGraph, type TypedNode } from "../../rdf/mapping/read-graph.ts";
 import type { GraphReader, Slot } from "../../rdf/mapping/read-property.ts";
 import { fieldsOn } from "../../rdf/mapping/schema.ts";
 import type { Exchange } from "../service.ts";
 
 /** Gives a node's record as one type, or nothing if that is not at hand. */
-export type RecordSource = (view: View) => Members | undefined;
+export type RecordSource = (typedNode: TypedNode) => Members | undefined;
 
 /** What a hook is told when the policy runs it. */
 export function callOf({ request, baseUrl }: Exchange, type: Type, as: Call["as"] = "response"): Call {
@@ -71,7 +71,7 @@ export function viewerOf(exchange: Exchange): Pick<GraphReader, "languages" | "m
   return { languages: exchange.languages, mayBorrow };
 }
 
-/** Tells whether another of a node's types hides what a field would show. */
+/** True if another of a node's types hides what a field would show. */
 export function isHiddenByOtherType(
   exchange: Exchange,
   graphReader: GraphReader,
@@ -90,7 +90,7 @@ export function isHiddenByOtherType(
   });
 }
 
-/** Tells whether a resource shows a field. */
+/** True if a resource shows a field. */
 export function isShown(
   exchange: Exchange,
   graphReader: GraphReader,
@@ -100,18 +100,18 @@ export function isShown(
   return recordShows(exchange, slot, recordOf) && !isHiddenByOtherType(exchange, graphReader, slot, recordOf);
 }
 
-/** Tells whether the caller can see the very values that a field has in the store. */
+/** True if the caller can see the very values that a field has in the store. */
 export function showsStoredValues(exchange: Exchange, graphReader: GraphReader, slot: Slot): boolean {
   return !isComputed(slot.type, slot.property) && isShown(exchange, graphReader, slot);
 }
 
 /** Records from a draft. A to-many relationship is loaded only if a hook looks at it. */
 export function recordsIn({ model }: Exchange, graphReader: GraphReader): RecordSource {
-  return (view) => {
+  return (typedNode) => {
     const defers = ({ property }: Slot): boolean => isToMany(property);
-    const [record] = readGraph(model, graphReader, [view], new Map(), { defers }).records;
+    const [record] = readGraph(model, graphReader, [typedNode], new Map(), { defers }).records;
     // A SPARQL store cannot be asked about a blank node, and a rule must not be put to an empty stand-in.
-    const isUnknown = isBlank(view.node) && !graphReader.graph.about(view.node);
+    const isUnknown = isBlank(typedNode.node) && !graphReader.graph.about(typedNode.node);
     return graphReader.graph.incomplete || isUnknown ? undefined : record;
   };
 }

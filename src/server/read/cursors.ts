@@ -25,7 +25,7 @@ export interface NamedOrder {
 
 const KEY_START = /^.{0,200}/su;
 
-/** FNV-1a. It guards against slips, and not against forgery: a forged cursor is only another place in the caller's own rows. */
+/** FNV-1a. It guards against damage, and not against forgery: a forged cursor is only another place in the caller's own rows. */
 export function checksumOf(text: string): string {
   let hash = 0x811c9dc5;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);

@@ -5,7 +5,7 @@ import type { Links } from "../../jsonapi/document.ts";
 import { paginationLinks, selfLink, splitUrl } from "../../jsonapi/query.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import { idOf, type Node, nodeOf, type Value } from "../../rdf/terms.ts";
-import type { Load } from "../../repository/links.ts";
+import type { Load } from "../../repository/load.ts";
 import type { CompleteStore } from "../../store/complete.ts";
 import type { Condition, Selection, SortKeys } from "../../store/contract.ts";
 import type { Exchange } from "../service.ts";

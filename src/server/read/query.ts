@@ -1,4 +1,5 @@
 // A request's query: held to the limits, parsed, and put to the policy.
+
 import { parseFilterParameter } from "../../incoming/parse-filter.ts";
 import { type ParsedQuery, readQuery } from "../../incoming/parse-query.ts";
 import { fail } from "../../jsonapi/error.ts";

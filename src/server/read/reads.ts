@@ -9,10 +9,10 @@ import type { Route } from "../../metatype/route.ts";
 import { isComputed } from "../../metatype/visibility.ts";
 import { edgesOf, isStored } from "../../rdf/binding/index.ts";
 import { asTargetOf, inCollection, ownType, type Place, typeAt } from "../../rdf/mapping/node-type.ts";
-import type { View } from "../../rdf/mapping/read-graph.ts";
+import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { distinct, idOf, isNode, keyOf, nodeOf, TYPE, type Value } from "../../rdf/terms.ts";
-import { type Load, loadingLink } from "../../repository/links.ts";
+import { type Load, loadingLink } from "../../repository/load.ts";
 import { type Planner, selectionOf, withinField } from "../../repository/plan.ts";
 import type { Transaction } from "../../repository/transaction.ts";
 import { lookUpIds, nodeWithId } from "../ids.ts";
@@ -27,7 +27,7 @@ import { resourcesIn } from "./render-jsonapi.ts";
 import { createGraphReader, loadFor, type Result } from "./result.ts";
 
 /** The resource of a URL, with the graph that was loaded for it. */
-interface Owner extends View {
+interface Owner extends TypedNode {
   readonly graphReader: GraphReader;
   readonly transaction: Transaction;
 }
@@ -48,7 +48,7 @@ export async function readRoute(exchange: Exchange, { type, id, relationship, li
   return readRelated(exchange, type, node, relationship, identity);
 }
 
-function viewsAt(graphReader: GraphReader, place: Place, nodes: readonly Value[]): View[] {
+function typedNodesAt(graphReader: GraphReader, place: Place, nodes: readonly Value[]): TypedNode[] {
   return nodes.map(idOf).flatMap((node) => {
     const type = typeAt(graphReader, node, place);
     return type ? { node, type } : [];
@@ -79,7 +79,7 @@ async function readPage(
     loadFor(exchange, { query }, place.context),
   );
   const graphReader = createGraphReader(exchange, quads);
-  return { query, paging, graphReader, transaction, views: viewsAt(graphReader, place, nodes) };
+  return { query, paging, graphReader, transaction, typedNodes: typedNodesAt(graphReader, place, nodes) };
 }
 
 async function loadOwner(exchange: Exchange, routed: Type, node: string, { links, predicates }: Load): Promise<Owner> {
@@ -110,7 +110,7 @@ export async function serveResource(
     node,
     loadFor(exchange, shape, routed.context),
   );
-  return { ...shape, graphReader, transaction, views: [{ node, type }] };
+  return { ...shape, graphReader, transaction, typedNodes: [{ node, type }] };
 }
 
 /** The relationship as the resource's own type has it. One that the resource lacks or hides is not there. */
@@ -137,7 +137,7 @@ async function readLinkage(exchange: Exchange, routed: Type, node: string, linka
     linkage: property,
     graphReader: owner.graphReader,
     transaction: owner.transaction,
-    views: [{ node, type }],
+    typedNodes: [{ node, type }],
   };
 }
 
@@ -183,14 +183,15 @@ async function readRelated(
   const graphReader = isMasked
     ? await loadTargets(exchange, nodes, loadFor(exchange, { query }, property.targets))
     : owner.graphReader;
-  const found = viewsAt(graphReader, place, nodes);
+  const found = typedNodesAt(graphReader, place, nodes);
   // A hook may name any resource, also one outside the caller's scope.
-  const views = await transaction.read(({ conceals }) =>
-    found.filter((view) => !conceals?.(view.node, view.type, graphReader.graph)),
+  const typedNodes = await transaction.read(({ conceals }) =>
+    found.filter((typedNode) => !conceals?.(typedNode.node, typedNode.type, graphReader.graph)),
   );
   // A to-one's URL names one resource, as that resource's own URL does.
-  for (const view of property.many ? [] : views) await authorize(exchange, "read", [view.type], view.node);
-  return { query, paging, graphReader, transaction, views };
+  for (const typedNode of property.many ? [] : typedNodes)
+    await authorize(exchange, "read", [typedNode.type], typedNode.node);
+  return { query, paging, graphReader, transaction, typedNodes };
 }
 
 /** The targets that a `compute` hook shows for a relationship. */

@@ -4,7 +4,7 @@ import { fail } from "../../jsonapi/error.ts";
 import { CURSOR_PROFILE } from "../../jsonapi/http/media-type.ts";
 import { selfLink } from "../../jsonapi/query.ts";
 import { type ToDocumentOptions, toDocument, toRelationshipDocument, toResource } from "../../outgoing/to-document.ts";
-import type { View } from "../../rdf/mapping/read-graph.ts";
+import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
 import type { GraphReader } from "../../rdf/mapping/read-property.ts";
 import { stopIfIncomplete } from "../../repository/transaction.ts";
 import { type FilteredRecords, filterRecords, type RecordsWanted } from "../policy/records.ts";
@@ -57,11 +57,11 @@ export function toJsonApi(exchange: Exchange, result: Result, records: FilteredR
 export function resourcesIn(
   exchange: Exchange,
   draft: GraphReader,
-  views: readonly View[],
+  typedNodes: readonly TypedNode[],
   { linksOnly, fields }: Pick<RecordsWanted, "linksOnly"> & Pick<RequestQuery, "fields">,
 ): ResourceObject[] {
-  const all = views.map((view) =>
-    filterRecords(exchange, draft, draft, { views: [view], include: new Map(), linksOnly }),
+  const all = typedNodes.map((typedNode) =>
+    filterRecords(exchange, draft, draft, { typedNodes: [typedNode], include: new Map(), linksOnly }),
   );
   stopIfIncomplete(draft);
   return all.map((records) => primaryResource(exchange, records, fields));

@@ -64,9 +64,9 @@ function shownRecords(exchange: Exchange, { query, linkage }: Result, records: F
     return { type: name, id: target[idKey], $id: target.$id };
   };
   for (const { record, tree, only } of queue) {
-    const view = records.views.get(record);
-    if (!view) continue;
-    const { type, node } = view;
+    const typedNode = records.typedNodes.get(record);
+    if (!typedNode) continue;
+    const { type, node } = typedNode;
     const call = { ...callOf(exchange, type), include: query.include ?? [] };
     const { passes, values } = records.screen(type, record, type.options.outgoing ?? {}, call);
     const copy = ensure(shown, record, (): Members => ({ type: type.name, [type.idKey]: node, $id: record.$id }));
@@ -112,7 +112,7 @@ function recordsOfDocument(exchange: Exchange, result: Result, records: Filtered
   const { metatypes } = exchange;
   const plain = ensure(hookless, metatypes, () => defineMetatypes(metatypes.description));
   const document: Members = { ...toJsonApi(exchange, result, records) };
-  const owner = result.views[0];
+  const owner = result.typedNodes[0];
   if (result.linkage && owner) {
     const relationships = { [result.linkage.name]: { data: document.data } };
     document.data = { type: owner.type.name, id: knownIdOf(exchange, owner.type, owner.node), relationships };
@@ -151,7 +151,7 @@ function storedTermsIn(records: FilteredRecords): (slot: Slot, values: readonly 
 
 /** Proxies take 4 to 8 kB of headers by default, and Node takes 16 kB. */
 const USUAL_LINK_LENGTH = 3000;
-const GREATEST_LINK_LENGTH = 15_000;
+const MAX_LINK_LENGTH = 15_000;
 
 /** RDF has no place for the links of a page, so they go in a header. Of long ones, `next` alone is sure to be there. */
 function linkHeader(links: Links): string {
@@ -160,7 +160,7 @@ function linkHeader(links: Links): string {
     const link = links[name];
     if (typeof link !== "string") continue;
     const longer = `${header && `${header}, `}<${toUri(link)}>; rel="${name}"`;
-    if (name === "next" && longer.length > GREATEST_LINK_LENGTH)
+    if (name === "next" && longer.length > MAX_LINK_LENGTH)
       fail(
         "query-too-large",
         "The link to the next page does not fit in a header. Shorten the query, or ask for JSON:API.",

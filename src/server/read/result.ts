@@ -5,9 +5,9 @@ import { createReport, finish } from "../../jsonapi/report.ts";
 import { type Context, isToMany, type Property, type Relationship, type Type } from "../../metatype/model.ts";
 import { typesIn } from "../../metatype/paths.ts";
 import { indexQuads } from "../../rdf/graph.ts";
-import type { View } from "../../rdf/mapping/read-graph.ts";
+import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
 import type { GraphReader } from "../../rdf/mapping/read-property.ts";
-import { type Load, loadOf } from "../../repository/links.ts";
+import { type Load, loadOf } from "../../repository/load.ts";
 import { stopIfIncomplete, type Transaction } from "../../repository/transaction.ts";
 import { type FilteredRecords, filterRecords, type RecordsWanted } from "../policy/records.ts";
 import { viewerOf } from "../policy/visibility.ts";
@@ -26,7 +26,7 @@ export interface Shown {
 
 /** The nodes of a response, with the graph that was loaded for them. */
 export interface Result extends Shown {
-  readonly views: readonly View[];
+  readonly typedNodes: readonly TypedNode[];
   readonly graphReader: GraphReader;
   /** For what a rule or a hook needs besides. */
   readonly transaction: Transaction;
@@ -39,7 +39,7 @@ export function createGraphReader(exchange: Exchange, quads: readonly Quad[]): G
   return { ...viewerOf(exchange), schema: exchange.schema, graph: indexQuads(quads), sorted: true };
 }
 
-/** Tells whether a to-many shows its linkage where no include path walks it. */
+/** True if a to-many shows its linkage where no include path walks it. */
 export function listsLinkage(
   { options }: Exchange,
   { query, linkage }: Shown,
@@ -67,13 +67,13 @@ export async function present<Output>(
   render: (records: FilteredRecords) => Output,
 ): Promise<Output> {
   const { options, request } = exchange;
-  const { query, views, graphReader, transaction } = result;
+  const { query, typedNodes, graphReader, transaction } = result;
   const linksOnly: RecordsWanted["linksOnly"] = ({ type, property }) =>
     isToMany(property) && !listsLinkage(exchange, result, type, property);
   const { output, report } = await transaction.read((draft) => {
     const report = options.onWarning && createReport();
     const records = filterRecords(exchange, { ...graphReader, report, fieldsets: query.fieldsets }, draft, {
-      views,
+      typedNodes,
       include: query.tree,
       linksOnly,
     });

@@ -6,7 +6,7 @@ import { idText } from "../../metatype/records.ts";
 import { matchRoute, type Route, relationshipOf } from "../../metatype/route.ts";
 import type { TypedId } from "../../repository/find-ids.ts";
 import { knownIdOf, lookUpIds } from "../ids.ts";
-import { refusingStrangers } from "../policy/permissions.ts";
+import { withAuthErrorFirst } from "../policy/permissions.ts";
 import type { Exchange } from "../service.ts";
 import { type LocalIds, lidKey } from "./new-ids.ts";
 import { stepOf, type WriteStep } from "./steps.ts";
@@ -77,7 +77,7 @@ async function readOperation(
   const fits = route.relationship ? route.linkage : (route.id === undefined) === (op === "add");
   if (!fits) malformed(`${show(op)} cannot be done to this target.`, at);
 
-  return refusingStrangers(exchange, method, route, () => {
+  return withAuthErrorFirst(exchange, method, route, () => {
     // An update may name its resource by `lid`, which the plain request has no way to do.
     const isUpdate = route.id !== undefined && !route.relationship && isObject(data);
     if (!isUpdate || data.id !== undefined || data.lid === undefined)

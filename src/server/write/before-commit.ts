@@ -5,7 +5,7 @@ import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
 import { isToMany } from "../../metatype/model.ts";
 import type { AnyRecord } from "../../metatype/record-shapes.ts";
 import { createRecord, isUndeclaredKey } from "../../metatype/records.ts";
-import { readGraph, type View } from "../../rdf/mapping/read-graph.ts";
+import { readGraph, type TypedNode } from "../../rdf/mapping/read-graph.ts";
 import type { GraphReader, Slot } from "../../rdf/mapping/read-property.ts";
 import { keyOf } from "../../rdf/terms.ts";
 import { edit } from "../../repository/edit.ts";
@@ -71,10 +71,10 @@ function refuse(what: string): never {
   return fail("invalid-option", `beforeCommit ${what}`, { parameter: "beforeCommit" });
 }
 
-function storedRecord({ model }: Exchange, draft: GraphReader, view: View): AnyRecord | undefined {
+function storedRecord({ model }: Exchange, draft: GraphReader, typedNode: TypedNode): AnyRecord | undefined {
   const omits = ({ property }: Slot): boolean => isToMany(property);
   // A record that is read has its id and its type.
-  return readGraph(model, draft, [view], new Map(), { omits }).records[0] as AnyRecord | undefined;
+  return readGraph(model, draft, [typedNode], new Map(), { omits }).records[0] as AnyRecord | undefined;
 }
 
 function recordOf(exchange: Exchange, { step, node, type, record }: DoneStep): AnyRecord {

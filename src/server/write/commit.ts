@@ -5,7 +5,7 @@ import { edit } from "../../repository/edit.ts";
 import { withRetries } from "../../repository/retry.ts";
 import type { Change } from "../../store/contract.ts";
 import { lockOf } from "../../store/lock.ts";
-import { sightingsOf } from "../policy/existence.ts";
+import { typeEvidenceOf } from "../policy/existence.ts";
 import { authorize } from "../policy/permissions.ts";
 import { checkScopes, openTransaction } from "../policy/scope.ts";
 import type { Exchange } from "../service.ts";
@@ -86,7 +86,7 @@ async function rehearse({ exchange, transaction }: Write, steps: readonly WriteS
   });
   await transaction.rehearse((draft) => {
     const lookFor = ({ node, type }: NamedResource): void => {
-      for (const sighting of sightingsOf(draft, node, type.context)) draft.conceals?.(node, sighting.type);
+      for (const evidence of typeEvidenceOf(draft, node, type.context)) draft.conceals?.(node, evidence.type);
     };
     for (const { step, operations } of stated) {
       if (step.action === "create") draft.graph.about(step.node);

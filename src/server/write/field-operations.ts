@@ -11,13 +11,13 @@ import { isComputed, isRewritten } from "../../metatype/visibility.ts";
 import { isStored } from "../../rdf/binding/index.ts";
 import { inStatedLanguage, isOfType, replacedBy } from "../../rdf/languages.ts";
 import { toTerms } from "../../rdf/literals.ts";
-import type { View } from "../../rdf/mapping/read-graph.ts";
+import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { statementsOf } from "../../rdf/mapping/statements.ts";
 import type { Value } from "../../rdf/terms.ts";
 import { idOf, nodeOf } from "../../rdf/terms.ts";
 import { replaceAlike, showAlike, spelledLike, without } from "../../rdf/values.ts";
-import { refill } from "../../repository/edit-list.ts";
+import { refill } from "../../repository/edit.ts";
 import type { FieldOperation, Operation } from "../../repository/operations.ts";
 import { nodeWithId } from "../ids.ts";
 import type { Exchange } from "../service.ts";
@@ -29,7 +29,11 @@ export function pointerTo(property: Property): string {
 }
 
 /** The operations that give a node the fields that a record speaks of. */
-export function replacementsOf({ model, language }: Exchange, { node, type }: View, record: Members): FieldOperation[] {
+export function replacementsOf(
+  { model, language }: Exchange,
+  { node, type }: TypedNode,
+  record: Members,
+): FieldOperation[] {
   const operations: FieldOperation[] = [];
   statementsOf(
     model,
@@ -52,7 +56,7 @@ export function replacementsOf({ model, language }: Exchange, { node, type }: Vi
 }
 
 /** The fields of a record that a read may show otherwise than they are stored, or that are not stored at all. */
-export function reshapedFields({ type }: View, record: Members): Property[] {
+export function reshapedFields({ type }: TypedNode, record: Members): Property[] {
   const isReshaped = (property: Property): boolean =>
     !isStored(property) || isComputed(type, property) || isRewritten(type);
   return [...type.byKey.values()].filter(

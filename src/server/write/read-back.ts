@@ -18,7 +18,7 @@ import type { DoneStep } from "./run-step.ts";
 
 type Sparse = Partial<Pick<RequestQuery, "fields" | "fieldsets">>;
 
-/** Tells whether a step is answered with its resource. */
+/** True if a step is answered with its resource. */
 export function isAnswered({ step }: DoneStep): boolean {
   return step.action === "create" || step.action === "update";
 }
@@ -67,12 +67,12 @@ export async function resourcesOf(
   const linksOnly = await linksOnlyOf(exchange, steps, sparse);
   return transaction.read((draft) => {
     // A write to `rdf:type` may have made the resource one of a subtype.
-    const views = steps.map(({ node, type }) => ({ node, type: ownType(draft, node, type.context) ?? type }));
-    return resourcesIn(exchange, draft, views, { linksOnly, fields }).map((resource, index) => {
-      const view = views[index];
+    const typedNodes = steps.map(({ node, type }) => ({ node, type: ownType(draft, node, type.context) ?? type }));
+    return resourcesIn(exchange, draft, typedNodes, { linksOnly, fields }).map((resource, index) => {
+      const typedNode = typedNodes[index];
       return {
         resource: withLocalId(resource, steps[index]),
-        version: view && !fields ? versionOf(draft, view, resource) : undefined,
+        version: typedNode && !fields ? versionOf(draft, typedNode, resource) : undefined,
       };
     });
   });

@@ -8,7 +8,7 @@ import { isComputed } from "../../metatype/visibility.ts";
 import { bindingOf, holdsClasses, isStored } from "../../rdf/binding/index.ts";
 import { isOfType } from "../../rdf/languages.ts";
 import { declaredTypes, ownType } from "../../rdf/mapping/node-type.ts";
-import type { View } from "../../rdf/mapping/read-graph.ts";
+import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, type Slot, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { classesWritten } from "../../rdf/mapping/schema.ts";
 import { literal, nodeOf } from "../../rdf/terms.ts";
@@ -17,7 +17,7 @@ import type { Effect, FieldOperation, Operation } from "../../repository/operati
 import type { Transaction } from "../../repository/transaction.ts";
 import { checkPreconditions } from "../http/entity-tags.ts";
 import { knownIdOf } from "../ids.ts";
-import { type Circumstances, checkChange } from "../policy/changes.ts";
+import { checkChange, type OperationContext } from "../policy/changes.ts";
 import { authorizeFound, checkTarget, findType, notFound } from "../policy/existence.ts";
 import { authorize, wouldAllow } from "../policy/permissions.ts";
 import { checkScopes, type RowAccess } from "../policy/scope.ts";
@@ -45,7 +45,7 @@ export interface Write {
 }
 
 /** A step that has been made in the draft. Its type is the one that the resource actually has. */
-export interface DoneStep extends View {
+export interface DoneStep extends TypedNode {
   readonly step: WriteStep;
   readonly record: Members;
   readonly operations: readonly Operation[];
@@ -112,7 +112,7 @@ export async function runStep(write: Write, step: WriteStep): Promise<DoneStep> 
   const [firstEdit] = step.action === "create" ? linking : operations;
   const changed = new Map<FieldOperation, readonly Effect[]>();
   for (const operation of operations) {
-    const around: Circumstances = {
+    const around: OperationContext = {
       isNew: step.action === "create",
       inResource: "resource" in step,
       created: write.created,
@@ -179,14 +179,14 @@ async function plan(
   type: Type,
   content: RequestedFields,
 ): Promise<{ sent: Operation[]; operations: Operation[] }> {
-  const view = { node: step.node, type };
+  const typedNode = { node: step.node, type };
   const named = "relationship" in step ? type.relationshipByName.get(step.relationship.name) : undefined;
   const reshaped: Property[] =
-    named && step.action === "replace" && isComputed(type, named) ? [named] : reshapedFields(view, content.record);
+    named && step.action === "replace" && isComputed(type, named) ? [named] : reshapedFields(typedNode, content.record);
   let shown: ResourceObject | undefined;
   if (reshaped.length > 0 && step.action !== "create") {
     const linksOnly = ({ property }: Slot): boolean => isToMany(property) && !reshaped.includes(property);
-    [shown] = await transaction.read((draft) => resourcesIn(exchange, draft, [view], { linksOnly }));
+    [shown] = await transaction.read((draft) => resourcesIn(exchange, draft, [typedNode], { linksOnly }));
   }
   if ("resource" in step) dropUnchanged(exchange, type, content.record, reshaped, step.resource, shown);
   const sent = operationsOf(exchange, step, type, content);

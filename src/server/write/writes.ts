@@ -10,7 +10,7 @@ import { type Route, resourceUrl } from "../../metatype/route.ts";
 import { refusePreconditions } from "../http/entity-tags.ts";
 import { documentOf, tagHeaderOf, type Versioned } from "../http/respond.ts";
 import { knownIdOf } from "../ids.ts";
-import { refusingStrangers } from "../policy/permissions.ts";
+import { withAuthErrorFirst } from "../policy/permissions.ts";
 import { parseRequestQuery, type RequestQuery } from "../read/query.ts";
 import { serveResource } from "../read/reads.ts";
 import type { Answer, Exchange } from "../service.ts";
@@ -37,7 +37,7 @@ async function bodyOf({ request, limits, model }: Exchange, ext: readonly string
 /** Answers a `POST`, a `PATCH` or a `DELETE`. */
 export async function writeRoute(exchange: Exchange, route: Route): Promise<Answer> {
   const { method } = exchange.request;
-  const step = await refusingStrangers(exchange, method, route, async () => {
+  const step = await withAuthErrorFirst(exchange, method, route, async () => {
     const document = method === "DELETE" && !route.relationship ? {} : await bodyOf(exchange, []);
     return stepOf(exchange, method, route, document, new Map());
   });

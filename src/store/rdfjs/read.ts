@@ -61,7 +61,7 @@ async function readReferences(walk: SourceWalk, quads: readonly Quad[]): Promise
   for (const cell of distinct(cells, idOf)) keep(walk, await walk.match(null, null, cell));
 }
 
-/** Tells whether an edge leads from a node to more than so many values. */
+/** True if an edge leads from a node to more than so many values. */
 export async function exceeds({ match, count }: SourceAccess, node: Node, edge: Edge, most: number): Promise<boolean> {
   const predicate = namedNode(edge.predicate);
   const pattern: Parameters<typeof match> = edge.inverse ? [null, predicate, node] : [node, predicate, null];
@@ -76,7 +76,7 @@ export async function exceeds({ match, count }: SourceAccess, node: Node, edge: 
   return false;
 }
 
-/** Tells whether the triples that match an assumption's pattern are still just those that it lists. */
+/** True if the triples that match an assumption's pattern are still just those that it lists. */
 export async function stillHolds(
   { match }: SourceAccess,
   { subject, predicate, object, triples }: Assumption,

@@ -3,7 +3,7 @@ import type { Node } from "../../rdf/terms.ts";
 import type { Selection } from "../contract.ts";
 import { findRows, rowsAmong, type Search } from "./candidates.ts";
 import type { Indexes } from "./indexes.ts";
-import type { InOrder } from "./quadstore-order.ts";
+import type { InOrder } from "./quadstore.ts";
 import { pageOf, type Row, rowsOf } from "./rows.ts";
 
 /** A source, with all that can speed up a selection. */

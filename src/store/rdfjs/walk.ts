@@ -42,7 +42,7 @@ export function keep({ kept, bounds }: SourceWalk, quads: readonly Quad[]): void
   checkBounds(bounds, kept?.length ?? 0);
 }
 
-/** Tells a term that a record can hold. */
+/** True for an IRI, a blank node or a literal. */
 export const isValue = (term: Quad["object"]): term is Value => isNode(term) || term.termType === "Literal";
 
 /** For many nodes, one pass over a predicate beats a look-up for each, unless they are few beside its triples. */

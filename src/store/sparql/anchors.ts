@@ -14,11 +14,11 @@ type Engine = Pick<Endpoint, "isVirtuoso" | "findsIntegersByValue">;
 const LONG_TEXT = 1000;
 
 /** More terms than these are not worth looking up one by one. */
-const MOST_TERMS = 2000;
+const MAX_TERMS = 2000;
 
 const NUMBERS = [...INTEGERS, `${XSD}decimal`];
 
-/** Tells whether a condition asks for whole numbers that an index of values would find. */
+/** True if a condition asks for whole numbers that an index of values would find. */
 export function asksForIntegers({ operator, integers, datatypes, values, negated }: Condition): boolean {
   const hasOwnDatatypes = datatypes?.every((each) => NUMBERS.includes(each)) === true;
   const areShort = values.every(({ value }) => /^-?\d{1,15}$/.test(value));
@@ -64,10 +64,10 @@ function startOf(condition: Condition, end: string, engine: Engine): string | un
   if (condition.kind === "node") {
     const iris = condition.values.filter(({ termType, value }) => termType === "NamedNode" && isIri(value));
     const names = iris.map(({ value }) => value);
-    return names.length > 0 && names.length <= MOST_TERMS ? bindIris(end, names) : undefined;
+    return names.length > 0 && names.length <= MAX_TERMS ? bindIris(end, names) : undefined;
   }
   const terms = [...new Set(termsOf(condition, engine))];
-  if (terms.length === 0 || terms.length > MOST_TERMS) return undefined;
+  if (terms.length === 0 || terms.length > MAX_TERMS) return undefined;
   return `VALUES ${end} { ${terms.join(" ")} }`;
 }
 

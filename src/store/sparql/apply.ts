@@ -1,7 +1,7 @@
 // Sends a change, and tells whether the endpoint then shows it.
 import type { Quad } from "@rdfjs/types";
-import { writeConflict } from "../conflict.ts";
 import type { Bounds, Change } from "../contract.ts";
+import { writeConflict } from "../failures.ts";
 import type { Assumed } from "./assumed.ts";
 import { knownChains } from "./blanks.ts";
 import { type Expectation, readBack, showsChange } from "./confirm.ts";
@@ -55,7 +55,7 @@ async function checkOnVirtuoso(endpoint: Endpoint, change: Change, assumed: Assu
   if (merging) throw notHeldApart(merging);
 }
 
-/** Tells whether the endpoint shows a change as made, now or after a brief wait. */
+/** True if the endpoint shows a change as made, now or after a brief wait. */
 export async function comesToShow(
   endpoint: Endpoint,
   expected: Expectation,

@@ -14,7 +14,7 @@ import type { Survey } from "./survey.ts";
 import { type Scope, unaddressable } from "./syntax.ts";
 
 /** A change that edits more lists than this rewrites them, since any number of whole lists go in one pattern. */
-const MOST_EDITS = 20;
+const MAX_EDITS = 20;
 
 /** How an update deals with the blank nodes of a change. */
 export interface BlankPlan {
@@ -122,7 +122,7 @@ export function planBlanks(change: Change, survey: Survey, scope: Scope, isVirtu
 
     // An engine fills in all added triples for each one that it removes, so a large edit is better made as a rewrite.
     const isCheap =
-      !isEdited || (!joined.has(chain) && byChain.size <= MOST_EDITS && add.length * removedCells < 1_000_000);
+      !isEdited || (!joined.has(chain) && byChain.size <= MAX_EDITS && add.length * removedCells < 1_000_000);
     const edit = isCheap ? planListEdit({ chain, isRemoved, removesEntry, add }, head, scope) : undefined;
     if (edit) {
       edits.push(edit);

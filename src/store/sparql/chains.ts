@@ -20,12 +20,12 @@ export interface Chain {
   readonly isSound: boolean;
 }
 
-/** Tells whether a triple gives a blank cell its item or its successor. */
+/** True if a triple gives a blank cell its item or its successor. */
 export function isCellTriple({ subject, predicate }: Quad): boolean {
   return subject.termType === "BlankNode" && (predicate.value === FIRST || predicate.value === REST);
 }
 
-/** Tells whether a triple leads from a named node to a blank one. */
+/** True if a triple leads from a named node to a blank one. */
 export function isEntry({ subject, object }: Quad): boolean {
   return subject.termType === "NamedNode" && object.termType === "BlankNode";
 }
@@ -55,7 +55,7 @@ export function chainsOf(given: readonly Quad[]): Chain[] {
   });
 }
 
-/** Tells whether a chain is sound, and is all that is left of its list. */
+/** True if a chain is sound, and is all that is left of its list. */
 export function endsInNil({ isSound, end }: Chain): boolean {
   return isSound && end?.value === NIL;
 }
@@ -70,7 +70,7 @@ export function triplesOf(cells: readonly Cell[]): Quad[] {
   return cells.flatMap(({ first, rest }) => [...first, ...rest]);
 }
 
-/** Tells whether two chains have the same end, and items that `isSame` accepts pair by pair. */
+/** True if two chains have the same end, and items that `isSame` accepts pair by pair. */
 export function chainsMatch(a: Chain, b: Chain, isSame: (a: Term, b: Term) => boolean): boolean {
   const match = (x: Term | undefined, y: Term | undefined): boolean => (x && y ? isSame(x, y) : x === y);
   return (

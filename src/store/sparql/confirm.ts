@@ -81,7 +81,7 @@ export type ValuesQuery = readonly [
   pattern: (rows: readonly string[], scope: Scope) => string,
 ];
 
-/** Tells whether every engine gives a literal back with this very text, and takes that text in `VALUES`. */
+/** True if every engine gives a literal back with this very text, and takes that text in `VALUES`. */
 function hasOneSpelling(value: Term): boolean {
   if (value.termType !== "Literal" || value.value.length > 1000) return false;
   return isTextLiteral(value) || (typeName(value) === "integer" && /^(?:0|-?[1-9]\d{0,14})$/.test(value.value));
@@ -175,7 +175,7 @@ export function leftValues({ added, removed }: Pick<Expectation, "added" | "remo
   return removed.filter((each) => exactKeys.has(tripleKey(each)) || keys.has(key(each)));
 }
 
-/** Tells whether what was read back shows the whole change. */
+/** True if what was read back shows the whole change. */
 export function showsChange(expected: Expectation, shown: readonly Quad[]): boolean {
   if (missingValues(expected, shown).length > 0 || leftValues(expected, shown).length > 0) return false;
   const linked = new Set(shown.filter(isFromBlank).map(inverseSlotOf));

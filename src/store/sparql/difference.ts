@@ -15,7 +15,7 @@ import { cellsPattern, iri, RDF_FIRST, RDF_REST, type Scope, string, union, valu
 import { inGraph } from "./update.ts";
 
 /** Finding each cell's position takes time in the square of a list's length. */
-const MOST_POSITIONS = 100;
+const MAX_POSITIONS = 100;
 
 /** A term's part of a key. Some endpoints show a double as a decimal, so those two are not told apart. */
 export function termKey(term: Term): string {
@@ -115,7 +115,7 @@ function listsCheck(
 /** Where items repeat, two orders may have the same pairs of neighbours. */
 function needsPositions({ lists: [list = [], ...others] }: AssumedLists): boolean {
   const isSound = list.every(({ first, rest }) => first.length === 1 && rest.length === 1);
-  if (others.length > 0 || list.length > MOST_POSITIONS || !isSound) return false;
+  if (others.length > 0 || list.length > MAX_POSITIONS || !isSound) return false;
   const items = new Set(list.map((cell) => termKey(itemOf(cell) ?? cell.node)));
   return list.at(-1)?.rest[0]?.object.value === NIL && items.size < list.length - 1;
 }

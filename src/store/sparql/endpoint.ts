@@ -30,7 +30,7 @@ export interface Endpoint {
   /** Unknown until the first result has come. */
   isVirtuoso?: boolean;
   /** The most rows that a result has had. One with fewer has not been cut short. */
-  mostRows?: number;
+  maxRows?: number;
   /** Its index finds an integer however that is spelled. Unknown until a filter has asked for one. */
   findsIntegersByValue?: boolean | undefined;
   /** It has refused to sort as deep as a page asked, and has taken the other form. */
@@ -41,7 +41,7 @@ export interface Endpoint {
   showsWrites?: boolean;
 }
 
-/** Tells whether the endpoint has answered with an error whose text matches. */
+/** True if the endpoint has answered with an error whose text matches. */
 export function isRefusal(error: unknown, text: RegExp): boolean {
   return isStoreFailure(error) && error.cause instanceof Error && text.test(error.cause.message);
 }
@@ -117,7 +117,7 @@ export async function solutions(
   // Virtuoso still writes these two members of an early draft of the format. Unlike its headers, they pass any proxy.
   endpoint.isVirtuoso = "distinct" in results && "ordered" in results;
   const rows = results.bindings;
-  endpoint.mostRows = Math.max(endpoint.mostRows ?? 0, rows.length);
+  endpoint.maxRows = Math.max(endpoint.maxRows ?? 0, rows.length);
   return { rows, cut: rows.length > 0 && rows.length >= Number(headers.get("x-sparql-maxrows") ?? Infinity) };
 }
 

@@ -92,7 +92,7 @@ export function markersOf(guard: Guard | undefined): Quad[] {
   return guard?.markers ? [guard.markers.conflict, guard.markers.miscount] : [];
 }
 
-/** Tells whether a marker is among some triples. */
+/** True if a marker is among some triples. */
 export function isMarked(guard: Guard | undefined, name: keyof Markers, shown: readonly Quad[]): boolean {
   const marker = guard?.markers?.[name];
   return marker !== undefined && shown.some((each) => marker.equals(each));

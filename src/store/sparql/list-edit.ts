@@ -9,7 +9,7 @@ import { cellTriplesPattern, slotOf } from "./slots.ts";
 import { cellsPattern, RDF_FIRST, RDF_REST, type Scope, term } from "./syntax.ts";
 
 /** The most cells that an edit finds one by one. Each may cost the engine a pass over the list. */
-const MOST_CELLS = 10;
+const MAX_CELLS = 10;
 
 /** The part of an update that changes lists. */
 export interface ListEdit {
@@ -46,7 +46,7 @@ function runsOf(cells: readonly Cell[], test: (cell: Cell) => boolean): [number,
   return runs;
 }
 
-/** Tells whether following `rdf:rest` from the last of some cells leads to no other cell. */
+/** True if following `rdf:rest` from the last of some cells leads to no other cell. */
 export function isClosed(cells: readonly Cell[]): boolean {
   const staysInside = ({ object }: Quad): boolean =>
     object.termType === "Literal" || object.value === NIL || cells.some(({ node }) => node.equals(object));
@@ -88,7 +88,7 @@ export function planListEdit(change: ListChange, head: Locator, scope: Scope): L
 
   const runs = runsOf(cells, (cell) => triplesOf([cell]).every(isRemoved));
   const longRuns = runs.filter(([from, to]) => to - from >= 2 || add.length === 0);
-  if (longRuns.length > MOST_CELLS) return undefined;
+  if (longRuns.length > MAX_CELLS) return undefined;
   const stretches = longRuns.map((run) => stretchPattern(chain, run, locate, scope));
   const deletions = change.removesEntry ? [`${slotOf(chain.entry)} ${find(0).cell} .`] : [];
   for (const [index, { first, rest }] of cells.entries()) {
@@ -110,7 +110,7 @@ export function planListEdit(change: ListChange, head: Locator, scope: Scope): L
     if (isNeeded(cell.node)) variables.set(cell.node.value, find(index).cell);
     if (isNeeded(item)) variables.set(item.value, find(index).item);
   }
-  if (found.size > MOST_CELLS) return undefined;
+  if (found.size > MAX_CELLS) return undefined;
 
   const used = new Set([...deletions.flatMap((triple) => triple.split(" ")), ...variables.values()]);
   // Each cell has a subquery of its own, so that no engine multiplies one search by another.

@@ -8,10 +8,10 @@ import { slotOf } from "./slots.ts";
 import { cellsPattern, iri, RDF_FIRST, RDF_REST, type Scope, string } from "./syntax.ts";
 
 /** The most steps that a pattern spells out. Each is a join. */
-const MOST_STEPS = 24;
+const MAX_STEPS = 24;
 
 /** The longest text by which an item is found. */
-const MOST_CHARACTERS = 300;
+const MAX_CHARACTERS = 300;
 
 /** Gives the pattern that binds a variable to a list's head or to a cell. */
 export type Locator = (variable: string) => string;
@@ -19,7 +19,7 @@ export type Locator = (variable: string) => string;
 /** The text of a cell's item, if a pattern can test for it. */
 function textOf(cell: Cell | undefined): string | undefined {
   const item: Term | undefined = itemOf(cell);
-  if (!item || item.termType === "BlankNode" || item.value.length > MOST_CHARACTERS) return undefined;
+  if (!item || item.termType === "BlankNode" || item.value.length > MAX_CHARACTERS) return undefined;
   return item.value.includes("\0") ? undefined : storedText(item);
 }
 
@@ -55,7 +55,7 @@ interface Feature {
 
 function* featuresOf(chain: Chain, scope: Scope): Generator<Feature> {
   const isKnown = (other: Chain): boolean => endsInNil(other) || other.cells.length === 0;
-  for (const [depth, cell] of chain.cells.slice(0, MOST_STEPS).entries()) {
+  for (const [depth, cell] of chain.cells.slice(0, MAX_STEPS).entries()) {
     const text = textOf(cell);
     if (text === undefined) continue;
     yield {
@@ -68,7 +68,7 @@ function* featuresOf(chain: Chain, scope: Scope): Generator<Feature> {
   }
   if (!endsInNil(chain)) return;
   const { length } = chain.cells;
-  if (length <= MOST_STEPS)
+  if (length <= MAX_STEPS)
     yield {
       pattern: (head) => steps(head, length, iri(NIL), scope),
       mayFit: (other) => !isKnown(other) || other.cells.length === length,
@@ -160,7 +160,7 @@ export function cellLocators(
   return (index) => {
     // A few steps from the head cost less than a search through the whole list.
     if (index <= 3) return walk(0, index);
-    for (let distance = 0; distance <= MOST_STEPS; distance++) {
+    for (let distance = 0; distance <= MAX_STEPS; distance++) {
       const found = walk(index - distance, index) ?? (isUnshared ? walk(index + distance, index) : undefined);
       if (found) return found;
     }

@@ -8,7 +8,7 @@ import { slotsPattern, triplesPattern } from "./slots.ts";
 import { iri, unaddressable } from "./syntax.ts";
 
 /** How many of the links that go are checked first. Each is a join. */
-const MOST_CHECKS = 6;
+const MAX_CHECKS = 6;
 
 function nameOf(node: Term): string {
   return iri(node.termType === "NamedNode" ? node.value : (virtuosoName(node) ?? unaddressable()));
@@ -36,7 +36,7 @@ export function planNamedEdit(
   if (cells.some(({ first }) => first.some(isRemoved) && !first.every(isRemoved))) unaddressable();
 
   // If the list has changed since it was read, these links are gone, and no part of the edit is made.
-  const checked = links.length > MOST_CHECKS ? [...links.slice(0, MOST_CHECKS - 1), ...links.slice(-1)] : links;
+  const checked = links.length > MAX_CHECKS ? [...links.slice(0, MAX_CHECKS - 1), ...links.slice(-1)] : links;
   const where = checked.map((link) => `${link} .`).join(" ");
   const stretches = [
     ...(links.length > 0 ? [triplesPattern(links)] : []),

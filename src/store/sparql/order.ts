@@ -1,4 +1,5 @@
 // The order of a selection in SPARQL: each row's keys, and the test that a row comes after a cursor.
+// Jena orders text by UTF-16 code unit, and other engines by code point. They differ only past U+DFFF.
 
 import { rankPrefix } from "../../rdf/languages.ts";
 import { literal, namedNode, XSD } from "../../rdf/terms.ts";

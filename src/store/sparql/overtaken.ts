@@ -36,7 +36,7 @@ export async function overtakenSlots(
   return new Set([...bySlot(values)].filter(([, { length }]) => length === 1).map(([slot]) => slot));
 }
 
-/** Tells whether the assumptions speak of every place that a change touches. */
+/** True if the assumptions speak of every place that a change touches. */
 function isCovered({ remove, add }: Change, { assumed }: Guard): boolean {
   const patternsOf = patternFinder(assumed.patterns);
   return [...remove, ...add].every((each) => each.subject.termType === "BlankNode" || patternsOf(each).length > 0);
@@ -56,7 +56,7 @@ function hasFailedToRemove({ change, expected }: SentWrite, shown: readonly Quad
   return leftValues(expected, shown).some(isStuck) || ofBlanks.some((each) => keys.has(tripleKey(each)));
 }
 
-/** Tells whether a write was made, although the endpoint now shows something else. */
+/** True if a write was made, although the endpoint now shows something else. */
 export async function wasOvertaken(
   endpoint: Endpoint,
   write: SentWrite,

@@ -82,12 +82,12 @@ async function findPage(
 }
 
 /** The total of a selection whose page is not full, if the page is sure to be its last. */
-function totalShownBy({ mostRows = 0 }: Endpoint, rows: readonly Solution[], offset: number): number | undefined {
-  const isLast = rows.length === 0 ? offset === 0 : rows.length < mostRows;
+function totalShownBy({ maxRows = 0 }: Endpoint, rows: readonly Solution[], offset: number): number | undefined {
+  const isLast = rows.length === 0 ? offset === 0 : rows.length < maxRows;
   return isLast ? offset + rows.length : undefined;
 }
 
-/** Tells a selection of one node that has a class, of which only the classes and a few values are needed. */
+/** True for a selection of one node that has a class, of which only the classes and a few values are needed. */
 function isLookUp(
   { limit, offset, cursor, order, members }: Selection,
   links: readonly GraphLink[],

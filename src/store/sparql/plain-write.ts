@@ -4,9 +4,8 @@
 import type { Quad } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
 import { distinct, tripleKey } from "../../rdf/terms.ts";
-import { writeConflict } from "../conflict.ts";
 import type { Bounds, Change } from "../contract.ts";
-import { storeFailed } from "../failures.ts";
+import { storeFailed, writeConflict } from "../failures.ts";
 import { assumedBy, patternFinder } from "./assumed.ts";
 import { leftValues, missingValues, readAnswers } from "./confirm.ts";
 import { type Endpoint, send } from "./endpoint.ts";

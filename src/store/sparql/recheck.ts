@@ -20,7 +20,7 @@ function areSame(listed: readonly Quad[], found: readonly Quad[]): boolean {
   return expected.size === actual.size && [...expected].every((each) => actual.has(each));
 }
 
-/** Tells whether the graph still is as assumed. It takes one query for each thousand patterns. */
+/** True if the graph still is as assumed. It takes one query for each thousand patterns. */
 export async function stillHolds(endpoint: Endpoint, assumed: Assumed, bounds: Bounds): Promise<boolean> {
   const slots = listsOf(assumed);
   const questions = Array.from(

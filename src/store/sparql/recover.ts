@@ -2,9 +2,8 @@
 import type { Quad } from "@rdfjs/types";
 import { JsonApiError } from "../../jsonapi/error.ts";
 import { distinct, keyOf } from "../../rdf/terms.ts";
-import { isWriteConflict, writeConflict } from "../conflict.ts";
 import type { Bounds } from "../contract.ts";
-import { storeFailed } from "../failures.ts";
+import { isWriteConflict, storeFailed, writeConflict } from "../failures.ts";
 import { apply, comesToShow } from "./apply.ts";
 import { afterChange } from "./assumed.ts";
 import { expectationOf, missingValues, readBack, showsChange } from "./confirm.ts";

@@ -23,7 +23,7 @@ const storedTexts = new WeakMap<Term, string>();
 /** A language tag as the store spelled it. Our terms have it in lower case, and Jena tells the two apart. */
 const storedTags = new WeakMap<Term, string>();
 
-/** Tells a blank node that came from a store from one that is new. */
+/** True for a blank node that came from a store. */
 export function isStoredBlank(node: Term): boolean {
   return node.termType === "BlankNode" && node.value.startsWith(STORED);
 }

@@ -17,14 +17,14 @@ function zoneOf(term: Term): string | boolean | undefined {
   return typeName(term) === "date" ? zone : zone !== undefined;
 }
 
-/** Tells whether a field that wrote `given` shows the same value when the store gives back `shown`. */
+/** True if a field that wrote `given` shows the same value when the store gives back `shown`. */
 export function readsTheSame(given: Term, shown: Term): boolean {
   if (keyInResult(given) !== keyInResult(shown) || zoneOf(given) !== zoneOf(shown)) return false;
   // A field of doubles shows any number, but one of integers or decimals shows no double.
   return typeName(shown) !== "double" || typeName(given) === "double";
 }
 
-/** Tells a string, with a language or without, from a typed literal. */
+/** True for a string, with a language or without. */
 export function isTextLiteral({ language, datatype }: Literal): boolean {
   return language !== "" || datatype.value === STRING;
 }

@@ -11,7 +11,7 @@ import { iri, type Scope, union } from "./syntax.ts";
 const MANY = 1000;
 
 /** Only so many ways are counted. */
-const MOST_STARTS = 8;
+const MAX_STARTS = 8;
 
 /** The narrowest way to start, or nothing if the selection names no term. */
 export async function chooseStart(
@@ -24,7 +24,7 @@ export async function chooseStart(
   const byInteger = conditions.find(asksForIntegers);
   if (byInteger) endpoint.findsIntegersByValue ??= await findsByValue(endpoint, byInteger, bounds);
 
-  const starts = startsOf(selection, endpoint, scope).slice(-MOST_STARTS);
+  const starts = startsOf(selection, endpoint, scope).slice(-MAX_STARTS);
   const byId = starts.find(({ test }) => test && "path" in test && test.path.length === 0);
   if (byId || starts.length <= 1) return byId ?? starts[0];
   const counts = starts.map(
@@ -36,7 +36,7 @@ export async function chooseStart(
 }
 
 /**
- * Tells whether the engine's index takes `"+05"` for 5. If not, a look-up would miss numbers that are spelled otherwise.
+ * True if the engine's index takes `"+05"` for 5. If not, a look-up would miss numbers that are spelled otherwise.
  * It is tried on a stored integer, so there is no answer as long as the predicate has none.
  */
 async function findsByValue(endpoint: Endpoint, { path }: Condition, bounds: Bounds): Promise<boolean | undefined> {

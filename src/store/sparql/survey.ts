@@ -16,7 +16,7 @@ export interface Survey {
   readonly blankSubjects: ReadonlyMap<string, number>;
 }
 
-/** Tells whether a triple links a blank node that is not acting as a cell to an IRI. */
+/** True if a triple links a blank node that is not acting as a cell to an IRI. */
 export function isFromBlank(triple: Quad): boolean {
   return triple.subject.termType === "BlankNode" && triple.object.termType === "NamedNode" && !isCellTriple(triple);
 }

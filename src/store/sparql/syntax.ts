@@ -125,7 +125,7 @@ export function batches<Item>(items: readonly Item[], size: number): Item[][] {
 }
 
 /**
- * Tells whether an engine might take this IRI for another node. Jena resolves each IRI in a query, which drops dot
+ * True if an engine might take this IRI for another node. Jena resolves each IRI in a query, which drops dot
  * segments and completes `file:x`. To Virtuoso, `nodeID://b1` is a blank node.
  */
 export function mayBeResolved(value: string): boolean {

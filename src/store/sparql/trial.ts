@@ -176,7 +176,7 @@ export function scratchIri(): string {
   return `urn:uuid:${hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})/, "$1-$2-4$3-8$4-")}`;
 }
 
-/** Tells whether queries see a triple in a named graph as part of the default graph. */
+/** True if queries see a triple in a named graph as part of the default graph. */
 export async function defaultGraphIsUnion(endpoint: Endpoint, bounds: Bounds): Promise<boolean> {
   if (endpoint.graph !== undefined) return false;
   const graph = scratchIri();

@@ -34,7 +34,7 @@ function sameItemTest(storedForms: ReadonlyMap<string, Term | undefined>): (give
   return (given, kept) => readsTheSame(given, kept) || kept.equals(storedForms.get(keyOf(given)));
 }
 
-/** Tells whether a value or a list of a guarded write has gone for no fault of the engine: another writer took it. */
+/** True if a value or a list of a guarded write has gone for no fault of the engine: another writer took it. */
 export function showsLaterWrite(aftermath: Aftermath): boolean {
   const { guard, expected, shown } = aftermath;
   if (isMarked(guard, "miscount", shown)) return false;

@@ -13,14 +13,14 @@ import type { Survey } from "./survey.ts";
 import { asValue, iri, type Scope, term, unaddressable, union } from "./syntax.ts";
 
 /** An engine fills in every added triple once for each removed one. Past this many pairs, that takes seconds. */
-const MOST_PAIRS = 1_000_000;
+const MAX_PAIRS = 1_000_000;
 
 /** Puts a pattern or a template in the store's graph. */
 export function inGraph({ graph }: Pick<Endpoint, "graph">, pattern: string): string {
   return graph === undefined ? pattern : `GRAPH ${iri(graph)} { ${pattern} }`;
 }
 
-/** Tells whether a triple has no blank node. */
+/** True if a triple has no blank node. */
 export function isGround({ subject, object }: Quad): boolean {
   return subject.termType !== "BlankNode" && object.termType !== "BlankNode";
 }
@@ -47,7 +47,7 @@ export async function updateOf(
   const nodes = ground.filter(({ object }) => object.termType !== "Literal");
   const hasManyLiterals = [...bySlot(literals).values()].some(({ length }) => length > FEW_LITERALS);
   const addsAgain = ground.some(finder(change.add.filter(isGround), () => true));
-  const isLarge = change.remove.length * change.add.length > MOST_PAIRS;
+  const isLarge = change.remove.length * change.add.length > MAX_PAIRS;
   if (hasManyLiterals || addsAgain || isLarge) await identifyEngine(endpoint, bounds);
   const isVirtuoso = endpoint.isVirtuoso === true;
 
@@ -69,7 +69,7 @@ export async function updateOf(
   const additions = plan.add.length > 0 ? [insertion(plan.add, new Map())] : [];
   // Other engines run a whole request as one transaction, so there a change can be a delete and then an insert.
   // That is quicker for a large one. And in one operation, Oxigraph may delete a value after it has inserted it again.
-  if (!isVirtuoso && (addsAgain || (ground.length + plan.removedCells) * plan.add.length > MOST_PAIRS))
+  if (!isVirtuoso && (addsAgain || (ground.length + plan.removedCells) * plan.add.length > MAX_PAIRS))
     return `${operation(endpoint, deletions, parts, filter)} ;\n${operation(endpoint, [], additions, filter)}`;
   return operation(endpoint, deletions, [...parts, ...additions], filter);
 }

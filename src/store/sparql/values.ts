@@ -98,7 +98,7 @@ function isTextOf(value: string, datatypes: readonly string[]): string {
   return datatypes.includes("@id") ? `(isIRI(${value}) || ${isText})` : isText;
 }
 
-/** Tells whether numbers with an exponent may be among the values. */
+/** True if numbers with an exponent may be among the values. */
 export function mayBeDouble({ datatypes, integers }: ValueRules): boolean {
   return !integers && (datatypes?.some((each) => each === `${XSD}double` || each === `${XSD}float`) ?? true);
 }

@@ -26,7 +26,7 @@ export function isUsualOnVirtuoso(reading: ValueRules, value: string): string | 
   return `(<bif:is_rdf_box>(${value}) && <bif:rdf_box_type>(${value}) = ${PLAIN_TEXT}${hasNoTag})`;
 }
 
-/** Tells whether a condition compares times with a bound. */
+/** True if a condition compares times with a bound. */
 export function isTimeRange({ kind, operator }: Condition): boolean {
   return kind === "dateTime" && OPERATOR_RULES[operator].kind === "bound";
 }

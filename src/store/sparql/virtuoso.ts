@@ -6,7 +6,7 @@ import { type Endpoint, identifyEngine } from "./endpoint.ts";
 
 const hasHopTest = ({ path }: Operand): boolean => path.flat().some(({ test }) => test);
 
-/** Tells whether a selection has parts that are spelled in another way for Virtuoso. */
+/** True if a selection has parts that are spelled in another way for Virtuoso. */
 export function dependsOnEngine(selection: Selection): boolean {
   const { tests, within, members, order, cursor } = selection;
   const needsCare = (operand: Operand & Partial<Condition>): boolean => {
@@ -23,7 +23,7 @@ export function dependsOnEngine(selection: Selection): boolean {
   );
 }
 
-/** Tells whether a path is a plain join: it has no list, and no step with several hops. */
+/** True if a path is a plain join: it has no list, and no step with several hops. */
 export function isStraight({ path }: Operand): boolean {
   return path.every((hops) => hops.length === 1 && !hops[0]?.list);
 }
@@ -33,7 +33,7 @@ function fitsSubquery(condition: Condition): boolean {
   return !condition.negated && !hasHopTest(condition) && condition.path.flat().length === 1;
 }
 
-/** Tells whether a selection nests a list, a fork or a long path in another pattern. */
+/** True if a selection nests a list, a fork or a long path in another pattern. */
 function isTangled(selection: Selection): boolean {
   const { where, tests = [], order, within, members } = selection;
   if (within ? within.edge.list : members.unclassed) return testsIn(selection).length + order.length > 0;

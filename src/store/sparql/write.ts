@@ -1,8 +1,7 @@
 // A write from start to end: try doubtful values, send the guarded update, read it back, and take it back if it has failed.
 import { JsonApiError } from "../../jsonapi/error.ts";
-import { writeConflict } from "../conflict.ts";
 import type { Bounds, Change } from "../contract.ts";
-import { storeFailed } from "../failures.ts";
+import { storeFailed, writeConflict } from "../failures.ts";
 import { apply } from "./apply.ts";
 import { expectationOf, readBack, showsChange } from "./confirm.ts";
 import type { Endpoint } from "./endpoint.ts";

@@ -1,7 +1,7 @@
 // Finds the pairs of relationships in sample documents that state the same links from both ends.
-import { ensure } from "../jsonapi/json.ts";
-import { single } from "../metatype/context.ts";
-import type { LinkSurvey, TypeSurvey } from "./documents/survey-documents.ts";
+import { ensure } from "../../jsonapi/json.ts";
+import { single } from "../../metatype/context.ts";
+import type { LinkSurvey, TypeSurvey } from "./survey-documents.ts";
 
 type TargetsById = ReadonlyMap<string, ReadonlySet<string>>;
 
@@ -40,7 +40,7 @@ function areMirrors(a: LinkSurvey, b: LinkSurvey): boolean {
   return isConfirmed && admits(a, reversed(b.linkage)) && admits(b, reversed(a.linkage));
 }
 
-/** Tells whether a relationship can take some links as its own, with no change to any linkage that it states. */
+/** True if a relationship can take some links as its own, with no change to any linkage that it states. */
 function admits({ linkage, many }: LinkSurvey, links: TargetsById): boolean {
   return [...links].every(([id, targets]) => {
     const stated = linkage.get(id);

@@ -1,4 +1,4 @@
-// A print stands for one value of a node, or for one whole list. A ledger says what a pull owns in prints.
+// A fingerprint hashes one value of a node, or one whole list. A ledger lists those that a pull owns, so they must not change.
 
 import { bindingOf } from "../rdf/binding/index.ts";
 import { dropList, readList, startsList } from "../rdf/binding/list.ts";
@@ -7,7 +7,7 @@ import { type Slot, storedValuesOf } from "../rdf/mapping/read-property.ts";
 import type { Triple } from "../rdf/terms.ts";
 import { idOf, languageOf, namedNode, nodeOf, TYPE, type Value, XSD } from "../rdf/terms.ts";
 import { shownKey } from "../rdf/values.ts";
-import type { Editor } from "../repository/editor.ts";
+import type { Editor } from "../repository/edit.ts";
 import type { Statement } from "../repository/operations.ts";
 import { fingerprint } from "./marks.ts";
 
@@ -24,16 +24,16 @@ function textOf(value: Value): string {
   return Number.isNaN(time) ? `"${value.value}"${datatype}` : `time ${time}`;
 }
 
-/** The print of a value that is no list. */
-export function valuePrint(predicate: string, value: Value): string {
+/** The fingerprint of a value that is no list. */
+export function valueFingerprint(predicate: string, value: Value): string {
   return fingerprint(`${predicate} ${textOf(value)}`);
 }
 
 const isList = ({ graph }: Editor, value: Value): boolean => value.termType === "BlankNode" && startsList(graph, value);
 
-/** The print of what a draft has on a predicate. */
-export function printOf(editor: Editor, { predicate, object: value }: Triple): string {
-  if (!isList(editor, value)) return valuePrint(predicate, value);
+/** The fingerprint of what a draft has on a predicate. */
+export function fingerprintOf(editor: Editor, { predicate, object: value }: Triple): string {
+  if (!isList(editor, value)) return valueFingerprint(predicate, value);
   return fingerprint(`${predicate} ${JSON.stringify(readList(editor.graph, value).items.map(textOf))}`);
 }
 
@@ -48,34 +48,34 @@ export function triplesOf({ node, property }: Slot, values: readonly Value[]): T
   return values.flatMap((value) => bindingOf(property).triplesOf(nodeOf(node), value));
 }
 
-function printsOf(editor: Editor, triples: readonly Triple[]): [subject: string, print: string][] {
-  return triples.map((triple) => [idOf(triple.subject), printOf(editor, triple)]);
+function fingerprintsOf(editor: Editor, triples: readonly Triple[]): [subject: string, fingerprint: string][] {
+  return triples.map((triple) => [idOf(triple.subject), fingerprintOf(editor, triple)]);
 }
 
 /** All that a draft holds on the edges of a field. */
-export function fieldPrints(editor: Editor, slot: Slot): [subject: string, print: string][] {
-  return printsOf(editor, triplesOf(slot, bindingOf(slot.property).valuesOf(editor.graph, slot.node)));
+export function fieldFingerprints(editor: Editor, slot: Slot): [subject: string, fingerprint: string][] {
+  return fingerprintsOf(editor, triplesOf(slot, bindingOf(slot.property).valuesOf(editor.graph, slot.node)));
 }
 
-/** What a draft holds of a statement: the subject and the print of each triple. */
-export function heldPrints(editor: Editor, statement: Statement): [subject: string, print: string][] {
+/** What a draft holds of a statement: the subject and the fingerprint of each triple. */
+export function heldFingerprints(editor: Editor, statement: Statement): [subject: string, fingerprint: string][] {
   const { graph } = editor;
   const { node } = statement;
   if (statement.kind === "create") {
     const isHeld = graph.valuesOf(node, TYPE).some(({ value }) => value === statement.class);
-    return isHeld ? [[node, valuePrint(TYPE, namedNode(statement.class ?? ""))]] : [];
+    return isHeld ? [[node, valueFingerprint(TYPE, namedNode(statement.class ?? ""))]] : [];
   }
   const { property, values, language } = statement;
   if (values.length === 0) return [];
   if (property.kind === "relationship" && !property.ordered)
     return triplesOf(statement, values)
       .filter(graph.has)
-      .map(({ subject, predicate, object }) => [idOf(subject), valuePrint(predicate, object)]);
+      .map(({ subject, predicate, object }) => [idOf(subject), valueFingerprint(predicate, object)]);
   const { list, fitting } = storedValuesOf(editor, statement);
-  if (list) return printsOf(editor, triplesOf(statement, [list.head]));
+  if (list) return fingerprintsOf(editor, triplesOf(statement, [list.head]));
   const wanted = new Set(values.map((value) => shownKey(property, value)));
   const alike = fitting.filter((value) => wanted.has(shownKey(property, value)));
   const inLanguage = isOfType(property, "string") ? alike.filter((value) => languageOf(value) === language) : [];
   const held = triplesOf(statement, inLanguage.length > 0 ? inLanguage : alike);
-  return held.map(({ predicate, object }) => [node, valuePrint(predicate, object)]);
+  return held.map(({ predicate, object }) => [node, valueFingerprint(predicate, object)]);
 }

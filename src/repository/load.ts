@@ -16,7 +16,7 @@ export interface Load {
   readonly predicates: readonly string[] | undefined;
 }
 
-/** Tells whether a field is to be read, where no include path walks it. */
+/** True if a field is to be read, where no include path walks it. */
 export type Needs = (type: Type, property: Property) => boolean;
 
 const nameOf = ({ predicate, inverse, list }: Edge): string => `${inverse} ${list} ${predicate}`;
