@@ -17,6 +17,7 @@ import type {
   Selection,
   Store,
 } from "./contract.ts";
+import { CannotCompare } from "./failures.ts";
 import { rdfjsStore } from "./rdfjs/index.ts";
 import { leavesOf, operandsIn, pathsIn, testsIn } from "./selections.ts";
 
@@ -106,13 +107,30 @@ async function select(
   bounds?: ReadBounds,
 ): ReturnType<Store["select"]> {
   const selection = store.abilities?.includes("cursors") ? given : withoutSimpleCursor(given);
-  if (await canRun(store, selection)) return store.select(selection, links, bounds);
-  const page = await selectInCopy(await copyOf(store, selection), selection, []);
+
+  try {
+    if (await canRun(store, selection)) return await store.select(selection, links, bounds);
+    return await selectInProcess(store, selection, selection.where, links, bounds);
+  } catch (error) {
+    if (!(error instanceof CannotCompare)) throw error;
+    return selectInProcess(store, selection, [], links, bounds);
+  }
+}
+
+/** The store is still given those of the `narrowing` conditions that it can run, so that fewer rows are copied. */
+async function selectInProcess(
+  store: Store,
+  selection: Selection,
+  narrowing: readonly Condition[],
+  links: readonly GraphLink[],
+  bounds?: ReadBounds,
+): ReturnType<Store["select"]> {
+  const page = await selectInCopy(await copyOf(store, selection, narrowing), selection, []);
   const quads = await store.read(page.nodes, links, bounds);
   const answered = new Set(quads.map(({ subject }) => idOf(subject)));
   if (page.nodes.every((node) => node.termType !== "BlankNode" || answered.has(idOf(node)))) return { ...page, quads };
   // A store may be unable to read a blank node by its label. Then every row is copied with all that a page needs.
-  return selectInCopy(await copyOf(store, selection, links), selection, links);
+  return selectInCopy(await copyOf(store, selection, narrowing, links), selection, links);
 }
 
 /** The nodes that could be in a selection, and the triples that tell. */
@@ -174,7 +192,12 @@ function isBeyondBasics({ kind, datatypes = [], ignoreCase = false }: Operand): 
 }
 
 /** Every triple that the selection looks at, for every node that could be in it. With `wanted`, the whole read of each. */
-async function copyOf(store: Store, selection: Selection, wanted?: readonly GraphLink[]): Promise<CandidateGraph> {
+async function copyOf(
+  store: Store,
+  selection: Selection,
+  narrowing: readonly Condition[],
+  wanted?: readonly GraphLink[],
+): Promise<CandidateGraph> {
   const { within, listPredicates } = selection;
   const { except: _, ...members }: Membership = selection.members;
   const basic: Selection = {
@@ -187,7 +210,7 @@ async function copyOf(store: Store, selection: Selection, wanted?: readonly Grap
     limit: BATCH,
   };
   const where: Condition[] = [];
-  for (const condition of selection.where) {
+  for (const condition of narrowing) {
     const runs = (each: Condition): Promise<boolean> => canRun(store, { ...basic, where: [each] });
     if (await runs(condition)) where.push(condition);
     else if (!condition.negated && (await runs(widened(condition)))) where.push(widened(condition));

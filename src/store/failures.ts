@@ -16,6 +16,13 @@ export function storeFailed(detail: string, cause?: unknown): JsonApiError {
   return new JsonApiError(problem("store-failed", detail), { cause });
 }
 
+/** A store's failure on a value that it holds but cannot compare. The selection can still be run in the process. */
+export class CannotCompare extends JsonApiError {
+  constructor(cause: unknown) {
+    super(problem("store-failed", "The store cannot compare one of its values."), { cause });
+  }
+}
+
 /** The error for a store that took too long. */
 export function storeTimedOut(cause?: unknown): JsonApiError {
   return new JsonApiError(problem("store-timeout", "The store did not answer in time."), { cause });

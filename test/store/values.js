@@ -62,6 +62,29 @@ export function valueSuite(test, name, open) {
       t.like(await call("PATCH /things/1", patch({ day })), patch({ day }));
   });
 
+  it("so are times", async (t, serve) => {
+    const times = [
+      "-0400-01-01T00:00:00Z",
+      "-0044-03-15T12:00:00+02:00",
+      "-0044-03-15T11:00:00Z",
+      "2020-01-01T00:00:00Z",
+      "12020-01-01T00:00:00Z",
+    ];
+    for (const some of [times, times.slice(0, -1)]) {
+      const { call } = await serve(
+        { time: { type: "dateTime" } },
+        rows(
+          ":time",
+          some.map((time) => `"${time}"^^xsd:dateTime`),
+        ),
+      );
+      const { data, errors } = await call("GET /things?sort=-time");
+      t.deepEqual(data?.map(({ attributes }) => attributes.time) ?? errors, some.toReversed());
+      t.is(ids(await call("GET /things?filter[time]=-0044-03-15T10:00:00Z")), "2");
+      t.is(ids(await call("GET /things?filter[time][lt]=2020-01-01")), "1 2 3");
+    }
+  });
+
   it("a read-only value may be sent back in another spelling, and no other value may", async (t, serve) => {
     for (const [type, stored, same, other] of SPELLINGS) {
       const { call, dump } = await serve({ value: { type, readOnly: true } }, rows(":value", [stored]));

@@ -11,7 +11,7 @@ export function passes(node: string, test: Test, scope: Scope): string {
   if ("not" in test) return `(!${passes(node, test.not, scope)})`;
   if ("all" in test) return allOf(test.all.map((each) => passes(node, each, scope)));
   if ("any" in test) return anyOf(test.any.map((each) => passes(node, each, scope)));
-  if (test.path.length === 0) return `(${test.negated ? "!" : ""}(${valueTest(test, node)}))`;
+  if (test.path.length === 0) return `(${test.negated ? "!" : ""}(${valueTest(test, node, scope)}))`;
   return `(${test.negated ? "NOT " : ""}EXISTS { ${matching(node, test, scope)} })`;
 }
 
@@ -24,7 +24,7 @@ export function filtersOf(node: string, tests: readonly Test[], scope: Scope): s
 export function matching(node: string, condition: Condition, scope: Scope): string {
   const { pattern, value } = pathPattern(node, condition.path, scope, soleEndOf(condition));
   if (value.startsWith("<")) return pattern;
-  return `${pattern} FILTER(${(scope.isVirtuoso ? valueTestOnVirtuoso : valueTest)(condition, value)})`;
+  return `${pattern} FILTER(${(scope.isVirtuoso ? valueTestOnVirtuoso : valueTest)(condition, value, scope)})`;
 }
 
 /** Where a path must end in one IRI, that triple is looked up, however many others the node has. */

@@ -29,8 +29,13 @@ function inUtc(text: string): string {
   return `IF(REGEX(${text}, "T[0-9:.]+Z?$"), ${clock}, COALESCE(${clock} - TIMEZONE(${time}), ${time}))`;
 }
 
-function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting): { suits: string; key: string } {
-  const { suits, cases = [], key: otherwise } = comparand(order, value);
+function keyOf(
+  order: Order,
+  value: string,
+  { isVirtuoso, textLength }: Sorting,
+  scope: Scope,
+): { suits: string; key: string } {
+  const { suits, cases = [], key: otherwise } = comparand(order, value, scope);
   let key = cases.reduceRight((rest, [when, each]) => `IF(${when}, ${each}, ${rest})`, otherwise);
   if (order.ignoreCase) key = `LCASE(${key})`;
   if (order.kind === "text" && textLength) key = `SUBSTR(${key}, 1, ${textLength})`;
@@ -42,6 +47,9 @@ function keyOf(order: Order, value: string, { isVirtuoso, textLength }: Sorting)
   return { suits: isUsual ? `IF(${isUsual}, true, ${suits})` : suits, key };
 }
 
+/** A rank is padded, and cut off by its length, since Virtuoso's `STRAFTER` makes a text even of a missing key. */
+const RANK_LENGTH = 24;
+
 /** `languageRank` in SPARQL. It stands in front of a key, so that one MIN picks the language and the value. */
 function rankOf(ranges: readonly string[], value: string): string {
   const prefix = ranges.reduceRight(
@@ -51,19 +59,22 @@ function rankOf(ranges: readonly string[], value: string): string {
     },
     `"${rankPrefix(ranges, ranges.length)}"`,
   );
-  return `${prefix}, LCASE(LANG(${value}))`;
+  return `SUBSTR(CONCAT(${prefix}, LCASE(LANG(${value})), "${" ".repeat(RANK_LENGTH)}"), 1, ${RANK_LENGTH})`;
 }
 
 /** The pattern that finds the values of `?s` for an order, and the aggregate that makes its key of them. */
 export function keyPattern(order: Order, sorting: Sorting, scope: Scope): { pattern: string; aggregate: string } {
   const { pattern, value } = pathPattern("?s", order.path, scope);
-  const { suits, key } = keyOf(order, value, sorting);
+  const { suits, key } = keyOf(order, value, sorting, scope);
   const nothing = scope.fresh();
   if (pattern === "") return { pattern, aggregate: `MIN(IF(isBlank(?s), ${nothing}, ${key}))` };
-  const ranked = order.languages && `CONCAT(${rankOf(order.languages, value)}, " ", ${key})`;
+  const ranked = order.languages && `CONCAT(${rankOf(order.languages, value)}, ${key})`;
   // Virtuoso would make a key even of a value that is missing.
   const least = key === value ? `MIN(${value})` : `MIN(IF(BOUND(${value}), ${ranked ?? key}, ${nothing}))`;
-  return { pattern: `OPTIONAL { ${pattern} FILTER(${suits}) }`, aggregate: ranked ? `STRAFTER(${least}, " ")` : least };
+  return {
+    pattern: `OPTIONAL { ${pattern} FILTER(${suits}) }`,
+    aggregate: ranked ? `SUBSTR(${least}, ${RANK_LENGTH + 1})` : least,
+  };
 }
 
 /** The variable that holds a row's key for one of the orders. */

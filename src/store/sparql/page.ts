@@ -1,9 +1,10 @@
 // Finds a page. However many rows and includes there are, that takes at most a count, the page itself, and one read.
+
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
 import { isNode, type Node, TYPE } from "../../rdf/terms.ts";
 import type { GraphLink, ReadBounds, Selection, Store } from "../contract.ts";
-import { storeFailed } from "../failures.ts";
+import { CannotCompare, storeFailed } from "../failures.ts";
 import { type Endpoint, followingLists, identifyEngine, isRefusal, type Solution, solutions } from "./endpoint.ts";
 import { keyName, keysOf } from "./order.ts";
 import { type Binder, readPattern, rootsOf } from "./read.ts";
@@ -20,6 +21,9 @@ type PageResult = ReturnType<Store["select"]>;
 const TEXT_LENGTHS = [1800, 450, 100];
 const KEY_TOO_LONG = /Sorting key too long|Error SR319|Error SR478/;
 
+/** Virtuoso holds times outside the years 1 to 9999, but a query that has to compare one fails. */
+const NO_TIME = /Error DT006/;
+
 /** The store's `select`. */
 export async function select(
   endpoint: Endpoint,
@@ -29,7 +33,11 @@ export async function select(
 ): PageResult {
   if (selection.within?.node.termType === "BlankNode") return { nodes: [], total: 0, quads: [] };
   const attempt = (textLength?: number): PageResult =>
-    followingLists(endpoint, (scope) => findPage(endpoint, selection, links, bounds, scope, textLength));
+    followingLists(endpoint, (scope) => findPage(endpoint, selection, links, bounds, scope, textLength)).catch(
+      (error) => {
+        throw isRefusal(error, NO_TIME) ? new CannotCompare(error) : error;
+      },
+    );
   for (const textLength of [undefined, ...TEXT_LENGTHS.slice(0, -1)]) {
     try {
       return await attempt(textLength);
@@ -51,6 +59,7 @@ async function findPage(
   const { offset, limit, cursor, order } = selection;
   if (dependsOnEngine(selection)) await identifyEngine(endpoint, bounds);
   const { isVirtuoso } = endpoint;
+  scope.misordersEarlyTimes = isVirtuoso;
   const start = await chooseStart(endpoint, selection, scope, bounds);
   const pattern = rowsPattern(selection, start, scope, { distinct: true, isVirtuoso });
   // After a DISTINCT subquery with a union, and two OPTIONALs, Virtuoso gives one row in place of all.

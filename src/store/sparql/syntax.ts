@@ -60,6 +60,8 @@ export const RDF_REST = `<${REST}>`;
 export interface Scope {
   /** Values may be tested with Virtuoso's own functions. */
   readonly isVirtuoso?: boolean;
+  /** The engine puts a time before the year 1 after all others, as Virtuoso does. */
+  misordersEarlyTimes?: boolean;
   /** Gives a variable that the query has not used. */
   readonly fresh: () => string;
   /** Lists are followed many cells at a time. */

@@ -1,10 +1,12 @@
 // How values are compared, in SPARQL. `store/compare.ts` has the meaning.
+
 import { OPERATOR_RULES } from "../../jsonapi/operators.ts";
 import { INTEGERS, LANG_STRING } from "../../rdf/literals.ts";
 import { isNode, literal, namedNode, type Value, XSD } from "../../rdf/terms.ts";
 import { isOwnDatatype, takesDays, type ValueRules } from "../compare.ts";
 import { CONDITION_RULES } from "../conditions.ts";
 import type { Condition } from "../contract.ts";
+import type { Scope } from "./syntax.ts";
 import { anyOf, iri, isAmongIris, mayBeResolved, string, term } from "./syntax.ts";
 
 /** How a value is compared: by the key of the first case that holds, or else by `key`. It must first `suit` the kind. */
@@ -28,7 +30,7 @@ function hasForm(value: string, pattern: string): string {
 }
 
 /** The comparand of the value in a variable. */
-export function comparand(reading: ValueRules, value: string): Comparand {
+export function comparand(reading: ValueRules, value: string, scope: Scope): Comparand {
   const { kind, bases = [], datatypes } = reading;
   const text = `STR(${value})`;
   const typed = (...names: string[]): string =>
@@ -56,9 +58,13 @@ export function comparand(reading: ValueRules, value: string): Comparand {
       return { suits: `${typed("date")} && ${hasForm(value, DAY + ZONE)}`, key: dayNumberOf(text) };
     case "dateTime": {
       const form = takesDays(reading) ? `${DAY}(T${TIME})?${ZONE}` : `${DAY}T${TIME}${ZONE}`;
+      // The query must fail on a time that the engine would get wrong. It is then run in the process.
+      const time = scope.misordersEarlyTimes
+        ? `REPLACE(${timeText(reading, value)}, "^-", "early ")`
+        : timeText(reading, value);
       return {
         suits: `${typed("dateTime", "dateTimeStamp")} && ${hasForm(value, form)}`,
-        key: `<${XSD}dateTime>(REPLACE(${timeText(reading, value)}, "(T[0-9:.]+)$", "$1+00:00"))`,
+        key: `<${XSD}dateTime>(REPLACE(${time}, "(T[0-9:.]+)$", "$1+00:00"))`,
       };
     }
   }
@@ -167,8 +173,8 @@ function comparison(condition: Condition, given: string): string {
 }
 
 /** The test that a condition puts to the value in a variable. It leaves `negated` aside. */
-export function valueTest(condition: Condition, value: string): string {
-  const { suits, cases = [], key } = comparand(condition, value);
+export function valueTest(condition: Condition, value: string, scope: Scope): string {
+  const { suits, cases = [], key } = comparand(condition, value, scope);
   // Spelled without IF: in a filter over many rows, Virtuoso can take its wrong branch.
   const passes = cases.reduceRight(
     (rest, [when, each]) => `((${when} && ${comparison(condition, each)}) || (!${when} && ${rest}))`,

@@ -1,9 +1,11 @@
 // Quick ways to tell the usual values on Virtuoso, where `DATATYPE` and patterns take most of the time of a query.
+
 import { OPERATOR_RULES } from "../../jsonapi/operators.ts";
 import { LANG_STRING } from "../../rdf/literals.ts";
 import { STRING, XSD } from "../../rdf/terms.ts";
 import { takesDays, type ValueRules } from "../compare.ts";
 import type { Condition } from "../contract.ts";
+import type { Scope } from "./syntax.ts";
 import { timeTerm, valueTest } from "./values.ts";
 
 /** Virtuoso's numbers for its default datatype, and for what it holds as a time. */
@@ -32,9 +34,9 @@ export function isTimeRange({ kind, operator }: Condition): boolean {
 }
 
 /** The same as `valueTest`. A time that is days away from a bound is decided by its text, whatever its zone. */
-export function valueTestOnVirtuoso(condition: Condition, value: string): string {
+export function valueTestOnVirtuoso(condition: Condition, value: string, scope: Scope): string {
   const { kind, operator, values } = condition;
-  const exact = valueTest(condition, value);
+  const exact = valueTest(condition, value, scope);
   const isUsual = isUsualOnVirtuoso(condition, value);
   if (isUsual && kind === "text" && operator === "exists") return `${isUsual} || (${exact})`;
   const [day] = /^[1-8]\d{3}-\d\d-\d\d/.exec(values[0]?.value ?? "") ?? [];
@@ -47,7 +49,8 @@ export function valueTestOnVirtuoso(condition: Condition, value: string): string
   const isAfter = `STR(${value}) > "${later}"`;
   const [passes, fails] = isLowerBound ? [isAfter, isBefore] : [isBefore, isAfter];
   const byText = `(${isUsual} && ${passes}) || (!(${isUsual} && ${fails}) && ${exact})`;
-  // Its own comparison is quicker still. It is trusted only to rule out what is days away.
-  const [sign, edge] = isLowerBound ? [">", earlier] : ["<", later];
-  return `(<bif:__tag>(${value}) != ${TIME} || ${value} ${sign} ${timeTerm(`${edge}T00:00:00`)}) && (${byText})`;
+  // Its own comparison is quicker still. It is trusted only to rule out what is days away, and has early times last.
+  const is = (sign: string, day: string): string => `${value} ${sign} ${timeTerm(`${day}T00:00:00`)}`;
+  const mayPass = isLowerBound ? is(">", earlier) : `${is("<", later)} || ${is(">", "9999-01-01")}`;
+  return `(<bif:__tag>(${value}) != ${TIME} || ${mayPass}) && (${byText})`;
 }

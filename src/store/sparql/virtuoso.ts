@@ -64,9 +64,18 @@ function ordersBytes(selection: Selection): boolean {
   return [...bounds, ...keys].some((text) => /\P{ASCII}/u.test(text));
 }
 
+/** True if a selection names a time before the year 1, which Virtuoso puts after all others. */
+function namesEarlyTime(selection: Selection): boolean {
+  const bounds = operandsIn(selection).flatMap(({ kind, values = [] }: Operand & Partial<Condition>) =>
+    kind === "dateTime" ? values : [],
+  );
+  const keys = selection.cursor?.from?.keys.filter((_, at) => selection.order[at]?.kind === "dateTime") ?? [];
+  return [...bounds.map(({ value }) => value), ...keys].some((text) => text?.startsWith("-"));
+}
+
 /** The store's `declines`. */
 export async function declines(endpoint: Endpoint, selection: Selection, bounds: Bounds): Promise<boolean> {
-  if (!isTangled(selection) && !ordersBytes(selection)) return false;
+  if (!isTangled(selection) && !ordersBytes(selection) && !namesEarlyTime(selection)) return false;
   await identifyEngine(endpoint, bounds);
   return endpoint.isVirtuoso === true;
 }

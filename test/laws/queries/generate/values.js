@@ -53,7 +53,7 @@ const TIMES = [
   ...typed("dateTime", ["2020-01-02T10:00:00", "2020-01-02T00:00:00", "2020-01-01T23:59:59.9"]),
   ...typed("dateTime", ["2020-01-02T10:00:00.0001Z"], "a time finer than a millisecond"),
   ...typed("dateTime", ["-0400-01-01T00:00:00Z", "-0044-03-15T11:00:00Z", "-0044-03-15T12:00:00+02:00"]),
-  ...typed("dateTime", ["12020-01-01T00:00:00Z"], "a time after the year 9999"),
+  ...typed("dateTime", ["12020-01-01T00:00:00Z"]),
   ...typed("dateTimeStamp", ZONED),
 ];
 const IRIS = [`${EX}a`, `${EX}A`, `${EX}a/b`, `${EX}é`, "urn:x:1"];
