@@ -142,6 +142,33 @@ export function valueSuite(test, name, open) {
     }
   });
 
+  it("long, short and missing texts of any script have their places, also on the pages of a cursor", async (t, serve) => {
+    const texts = [
+      "10 is a text of more than twenty letters",
+      "B",
+      "Zoë has a text of more than twenty letters",
+      "Öl",
+      "é",
+      "я",
+      "日本",
+    ];
+    const data = `<things/0> a :things. ${rows(
+      ":label",
+      texts.map((text) => `"${text}"`),
+    )}`;
+    for (const label of [{ type: "string" }, { type: "string", languages: [] }]) {
+      const { call } = await serve({ label, other: { type: "string" } }, data);
+      t.is(ids(await call("GET /things?sort=label")), "0 1 2 3 4 5 6 7");
+      const seen = [];
+      for (let url = "/things?sort=other,-label&page[size]=1&page[after]="; url; ) {
+        const page = await call(`GET ${url}`);
+        seen.push(ids(page));
+        url = seen.length < 10 && page.links?.next;
+      }
+      t.is(seen.join(" "), "7 6 5 4 3 2 1 0");
+    }
+  });
+
   it("a string on the predicate of a langString shows its own text, or else the chosen language", async (t, serve) => {
     const { call, dump } = await serve(
       DISPLAY,

@@ -47,9 +47,6 @@ function keyOf(
   return { suits: isUsual ? `IF(${isUsual}, true, ${suits})` : suits, key };
 }
 
-/** A rank is padded, and cut off by its length, since Virtuoso's `STRAFTER` makes a text even of a missing key. */
-const RANK_LENGTH = 24;
-
 /** `languageRank` in SPARQL. It stands in front of a key, so that one MIN picks the language and the value. */
 function rankOf(ranges: readonly string[], value: string): string {
   const prefix = ranges.reduceRight(
@@ -59,7 +56,12 @@ function rankOf(ranges: readonly string[], value: string): string {
     },
     `"${rankPrefix(ranges, ranges.length)}"`,
   );
-  return `SUBSTR(CONCAT(${prefix}, LCASE(LANG(${value})), "${" ".repeat(RANK_LENGTH)}"), 1, ${RANK_LENGTH})`;
+  return `${prefix}, LCASE(LANG(${value})), " "`;
+}
+
+/** Virtuoso needs both steps: without `REPLACE` it misplaces a long text, and without `SUBSTR` it takes a missing key for bound. */
+function withoutRank(ranked: string): string {
+  return `SUBSTR(REPLACE(${ranked}, "^[^ ]+ ", " "), 2)`;
 }
 
 /** The pattern that finds the values of `?s` for an order, and the aggregate that makes its key of them. */
@@ -73,7 +75,7 @@ export function keyPattern(order: Order, sorting: Sorting, scope: Scope): { patt
   const least = key === value ? `MIN(${value})` : `MIN(IF(BOUND(${value}), ${ranked ?? key}, ${nothing}))`;
   return {
     pattern: `OPTIONAL { ${pattern} FILTER(${suits}) }`,
-    aggregate: ranked ? `SUBSTR(${least}, ${RANK_LENGTH + 1})` : least,
+    aggregate: ranked ? withoutRank(least) : least,
   };
 }
 
@@ -84,7 +86,11 @@ export function keyName(index: number): string {
 
 /** A key of a cursor, as a query names it. */
 function keyTerm(order: Order, text: string, { textLength }: Sorting): string {
-  if (order.kind === "text" && textLength) return `SUBSTR(${string(text)}, 1, ${textLength})`;
+  if (order.kind === "text") {
+    const start = textLength ? `SUBSTR(${string(text)}, 1, ${textLength})` : string(text);
+    // Virtuoso gives a row's key as bytes, so this one must be made in the same way.
+    return order.languages ? withoutRank(`CONCAT("0 ", ${start})`) : start;
+  }
   if (order.kind === "date") return dayNumber(text);
   if (order.kind === "dateTime") return timeTerm(text);
   if (order.kind === "boolean") return text === "true" || text === "1" ? "1" : "0";

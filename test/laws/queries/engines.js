@@ -53,6 +53,7 @@ export const virtuoso = ({ open }) => ({
     "a malformed literal", // It loads "x" as the integer 0.
     "a whole decimal with a point", // It keeps 2.0 as 2, which an integer field then shows.
     "a decimal that ends in zero", // It keeps 1.50 as 1.5, which a change that removes 1.50 does not name.
+    "a year from -999 to -1", // It keeps -0044 as -044, which a change that removes -0044 does not name.
     "a decimal of 20 digits", // It rounds it.
     "a float that is no double", // It keeps 0.1 as 0.1000000014901161.
     "infinity", // It does not take INF for a number.

@@ -11,6 +11,7 @@ const SCRIPTS = ["é", "É", "Zoë", "я", "Я", "日本", "οδοσ", "οδος
 
 const TEXTS = [
   ...typed("string", [...WORDS, ...WORDS, ...SYNTAX, ...SCRIPTS, "😀"]),
+  ...typed("string", ["a text that is too long to be stored inline", "Zoë has a long text of her own too"]),
   ...typed("string", ["straße", "ß"], "a letter whose upper case is two letters"),
   ...typed("string", ["ΟΔΟΣ", "İ"], "a letter with a special lower case"),
   ...typed("string", ["Ａ"], "a letter that UTF-16 sorts after an emoji"),
@@ -37,9 +38,11 @@ const DOUBLES = [
   ...typed("float", ["0.1"], "a float that is no double"),
 ];
 const BOOLEANS = typed("boolean", ["true", "false", "1", "0"]);
+const EARLY = "a year from -999 to -1";
 const DATES = [
   ...typed("date", ["2020-01-01", "2020-01-02", "2020-02-29", "1999-12-31"]),
-  ...typed("date", ["-0400-01-01", "-0044-03-12", "-0044-03-15", "0800-12-25", "12020-01-01", "12020-01-02"]),
+  ...typed("date", ["-0400-01-01", "-0044-03-12", "-0044-03-15"], EARLY),
+  ...typed("date", ["-1250-03-12", "-1250-03-15", "0800-12-25", "12020-01-01", "12020-01-02"]),
   ...typed("date", ["2020-01-02Z", "2020-01-02+05:00"], "a date with a zone"),
 ];
 const ZONED = [
@@ -52,7 +55,8 @@ const TIMES = [
   ...typed("dateTime", [...ZONED, "2020-01-02T10:00:00.5Z", "2020-01-02T10:00:00.500Z", "1969-12-31T23:59:59Z"]),
   ...typed("dateTime", ["2020-01-02T10:00:00", "2020-01-02T00:00:00", "2020-01-01T23:59:59.9"]),
   ...typed("dateTime", ["2020-01-02T10:00:00.0001Z"], "a time finer than a millisecond"),
-  ...typed("dateTime", ["-0400-01-01T00:00:00Z", "-0044-03-15T11:00:00Z", "-0044-03-15T12:00:00+02:00"]),
+  ...typed("dateTime", ["-0400-01-01T00:00:00Z", "-0044-03-15T11:00:00Z"], EARLY),
+  ...typed("dateTime", ["-1250-03-15T11:00:00Z", "-1250-03-15T12:00:00+02:00"]),
   ...typed("dateTime", ["12020-01-01T00:00:00Z"]),
   ...typed("dateTimeStamp", ZONED),
 ];
