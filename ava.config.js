@@ -1,5 +1,5 @@
-// The quick and the long suites together. Each of the others has a folder, with a configuration of its own.
+// The quick and the long suites together. Each of the others has a configuration of its own.
 export default {
-  files: ["test/**/*.test.js", "!test/shared/**", "!test/integration/**", "!test/slow/**"],
+  files: ["test/**/*.test.js", "!test/{integration,large,shared,slow}/**"],
   timeout: "3m",
 };

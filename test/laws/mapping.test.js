@@ -6,10 +6,11 @@ import { fromQuads, toQuads } from "metatype-jsonapi/rdf";
 import { document, everything, graph, iri, linkedDocument, records, runs, text } from "../support/arbitraries.js";
 import { canonical } from "../support/graphs.js";
 import { throughJsonApi, throughRdf } from "../support/round-trips.js";
+import { scaled } from "../support/scale.js";
 import { substance } from "../support/substance.js";
 
 const law = (title, count, ...parts) =>
-  test(title, (t) => t.notThrowsAsync(fc.assert(fc.asyncProperty(...parts), runs(count))));
+  test(title, (t) => t.notThrowsAsync(fc.assert(fc.asyncProperty(...parts), runs(scaled(count)))));
 
 law("IRI → id → IRI is the identity", 500, iri, async (value) => {
   deepStrictEqual(everything.toIri("a", everything.toId("a", value)), value);

@@ -3,23 +3,13 @@ import { storedIdsSuite } from "../server/stored-ids.js";
 import { sparqlGuards } from "../store/sparql-guards.js";
 import { sparqlLists } from "../store/sparql-lists.js";
 import { sparqlReads } from "../store/sparql-reads.js";
-import {
-  edge,
-  editOf,
-  failsWith,
-  literal,
-  node,
-  quad,
-  range,
-  readLists,
-  vocab,
-  watch,
-} from "../store/sparql-support.js";
+import { failsWith, literal, node, quad, vocab, watch } from "../store/sparql-support.js";
 import { sparqlWrites } from "../store/sparql-writes.js";
 import { storeSuite } from "../store/suite.js";
 import { things } from "../support/blog.js";
 import { sameGraph } from "../support/graphs.js";
 import { startJena } from "../support/jena.js";
+import { FULL } from "../support/scale.js";
 import { id, serveSite } from "../support/site.js";
 
 const jena = await startJena();
@@ -40,8 +30,10 @@ sparqlWrites(test.serial, "Jena", jena.open, [
 
 const openWith = (options) => (t, quads) => jena.open(t, quads, options);
 
-sparqlGuards(test.serial, "Jena in memory, in a named graph", openWith({ storage: "memory", graph: "urn:g" }));
-sparqlLists(test.serial, "Jena in memory, in a named graph", openWith({ storage: "memory", graph: "urn:g" }));
+if (FULL) {
+  sparqlGuards(test.serial, "Jena in memory, in a named graph", openWith({ storage: "memory", graph: "urn:g" }));
+  sparqlLists(test.serial, "Jena in memory, in a named graph", openWith({ storage: "memory", graph: "urn:g" }));
+}
 
 const metatypes = things({
   s: { type: "string" },
@@ -83,35 +75,3 @@ test.serial(
     sameGraph(t, await dump(), '<ada> :name "Ada".');
   },
 );
-
-test.serial("a list of 12,000 items is created, read, filtered, replaced and deleted", async (t) => {
-  const { call, dump } = await serveSite(t, {
-    open: jena.open,
-    metatypes,
-    data: "",
-    limits: { storeTimeout: 300_000 },
-  });
-  const steps = range(12_000);
-  t.is((await call("POST /things", resource("1", { steps }))).status, 201);
-  t.deepEqual((await call("GET /things?filter[steps]=11999")).data[0].attributes.steps, steps);
-  t.is((await call("PATCH /things/1", resource("1", { steps: steps.toReversed() }))).status, 200);
-  t.deepEqual((await call("GET /things/1")).data.attributes.steps, steps.toReversed());
-  t.is((await call("DELETE /things/1")).status, 204);
-  t.deepEqual(await dump(), []);
-});
-
-test.serial("a list of 12,000 items is edited in place, and followed backwards", async (t) => {
-  const { store, log } = await watch(
-    t,
-    jena.open,
-    `<a> a :T; :list (${range(12_000)
-      .map((n) => `<i${n}>`)
-      .join(" ")}).`,
-  );
-  const [list] = await readLists(store, "a");
-  await store.write(editOf(list, [...range(12_000).toSpliced(6000, 1), literal("end")]));
-  t.deepEqual((await readLists(store, "a"))[0].items, [...list.items.toSpliced(6000, 1), "end"]);
-  t.true(log.findLast(({ update }) => update).update.length < 50_000);
-  sameGraph(t, await store.read([node("i11999")], [edge("list", { list: true, inverse: true })]), "<a> a :T.");
-  t.is((await store.read([node("a")], [edge("list", { list: true, references: true })])).length, 24_002);
-});

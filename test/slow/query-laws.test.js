@@ -2,6 +2,7 @@ import test from "ava";
 import * as engines from "../laws/queries/engines.js";
 import { querySuite } from "../laws/queries/suite.js";
 import { startJena } from "../support/jena.js";
+import { FULL } from "../support/scale.js";
 import { startVirtuoso } from "../support/virtuoso.js";
 
 const jena = await startJena();
@@ -33,7 +34,11 @@ const inNamedGraphs = (engine) => ({ ...engine, namedGraphs: true });
 const exclusive = { exclusive: true };
 
 for (const [name, engine, cases] of [
-  ["exclusive n3 with named graphs", inNamedGraphs(engines.n3(exclusive)), { small: 20, large: 3, huge: 1 }],
+  [
+    "exclusive n3 with named graphs",
+    inNamedGraphs(engines.n3(exclusive)),
+    { small: 20, large: 3, ...(FULL && { huge: 1 }) },
+  ],
   ["quadstore", engines.quadstore(), { small: 12 }],
   ["quadstore with named graphs", inNamedGraphs(engines.quadstore()), { small: 12 }],
   ["exclusive quadstore", engines.quadstore(exclusive), { small: 12, large: 2 }],

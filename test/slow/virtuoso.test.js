@@ -15,7 +15,6 @@ import { sameGraph, turtle } from "../support/graphs.js";
 import { id, names, serveSite } from "../support/site.js";
 import { startVirtuoso } from "../support/virtuoso.js";
 import { manyRows, manyTypes } from "./many-types.js";
-import { pageThrough } from "./thirty-thousand.js";
 
 const virtuoso = await startVirtuoso();
 test.after.always(() => virtuoso.stop());
@@ -42,10 +41,6 @@ sparqlWrites(test.serial, "Virtuoso", open, [
   "nodeID://b10000",
   "urn:x:".padEnd(40, "y"),
 ]);
-
-test.serial("following next through 30,000 resources gives each exactly once, though Virtuoso sorts only 10,000", (t) =>
-  pageThrough(t, open),
-);
 
 const numbers = things({
   i: { type: "integer" },

@@ -8,6 +8,7 @@ import { upsert } from "metatype-jsonapi/client";
 import { callerOf } from "../support/http.js";
 import { startJena } from "../support/jena.js";
 import { startRedis } from "../support/redis.js";
+import { FULL } from "../support/scale.js";
 import { id } from "../support/site.js";
 import { startVirtuoso } from "../support/virtuoso.js";
 import { quadsOf, stateOf } from "./writers/graph.js";
@@ -84,7 +85,7 @@ async function killWhileWriting(child) {
 }
 
 async function checkLaw(t, open, redisUrl) {
-  const rounds = roundsOf({ seed: SEED, repeats: 3, clients: 8 });
+  const rounds = roundsOf({ seed: SEED, repeats: FULL ? 3 : 2, clients: 8 });
   const { endpoint, graph, store, dump } = await open(
     t,
     quadsOf(Object.assign({}, ...rounds.map(({ start }) => start))),

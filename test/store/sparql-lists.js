@@ -3,6 +3,7 @@ import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import { runs } from "../support/arbitraries.js";
 import { sameGraph, turtle } from "../support/graphs.js";
+import { scaled } from "../support/scale.js";
 import { editOf, failsWith, literal, node, range, readLists, triplesOf, typed, watch } from "./sparql-support.js";
 
 const cell = (label, item, next) => `${label} rdf:first ${item}; rdf:rest ${next} . `;
@@ -100,7 +101,7 @@ export function sparqlLists(test, name, open) {
         deepStrictEqual((await dump()).length, (parts.length > 0 ? parts.length * 2 + 1 : 0) + (crowded ? 8 : 5));
       },
     );
-    await t.notThrowsAsync(fc.assert(property, runs(40)));
+    await t.notThrowsAsync(fc.assert(property, runs(scaled(40))));
   });
 
   it("a list with blank items can be appended to", async (t, fill) => {

@@ -5,6 +5,7 @@ import { defineMetatypes, toQueryString, validate } from "metatype-jsonapi";
 import { runs, text } from "../support/arbitraries.js";
 import { EX, things } from "../support/blog.js";
 import { canonical, sameGraph, turtle } from "../support/graphs.js";
+import { scaled } from "../support/scale.js";
 import { ATOMIC, id, names, SITE, serveSite } from "../support/site.js";
 import { valueSuite } from "./values.js";
 
@@ -305,7 +306,7 @@ export function storeSuite(test, name, open) {
       deepStrictEqual(await count(/#first/), data.relationships.images.data.length + 1);
       deepStrictEqual(await count(/headline/), data.attributes.title === null ? 1 : 2);
     });
-    await t.notThrowsAsync(fc.assert(property, runs(25)));
+    await t.notThrowsAsync(fc.assert(property, runs(scaled(25))));
   });
 
   it("every value type is written, read, filtered and replaced by value", async (t, serve) => {
@@ -377,7 +378,7 @@ export function storeSuite(test, name, open) {
         await call(`DELETE ${data.links.self}`);
       },
     );
-    await t.notThrowsAsync(fc.assert(property, runs(30)));
+    await t.notThrowsAsync(fc.assert(property, runs(scaled(30))));
   });
 
   it("a relationship is added to, removed from and replaced, from either end", async (t, serve) => {

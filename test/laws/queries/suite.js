@@ -4,6 +4,7 @@
 //   check/     runs a real handler, and compares it with the model
 import fc from "fast-check";
 import { runs } from "../../support/arbitraries.js";
+import { scaled } from "../../support/scale.js";
 import { attempt, printFailure } from "./check/cases.js";
 import { shrink } from "./check/shrink.js";
 import { noCounts } from "./check/steps.js";
@@ -29,7 +30,7 @@ const KINDS = {
 };
 
 /**
- * Declares a test for each kind of case that `cases` has a number for. An engine has:
+ * Declares a test for each kind of case that `cases` has a number for, which is that of the full run. An engine has:
  *
  * - `open`: an opener, as in `test/support/stores.js`
  * - `namedGraphs`: the triples are spread over several graphs
@@ -41,7 +42,7 @@ export function querySuite(test, name, engine, cases) {
     const { title, size, shares } = KINDS[kind];
     test(`${name}: law 10: ${title}`, async (t) => {
       const counts = noCounts();
-      const options = runs(count);
+      const options = runs(scaled(count));
       for (const [index, seed] of fc.sample(fc.noBias(fc.integer()), options).entries()) {
         const failure = await attempt(engine, caseFrom(seed, { size, without: engine.without ?? [] }), counts);
         if (!failure) continue;

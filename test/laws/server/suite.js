@@ -4,6 +4,7 @@
 //   check/     runs a real handler, and compares it with the model
 import fc from "fast-check";
 import { runs } from "../../support/arbitraries.js";
+import { scaled } from "../../support/scale.js";
 import { laws, noCounts, runCase } from "./laws.js";
 
 const SHRINK_MILLISECONDS = 15_000;
@@ -23,7 +24,7 @@ function withShrinkLimit(run) {
 }
 
 /**
- * Declares one test for each law, with `cases` cases. `open` is an opener as in `test/support/stores.js`.
+ * Declares one test for each law, with `cases` cases in the full run. `open` is an opener as in `test/support/stores.js`.
  * `namedGraphs` says that it takes quads in named graphs, and `asStored` gives a term in the form that the engine keeps.
  * `mergesNumbers` says that it cannot tell equal numbers of two datatypes apart on one subject and predicate.
  */
@@ -37,7 +38,7 @@ export function lawSuite(test, name, open, options) {
         law.cases,
         withShrinkLimit((seed) => runCase(law, engine, seed, counts)),
       );
-      const result = await fc.check(property, runs(cases));
+      const result = await fc.check(property, runs(scaled(cases)));
       if (result.failed)
         t.fail(`Case ${result.numRuns} of SEED=${result.seed} failed.\n${result.errorInstance.message}`);
       for (const [count, share] of Object.entries(law.shares)) {

@@ -1,7 +1,10 @@
+import test from "ava";
 import { serveSite } from "../support/site.js";
+import { openers } from "../support/stores.js";
+import { startVirtuoso } from "../support/virtuoso.js";
 
 /** Follows `next` through 30,000 resources, most of which tie on the sort key. */
-export async function pageThrough(t, open) {
+async function pageThrough(t, open) {
   const data = Array.from(
     { length: 30_000 },
     (_, n) => `<comments/${n}> a schema:Comment; schema:text "t${n % 7}"; schema:author <people/${n % 50}>.`,
@@ -20,3 +23,18 @@ export async function pageThrough(t, open) {
     if (query) t.deepEqual(texts, texts.toSorted().reverse());
   }
 }
+
+for (const name of ["n3", "quadstore", "Oxigraph over SPARQL"]) {
+  test.serial(`${name}: following next through 30,000 resources gives each exactly once`, (t) =>
+    pageThrough(t, openers[name]),
+  );
+}
+
+test.serial(
+  "following next through 30,000 resources gives each exactly once, though Virtuoso sorts only 10,000",
+  async (t) => {
+    const virtuoso = await startVirtuoso();
+    t.teardown(() => virtuoso.stop());
+    await pageThrough(t, virtuoso.open);
+  },
+);
