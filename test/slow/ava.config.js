@@ -1,1 +1,1 @@
-export default { files: ["test/slow/*.test.js"], timeout: "15m", concurrency: 1 };
+export default { files: ["test/slow/*.test.js"], timeout: "15m", concurrency: 2 };

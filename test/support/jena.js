@@ -11,6 +11,9 @@ import { DataFactory, Parser, Writer } from "n3";
 const JARS = "/usr/share/java";
 const SOURCE = fileURLToPath(new URL("jena-server.java", import.meta.url));
 
+/** The server lives too briefly to repay the optimizing compiler, or a collector with threads of its own. */
+const JAVA_FLAGS = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dsun.net.httpserver.nodelay=true"];
+
 /** How the names start of Jena's jars, and of the libraries that it loads. */
 const NEEDED = [
   /^jena-(arq|base|core|iri|tdb2|dboe-)/,
@@ -40,7 +43,7 @@ function classPath(folder) {
  */
 export async function startJena() {
   const folder = mkdtempSync(join(tmpdir(), "jena-"));
-  const child = spawn("java", ["-Dsun.net.httpserver.nodelay=true", "-cp", classPath(folder), SOURCE, folder], {
+  const child = spawn("java", [...JAVA_FLAGS, "-cp", classPath(folder), SOURCE, folder], {
     stdio: ["pipe", "pipe", "inherit"],
   });
   const port = await new Promise((resolve, reject) => {
