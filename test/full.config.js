@@ -1,7 +1,8 @@
 // What `.ci/run` cuts short or leaves out: the files that heed `support/scale.js`, and the large inputs.
 export default {
   files: [
-    "test/{fuzz,large,laws}/**/*.test.js",
+    "test/{large,laws}/**/*.test.js",
+    "test/integration/fortune.test.js",
     "test/slow/{jena,laws,query-laws,virtuoso,writers}.test.js",
     "test/store/{sparql-oxigraph,stores}.test.js",
   ],

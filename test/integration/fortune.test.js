@@ -5,6 +5,7 @@ import { defineMetatypes } from "metatype-jsonapi";
 import { createClient } from "metatype-jsonapi/client";
 import { folder, run } from "../support/command.js";
 import { sameGraph, turtle } from "../support/graphs.js";
+import { FULL } from "../support/scale.js";
 import { prunedEqualsFresh, quadsInFolder, watched } from "../support/services.js";
 import { overHttp } from "../support/stores.js";
 import { load } from "./packages/load.js";
@@ -75,7 +76,7 @@ test("a filter with a space, and one with a record's IRI, find their rows", asyn
   t.is((await client.list("posts", { filter: { author: post.author.id }, page: { limit: 3 } })).length, 3);
 });
 
-for (const seed of [1, 2, 3]) {
+for (const seed of FULL ? [1, 2, 3] : [1]) {
   test(`a pruned --db copy of Fortune equals a fresh pull, with no description (seed ${seed})`, async (t) => {
     const db = join(folder(t), "db");
     await prunedEqualsFresh(t, await fortune(t), {

@@ -12,6 +12,7 @@ import { sparqlWrites } from "../store/sparql-writes.js";
 import { storeSuite } from "../store/suite.js";
 import { things } from "../support/blog.js";
 import { sameGraph, turtle } from "../support/graphs.js";
+import { FULL } from "../support/scale.js";
 import { id, names, serveSite } from "../support/site.js";
 import { startVirtuoso } from "../support/virtuoso.js";
 import { manyRows, manyTypes } from "./many-types.js";
@@ -20,6 +21,7 @@ const virtuoso = await startVirtuoso();
 test.after.always(() => virtuoso.stop());
 
 const { open } = virtuoso;
+const testIfFull = FULL ? test.serial : test.serial.skip;
 
 storeSuite(test.serial, "Virtuoso", open);
 storedIdsSuite(test.serial, "Virtuoso", open);
@@ -97,7 +99,7 @@ test.serial("a string with the datatype xsd:string is found and replaced", async
   t.is((await dump()).length, 2);
 });
 
-test.serial("a change that is too large for Virtuoso is refused whole", async (t) => {
+testIfFull("a change that is too large for Virtuoso is refused whole", async (t) => {
   const { call, dump } = await serve(
     t,
     `<things/1> a :things; :s "old". ${range(5000)
@@ -204,7 +206,7 @@ test.serial("a login in the URL of /sparql-auth is sent as Digest", async (t) =>
 });
 
 for (const maxRows of [10_000, 777]) {
-  test.serial(
+  testIfFull(
     `a page of 1,000 is whole behind a proxy that drops the header, with ${maxRows} rows a result`,
     async (t) => {
       const limited = await startVirtuoso({ maxRows });

@@ -4,7 +4,6 @@ import test from "ava";
 import fc from "fast-check";
 import { JsonApiError } from "metatype-jsonapi";
 import { runs, text } from "./arbitraries.js";
-import { scaled } from "./scale.js";
 
 /**
  * Tries generated cases. A case may end in a result or a `JsonApiError`; whatever else it throws is a
@@ -23,7 +22,7 @@ export function fuzz(title, count, arbitrary, attempt) {
         else keepShortest(faults, error, input);
       }
     });
-    await fc.assert(property, runs(scaled(count)));
+    await fc.assert(property, runs(count));
     t.log(`${tally.results} results, ${tally.refusals} refusals`);
     if (faults.size > 0) t.fail([...faults.values()].join("\n\n"));
     t.true(tally.results > 0, "Every case was refused, so none got past the first checks.");
