@@ -7,12 +7,13 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { sparqlStore } from "metatype-jsonapi/store";
 import { DataFactory, Parser, Writer } from "n3";
+import { FULL } from "./scale.js";
 
 const JARS = "/usr/share/java";
 const SOURCE = fileURLToPath(new URL("jena-server.java", import.meta.url));
 
-/** The server lives too briefly to repay the optimizing compiler, or a collector with threads of its own. */
-const JAVA_FLAGS = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dsun.net.httpserver.nodelay=true"];
+/** Outside the full run, the server lives too briefly to repay the optimizing compiler, or a collector with threads of its own. */
+const JAVA_FLAGS = FULL ? [] : ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"];
 
 /** How the names start of Jena's jars, and of the libraries that it loads. */
 const NEEDED = [
@@ -43,9 +44,13 @@ function classPath(folder) {
  */
 export async function startJena() {
   const folder = mkdtempSync(join(tmpdir(), "jena-"));
-  const child = spawn("java", [...JAVA_FLAGS, "-cp", classPath(folder), SOURCE, folder], {
-    stdio: ["pipe", "pipe", "inherit"],
-  });
+  const child = spawn(
+    "java",
+    [...JAVA_FLAGS, "-Dsun.net.httpserver.nodelay=true", "-cp", classPath(folder), SOURCE, folder],
+    {
+      stdio: ["pipe", "pipe", "inherit"],
+    },
+  );
   const port = await new Promise((resolve, reject) => {
     child.stdout.once("data", (line) => resolve(Number.parseInt(line, 10)));
     child.on("error", reject).on("exit", (code) => reject(new Error(`Jena ended with ${code}.`)));
