@@ -3,11 +3,4 @@
 /** Each caller has a general way for when it is given nothing. */
 function nothing(): undefined {}
 
-export {
-  nothing as readUsual,
-  nothing as generatedWriter,
-  nothing as keptIncludeTree,
-  nothing as parseQuickly,
-  nothing as tableForRecords,
-  nothing as usualQuads,
-};
+export { nothing as generatedWriter, nothing as readFastPath, nothing as indexForRecords };

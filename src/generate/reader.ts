@@ -1,64 +1,217 @@
-// The generated reader of one type, which fits itself to the layouts that the type's resources come in.
-import type { Members } from "../jsonapi/json.ts";
-import type { Type } from "../metatype/model.ts";
-import { heldId } from "../metatype/records.ts";
-import { evaluate } from "./code.ts";
-import { anyLayoutCode } from "./read-any-layout.ts";
-import { declarationsCode, type FieldLists } from "./read-fields.ts";
-import { layoutCode, layoutOf } from "./read-layout.ts";
-import { IndexEntry, type Reading } from "./reading.ts";
+// The fast path of `fromDocument`, which is five times as fast as the general mapper on 100 to 1,000 articles.
+// It reads a whole response, or gives up at the first irregular part. It runs no hook, so the general mapper can then
+// start afresh. Below, `undefined` and `false` mean "give up".
+import { edgeOf, extrasOf } from "../incoming/read-relationship.ts";
+import type { ReadOptions } from "../incoming/reader.ts";
+import { isObject, listOf, type Members } from "../jsonapi/json.ts";
+import { type Index, indexKey } from "../metatype/identity.ts";
+import { toIri } from "../metatype/ids.ts";
+import { type Attribute, type Context, isA, type Model, type Relationship, type Type } from "../metatype/model.ts";
+import { createRecord, markReference } from "../metatype/records.ts";
+import { each, evaluate, quote } from "./code.ts";
+import { type Keyed, sizedIndex } from "./table.ts";
 
-/** Gives a resource's record, or nothing if the resource is not usual. */
-type Register = (reading: Reading, resource: unknown) => Members | undefined;
-
-/**
- * The layouts are tried one by one, so more would be slower than code that takes any.
- * The limit also stops a server from making us generate code without end.
- */
-const MOST_LAYOUTS = 4;
-
-const giveUp: Register = () => undefined;
-
-export class ReadPlan {
-  readonly name: string;
-  /** It tries the layouts that are known, newest first, and ends in `learn`. */
-  register: Register = (reading, resource) => this.learn(reading, resource);
-  /** The reader of the type that last came after this one in `included`. */
-  nextInIncluded: ReadPlan | undefined = undefined;
-  private layoutCount = 0;
-
-  constructor(private readonly type: Type) {
-    this.name = type.name;
-  }
-
-  private learn(reading: Reading, resource: unknown): Members | undefined {
-    const { type } = this;
-    const layout = layoutOf(type, resource);
-    if (layout === undefined) return undefined;
-    this.layoutCount++;
-    this.register =
-      this.layoutCount <= MOST_LAYOUTS
-        ? this.generate(layout, layoutCode(type, layout))
-        : this.generate(type, anyLayoutCode(type));
-    return this.register(reading, resource);
-  }
-
-  private generate(fields: FieldLists, code: string): Register {
-    const values = { type: this.type, fields, next: this.register, heldId, IndexEntry };
-    return evaluate<Register>(values, `${declarationsCode(fields)}\n${code}\nreturn register;`) ?? giveUp;
-  }
+/** The state of one call. */
+interface Reading {
+  readonly model: Model;
+  readonly byId: Index<Known>;
+  /** Linkage can be read only when all records exist. */
+  readonly postponed: { readFields: FieldReader; record: Members; resource: Members }[];
 }
 
-/** The reader of a type, where there can be one. */
-export function readPlanOf(type: Type): ReadPlan | undefined {
-  type.plans.incoming ??= canBeGenerated(type) && new ReadPlan(type);
-  return (type.plans.incoming as ReadPlan | false) || undefined; // Only the line above sets it.
+/** A record in the index. */
+interface Known extends Keyed {
+  readonly record: Members;
 }
 
-/** Tells a type that needs no more than its fields copied by name. */
-function canBeGenerated(type: Type): boolean {
-  const { reference: _, ...options } = type.options.incoming ?? {};
-  const hasOptions = Object.values(options).some((option) => option !== undefined);
-  if (hasOptions || type.idParts || type.idProperty || type.placed.length > 0) return false;
-  return !type.relationships.some(({ shadowed }) => shadowed);
+/** The generated function of a type. It gives a resource its record, and takes no resource twice. */
+type ResourceReader = (reading: Reading, resource: Members) => Members | undefined;
+
+/** Reads everything but the identity. */
+type FieldReader = (reading: Reading, record: Members, resource: Members) => boolean;
+
+/** The primary and the included records of a document whose envelope is checked, if all of it is regular. */
+export function readFastPath(
+  model: Model,
+  document: Members,
+  context: Context,
+  { as = "response", strict, view, types }: ReadOptions,
+): { data: Members[]; included: Members[] } | undefined {
+  if (as !== "response" || strict || view !== undefined || types) return undefined;
+  const primary = listOf(document.data);
+  const others = listOf(document.included);
+  const reading: Reading = { model, byId: sizedIndex(primary.length + others.length), postponed: [] };
+  const data = readResources(reading, primary, context);
+  const included = data && readResources(reading, others, model.anywhere);
+  if (!included) return undefined;
+  for (const { readFields, record, resource } of reading.postponed)
+    if (!readFields(reading, record, resource)) return undefined;
+  return { data, included };
+}
+
+function readResources(reading: Reading, resources: readonly unknown[], context: Context): Members[] | undefined {
+  const records: Members[] = [];
+  let type: Type | undefined;
+  for (const resource of resources) {
+    if (!isObject(resource)) return undefined;
+    // Resources of one type mostly stand together.
+    if (type === undefined || resource.type !== type.name) type = candidateNamed(context, resource.type);
+    const record = type && readerOf(type)?.(reading, resource);
+    if (!record) return undefined;
+    records.push(record);
+  }
+  return records;
+}
+
+function candidateNamed({ candidates }: Context, stated: unknown): Type | undefined {
+  return typeof stated === "string" ? candidates.get(stated) : undefined;
+}
+
+/** The record that an identifier leads to, or a new reference. No record changes its type here. */
+function targetOf({ model, byId }: Reading, type: Type | undefined, id: string): Members | undefined {
+  if (type === undefined || type.idProperty) return undefined;
+  const { family } = type;
+  const key = indexKey(type, id);
+  const known = byId.get(family, key)?.record;
+  if (known !== undefined) return type.alone || isA(typeOf(model, known), type) ? known : undefined;
+  if (type.options.incoming?.reference !== undefined) return undefined;
+  const reference = createRecord(type, toIri(type.base, id), id);
+  if (type.idKey !== "id" || type.idParts) markReference(reference, true);
+  byId.put(family, key, { family, key, record: reference });
+  return reference;
+}
+
+function typeOf({ types }: Model, record: Members): Type {
+  return types.get(String(record.type)) as Type; // This file has made the record.
+}
+
+/** Linkage as `$relationships` keeps it, for when an identifier has meta. */
+function edgesOf({ model }: Reading, targets: Members[], identifiers: { meta?: Members }[]): Members[] {
+  return targets.map((record, at) => edgeOf({ type: typeOf(model, record), record }, identifiers[at]?.meta));
+}
+
+function readerOf(type: Type): ResourceReader | undefined {
+  type.plans.incoming ??= (isCopiedByName(type) && generateReader(type)) ?? false;
+  return (type.plans.incoming as ResourceReader | false) || undefined; // Only the line above sets it.
+}
+
+/** True for a type that needs no more than its fields copied by name. */
+function isCopiedByName({ options, idParts, idProperty, placed }: Type): boolean {
+  const { reference: _, ...others } = options.incoming ?? {};
+  const hasOptions = Object.values(others).some((option) => option !== undefined);
+  return !hasOptions && !idParts && !idProperty && placed.length === 0;
+}
+
+function generateReader(type: Type): ResourceReader | undefined {
+  const { name, family, idKey, attributes, relationships } = type;
+  return evaluate(
+    { type, listOf, toIri, indexKey, markReference, targetOf, edgesOf, extrasOf },
+    `${each(attributes, (_, index) => `const read${index} = type.attributes[${index}].read;`)}
+    ${each(relationships, targetCode)}
+
+    function readAttributes(reading, record, section) {
+      const { depth } = reading.model.limits;
+      for (const name in section) {
+        const given = section[name];
+        let value;
+        switch (name) { ${each(attributes, attributeCase)} }
+        if (value === undefined) return false;
+      }
+      return true;
+    }
+
+    function readRelationships(reading, record, section) {
+      for (const name in section) {
+        const given = section[name];
+        if (!${isPlain("given")} || given.id !== undefined) return false;
+        const { data, links, meta } = given;
+        if ((links !== undefined && !${isPlain("links")}) || (meta !== undefined && !${isPlain("meta")})) return false;
+        let relationship, targets, hasMeta = false;
+        switch (name) { ${each(relationships, relationshipCase)} default: return false; }
+        if (hasMeta) extrasOf(record, relationship).linkage = edgesOf(reading, listOf(targets), listOf(data));
+        if (links !== undefined) extrasOf(record, relationship).links = links;
+        if (meta !== undefined) extrasOf(record, relationship).meta = meta;
+      }
+      return true;
+    }
+
+    function readFields(reading, record, resource) {
+      for (const member in resource) {
+        if (member === "type" || member === "id") continue;
+        const given = resource[member];
+        if (!${isPlain("given")}) return false;
+        switch (member) {
+          case "attributes": if (!readAttributes(reading, record, given)) return false; break;
+          case "relationships": if (!readRelationships(reading, record, given)) return false; break;
+          case "links": record.$links = given; break;
+          case "meta": record.$meta = given; break;
+          default: return false;
+        }
+      }
+      // A record with any attribute cannot be mistaken for a reference, so it needs no mark.
+      for (const _ in resource.attributes) return true;
+      markReference(record, false);
+      return true;
+    }
+
+    return function readResource(reading, resource) {
+      const { id, lid } = resource;
+      if (typeof id !== "string" || lid !== undefined) return undefined;
+      const key = indexKey(type, id);
+      if (reading.byId.get(${family}, key) !== undefined) return undefined;
+      const record = {};
+      record[${quote(idKey)}] = toIri(type.base, id);
+      record.type = ${quote(name)};
+      reading.byId.put(${family}, key, { family: ${family}, key, record });
+      if (resource.relationships === undefined) return readFields(reading, record, resource) ? record : undefined;
+      reading.postponed.push({ readFields, record, resource });
+      return record;
+    };`,
+  );
+}
+
+/** A test for an object as JSON gives it. */
+function isPlain(variable: string): string {
+  return `(${variable} !== undefined && ${variable} !== null && ${variable}.constructor === Object)`;
+}
+
+/** Declares the function that gives the record for an identifier with an id, a type that may stand there, and no fields. */
+function targetCode({ targets: { sole } }: Relationship, index: number): string {
+  const typeOfTarget = sole
+    ? `identifier.type === ${quote(sole.name)} ? relationship${index}.targets.sole : undefined`
+    : `relationship${index}.targets.candidates.get(identifier.type)`;
+  return `const relationship${index} = type.relationships[${index}];
+    function target${index}(reading, identifier) {
+      if (!${isPlain("identifier")}) return undefined;
+      const { id, lid, meta, attributes, relationships, links } = identifier;
+      if (typeof id !== "string" || lid !== undefined || (meta !== undefined && !${isPlain("meta")})) return undefined;
+      if (attributes !== undefined || relationships !== undefined || links !== undefined) return undefined;
+      return targetOf(reading, ${typeOfTarget}, id);
+    }`;
+}
+
+function attributeCase({ name, key }: Attribute, index: number): string {
+  return `case ${quote(name)}:
+    value = record[${quote(key)}] = given === null ? null : read${index}(given, false, depth);
+    break;`;
+}
+
+function relationshipCase({ name, key, many, foreignKey }: Relationship, index: number): string {
+  const toOne = `targets = data === null ? null : target${index}(reading, data);
+    if (targets === undefined) return false;
+    hasMeta = data?.meta !== undefined;`;
+  const toMany = `if (!Array.isArray(data)) return false;
+    targets = new Array(data.length);
+    for (let at = 0; at < data.length; at++) {
+      targets[at] = target${index}(reading, data[at]);
+      if (targets[at] === undefined) return false;
+      hasMeta ||= data[at].meta !== undefined;
+    }`;
+  return `case ${quote(name)}:
+    relationship = relationship${index};
+    if (data === undefined) break;
+    ${foreignKey === undefined ? "" : "return false;"}
+    ${many ? toMany : toOne}
+    record[${quote(key)}] = targets;
+    break;`;
 }

@@ -1,15 +1,15 @@
-// The code that writes the usual records of one type.
+// The fast path of `toDocument`, which is four times as fast as the general mapper on 100 to 1,000 articles.
+// Hooks may have run by the time it meets an irregular part, so it cannot give up: it hands that part to the general steps.
 import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
 import { isObject, type Members } from "../jsonapi/json.ts";
+import { indexKey } from "../metatype/identity.ts";
+import { toWireId } from "../metatype/ids.ts";
 import type { Attribute, Context, Property, Relationship, Type } from "../metatype/model.ts";
-import type { WriteSteps } from "../outgoing/write-resource.ts";
+import { isReferenceBy } from "../metatype/records.ts";
 import type { Entry, Include, ResourceDraft, Writer } from "../outgoing/writer.ts";
-import { candidateNamed } from "./candidate.ts";
-import { constructorCode, each, evaluate, quote } from "./code.ts";
-import { identifyRecordCode, plainUnder } from "./identify-record.ts";
-import { jsonTestsCode, keptTest } from "./kept.ts";
+import { each, evaluate, quote } from "./code.ts";
 
-/** The functions that are generated for one type. The first two give nothing for a record that is not usual. */
+/** The functions that are generated for one type. The first two give nothing for a record that is irregular. */
 interface WritePlan {
   schedulePrimary(writer: Writer, record: Members, position: number): Entry | undefined;
   linkTo(writer: Writer, target: unknown, include: Include, targets: Context): ResourceIdentifier | undefined;
@@ -20,21 +20,21 @@ interface WritePlan {
 export interface GeneratedWriter {
   /** The generated functions of a type, where there can be any. */
   planOf(type: Type): WritePlan | undefined;
-  /** Gives nothing for a record that is not usual. */
+  /** Gives nothing for a record that is irregular. */
   schedulePrimary(writer: Writer, record: unknown, position: number): Entry | undefined;
 }
 
-/** Gives the writer whose code calls these steps. */
-export function generatedWriter(steps: WriteSteps): GeneratedWriter | undefined {
+/** Gives the writer whose code calls the steps of the general mapper by these names. */
+export function generatedWriter(steps: object): GeneratedWriter | undefined {
   function planOf(type: Type): WritePlan | undefined {
     type.plans.outgoing ??= generatePlan(type, { ...steps, planOf }) ?? false;
     return (type.plans.outgoing as WritePlan | false) || undefined; // Only the line above sets it.
   }
 
   function schedulePrimary(writer: Writer, record: unknown, position: number): Entry | undefined {
-    if (!isObject(record) || !isUsualCall(writer) || writer.options.view !== undefined) return undefined;
+    if (!isObject(record) || !isRegularCall(writer) || writer.options.view !== undefined) return undefined;
     const { context } = writer;
-    const type = record.type === undefined ? context.sole : candidateNamed(context, record.type);
+    const type = record.type === undefined ? context.sole : context.candidates.get(record.type as string); // Any other value finds none.
     return type && planOf(type)?.schedulePrimary(writer, record, position);
   }
 
@@ -42,35 +42,85 @@ export function generatedWriter(steps: WriteSteps): GeneratedWriter | undefined 
 }
 
 /** Generated code may identify records only if they state their type in `type`, and the call has no options by type. */
-function isUsualCall({ typeOf, options }: Writer): boolean {
+function isRegularCall({ typeOf, options }: Writer): boolean {
   return (typeOf === undefined || typeOf === "type") && !options.types;
 }
 
 /** Gives nothing where the runtime forbids generated code, or a field cannot be got and set by its name alone. */
-function generatePlan(type: Type, steps: WriteSteps & Pick<GeneratedWriter, "planOf">): WritePlan | undefined {
+function generatePlan(type: Type, steps: object): WritePlan | undefined {
   const fields = [...type.attributes, ...type.relationships];
   if (type.idKey in Object.prototype || fields.some(({ shadowed, name }) => shadowed || name === "__proto__"))
     return undefined;
   return evaluate(
-    { ...steps, isUsualCall, type, plainUnderBase: plainUnder(type.base ?? "") },
-    `${identifyRecordCode(type)}
+    { ...steps, type, isObject, indexKey, isReferenceBy, isRegularCall, toWireId },
+    `${wireIdCode(type)}
+    ${identityCode(type)}
     ${fieldsCode(type)}
     return { schedulePrimary, linkTo, writeFields };`,
   );
 }
 
+/**
+ * Declares `wireIdOf`, for a string or a whole number. The commonest id is the base and a plain id, and to find that
+ * with one match makes the mapper 1.7× as fast. The last character of the base tells most other IRIs apart.
+ */
+function wireIdCode({ base }: Type): string {
+  const pattern = base && `^${base.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}[\\w-]+$`;
+  const isShort = base && `held[${base.length - 1}] === ${quote(base.slice(-1))} && plainUnderBase.test(held)`;
+  return `${pattern ? `const plainUnderBase = new RegExp(${quote(pattern)});` : ""}
+    function wireIdOf(held) {
+      if (typeof held !== "string") return Number.isSafeInteger(held) ? String(held) : undefined;
+      ${isShort ? `if (${isShort}) return held.slice(${base.length});` : ""}
+      return toWireId(type.base, held);
+    }`;
+}
+
+/**
+ * Declares `schedulePrimary` and `linkTo`, which are half of the gain. They take a record that has an id and no `lid`,
+ * where no hook can change its identity.
+ */
+function identityCode({ name, alone, family, idKey, idParts, idProperty, options: { outgoing } }: Type): string {
+  if (idParts || idProperty || outgoing?.before || outgoing?.replace || outgoing?.after)
+    return "function schedulePrimary() {} function linkTo() {}";
+  return `const options = type.options.outgoing;
+
+    function scheduleRecord(writer, record, id, include, position) {
+      const key = ${alone ? "id" : "indexKey(type, id)"};
+      const known = writer.byId.get(${family}, key);
+      if (known !== undefined) {
+        if (known.record === record && known.include === include && known.type === type) return known;
+        return schedule(writer, { type, record, id, lid: undefined, options }, include, position);
+      }
+      const resource = {};
+      resource.type = ${quote(name)};
+      resource.id = id;
+      const entry = new Entry(type, record, include, options, resource, key);
+      writer.byId.put(${family}, key, entry);
+      return enqueue(writer, entry, position);
+    }
+
+    function schedulePrimary(writer, record, position) {
+      const id = record.lid === undefined ? wireIdOf(record[${quote(idKey)}]) : undefined;
+      return id === undefined ? undefined : scheduleRecord(writer, record, id, writer.include, position);
+    }
+
+    function linkTo(writer, target, include, targets) {
+      const isRecord = typeof target === "object";
+      if (isRecord && (target.lid !== undefined || target.toHexString !== undefined)) return undefined;
+      const id = wireIdOf(isRecord ? target[${quote(idKey)}] : target);
+      if (id === undefined) return undefined;
+      if (include && isRecord && !isReferenceBy(${quote(idKey)}, target))
+        scheduleRecord(writer, target, id, include, undefined);
+      const identifier = { type: ${quote(name)}, id };
+      ${alone ? "" : "writer.unsettled.push({ identifier, type, key: indexKey(type, id), targets });"}
+      return identifier;
+    }`;
+}
+
+/** Declares `writeFields`. */
 function fieldsCode({ attributes, relationships, open }: Type): string {
   return `${each(attributes, (_, index) => `const attribute${index} = type.attributes[${index}], write${index} = attribute${index}.write;`)}
-    ${jsonTestsCode(attributes)}
     ${each(relationships, edgeCode)}
-    ${constructorCode(
-      "Attributes",
-      attributes.map(({ name }) => name),
-    )}
-    ${constructorCode(
-      "Relationships",
-      relationships.map(({ name }) => name),
-    )}
 
     function writeFields(writer, draft, resource) {
       const { record, values = record, passes, fieldset, url } = draft;
@@ -81,7 +131,7 @@ function fieldsCode({ attributes, relationships, open }: Type): string {
       if (attributes !== undefined) resource.attributes = attributes;
 
       const allExtras = isObject(values.$relationships) ? values.$relationships : undefined;
-      const isUsual = isUsualCall(writer) && draft.known === undefined;
+      const isRegular = isRegularCall(writer) && draft.known === undefined;
       ${each(relationships, relationshipStatement)}
       if (relationships !== undefined) resource.relationships = relationships;
 
@@ -106,9 +156,9 @@ function attributeStatement(attribute: Attribute, index: number): string {
   return `if (${isShown(attribute)} && ${isAskedFor(attribute)}) {
     held = values[${quote(attribute.key)}];
     if (held !== undefined) {
-      attributes ??= new Attributes();
+      attributes ??= {};
       attributes[${quote(attribute.name)}] =
-        ${keptTest(attribute, "held", index)} ? held : (write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held));
+        held === null ? null : (write${index}(held, false, depth) ?? writeValue(writer, attribute${index}, held));
     }
   }`;
 }
@@ -141,7 +191,7 @@ function relationshipStatement(relationship: Relationship, index: number): strin
     const extras = allExtras?.[${quote(key)}];
     const fits = held !== undefined && Array.isArray(held) === ${many};
     let object;
-    if (isUsual && fits && extras?.linkage === undefined && draft.options?.relationships?.[${quote(key)}] === undefined) {
+    if (isRegular && fits && extras?.linkage === undefined && draft.options?.relationships?.[${quote(key)}] === undefined) {
       const include = draft.include === "all" ? "all" : draft.include?.get(${quote(name)});
       ${many ? toMany : toOne}
       object = { data };
@@ -150,7 +200,7 @@ function relationshipStatement(relationship: Relationship, index: number): strin
       object = writeRelationship(writer, draft, relationship${index}, held);
     }
     if (object !== undefined && ${isAskedFor(relationship)}) {
-      relationships ??= new Relationships();
+      relationships ??= {};
       relationships[${quote(name)}] = object;
     }
   }`;

@@ -1,4 +1,4 @@
-import { readUsual } from "#generate";
+import { readFastPath } from "#generate";
 import { DOCUMENT_KINDS, type DocumentKind, type ErrorObject, type TopLevel } from "../jsonapi/document.ts";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import { throwServerErrors } from "../jsonapi/error-document.ts";
@@ -32,8 +32,6 @@ export type LooseContents = DocumentContents<Members | Members[] | null | undefi
 
 /** `fromDocument` on a parsed document, in a context that is already worked out. */
 export function readDocument(model: Model, document: Members, context: Context, options: ReadOptions): LooseContents {
-  const usual = readUsual(model, document, context, options);
-  if (usual) return usual;
   const { as = "response", strict = false } = options;
   checkChoice("as", options.as, DOCUMENT_KINDS);
   checkChoice("expect", options.expect, EXPECTED);
@@ -42,7 +40,10 @@ export function readDocument(model: Model, document: Members, context: Context, 
   if (strict) throwFaults({ errors: validate(document, { as }) });
   checkEnvelope(document, as, options.expect);
   const report = createReport();
-  const contents = readRecords(model, document, context, options, report);
+  const { data, included } =
+    readFastPath(model, document, context, options) ?? readRecords(model, document, context, options, report);
+  const one = document.data === undefined ? undefined : (data[0] ?? null);
+  const contents: LooseContents = { data: Array.isArray(document.data) ? data : one, included, warnings: [] };
   readTopLevel(document, report, contents);
   contents.warnings = finish(report, options.onWarning);
   // The one resource may have been skipped, and then the warning says why.
@@ -57,7 +58,7 @@ function readRecords(
   context: Context,
   options: ReadOptions,
   report: Report,
-): LooseContents {
+): { data: Members[]; included: Members[] } {
   const primary = listOf(document.data);
   const entries = readResources({
     model,
@@ -81,8 +82,7 @@ function readRecords(
     if (entry && position < primary.length) data.push(entry.record);
     else if (entry?.position === position) included.push(entry.record);
   });
-  const one = document.data === undefined ? undefined : (data[0] ?? null);
-  return { data: Array.isArray(document.data) ? data : one, included, warnings: [] };
+  return { data, included };
 }
 
 function checkEnvelope({ data, included, meta }: Members, as: DocumentKind, expect: Expected | undefined): void {
@@ -130,8 +130,7 @@ function readTopLevel(document: Members, report: Report, topLevel: TopLevel): vo
       if (!isForeignMember(name))
         addWarning(report, "unknown-member", `A document has no member ${show(name)}. It is skipped.`, pointer([name]));
     } else if (isObject(value)) {
-      // `Reflect.set` would need no cast, but takes a seventh of the time to read a small response.
-      (topLevel as Members)[name] = value;
+      (topLevel as Members)[name] = value; // Any object passes as links or meta.
     } else if (value !== null && !isEmptyArray(value)) {
       addFault(report, "invalid-document", `Expected an object, not ${show(value)}.`, `/${name}`);
     }

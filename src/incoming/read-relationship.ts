@@ -96,14 +96,15 @@ function absentTarget(reader: Reader, { type, record }: RecordEntry): unknown {
 }
 
 /** An edge as `$relationships` keeps it. */
-function edgeOf({ type, record }: RecordEntry, meta: Members | undefined): Members {
+export function edgeOf({ type, record }: Pick<RecordEntry, "type" | "record">, meta: Members | undefined): Members {
   const id = heldId(type, record);
   const edge: Members = id === undefined ? { lid: record.lid, type: type.name } : { id, type: type.name };
   if (meta) edge.meta = meta;
   return edge;
 }
 
-function extrasOf(record: Members, { key }: Relationship): { [Name in keyof RelationshipExtras]?: unknown } {
+/** The entry of a relationship in a record's `$relationships`, which is made if it is missing. */
+export function extrasOf(record: Members, { key }: Relationship): { [Name in keyof RelationshipExtras]?: unknown } {
   const all = membersOf(record.$relationships);
   const known = own(all, key);
   if (isObject(known)) return known;

@@ -11,8 +11,6 @@ const WEB_IRI = /^https?:\/\/[!#-;=?-[\]_a-z~]*$/;
 /** What RFC 3987 does not allow in a path, the percent sign, and the dots of a `.` or `..` segment. */
 const UNSAFE = /[^\w\-.~!$&'()*+,;=:@/\p{L}\p{N}\p{M}]|(?<=(?:^|\/)\.?)\.(?=\.?(?:\/|$))/gu;
 
-const PLAIN = /^[\w-]+$/;
-
 /** The rest of the IRI for the empty id. No other id gives it, and the base itself stays free to name a resource. */
 const EMPTY = "?";
 
@@ -21,9 +19,17 @@ export function isIri(text: string): boolean {
   return WEB_IRI.test(text) || IRI.test(text);
 }
 
-/** Tells an id that needs no escape in an IRI, and is no IRI itself. Nearly every id is one. */
+/**
+ * True for an id of letters, digits, `-` and `_`, which needs no escape and is no IRI itself. Nearly every id is one.
+ * With a regular expression here, `fromDocument` would be less than three times as fast as its fastest peer.
+ */
 export function isPlain(id: string): boolean {
-  return PLAIN.test(id);
+  for (let at = 0; at < id.length; at++) {
+    const char = id.charCodeAt(at);
+    const isLetter = (char >= 0x61 && char <= 0x7a) || (char >= 0x41 && char <= 0x5a);
+    if (!isLetter && !(char >= 0x30 && char <= 0x39) && char !== 0x2d && char !== 0x5f) return false;
+  }
+  return id !== "";
 }
 
 /** `startsWith`, which V8 runs one character at a time. */
@@ -76,9 +82,9 @@ export function percentDecode(text: string): string | undefined {
 
 /** A wire id as a record's id. */
 export function toIri(base: string | undefined, id: string): string {
-  if (base === undefined || WEB_IRI.test(id)) return id;
+  if (base === undefined) return id;
   if (isPlain(id)) return base + id;
-  return isBlank(id) ? id : (wholeIri(id) ?? base + escapeLocal(id));
+  return WEB_IRI.test(id) || isBlank(id) ? id : (wholeIri(id) ?? base + escapeLocal(id));
 }
 
 /** A record's id as a wire id. */
@@ -110,5 +116,7 @@ export function toRecordId(base: string | undefined, id: string): string {
 
 /** What a caller gave as a record's id, as a wire id. */
 export function toWireId(base: string | undefined, id: string): string {
+  // Most ids that do not lie under the base are web IRIs, which go out as they are.
+  if (base === undefined || (!isUnder(base, id) && WEB_IRI.test(id))) return id;
   return toId(base, toRecordId(base, id));
 }

@@ -1,11 +1,10 @@
-import { tableForRecords } from "#generate";
+import { indexForRecords } from "#generate";
 import type { DataDocument, Linkage, Meta, PrimaryData, ResourceObject, TopLevel } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, show } from "../jsonapi/json.ts";
 import { throwFaults } from "../jsonapi/report.ts";
 import { checkSpelling } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
-import { MapIndex } from "../metatype/identity.ts";
 import { NO_PLANS } from "../metatype/model.ts";
 import { choices } from "../metatype/paths.ts";
 import { isReference } from "../metatype/records.ts";
@@ -90,7 +89,7 @@ export function toDocument<
 ): DataDocument;
 export function toDocument(metatypes: Metatypes, data: unknown, options: LooseOptions = {}): Partial<DataDocument> {
   const roots = listOf(data);
-  const writer = createWriter(modelOf(metatypes), options, tableForRecords(roots.length) ?? new MapIndex());
+  const writer = createWriter(modelOf(metatypes), options, indexForRecords(roots.length));
   if (data === undefined) {
     const document = complete<TopLevel, unknown>(writer, {}, options, data);
     return document.meta
@@ -180,7 +179,7 @@ export function toRelationshipDocument(
   name: string,
   options: LooseOptions = {},
 ): DataDocument<Linkage> {
-  const writer = createWriter(modelOf(metatypes), options, new MapIndex());
+  const writer = createWriter(modelOf(metatypes), options);
   const stray = options.include?.find((path) => path.split(".")[0] !== name);
   if (stray !== undefined)
     fail("invalid-query", `Here every path starts with ${show(name)}, and ${show(stray)} does not.`, {

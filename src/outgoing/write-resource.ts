@@ -15,20 +15,10 @@ import { heldTargets, iriOfRecord, screenRecord } from "./source.ts";
 import { annotated, writeEdge, writeRelationship } from "./write-relationship.ts";
 import { callOf, Entry, enqueue, fault, type ResourceDraft, type Visit, type Writer, warn } from "./writer.ts";
 
-/** What generated code calls for all that is not usual, so that faults and warnings have one home. */
-export interface WriteSteps {
-  Entry: typeof Entry;
-  enqueue: typeof enqueue;
-  schedule: typeof schedule;
-  writeValue: typeof writeValue;
-  writeUndeclared: typeof writeUndeclared;
-  writeEdge: typeof writeEdge;
-  writeRelationship: typeof writeRelationship;
-  annotate: typeof annotate;
-  annotated: typeof annotated;
-}
-
-/** There is none outside Node. The steps stand in the call, so that a bundler drops them along with it. */
+/**
+ * There is none outside Node. Generated code calls these steps for all that is irregular, so that faults and warnings
+ * have one home. They stand in the call, so that a bundler drops them along with it.
+ */
 export const generated = /* @__PURE__ */ generatedWriter({
   Entry,
   enqueue,

@@ -95,13 +95,13 @@ const WORDS = "type id lid data meta links attributes relationships posts tags p
   " ",
 );
 
-function agreement(title, count, inputs, call) {
+function agreement(title, count, inputs, call, callGeneral = call) {
   test.serial(title, (t) => {
     let results = 0;
     const property = fc.property(setUps, fc.array(inputs, { minLength: 10, maxLength: 10 }), (setUp, batch) => {
       const [generated, general] = [defineMetatypes(...setUp), defineMetatypes(...setUp)];
       for (const input of batch) {
-        const expected = withoutGeneration(() => outcomeOf(() => call(general, input)));
+        const expected = withoutGeneration(() => outcomeOf(() => callGeneral(general, input)));
         deepStrictEqual(
           outcomeOf(() => call(generated, input)),
           expected,
@@ -160,7 +160,7 @@ agreement(
   },
 );
 
-/** Posts with no subtype among their targets, which generated code mostly takes. */
+/** Posts with no subtype among their targets, which the fast path of `toQuads` mostly takes. */
 const posts = fc
   .tuple(
     resource(["posts"], { title: name, count: fc.constant(1), extra: fc.constant([0]) }, { tags: toMany("tags") }),
@@ -168,18 +168,25 @@ const posts = fc
   )
   .map(([data, included]) => fromDocument(plain, { data: [data], included }).data);
 
-agreement(
-  "generated code gives the quads that the general walk does",
-  150,
-  fc.tuple(mutated(fc.oneof(records, posts), [...WORDS, "authorId", "$meta"], [7, ...NOT_JSON]), fc.boolean()),
+const quadsWith =
+  (options) =>
   (metatypes, [data, listens]) => {
     const warnings = [];
-    const quads = toQuads(metatypes, data, { onWarning: listens ? (warning) => warnings.push(warning) : undefined });
+    const onWarning = listens ? (warning) => warnings.push(warning) : undefined;
+    const quads = toQuads(metatypes, data, { ...options, onWarning });
     // The label of a new blank node is random.
     const lineOf = ({ subject, predicate, object }) =>
       [subject, predicate, object].map(({ id }) => id.replace(/^_:n\w+_/, "_:")).join(" ");
     return [quads.map(lineOf).join("\n"), warnings];
-  },
+  };
+
+agreement(
+  "the fast path gives the quads that the general walk does",
+  150,
+  fc.tuple(mutated(fc.oneof(records, posts), [...WORDS, "authorId", "$meta"], [7, ...NOT_JSON]), fc.boolean()),
+  quadsWith({}),
+  // Only the general walk takes this internal option.
+  quadsWith({ storedTerms: (_, values) => values }),
 );
 
 const CODE = ['"]; globalThis.ran = 1; //', "`+(globalThis.ran = 1)+`", "*/", "\\", "\u2028", "$&", "a(.*"];

@@ -1,4 +1,4 @@
-// The careful parser against the engine's, and the quick look that chooses between them against the careful one.
+// The careful parser against the engine's, and the survey that chooses between them against the careful one.
 import { deepStrictEqual, match } from "node:assert";
 import test from "ava";
 import fc from "fast-check";

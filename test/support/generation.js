@@ -32,14 +32,18 @@ export function generationsIn(call) {
   return count;
 }
 
-/** Tells whether generated code read the whole document. Only the general mapper asks for `errors`. */
+/** True if generated code read the whole document, so that the general mapper never looked at its first resource. */
 export function isReadByGeneratedCode(document, read) {
-  let asked = false;
+  const [first, ...others] = [document.data].flat();
+  if (first?.id === undefined) return false;
+  let isGeneral = false;
   const get = () => {
-    asked = true;
+    isGeneral ||= new Error().stack.includes("identifyResource");
+    return first.id;
   };
-  read(Object.defineProperty({ ...document }, "errors", { get }));
-  return !asked;
+  const watched = Object.defineProperty({ ...first }, "id", { get, enumerable: true });
+  read({ ...document, data: Array.isArray(document.data) ? [watched, ...others] : watched });
+  return !isGeneral;
 }
 
 /** A result or its faults as text, which shows the order of members and the hidden marks too. */

@@ -1,5 +1,6 @@
 // A JSON parser (RFC 8259) that keeps long numbers whole and names the place of a fault.
-// Strings and numbers are still read by the engine. A library for this would be a seventh of the browser bundle.
+// Strings and numbers are still read by the engine, and so is any text that needs neither.
+// A library for this would be a seventh of the browser bundle.
 import { fail } from "../error.ts";
 import { type Members, put, show } from "../json.ts";
 import { place, refuseHtml } from "./decode.ts";

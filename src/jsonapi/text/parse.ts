@@ -1,5 +1,4 @@
 // JSON text to a value. The engine's parser does the usual text, and the careful one all that it would get wrong.
-import { parseQuickly } from "#generate";
 import { fail } from "../error.ts";
 import { isObject, type Members, show } from "../json.ts";
 import { exceeded, type Limits, MAX_DEPTH } from "../limits.ts";
@@ -23,8 +22,6 @@ export function parseDocument(input: unknown, limits: Limits): Members {
 }
 
 function parseText(text: string, limits: Limits): unknown {
-  const value = parseQuickly(text, limits);
-  if (value !== undefined) return value;
   if (survey(text, limits)) {
     try {
       return JSON.parse(text);

@@ -1,10 +1,8 @@
 // Walks records and tells what each says in RDF terms. `toQuads` makes quads of that; a store, changes.
-import { tableForRecords } from "#generate";
 import type { ErrorObject } from "../../jsonapi/document.ts";
 import { isObject, listOf, sameJson, show } from "../../jsonapi/json.ts";
 import { disagreement } from "../../jsonapi/merge.ts";
 import { addWarning, createReport, finish } from "../../jsonapi/report.ts";
-import { MapIndex } from "../../metatype/identity.ts";
 import { escapeLocal } from "../../metatype/ids.ts";
 import type { Attribute, Context, Model, Property, Relationship, Type } from "../../metatype/model.ts";
 import { attributeOf } from "../../metatype/property.ts";
@@ -13,7 +11,6 @@ import { VALUE_TYPES } from "../../metatype/values.ts";
 import { heldTargets, withComputed, wrongCardinality } from "../../outgoing/source.ts";
 import { naturalType, toTerms } from "../literals.ts";
 import { distinctValues, freshNodes, keyOf, type Node, type Value } from "../terms.ts";
-import { plannerOf } from "./plan.ts";
 import { classesWritten, schemaOf } from "./schema.ts";
 import {
   fault,
@@ -55,8 +52,7 @@ export function statementsOf(
     schema: schemaOf(model),
     report: createReport(),
     fresh: freshNodes(),
-    stepsOf: plannerOf(schemaOf(model)),
-    byId: tableForRecords(listOf(data).length) ?? new MapIndex(),
+    byId: new Map(),
     unnamed: new Map(),
     queue: [],
     listener,
@@ -112,19 +108,7 @@ function describe(walk: RecordWalk, visit: RecordToDescribe): void {
       pointerTo(walk),
     );
   }
-  const onTriple = copies ? undefined : walk.listener.onTriple;
-  const { depth } = walk.model.limits;
-  for (const { property, single } of walk.stepsOf(type)) {
-    if (single && onTriple) {
-      const held = record[single.key];
-      if (held === undefined || held === null) continue;
-      const value = single.read(held, false, depth);
-      const term = value === undefined ? undefined : single.toTerm(value);
-      if (term) {
-        onTriple(node, single.predicate, term);
-        continue;
-      }
-    }
+  for (const property of type.byKey.values()) {
     const values = valuesOf(walk, visit, property);
     if (values === undefined || property.predicate === null) continue;
     if (property.predicate === undefined) {

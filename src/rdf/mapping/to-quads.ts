@@ -1,6 +1,5 @@
 import type { NamedNode, Quad, Quad_Graph } from "@rdfjs/types";
-import { usualQuads } from "#generate";
-import { ensure, listOf } from "../../jsonapi/json.ts";
+import { ensure } from "../../jsonapi/json.ts";
 import { checkSpelling } from "../../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import { contextOf } from "../../metatype/route.ts";
@@ -18,9 +17,8 @@ import {
   tripleKey,
   type Value,
 } from "../terms.ts";
-import { quadStepsOf } from "./plan.ts";
+import { quadsFastPath } from "./fast-path.ts";
 import type { Slot } from "./read-property.ts";
-import { schemaOf } from "./schema.ts";
 import { statementsOf, type WalkOptions } from "./statements.ts";
 
 const RDF_TYPE = namedNode(TYPE);
@@ -58,27 +56,19 @@ export function toQuads(
   const model = modelOf(metatypes);
   const graph = graphTerm(options.graph);
   const context = contextOf(model, options.type);
-  const wanted = {
-    roots: listOf(data),
-    context,
-    graph,
-    depth: model.limits.depth,
-    warns: options.onWarning !== undefined,
-  };
-  const usual = model.typeOf || options.storedTerms ? undefined : usualQuads(quadStepsOf(schemaOf(model)), wanted);
-  if (usual) return usual.overlapping ? distinct(usual.quads, tripleKey) : usual.quads;
+  const warns = options.onWarning !== undefined;
+  const regular = options.storedTerms ? undefined : quadsFastPath(model, data, context, graph, warns);
+  if (regular) return regular;
 
   const fresh = freshNodes();
   const quads: Quad[] = [];
   const add = (subject: Node, predicate: Quad["predicate"], object: Value): void => {
-    // `push` is a call here, since each new array starts out as one of numbers.
-    quads[quads.length] = quad(subject, predicate, object, graph);
+    quads.push(quad(subject, predicate, object, graph));
   };
   const terms = new Map<string, NamedNode>();
-  const termOf = (iri: string): NamedNode => terms.get(iri) ?? ensure(terms, iri, () => namedNode(iri));
+  const termOf = (iri: string): NamedNode => ensure(terms, iri, () => namedNode(iri));
   const { overlapping } = statementsOf(model, data, context, options, {
     onClass: (node, iri) => add(node, RDF_TYPE, termOf(iri)),
-    onTriple: options.storedTerms ? undefined : add,
     onField(node, type, property, given) {
       const { predicate, inverse, ordered } = property;
       const values = options.storedTerms?.({ node: idOf(node), type, property }, given) ?? given;

@@ -1,9 +1,7 @@
 // The state of a walk over records, and how it gives each record its one node.
-import type { NamedNode } from "@rdfjs/types";
 import type { ErrorCode } from "../../jsonapi/error.ts";
 import { ensure, type Members, pointer, show, type Token } from "../../jsonapi/json.ts";
 import { addFault, type Report } from "../../jsonapi/report.ts";
-import type { Index } from "../../metatype/identity.ts";
 import { isBlank, isIri, toIri, toRecordId } from "../../metatype/ids.ts";
 import type { Context, Property, Relationship, Type } from "../../metatype/model.ts";
 import { sectionOf } from "../../metatype/model.ts";
@@ -11,7 +9,6 @@ import { heldId, idText, isReferenceBy, wireIdOf } from "../../metatype/records.
 import { asRecord, type CallRecords, idOfRecord, notARecord, typeOfRecord } from "../../outgoing/source.ts";
 import { literal, type Node, nodeOf, type Value } from "../terms.ts";
 import { asTargetOf } from "./node-type.ts";
-import type { PropertyPlan } from "./plan.ts";
 import type { Schema } from "./schema.ts";
 
 /** Hears what records say. */
@@ -19,25 +16,16 @@ export interface StatementListener {
   onClass(node: Node, iri: string): void;
   /** A field that the record speaks of. It has no values if it is `null` or `[]`. */
   onField(node: Node, type: Type, property: Property, values: readonly Value[], record: Members): void;
-  /** A listener that needs only the triples may hear an attribute's single value here instead, which is quicker. */
-  onTriple?: ((node: Node, predicate: NamedNode, value: Value) => void) | undefined;
 }
 
-/** One node, with the records that stand for it. It is a class for the reason that `Indexed` gives, as are `Linked` and `Visit`. */
+/** One node, with the records that stand for it. */
 export class Subject {
   /** The first record. A node that only references name has none. */
   first: RecordToDescribe | undefined = undefined;
   /** Made when a second record is met. */
   copies: Copies | undefined = undefined;
 
-  /** A node is one node whatever its type, so all count as one family. */
-  readonly family = 0;
-
-  /** `key` is the record id, if there is one. */
-  constructor(
-    readonly node: Node,
-    readonly key: string | undefined,
-  ) {}
+  constructor(readonly node: Node) {}
 }
 
 /** What it takes to compare the records of one node. */
@@ -77,9 +65,8 @@ export interface RecordWalk extends CallRecords {
   readonly schema: Schema;
   readonly report: Report;
   readonly fresh: () => Node;
-  readonly stepsOf: (type: Type) => readonly PropertyPlan[];
   /** By record id. */
-  readonly byId: Index<Subject>;
+  readonly byId: Map<string, Subject>;
   /** By family and `lid`, or for a record with no identity, by the record itself. */
   readonly unnamed: Map<unknown, Subject>;
   readonly queue: RecordToDescribe[];
@@ -170,13 +157,13 @@ export function stateId(walk: RecordWalk, node: Node, type: Type, record: Member
 }
 
 function namedSubject({ byId }: RecordWalk, id: string): Subject {
-  const known = byId.get(0, id);
+  const known = byId.get(id);
   if (known) return known;
-  const subject = new Subject(nodeOf(id), id);
-  byId.put(0, id, subject);
+  const subject = new Subject(nodeOf(id));
+  byId.set(id, subject);
   return subject;
 }
 
 function unnamedSubject(walk: RecordWalk, key: unknown): Subject {
-  return ensure(walk.unnamed, key, () => new Subject(walk.fresh(), undefined));
+  return ensure(walk.unnamed, key, () => new Subject(walk.fresh()));
 }

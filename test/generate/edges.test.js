@@ -1,4 +1,4 @@
-// Generated code has its own tests for ids, IRIs, dates and nested JSON. Each is tried at its edges, in both directions.
+// Ids, IRIs, dates and nested JSON at their edges, by generated code and by the general mappers, in both directions.
 import test from "ava";
 import { defineMetatypes, fromDocument, toDocument } from "metatype-jsonapi";
 import { outcomeOf, withoutGeneration } from "../support/generation.js";
@@ -43,7 +43,7 @@ test.serial("every hour, of a time and of its zone", (t) => {
   t.deepEqual(differing(texts.map((text) => ({ time: `2024-01-01T${text}` }))), []);
 });
 
-test.serial("every ASCII character in an id or an IRI, at each length that is treated apart", (t) => {
+test.serial("every ASCII character in an id or an IRI, after starts of each kind", (t) => {
   const characters = [...Array.from({ length: 128 }, (_, code) => String.fromCharCode(code)), "é", "\ud800"];
   const starts = [
     "",

@@ -1,4 +1,4 @@
-// The reader makes code for a type's first four layouts, and then code that takes any. The general mapper is the model of both.
+// The generated reader against the general mapper, on resources whose members and fields come in any order.
 import { deepStrictEqual } from "node:assert";
 import test from "ava";
 import fc from "fast-check";
@@ -105,11 +105,10 @@ const series = fc.array(layouts, { minLength: 1, maxLength: 8 }).chain((pool) =>
   return fc.array(document, { minLength: 12, maxLength: 12 });
 });
 
-testOfGenerator("the code for one layout and the code for any both read as the general mapper does", (t) => {
-  const taken = { byLayout: 0, byAny: 0 };
+testOfGenerator("generated code reads every value type in every layout as the general mapper does", (t) => {
+  let taken = 0;
   const property = fc.property(series, (documents) => {
     const [generated, general] = [define(), define()];
-    let generations = 0;
     for (const document of documents) {
       const expected = withoutGeneration(() => outcomeOf(() => fromDocument(general, document)));
       const check = (copy) =>
@@ -117,20 +116,16 @@ testOfGenerator("the code for one layout and the code for any both read as the g
           outcomeOf(() => fromDocument(generated, copy)),
           expected,
         );
-      let isTaken;
-      generations += generationsIn(() => {
-        isTaken = isReadByGeneratedCode(document, check);
-      });
-      if (isTaken) taken[generations > 4 ? "byAny" : "byLayout"]++;
+      if (isReadByGeneratedCode(document, check)) taken++;
     }
   });
   fc.assert(property, { ...runs(150), includeErrorInReport: true });
-  t.true(taken.byLayout > 300 && taken.byAny > 50, JSON.stringify(taken));
+  t.true(taken > 350, `${taken} of the documents were taken`);
 });
 
 const thing = (members) => ({ data: { type: "things", id: "1", ...members } });
 
-testOfGenerator("a layout is not taken for one that has a field more, a field fewer, or another order", (t) => {
+testOfGenerator("a record has the fields of its own resource, in their order, whatever was read before", (t) => {
   const keys = Object.keys(ATTRIBUTES);
   const documentWith = (names) => thing({ attributes: Object.fromEntries(names.map((name) => [name, null])) });
   for (const count of [2, 10]) {
@@ -183,10 +178,10 @@ testOfGenerator("data cannot cause code without end", (t) => {
     for (const attributes of pairs)
       t.true(isReadByGeneratedCode(thing({ attributes }), (document) => fromDocument(metatypes, document)));
   };
-  t.is(generationsIn(readAll), 5);
+  t.is(generationsIn(readAll), 1);
 });
 
-testOfGenerator("a resource that only the general mapper can read causes no code", (t) => {
+testOfGenerator("an irregular resource is left to the general mapper", (t) => {
   const metatypes = define();
   const odd = [
     { attributes: null },
@@ -195,12 +190,9 @@ testOfGenerator("a resource that only the general mapper can read causes no code
     { other: 1 },
     { lid: "a" },
     { id: 1 },
-    { attributes: Object.create({ text: "a" }) },
   ];
-  t.is(
-    generationsIn(() => odd.map((members) => fromDocument(metatypes, thing(members)))),
-    0,
-  );
+  for (const members of odd)
+    t.false(isReadByGeneratedCode(thing(members), (document) => fromDocument(metatypes, document)));
 });
 
 test.serial("the top level and the options count as they do in the general mapper", (t) => {
@@ -236,7 +228,7 @@ test.serial("the top level and the options count as they do in the general mappe
       outcomeWith(generated),
       withoutGeneration(() => outcomeWith(general)),
     );
-    if (!("errors" in document) && isReadByGeneratedCode(document, (copy) => outcomeWith(generated, copy))) taken++;
+    if (isReadByGeneratedCode(document, (copy) => outcomeWith(generated, copy))) taken++;
   });
   fc.assert(property, { ...runs(3000), includeErrorInReport: true });
   t.true(taken > 100 || !CAN_GENERATE);
