@@ -20,7 +20,7 @@ import {
   openInputs,
   prefixesOf,
 } from "../io/input.ts";
-import { gatherGraph, joinBatches, quadsOfInputs } from "../io/quads.ts";
+import { gatherGraph, quadsOfInputs } from "../io/quads.ts";
 import { blamingFile, failureAbout, print, printFailure, printJson, say, UsageError, warnAbout } from "../messages.ts";
 import { describeDocuments, describeGraph, inferenceOptions, type MappingFlags, readMetatypes } from "../metatypes.ts";
 
@@ -129,5 +129,5 @@ async function describeShapes(inputs: readonly OpenInput[], flags: MappingFlags)
   const graphs = [];
   for (const input of inputs) graphs.push((await holdRdf(input, flags)).quads);
   const options = { ...inferenceOptions(flags), prefixes: prefixesOf(inputs), onWarning: warnAbout(namesOf(inputs)) };
-  return inferFromShapes(joinBatches(graphs), options);
+  return inferFromShapes(graphs.flat(), options);
 }

@@ -11,7 +11,7 @@ import { openDatabase } from "../db/database.ts";
 import { loadFolder } from "../db/load-folder.ts";
 import { scopeOfFile, scopeQuad } from "../io/blank-scopes.ts";
 import { holdRdf, openFiles, openInputs, prefixesOf } from "../io/input.ts";
-import { gatherAll, joinBatches, quadsToServe } from "../io/quads.ts";
+import { gatherAll, quadsToServe } from "../io/quads.ts";
 import { blamingFile, UsageError } from "../messages.ts";
 import {
   inferenceOptions,
@@ -55,7 +55,7 @@ export async function openSource(files: readonly string[], flags: SourceFlags): 
       graphs.push(inputs.length > 1 ? quads.map((item) => scopeQuad(item, scopeOfFile(index))) : quads);
     }
   }
-  const quads = joinBatches(graphs);
+  const quads = graphs.flat();
   const metatypes = forDocuments ?? (await metatypesForGraph(quads, prefixesOf(inputs), flags));
   return { store: rdfjsStore(new Dataset(quads), { exclusive: true }), metatypes, close: async () => {} };
 }

@@ -59,7 +59,7 @@ export async function* quadsOfInputs(
       contentsAsQuads(metatypes, readContents(metatypes, { name, format, json }, flags, warn), warn),
     );
     for await (const batch of batches) {
-      const quads = joinBatches(batch);
+      const quads = batch.flat();
       yield inputs.length > 1 ? quads.map((item) => scopeQuad(item, scopeOfFile(index))) : quads;
     }
   }
@@ -75,14 +75,7 @@ export async function* quadsToServe(input: OpenInput, flags: InputFlags, metatyp
         : readContents(metatypes, { name: input.name, format: "jsonapi", json }, {}, warn);
     return contentsAsQuads(metatypes, { data, included }, warn);
   });
-  for await (const batch of batches) yield joinBatches(batch);
-}
-
-/** Joins arrays of quads. `flat` takes several times as long. */
-export function joinBatches(batches: readonly (readonly Quad[])[]): Quad[] {
-  const quads: Quad[] = [];
-  for (const batch of batches) for (const item of batch) quads.push(item);
-  return quads;
+  for await (const batch of batches) yield batch.flat();
 }
 
 /** Up to so many quads, with so many characters, a graph is handled whole: no fault then comes after any output. */
@@ -99,7 +92,7 @@ export async function gatherIfSmall(batches: Batches): Promise<Quad[] | Batches>
     for (const item of next.value) size += lengthOf(item);
     if (count > SMALL.quads || size > SMALL.size) return resume(taken, batches);
   }
-  return joinBatches(taken);
+  return taken.flat();
 }
 
 async function* resume(taken: Quad[][], rest: Batches): Batches {

@@ -94,9 +94,6 @@ function createDecoder(encoding: string): Decoder {
   const strict = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
   // This one marks a bad byte with U+FFFD, which tells where it is.
   const lenient = new TextDecoder(encoding, { ignoreBOM: true });
-  // UTF-8 decodes several times faster outside the streaming mode, so its pieces are cut between characters here.
-  const isUtf8 = strict.encoding === "utf-8";
-  let rest: Uint8Array = new Uint8Array();
   let line = 1;
   let column = 1;
   const advance = (text: string): void => {
@@ -107,29 +104,15 @@ function createDecoder(encoding: string): Decoder {
     }
     column = (start > 0 ? 1 : column) + text.length - start;
   };
-  return (piece, isLast) => {
-    const all = rest.length > 0 ? joinBytes(rest, piece) : piece;
-    const bytes = isUtf8 && !isLast ? all.subarray(0, endOfWholeCharacters(all)) : all;
-    rest = Uint8Array.from(all.subarray(bytes.length));
-    const stream = !isUtf8 && !isLast;
-    const marked = isUtf8 ? undefined : lenient.decode(bytes, { stream });
+  return (bytes, isLast) => {
+    const marked = lenient.decode(bytes, { stream: !isLast });
     try {
-      const text = strict.decode(bytes, { stream });
+      const text = strict.decode(bytes, { stream: !isLast });
       advance(text);
       return text;
     } catch {
-      advance((marked ?? lenient.decode(bytes)).split("\uFFFD", 1).join());
+      advance(marked.split("\uFFFD", 1).join());
       return refuseBytes(`line ${line}, column ${column}`, encoding);
     }
   };
-}
-
-/** Leaves out the last UTF-8 character if it has several bytes, since more of them may follow. */
-function endOfWholeCharacters(bytes: Uint8Array): number {
-  for (let at = bytes.length - 1; at >= Math.max(bytes.length - 3, 0); at--) {
-    const byte = bytes[at] ?? 0;
-    if (byte < 0x80) break;
-    if (byte >= 0xc0) return at;
-  }
-  return bytes.length;
 }

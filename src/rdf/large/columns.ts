@@ -3,13 +3,8 @@ import { isWellFormed } from "../terms.ts";
 
 /** A list of whole numbers below 2^32 that can grow. */
 export class NumberColumn {
-  #values: Uint32Array;
-  length: number;
-
-  constructor(values = new Uint32Array()) {
-    this.#values = values;
-    this.length = values.length;
-  }
+  #values = new Uint32Array();
+  length = 0;
 
   /** Adds a number, and gives its index. */
   add(value: number): number {
@@ -61,9 +56,6 @@ const PAGE_SIZE = 2 ** 22;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** Up to this length, a loop copies ASCII faster than the engine's encoder and decoder can be called. */
-const SHORT = 12;
-
 /** A list of texts, kept as UTF-8. Each has a number as its tag. */
 export class TextColumn {
   #pages: Uint8Array[] = [];
@@ -79,7 +71,7 @@ export class TextColumn {
     const index = this.#places.length / 4;
     // A UTF-16 code unit takes three bytes at most.
     this.#makeRoom(text.length * 3);
-    const written = this.#write(text);
+    const { written } = encoder.encodeInto(text, this.#page.subarray(this.#used));
     if (written !== text.length && !isWellFormed(text)) this.#illFormed.set(index, text);
     this.#places.add(this.#pages.length - 1);
     this.#places.add(this.#used);
@@ -87,40 +79,6 @@ export class TextColumn {
     this.#places.add(this.#used);
     this.#places.add(tag);
     return index;
-  }
-
-  #write(text: string): number {
-    let at = 0;
-    for (; text.length <= SHORT && at < text.length && text.charCodeAt(at) < 0x80; at++)
-      this.#page[this.#used + at] = text.charCodeAt(at);
-    return at === text.length ? at : encoder.encodeInto(text, this.#page.subarray(this.#used)).written;
-  }
-
-  /** Keeps only these texts, in this order. Texts that are read in turn then lie side by side, which is much faster. */
-  reorder(indexes: Uint32Array): void {
-    const pages = this.#pages;
-    const illFormed = this.#illFormed;
-    const old = this.#places.view();
-    const places = new Uint32Array(indexes.length * 4);
-    for (let at = 0; at < places.length; at++) places[at] = old[(indexes[at >>> 2] ?? 0) * 4 + (at & 3)] ?? 0;
-    this.#pages = [];
-    this.#page = new Uint8Array();
-    this.#illFormed = new Map();
-    this.#places = new NumberColumn(places);
-    for (let at = 0; at < places.length; at += 4) {
-      const from = pages[places[at] ?? 0] ?? this.#page;
-      const start = places[at + 1] ?? 0;
-      const end = places[at + 2] ?? 0;
-      this.#makeRoom(end - start);
-      const page = this.#page;
-      places[at] = this.#pages.length - 1;
-      places[at + 1] = this.#used;
-      for (let byte = start, to = this.#used; byte < end; byte++) page[to++] = from[byte] ?? 0;
-      this.#used += end - start;
-      places[at + 2] = this.#used;
-      const text = illFormed.size > 0 ? illFormed.get(indexes[at / 4] ?? 0) : undefined;
-      if (text !== undefined) this.#illFormed.set(at / 4, text);
-    }
   }
 
   #makeRoom(bytes: number): void {
@@ -138,10 +96,6 @@ export class TextColumn {
     const page = this.#pages[this.#places.get(index * 4)] ?? this.#page;
     const start = this.#places.get(index * 4 + 1);
     const end = this.#places.get(index * 4 + 2);
-    let text = "";
-    for (let at = start; end - start <= SHORT && at < end && (page[at] ?? 0) < 0x80; at++)
-      text += String.fromCharCode(page[at] ?? 0);
-    if (text.length === end - start) return text;
     return this.#illFormed.get(index) ?? decoder.decode(page.subarray(start, end));
   }
 }

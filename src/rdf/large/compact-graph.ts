@@ -9,22 +9,20 @@ import { type InboundIndex, indexInbound, type TripleIndex } from "./triple-inde
 interface Tables extends TripleIndex {
   readonly terms: TermTable;
   readonly predicateNames: Names;
-  /** As a key of an object, a string that is asked for again and again is found with no look at its text. */
-  readonly predicateNumbers: { readonly [predicate: string]: number };
   /** For each subject with too many predicates to search, its groups by predicate. */
   readonly wide: Map<number, Map<number, number>>;
 }
 
 const NONE: readonly Value[] = [];
-const MOST_TO_SEARCH = 64;
+const MAX_TO_SEARCH = 64;
 
 /** Gives -1 if the node has no such predicate. */
-function findGroup({ firstGroup, predicates, predicateNumbers, wide }: Tables, node: number, name: string): number {
-  const predicate = predicateNumbers[name];
-  if (predicate === undefined) return -1;
+function findGroup({ firstGroup, predicates, predicateNames, wide }: Tables, node: number, name: string): number {
+  const predicate = predicateNames.find(name);
+  if (predicate < 0) return -1;
   const start = firstGroup[node] ?? 0;
   const end = firstGroup[node + 1] ?? 0;
-  if (end - start > MOST_TO_SEARCH) {
+  if (end - start > MAX_TO_SEARCH) {
     const list = (): Map<number, number> =>
       new Map(Array.from(predicates.subarray(start, end), (each, at) => [each, start + at]));
     // A few nodes are looked at again and again. To remember all would fill the heap.
@@ -95,9 +93,7 @@ class StoredStatements implements Statements {
 
 /** Looks at indexed triples as a graph. */
 export function compactGraph(index: TripleIndex, terms: TermTable, predicateNames: Names): CompactGraph {
-  const predicateNumbers: { [predicate: string]: number } = Object.create(null);
-  for (const [number, name] of predicateNames.all.entries()) predicateNumbers[name] = number;
-  const tables: Tables = { ...index, terms, predicateNames, predicateNumbers, wide: new Map() };
+  const tables: Tables = { ...index, terms, predicateNames, wide: new Map() };
   const ids = terms.nodes.all;
   // A reader asks many questions of one node in a row.
   let lastId: string | undefined;
@@ -137,7 +133,7 @@ export function compactGraph(index: TripleIndex, terms: TermTable, predicateName
     },
     linkingTo(name, node) {
       inbound ??= indexInbound(index);
-      const predicate = predicateNumbers[name];
+      const predicate = predicateNames.find(name);
       const number = numberOf(node);
       const sources: Node[] = [];
       for (let at = inbound.starts[number] ?? 0; at < (inbound.starts[number + 1] ?? 0); at++)

@@ -52,18 +52,12 @@ export async function loadGraph(quads: QuadSource, options: LoadGraphOptions = {
   for await (const batch of batchesOf(quads, BATCH)) {
     count += batch.length;
     if (count > limits.quads) exceeded(limits, "quads");
-    const carried = batch.filter((item) => isCarried(item, report));
-    const ids: string[] = [];
-    for (const { subject, object } of carried) {
-      ids.push(idOf(subject));
-      if (object.termType !== "Literal") ids.push(idOf(object));
-    }
-    const numbers = terms.nodes.addAll(ids);
-    let next = 0;
-    for (const { predicate, object } of carried) {
-      triples.subjects.add(numbers[next++] ?? 0);
+    for (const { subject, predicate, object } of batch.filter((item) => isCarried(item, report))) {
+      triples.subjects.add(terms.nodes.add(idOf(subject)));
       triples.predicates.add(predicates.add(predicate.value));
-      triples.objects.add(object.termType === "Literal" ? terms.addLiteral(object) : codeOfNode(numbers[next++] ?? 0));
+      triples.objects.add(
+        object.termType === "Literal" ? terms.addLiteral(object) : codeOfNode(terms.nodes.add(idOf(object))),
+      );
     }
     options.onGrowth?.(terms.bytes + predicates.bytes);
   }

@@ -28,8 +28,8 @@ function hashOf(name: string): number {
 const PROBES = 32;
 
 /**
- * Gives each distinct string a number, from 0 on. A `Map` alone would take longer than parsing the strings did.
- * So the first name with each hash stands in a table, and only the others in a `Map`.
+ * Gives each distinct string a number, from 0 on. A `Map` would take up to 56 more bytes of the heap for each, and
+ * the heap bounds the size of a graph. So the first name with each hash stands in a typed array, and only the others in a `Map`.
  */
 export class Names {
   readonly all: string[] = [];
@@ -39,8 +39,6 @@ export class Names {
   #slots = new Int32Array(512);
   #taken = 0;
   #others = new Map<string, number>();
-  /** Takes what is read only to fill the cache, so that the compiler does not leave the reading out. */
-  #seen = 0;
 
   /** Gives -1 for a name that has not been added. */
   find(name: string, hash = hashOf(name)): number {
@@ -50,20 +48,8 @@ export class Names {
     return this.#others.size === 0 ? -1 : (this.#others.get(name) ?? -1);
   }
 
-  /**
-   * Adds many names, and gives their numbers. In a large graph each look-up waits three times for memory. The processor
-   * can wait for many places at once if a short loop asks for them, so the loops before the last only fill its cache.
-   */
-  addAll(names: readonly string[]): number[] {
-    const { all } = this;
-    const slots = this.#slots;
-    const hashes = names.map(hashOf);
-    const likely = hashes.map((hash) => slots[this.#firstSlotFor(hash) + 1] ?? 0).map((number) => all[number] ?? "");
-    for (const name of likely) this.#seen ^= name.charCodeAt(name.length - 1);
-    return names.map((name, index) => this.add(name, hashes[index]));
-  }
-
-  add(name: string, hash = hashOf(name)): number {
+  add(name: string): number {
+    const hash = hashOf(name);
     const known = this.find(name, hash);
     if (known >= 0) return known;
     if (this.all.length === MAX_NAMES)

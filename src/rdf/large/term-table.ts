@@ -2,7 +2,7 @@
 import type { Literal, NamedNode, Term } from "@rdfjs/types";
 import { termToId } from "n3";
 import { keyOf, namedNode, nodeOf, type Value } from "../terms.ts";
-import { NumberColumn, TextColumn } from "./columns.ts";
+import { TextColumn } from "./columns.ts";
 import { detached, Names } from "./names.ts";
 
 /** What a literal has beside its text. */
@@ -68,16 +68,6 @@ export class TermTable {
       datatype: namedNode(detached(term.datatype.value)),
     };
     return this.#texts.add(id.slice(1, end), tag) * 2 + 1;
-  }
-
-  /** Lays out the literals in the order of these codes, and gives each its new code in place. Other literals are dropped. */
-  reorderLiterals(codes: Uint32Array): void {
-    const indexes = new NumberColumn();
-    for (let at = 0; at < codes.length; at++) {
-      const code = codes[at] ?? 0;
-      if (code % 2 === 1) codes[at] = indexes.add(code >>> 1) * 2 + 1;
-    }
-    this.#texts.reorder(indexes.view());
   }
 
   get(code: number): Value {

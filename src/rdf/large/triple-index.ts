@@ -42,7 +42,6 @@ export function indexTriples(triples: TripleColumns, terms: TermTable, predicate
   }
   const { order, starts: firstObject } = sortByKey(groups, predicates.length);
   const objects = order.map((at) => triples.objects.get(bySubject.order[at] ?? 0));
-  terms.reorderLiterals(objects);
   return {
     subjects: distinctNumbers(triples.subjects.view(), nodeCount),
     firstGroup,

@@ -20,7 +20,7 @@ interface Census {
 export type Relabeller = (label: string) => Term;
 
 /** Spells a label with only the characters that every syntax takes. Two labels never come out the same. */
-export function escapeLabel(label: string): string {
+function escapeLabel(label: string): string {
   return label.replace(/[^a-z\d]/gi, (char) => `_${char.charCodeAt(0).toString(16)}_`);
 }
 

@@ -84,7 +84,7 @@ export function prepareQuads(
 
 /** Writes any syntax but JSON-LD. `declared` has the prefixes of the text that went before, and gains the new ones. */
 export function textChunks(
-  { quads, prefixes }: Prepared,
+  { quads, prefixes }: Omit<Prepared, "iris">,
   format: RdfFormat,
   declared: Map<string, string>,
 ): Iterable<string> {

@@ -7,13 +7,14 @@ import { readPage } from "../../../client/read-page.ts";
 import { type Metatypes, modelOf } from "../../../metatype/define.ts";
 import type { Context } from "../../../metatype/model.ts";
 import type { LooseShapes } from "../../../metatype/static/records.ts";
+import { createRelabeller } from "../../../rdf/syntax/write-checks.ts";
+import { prepareQuads, textChunks } from "../../../rdf/syntax/write-rdf.ts";
 import { openSpool, type Spool } from "../../io/spool.ts";
 import { print } from "../../messages.ts";
 import { type ConvertFlags, writeGraph } from "../convert.ts";
 import type { KeptPages } from "./pages.ts";
 import { withProgress } from "./report.ts";
 import type { RemoteService } from "./service.ts";
-import { createPageWriter } from "./text.ts";
 
 /** How to read the pages. */
 export interface Mapping {
@@ -35,22 +36,24 @@ export async function printPages(
     const quads = await inMemory(lastPageFirst, to);
     return writeGraph(metatypes, { name: service.url, format: "rdf", quads, prefixes: {}, warnings: [] }, flags);
   }
-  const writer = createPageWriter(
-    to === "turtle" || to === "trig",
-    metatypes.description.prefixes ?? {},
-    service.tally.report,
-  );
+  const relabel = createRelabeller();
+  const declared = new Map<string, string>();
   const spool = openSpool<null>();
   try {
-    for await (const quads of lastPageFirst) spool.append("text", null, Buffer.from(writer.textOf(quads)));
-    await print(inOrder(writer.header(), spool));
+    for await (const quads of lastPageFirst) {
+      const page = prepareQuads(quads, to, metatypes.description.prefixes, service.tally.report, relabel);
+      // The pages are printed in the other order, so all their prefixes are declared once, before the first.
+      for (const [prefix, namespace] of Object.entries(page.prefixes)) declared.set(prefix, namespace);
+      spool.append("text", null, Buffer.from([...textChunks(page, to, declared)].join("")));
+    }
+    await print(inOrder(textChunks({ quads: [], prefixes: Object.fromEntries(declared) }, to, new Map()), spool));
   } finally {
     spool.close();
   }
 }
 
-function* inOrder(header: string, lastPageFirst: Spool<null>): Iterable<string> {
-  yield header;
+function* inOrder(header: Iterable<string>, lastPageFirst: Spool<null>): Iterable<string> {
+  yield* header;
   for (const { bytes } of lastPageFirst.read("text", "backwards")) yield bytes.toString();
 }
 
