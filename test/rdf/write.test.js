@@ -1,5 +1,5 @@
 // What we write is read back by Oxigraph.
-import { strictEqual } from "node:assert";
+import { strictEqual, throws } from "node:assert";
 import test from "ava";
 import fc from "fast-check";
 import jsonld from "jsonld";
@@ -120,10 +120,20 @@ test("what is not quads is refused, and not written as an empty graph", async (t
     await t.throwsAsync(writeRdf(input), { instanceOf: JsonApiError, message: /Expected RDF\/JS quads/ });
 });
 
-const LAX = ["a#b#c", "100%", "%zz", "?page[size]=1", "a\u0085", "\uFFFD", "\uE000"].map(
-  (end) => `http://e.example/${end}`,
-);
-LAX.push("http://e.example:port/", "http://a@b@e.example/", "urn:a##");
+/** Each IRI that breaks RFC 3987, with how it is written. */
+const LAX = {
+  "http://e.example/a#b#c": "http://e.example/a#b%23c",
+  "http://e.example/100%": "http://e.example/100%25",
+  "http://e.example/%zz": "http://e.example/%25zz",
+  "http://e.example/?page[size]=1": "http://e.example/?page%5Bsize%5D=1",
+  "http://e.example/a\u0085": "http://e.example/a%C2%85",
+  "http://e.example/\uFFFD": "http://e.example/%EF%BF%BD",
+  "http://e.example/\uE000": "http://e.example/%EE%80%80",
+  "http://e.example:port/": "http://e.example%3Aport/",
+  "http://a@b@e.example/": "http://a%40b@e.example/",
+  "http://[:::]:80/": "http://%5B%3A%3A%3A%5D:80/",
+  "urn:a##": "urn:a#%23",
+};
 const STRICT = [
   "http://[::1]:80/a?b?c#d?e/",
   "http://u:p@é.example/%C3%A9\u00A0😀?\uE000",
@@ -132,22 +142,70 @@ const STRICT = [
   "a:b:c@d",
 ];
 
-test("an IRI that a strict parser refuses is kept, with a warning when it is read and when it is written", async (t) => {
-  for (const iri of [...LAX, ...STRICT]) {
+const summary = (warnings) => warnings.map(({ code, meta }) => [code, meta.node]);
+
+test("Turtle keeps an IRI that a strict parser refuses, with a warning", async (t) => {
+  for (const iri of [...Object.keys(LAX), ...STRICT]) {
     const line = `<urn:a> <urn:p> <${iri}> .\n`;
-    const expected = LAX.includes(iri) ? [["invalid-rdf", iri]] : [];
-    const summary = (warnings) => warnings.map(({ code, meta }) => [code, meta.node]);
-    if (LAX.includes(iri)) t.throws(() => readWithOxigraph(line, "ntriples"));
+    if (iri in LAX) t.throws(() => readWithOxigraph(line, "ntriples"));
     else t.is(readWithOxigraph(line, "ntriples").length, 1);
-    for (const text of [line, JSON.stringify({ "@id": "urn:a", "urn:p": { "@id": iri } })]) {
-      const { quads, warnings } = await parseRdf(text);
-      t.is(quads[0].object.value, iri);
-      t.deepEqual(summary(warnings), expected);
-    }
-    for (const format of FORMATS) {
-      const warnings = [];
-      await writeRdf([quad(a, p, namedNode(iri))], { format, onWarning: (warning) => warnings.push(warning) });
-      t.deepEqual(summary(warnings), expected);
+    const { quads, warnings } = await parseRdf(line);
+    t.is(quads[0].object.value, iri);
+    t.deepEqual(summary(warnings), iri in LAX ? [["invalid-rdf", iri]] : []);
+  }
+});
+
+test("JSON-LD skips the triple of such an IRI with a warning, wherever the IRI stands", async (t) => {
+  for (const iri of [...Object.keys(LAX), ...STRICT]) {
+    const documents = [
+      { "@id": iri, "urn:p": 1 },
+      { "@id": "urn:a", [iri]: 1 },
+      { "@id": "urn:a", "urn:p": { "@id": iri } },
+      { "@id": "urn:a", "@type": iri },
+      { "@id": "urn:a", "urn:p": { "@value": "a", "@type": iri } },
+      { "@id": "urn:a", "@reverse": { [iri]: { "@id": "urn:b" } } },
+      { "@id": iri, "@graph": { "@id": "urn:a", "urn:p": 1 } },
+    ];
+    for (const document of documents) {
+      const { quads, warnings } = await parseRdf(JSON.stringify(document));
+      t.deepEqual([quads.length, warnings.map(({ code }) => code)], iri in LAX ? [0, ["not-carried"]] : [1, []]);
     }
   }
+});
+
+test("a relative @vocab that gives a predicate a second # loses that triple, and no other", async (t) => {
+  const context = [{ "@vocab": "http://e.example/v#" }, { "@vocab": "#" }];
+  const { quads, warnings } = await parseRdf(
+    JSON.stringify({ "@context": context, "@id": "urn:a", b: 1, "urn:p": "c" }),
+  );
+  t.is(await writeRdf(quads, { format: "ntriples" }), '<urn:a> <urn:p> "c" .\n');
+  t.regex(warnings[0].detail, /v##b" is not a valid absolute IRI/);
+});
+
+test("every syntax writes such an IRI percent-encoded with a warning, wherever it stands", async (t) => {
+  for (const [iri, written] of [...Object.entries(LAX), ...STRICT.map((iri) => [iri, iri])]) {
+    for (const format of FORMATS) {
+      const everywhere = (node) => {
+        const graph = format === "turtle" || format === "ntriples" ? undefined : node;
+        return [quad(node, node, node, graph), quad(a, p, literal("a", node))];
+      };
+      const warnings = [];
+      const onWarning = (warning) => warnings.push(warning);
+      const text = await writeRdf(everywhere(namedNode(iri)), { format, onWarning });
+      t.is(exactForm(readWithOxigraph(text, format)), exactForm(everywhere(namedNode(written))));
+      t.deepEqual(summary(warnings), iri in LAX ? [["invalid-rdf", iri]] : []);
+    }
+  }
+});
+
+test("an IRI is changed just where Oxigraph refuses it, and Oxigraph takes what is written", async (t) => {
+  const pieces = fc.constantFrom(..."/:@#?[]%.aé1\u0085\uE000\uFFFE", "//", "%41", "::", "[::1]", "[v1.a]", "1.2.3.4");
+  const starts = fc.constantFrom("http://", "http://[", "a:", "\u212A:");
+  const property = fc.asyncProperty(starts, fc.array(pieces, { maxLength: 6 }), async (start, rest) => {
+    const iri = start + rest.join("");
+    const text = await writeRdf([quad(a, p, namedNode(iri))], { format: "ntriples" });
+    if (readWithOxigraph(text, "ntriples")[0].object.value !== iri)
+      throws(() => readWithOxigraph(`<urn:a> <urn:p> <${iri}> .`, "ntriples"));
+  });
+  await t.notThrowsAsync(fc.assert(property, runs(2000)));
 });

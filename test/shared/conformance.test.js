@@ -1,6 +1,7 @@
 // The figures under "Conformance" in docs/rdf.md, which also says how to fill the folder that `RDF_SUITES` names.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import querystring from "node:querystring";
 import test from "ava";
 import { JsonApiError } from "metatype-jsonapi";
 import { parseRdf, parseRdfStream, writeRdf } from "metatype-jsonapi/rdf";
@@ -16,7 +17,7 @@ const SUITES = { turtle: "turtle", ntriples: "n-triples", nquads: "n-quads", tri
 /** The cases that we mean to differ on, by suite. The docs give the reasons. */
 const DIFFERENCES = {
   "RDF 1.1 rdfxml": ["rdfms-difference-between-ID-and-about-error1"],
-  "JSON-LD toRdf": ["tdi02", "tdi04", "tdi05", "tdi06", "te111", "te112", "ter56", "tjs12"],
+  "JSON-LD toRdf": ["tdi02", "tdi04", "tdi05", "tdi06", "ter56", "tjs12"],
 };
 
 /** Declares a test that needs a part of the folder, or skips it and says why. */
@@ -32,15 +33,20 @@ function heldBy(format, quads) {
   return quads.map(({ subject, predicate, object }) => DataFactory.quad(subject, predicate, object));
 }
 
+/** The lines of a graph with their escapes undone. */
+const unescaped = (form) => querystring.unescape(form).split("\n").sort().join("\n");
+
 /** Writes a dataset in each syntax and has Oxigraph read it. All that is missing must be what a warning named. */
 async function roundTrip(t, name, { quads, prefixes }, tally) {
   const whole = exactForm(quads);
   for (const format of WRITABLE) {
     const codes = [];
     const text = await writeRdf(quads, { format, prefixes, onWarning: ({ code }) => codes.push(code) });
-    const back = exactForm(readWithOxigraph(text, format, { lenient: codes.includes("invalid-rdf") }));
+    const back = exactForm(readWithOxigraph(text, format));
     const expected = codes.includes("not-carried") ? exactForm(heldBy(format, quads)) : whole;
-    t.true(back === expected, `${name} as ${format}`);
+    // An IRI that breaks RFC 3987 comes back percent-encoded.
+    const spelled = (form) => (codes.includes("invalid-rdf") ? unescaped(form) : form);
+    t.true(spelled(back) === spelled(expected), `${name} as ${format}`);
     tally[codes.length > 0 ? "warned" : "exact"]++;
   }
 }

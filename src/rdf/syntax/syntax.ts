@@ -7,7 +7,7 @@ import type { Report } from "../../jsonapi/report.ts";
 import { isIri } from "../../metatype/ids.ts";
 import { RDF } from "../../metatype/vocabulary.ts";
 import { namedNode } from "../terms.ts";
-import { isUsualIri, warnOfLaxIri } from "./strict-iri.ts";
+import { isCommonIri, toStrictIri, warnOfLaxIri } from "./strict-iri.ts";
 
 /** The syntaxes that can be written. */
 export const WRITABLE_SYNTAXES = ["turtle", "ntriples", "nquads", "trig", "jsonld"] as const;
@@ -59,12 +59,12 @@ export function spend(parsing: Parsing, length: number): void {
 
 /** Makes the term of a parsed IRI, which must be absolute. */
 export function parsedIri<Iri extends string>(parsing: Parsing, iri: Iri, line?: number): NamedNode<Iri> {
-  const isUsual = isUsualIri(iri);
+  const isCommon = isCommonIri(iri);
   // One character past Latin-1 makes the engine keep the whole string at two bytes each.
-  spend(parsing, !isUsual && /[\u0100-\uFFFF]/.test(iri) ? iri.length * 2 : iri.length);
-  if (isUsual) return namedNode(iri);
+  spend(parsing, !isCommon && /[\u0100-\uFFFF]/.test(iri) ? iri.length * 2 : iri.length);
+  if (isCommon) return namedNode(iri);
   if (isIri(iri)) {
-    warnOfLaxIri(parsing.report, iri, "read");
+    if (toStrictIri(iri) !== iri) warnOfLaxIri(parsing.report, iri, "read");
     return namedNode(iri);
   }
   const relative = lacksBase(parsing, iri);

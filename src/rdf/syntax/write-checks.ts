@@ -6,7 +6,7 @@ import { isLanguageTag } from "../../jsonapi/names.ts";
 import type { Report } from "../../jsonapi/report.ts";
 import { isIri, isWellFormed } from "../../metatype/ids.ts";
 import { blankNode, defaultGraph, freshNodes, isNode, literal, namedNode, quad, STRING } from "../terms.ts";
-import { isUsualIri, warnOfLaxIri } from "./strict-iri.ts";
+import { isCommonIri, toStrictIri, warnOfLaxIri } from "./strict-iri.ts";
 import { needsLanguage, type RdfFormat } from "./syntax.ts";
 
 interface Census {
@@ -75,15 +75,15 @@ function checkTerm<Kind extends Term>(census: Census, term: Kind): Kind;
 function checkTerm(census: Census, term: Term): Term {
   const isPlainData = typeof term?.equals !== "function";
   switch (term?.termType) {
-    case "NamedNode":
-      checkIri(census, term);
-      return isPlainData ? namedNode(term.value) : term;
+    case "NamedNode": {
+      const iri = checkIri(census, term);
+      return isPlainData || iri !== term.value ? namedNode(iri) : term;
+    }
     case "BlankNode":
       if (!/^\w[\w-]*$/.test(term.value)) return census.relabel(term.value);
       return isPlainData ? blankNode(term.value) : term;
     case "Literal":
-      checkLiteral(census, term);
-      return isPlainData ? literal(term.value, term.language || namedNode(term.datatype.value), term.direction) : term;
+      return checkLiteral(census, term, isPlainData);
     case "Quad":
       if (census.format !== "jsonld" && term.graph?.termType !== "DefaultGraph")
         refuse("A triple term with a graph name", term.graph);
@@ -95,24 +95,30 @@ function checkTerm(census: Census, term: Term): Term {
   }
 }
 
-function checkIri({ format, iris, report }: Census, term: Term): void {
-  if (iris.has(term.value)) return;
-  if (!isUsualIri(term.value)) {
-    if (!isIri(term.value)) refuse("An IRI that is relative or not valid", term);
-    warnOfLaxIri(report, term.value, "written");
+/** Gives the IRI to write. */
+function checkIri({ format, iris, report }: Census, term: Term): string {
+  let iri = term.value;
+  if (iris.has(iri)) return iri;
+  if (!isCommonIri(iri)) {
+    if (!isIri(iri)) refuse("An IRI that is relative or not valid", term);
+    iri = toStrictIri(iri);
+    if (iri !== term.value) warnOfLaxIri(report, term.value, "written");
   }
-  if (format !== "ntriples" && format !== "nquads") iris.add(term.value);
+  if (format !== "ntriples" && format !== "nquads") iris.add(iri);
+  return iri;
 }
 
-function checkLiteral(census: Census, term: Literal): void {
-  const { value, language, direction, datatype } = term;
+function checkLiteral(census: Census, term: Literal, isPlainData: boolean): Literal {
+  const { value, language, direction } = term;
   if (!isWellFormed(value)) refuse("A text with half a surrogate pair", term);
   if (language) {
     if (!isLanguageTag(language)) refuse("A text with a language tag that is not valid", term);
     if (direction && direction !== "ltr" && direction !== "rtl")
       refuse('A text whose direction is not "ltr" or "rtl"', term);
-  } else if (datatype.value !== STRING) {
-    if (needsLanguage(datatype.value)) refuse("A text whose datatype needs a language, and that has none,", term);
-    checkIri(census, datatype);
+    return isPlainData ? literal(value, language, direction) : term;
   }
+  const { datatype } = term;
+  if (needsLanguage(datatype.value)) refuse("A text whose datatype needs a language, and that has none,", term);
+  const iri = datatype.value === STRING ? STRING : checkIri(census, datatype);
+  return isPlainData || iri !== datatype.value ? literal(value, namedNode(iri)) : term;
 }

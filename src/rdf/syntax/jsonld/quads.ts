@@ -12,6 +12,7 @@ import { RDF, XSD } from "../../../metatype/vocabulary.ts";
 import { writeList } from "../../lists.ts";
 import { printDouble } from "../../literals.ts";
 import { defaultGraph, freshNodes, literal, type Node, namedNode, quad, TYPE, type Value } from "../../terms.ts";
+import { toStrictIri } from "../strict-iri.ts";
 import { addQuad, lacksBase, needsLanguage, type Parsing, parsedIri } from "../syntax.ts";
 
 interface JsonLdReader {
@@ -36,8 +37,8 @@ function warn({ parsing }: JsonLdReader, detail: string): undefined {
 }
 
 function readIri(reader: JsonLdReader, iri: string): NamedNode | undefined {
-  // A missing base is the caller's slip and not the document's, so `parsedIri` refuses it.
-  if (isIri(iri) || lacksBase(reader.parsing, iri)) return parsedIri(reader.parsing, iri);
+  // A missing base is the caller's mistake and not the document's, so `parsedIri` refuses it.
+  if (isIri(iri) ? toStrictIri(iri) === iri : lacksBase(reader.parsing, iri)) return parsedIri(reader.parsing, iri);
   return warn(reader, `${show(iri)} is not a valid absolute IRI. Its triples are skipped.`);
 }
 
