@@ -20,12 +20,16 @@ export interface Identified {
   readonly options: OutgoingOptions | undefined;
 }
 
-/** Works out what a record or a bare id is. */
+/**
+ * Works out what a record or a bare id is. Primary data is written as a resource even if it has only an id. A target
+ * that has only an id is a reference, and goes through no `before` hook, unless it is that very primary record.
+ */
 export function identify(
   writer: Writer,
   value: unknown,
   context: Context,
   view: string | undefined,
+  role: "primary" | "target",
 ): Identified | undefined {
   let record = asRecord(value);
   if (!record) return targetFault(writer, "invalid-value", notARecord(value));
@@ -36,7 +40,7 @@ export function identify(
     type = typeless;
   }
   let options = writer.views(type, view).outgoing;
-  if (options?.before && !isReferenceBy(type.idKey, record)) {
+  if (options?.before && (role === "primary" || writer.prepared?.has(record) || !isReferenceBy(type.idKey, record))) {
     const stated = record.type;
     record = prepare(writer, record, type, options);
     // The hook has the last word on the type, whatever the context says.

@@ -118,7 +118,7 @@ function writeResources(writer: Writer): ResourceObject[] {
 function writeIdentifiers(writer: Writer): ResourceObject[] {
   const identifiers = writer.roots.flatMap((target, position) => {
     writer.at = { primary: true, position };
-    const subject = identify(writer, target, writer.context, undefined);
+    const subject = identify(writer, target, writer.context, undefined, "target");
     const identifier = subject && writeIdentifier(writer, subject, undefined, writer.context);
     if (identifier && (isReference(target) || isReference({ ...subject.record, $meta: undefined })))
       annotate(writer, identifier, undefined, subject.record.$meta);
@@ -186,7 +186,7 @@ export function toRelationshipDocument(
       parameter: "include",
     });
   writer.roots = [record];
-  const owner = identify(writer, record, writer.context, options.view);
+  const owner = identify(writer, record, writer.context, options.view, "primary");
   throwFaults(writer.report);
   const relationship = owner?.type.relationshipByName.get(name);
   if (!owner || !relationship) {

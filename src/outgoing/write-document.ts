@@ -24,7 +24,7 @@ export function schedulePrimary(writer: Writer, record: unknown, position: numbe
   if (entry) return entry;
   writer.at = { primary: true, position };
   if (!isObject(record)) return fault(writer, "invalid-value", `Expected a record, not ${show(record)}.`);
-  const subject = identify(writer, record, writer.context, writer.options.view);
+  const subject = identify(writer, record, writer.context, writer.options.view, "primary");
   if (subject && subject.id === undefined && writer.options.as === "update") {
     return fault(writer, "id-required", `A record to update needs its ${show(subject.type.idKey)}.`);
   }

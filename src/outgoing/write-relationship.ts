@@ -121,7 +121,7 @@ export function writeEdge(
 ): ResourceIdentifier {
   writer.via = relationship;
   writer.edge = edge;
-  const subject = identify(writer, target, relationship.targets, view);
+  const subject = identify(writer, target, relationship.targets, view, "target");
   const identifier = subject && writeIdentifier(writer, subject, include, relationship.targets);
   if (identifier && edges) annotate(writer, identifier, undefined, takeMeta(writer, edges, subject));
   writer.via = undefined;

@@ -1,5 +1,14 @@
 import test from "ava";
-import { defineMetatypes, fromDocument, isReference, JsonApiError, streamDocument, toDocument } from "metatype-jsonapi";
+import {
+  defineMetatypes,
+  fromDocument,
+  isReference,
+  JsonApiError,
+  streamDocument,
+  toDocument,
+  toRelationshipDocument,
+  toResource,
+} from "metatype-jsonapi";
 import { blog, description, record, thing, things } from "../support/blog.js";
 import { brief, faultsOf, frozen } from "../support/faults.js";
 
@@ -235,4 +244,37 @@ test("a stream takes records as they are wanted, and lets other work run", async
 
 test("a stream's fault names the record", async (t) => {
   await t.throwsAsync(streamed([ada, { ...ada, id: "8", name: 1 }]), { message: /^\/data\/1\/attributes\/name/ });
+});
+
+const naming = withOptions({
+  people: { outgoing: { before: (person) => ({ ...person, name: `No. ${person.id.at(-1)}` }) } },
+});
+
+test("outgoing.before is called for a primary record that has only an id", async (t) => {
+  const bare = frozen(record("people", "9"));
+  const resource = { type: "people", id: "9", attributes: { name: "No. 9" } };
+  t.deepEqual(toDocument(naming, bare).data, resource);
+  t.deepEqual(toDocument(naming, [{ id: "9" }], { type: "people" }).data, [resource]);
+  t.deepEqual(toResource(naming, bare), resource);
+  let text = "";
+  for await (const chunk of streamDocument(naming, [bare])) text += chunk;
+  t.deepEqual(JSON.parse(text).data, [resource]);
+});
+
+test("outgoing.before is called for the owner of a relationship that has only an id", (t) => {
+  const metatypes = withOptions({ articles: { outgoing: { before: (owner) => ({ ...owner, reviewer: "9" }) } } });
+  t.deepEqual(toRelationshipDocument(metatypes, record("articles", "1"), "reviewer").data, { type: "people", id: "9" });
+});
+
+test("outgoing.before is not called for a reference, in linkage or in a request to a relationship", (t) => {
+  const metatypes = withOptions({ people: { outgoing: { before: () => t.fail() } } });
+  t.is(toDocument(metatypes, record("articles", "1", { reviewer: record("people", "9") })).included, undefined);
+  t.deepEqual(toDocument(metatypes, record("people", "9"), { as: "relationship" }).data, { type: "people", id: "9" });
+});
+
+test("a link to a primary record that has only an id follows what outgoing.before made of it", (t) => {
+  const metatypes = withOptions({ people: { outgoing: { before: (person) => ({ ...person, id: `x${person.id}` }) } } });
+  const bare = { id: "9" };
+  const { data } = toDocument(metatypes, [bare, { id: "8", friend: bare }], { type: "people" });
+  t.deepEqual([data[0].id, data[1].relationships.friend.data.id], ["x9", "x9"]);
 });
