@@ -4,7 +4,7 @@ import { InvalidArgumentError } from "commander";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import type { Limits } from "../jsonapi/limits.ts";
 import { type TextSource, textPieces } from "../jsonapi/text/text-stream.ts";
-import { type ParseRdfStreamOptions, parseRdfStream } from "../rdf/syntax/parse-rdf-stream.ts";
+import { type ParseRdfStreamOptions, parseRdfStream } from "../rdf/syntax/parse-rdf.ts";
 
 /** Under this key, the flag's value lists the limits that the user has set. Only those bound a file that is streamed. */
 export const GIVEN = Symbol("given limits");
@@ -42,7 +42,7 @@ export function checkHeap(bytes: number): void {
   );
 }
 
-/** Tells a refusal for a limit from any other failure. */
+/** True for a failure that a limit has caused. */
 export function isPastLimit(error: unknown): error is JsonApiError {
   return error instanceof JsonApiError && error.errors[0]?.code === "limit-exceeded";
 }

@@ -10,9 +10,9 @@ import { defineMetatypes, type Metatypes } from "../metatype/define.ts";
 import type { Description } from "../metatype/description.ts";
 import type { LooseShapes } from "../metatype/static/records.ts";
 import type { Prefixes } from "../rdf/syntax/syntax.ts";
+import { openRecords } from "./io/contents.ts";
 import { surveyInput } from "./io/each-document.ts";
 import { type InputFlags, namesOf, type OpenInput, readJson } from "./io/input.ts";
-import { openRecords } from "./io/records.ts";
 import { checkHeap } from "./limits.ts";
 import { blamingFile, UsageError, warnAbout } from "./messages.ts";
 

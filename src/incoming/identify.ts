@@ -45,7 +45,7 @@ function takeSubtype(reader: Reader, entry: RecordEntry, type: Type): void {
   if (entry.resource) entry.options = optionsOf(reader, type, entry.position);
 }
 
-/** Checks the id and the lid of an object, and tells whether they can be used. */
+/** Checks the id and the lid of an object. True if they can be used. */
 function hasIdentity(reader: Reader, { id, lid }: Members, needed: boolean, path: readonly Token[]): boolean {
   if (id !== undefined && id !== null && (idText(id) === undefined || isObject(id))) {
     fault(reader, "invalid-id", notAnId(id), ...path, "id");
@@ -70,7 +70,7 @@ function referenceTo(reader: Reader, type: Type, id: string | undefined, lid?: s
   return entry;
 }
 
-/** An id that is no part of the IRI gives only a guess at it. Takes the IRI that a response shows, and tells whether it did. */
+/** An id that is no part of the IRI gives only a guess at it. Takes the IRI that a response shows. True if it did. */
 export function adoptIri(reader: Reader, { type, record }: RecordEntry, iri: unknown): boolean {
   const isShown = type.idProperty !== undefined && reader.as === "response" && typeof iri === "string" && isIri(iri);
   if (isShown) record[type.idKey] = iri;

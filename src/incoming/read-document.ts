@@ -1,3 +1,4 @@
+// The course of one call: check the envelope, give each resource its record, read the fields, then run the `after` hooks.
 import { readFastPath } from "#generate";
 import { DOCUMENT_KINDS, type DocumentKind, type ErrorObject, type TopLevel } from "../jsonapi/document.ts";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
@@ -9,12 +10,13 @@ import { checkChoice } from "../jsonapi/typos.ts";
 import { validate } from "../jsonapi/validate.ts";
 import { ON_TYPE_CONFLICT } from "../metatype/context.ts";
 import { viewsFor } from "../metatype/define.ts";
+import { replacementOf } from "../metatype/hooks.ts";
 import { MapIndex } from "../metatype/identity.ts";
 import type { Context, Model } from "../metatype/model.ts";
-import { runAfterHooks } from "./after-hooks.ts";
+import { heldValue } from "../metatype/records.ts";
 import { identifyResource } from "./identify.ts";
 import { readResource } from "./read-resource.ts";
-import { type Expected, isPrimary, type Reader, type ReadOptions, type RecordEntry } from "./reader.ts";
+import { callOf, type Expected, isPrimary, type Reader, type ReadOptions, type RecordEntry, warn } from "./reader.ts";
 
 const EXPECTED: readonly Expected[] = ["one", "many"];
 
@@ -133,6 +135,37 @@ function readTopLevel(document: Members, report: Report, topLevel: TopLevel): vo
       (topLevel as Members)[name] = value; // Any object passes as links or meta.
     } else if (value !== null && !isEmptyArray(value)) {
       addFault(report, "invalid-document", `Expected an object, not ${show(value)}.`, `/${name}`);
+    }
+  }
+}
+
+/** Runs each record's `after` hook. Where one gives another record, every link to the old one leads to the new. */
+function runAfterHooks(reader: Reader, entries: readonly RecordEntry[]): void {
+  const replaced = new Map<unknown, Members>();
+  const warnOf = ({ position, type }: RecordEntry, what: string): void => {
+    reader.position = position;
+    warn(reader, "not-carried", `What the hook "after" of ${show(type.name)} gave ${what}.`);
+  };
+  for (const entry of entries) {
+    const { type, record, options } = entry;
+    const result = replacementOf(record, options?.after?.(record, callOf(reader, type)));
+    if (result === record) continue;
+    // A hook that fills a cache or starts a timer returns an object too.
+    if (result.type === type.name || (type.idKey in record && result[type.idKey] === record[type.idKey])) {
+      replaced.set(record, result);
+      entry.record = result;
+    } else {
+      warnOf(entry, "lacks the id and the type. It is skipped");
+    }
+  }
+  const current = (target: unknown): unknown => replaced.get(target) ?? target;
+  if (replaced.size === 0) return;
+  for (const entry of entries) {
+    for (const relationship of entry.type.relationships) {
+      const held = heldValue(entry.record, relationship);
+      if (!listOf(held).some((target) => replaced.has(target))) continue;
+      if (!Reflect.set(entry.record, relationship.key, Array.isArray(held) ? held.map(current) : current(held)))
+        warnOf(entry, "is frozen, so it keeps its old links");
     }
   }
 }

@@ -6,7 +6,7 @@ import { heldId } from "../metatype/records.ts";
 import { adoptIri, identifyTarget } from "./identify.ts";
 import { callOf, fault, objectAt, type Reader, type RecordEntry, warn } from "./reader.ts";
 
-/** Tells `null`, `[]` and `{ "data": {} }`, which some servers send for an empty relationship. */
+/** True for `null`, `[]` and `{ "data": {} }`, which some servers send for an empty relationship. */
 export function isMalformedEmpty(relationship: unknown): boolean {
   if (!isObject(relationship)) return relationship === null || isEmptyArray(relationship);
   const { data } = relationship;

@@ -11,7 +11,7 @@ import { adoptIri } from "./identify.ts";
 import { readRelationship } from "./read-relationship.ts";
 import { callOf, fault, isPrimary, objectAt, type Reader, type RecordEntry, undeclared, warn } from "./reader.ts";
 
-/** Tells whether a field may be read, and notes why not. A plain response needs none. */
+/** True if a field may be read. Otherwise it notes why not. A plain response needs none. */
 type Gate = (field: Property, member: string) => boolean;
 
 /** Reads everything but the identity. */

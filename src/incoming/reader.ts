@@ -65,7 +65,7 @@ export interface Reader extends Resolver {
   repeats?: number[] | undefined;
 }
 
-/** Tells whether a resource, by default the one in hand, is primary data. */
+/** True if a resource, by default the one in hand, is primary data. */
 export function isPrimary(reader: Reader, position = reader.position): boolean {
   return position < reader.primaryCount;
 }

@@ -2,7 +2,10 @@
 import { isUnder, toId, toIri } from "./ids.ts";
 import { areRelated, type Type } from "./model.ts";
 
-/** What an index holds for one record. */
+/**
+ * What an index holds for one record. The mappers make theirs with a class: after one large call, V8 would put every
+ * object of a literal in the old heap, which makes the later calls up to 1.6× as slow.
+ */
 export interface Indexed<Self> {
   type: Type;
   /** Another record with this id, of a type that only shares a supertype with this one. */

@@ -1,3 +1,4 @@
+// The links and meta of a resource, a relationship or a document.
 import type { TopLevel } from "../jsonapi/document.ts";
 import { isEmptyArray, isObject, type Members, put } from "../jsonapi/json.ts";
 import { hookResult } from "../jsonapi/typos.ts";

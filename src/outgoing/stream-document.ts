@@ -7,9 +7,8 @@ import { MapIndex } from "../metatype/identity.ts";
 import { typesIn } from "../metatype/paths.ts";
 import type { AnyFields } from "../metatype/static/names.ts";
 import type { Shapes } from "../metatype/static/records.ts";
-import { resourceOf } from "./finish-resource.ts";
 import type { LooseOptions, ToDocumentOptions } from "./to-document.ts";
-import { addIncluded, complete, drain, schedulePrimary, settleLinkage } from "./write-document.ts";
+import { addIncluded, complete, drain, resourceOf, schedulePrimary, settleLinkage } from "./write-document.ts";
 import { createWriter, type Entry } from "./writer.ts";
 
 /** How many resources make one chunk of text. */

@@ -1,16 +1,17 @@
-// The course of one call: schedule the primary records, write until nothing is left, then add the top level.
-import type { DataDocument, JsonApiObject, TopLevel } from "../jsonapi/document.ts";
-import { isObject, show } from "../jsonapi/json.ts";
+// The course of one call: schedule the primary records, write until nothing is left, finish each resource, then add the top level.
+import type { DataDocument, JsonApiObject, Links, ResourceObject, TopLevel } from "../jsonapi/document.ts";
+import { isObject, type Members, show } from "../jsonapi/json.ts";
 import { disagreement, mergeResources } from "../jsonapi/merge.ts";
 import { finish, throwFaults } from "../jsonapi/report.ts";
+import { replacementOf } from "../metatype/hooks.ts";
 import { findEntry } from "../metatype/identity.ts";
 import { isA } from "../metatype/model.ts";
 import type { Annotations } from "../metatype/options.ts";
+import { resourceUrl } from "../metatype/route.ts";
 import { annotateFrom } from "./annotate.ts";
-import { resourceOf } from "./finish-resource.ts";
 import { identify, schedule } from "./identify.ts";
 import { generated, writeResource } from "./write-resource.ts";
-import { Entry, fault, type Repeat, type WriteOptions, type Writer, warn } from "./writer.ts";
+import { callOf, Entry, fault, type Repeat, type WriteOptions, type Writer, warn } from "./writer.ts";
 
 /** How to write a whole document. */
 export interface DocumentOptions<Data = unknown> extends WriteOptions, Annotations<Data> {
@@ -90,4 +91,38 @@ export function complete<Document extends TopLevel, Data>(
   annotateFrom(writer, document, options, data, writer.context.named[0]);
   finish(writer.report, options.onWarning);
   return document;
+}
+
+/** Gives the finished resource of an entry. */
+export function resourceOf(writer: Writer, entry: Entry): ResourceObject {
+  if (entry.options?.after) runAfterHook(writer, entry);
+  if (entry.resource.id === undefined && !writer.request) {
+    writer.at = entry;
+    const detail = `A record of type ${show(entry.type.name)} has no id. A response needs one.`;
+    warn(writer, "id-required", detail);
+  }
+  return entry.resource;
+}
+
+function runAfterHook(writer: Writer, entry: Entry): void {
+  const before = urlOf(writer, entry);
+  const result = entry.options?.after?.(entry.resource, callOf(writer, entry.type));
+  // A resource object is plain members, and the hook's type promises another.
+  entry.resource = replacementOf(entry.resource as Members & ResourceObject, result) as Members & ResourceObject;
+  const after = urlOf(writer, entry);
+  if (before === undefined || after === undefined || before === after) return;
+  // The hook has changed the id or the type, so the links that were made from them must follow.
+  for (const holder of [entry.resource, ...Object.values(entry.resource.relationships ?? {})])
+    if (holder.links) holder.links = withUrlMoved(holder.links, before, after);
+}
+
+function urlOf({ baseUrl, model }: Writer, { type, resource }: Entry): string | undefined {
+  if (baseUrl === undefined || typeof resource.id !== "string") return undefined;
+  return resourceUrl(baseUrl, model.types.get(resource.type) ?? type, resource.id);
+}
+
+function withUrlMoved(links: Links, from: string, to: string): Links {
+  const move = (link: Links[string]): Links[string] =>
+    typeof link === "string" && `${link}/`.startsWith(`${from}/`) ? to + link.slice(from.length) : link;
+  return Object.fromEntries(Object.entries(links).map(([name, link]) => [name, move(link)]));
 }

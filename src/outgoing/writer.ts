@@ -94,7 +94,7 @@ export interface Repeat extends Visit {
 export interface ResourceDraft extends Visit {
   /** The record's values, if `compute` hooks may have changed them. */
   readonly values?: Members | undefined;
-  /** Tells whether a key may go out. */
+  /** True for a key that may go out. */
   readonly passes?: ((key: string) => boolean) | undefined;
   readonly fieldset?: ReadonlySet<string> | undefined;
   /** The resource's own URL, if the call makes links. */

@@ -5,10 +5,9 @@ import type { Metatypes } from "../../metatype/define.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
 import { loadGraph } from "../../rdf/large/load-graph.ts";
 import { type Prefixes, WRITABLE_SYNTAXES } from "../../rdf/syntax/syntax.ts";
-import { rdfChunks } from "../../rdf/syntax/write-rdf.ts";
-import { writeRdfStream } from "../../rdf/syntax/write-rdf-stream.ts";
+import { rdfChunks, writeRdfStream } from "../../rdf/syntax/write-rdf.ts";
 import { scopeDocument, scopeOfFile } from "../io/blank-scopes.ts";
-import { contentsAsDocument, contentsAsQuads, readContents } from "../io/contents.ts";
+import { contentsAsDocument, contentsAsQuads, readContents, recordsAsJson } from "../io/contents.ts";
 import { mapDocuments } from "../io/each-document.ts";
 import {
   DOCUMENT_FORMATS,
@@ -23,7 +22,6 @@ import {
 } from "../io/input.ts";
 import { graphAsDocument, graphAsLines, graphAsQuads } from "../io/print-graph.ts";
 import { type Batches, gatherAll, gatherGraph, gatherIfSmall, quadsOfInputs } from "../io/quads.ts";
-import { recordsAsJson } from "../io/records.ts";
 import { blamingFile, print, printJson, warnAbout } from "../messages.ts";
 import { type MappingFlags, metatypesForDocuments, metatypesForGraph } from "../metatypes.ts";
 

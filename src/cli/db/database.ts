@@ -12,7 +12,6 @@ import type { Store } from "../../store/contract.ts";
 import { rdfjsStore } from "../../store/rdfjs/index.ts";
 import { checkStorable, syncToDisk } from "../../store/rdfjs/quadstore.ts";
 import { UsageError } from "../messages.ts";
-import { levelLedger } from "./level-ledger.ts";
 
 /** What the folder remembers besides its quads. It is one LevelDB entry, so it changes in the same batch as they do. */
 export interface Manifest {
@@ -86,5 +85,35 @@ export async function openDatabase(folder: string): Promise<Database> {
     },
     ledger: levelLedger(backend),
     close: () => backend.close(),
+  };
+}
+
+const LEDGER_PREFIX = "metatype-jsonapi pull ";
+
+/** The first key that sorts after all of the ledger's. */
+const LEDGER_END = "metatype-jsonapi pull!";
+
+/** The ledger of a pull: LevelDB entries beside the quads, which no query of the graph can reach. */
+function levelLedger(level: ClassicLevel): Ledger {
+  return {
+    get: (keys) => level.getMany(keys.map((key) => LEDGER_PREFIX + key)),
+    // LevelDB keeps writes in order, and the next change of quads waits for the disk, so this one need not.
+    put: (entries) =>
+      level.batch(
+        entries.map(([key, value]) =>
+          value === undefined
+            ? { type: "del", key: LEDGER_PREFIX + key }
+            : { type: "put", key: LEDGER_PREFIX + key, value },
+        ),
+      ),
+    async *scan() {
+      const iterator = level.iterator({ gte: LEDGER_PREFIX, lt: LEDGER_END, highWaterMarkBytes: 2 ** 20 });
+      try {
+        for (let some = await iterator.nextv(1000); some.length > 0; some = await iterator.nextv(1000))
+          yield some.map(([key, text]) => [key.slice(LEDGER_PREFIX.length), text] as const);
+      } finally {
+        await iterator.close();
+      }
+    },
   };
 }

@@ -15,7 +15,7 @@ import { type Batches, gatherGraph, gatherIfSmall, quadsToServe } from "../io/qu
 import { blamingFile, say, UsageError } from "../messages.ts";
 import { describeGraph, type MappingFlags, metatypesForDocuments, readMetatypes } from "../metatypes.ts";
 import type { Database, Manifest } from "./database.ts";
-import { keepNames } from "./keep-names.ts";
+import { keepNames } from "./description.ts";
 
 type LoadedFile = Manifest["files"][number];
 

@@ -2,19 +2,19 @@
 import type { Quad } from "@rdfjs/types";
 import { fromDocument } from "../../incoming/from-document.ts";
 import { resolveReferences } from "../../incoming/resolve-references.ts";
-import type { DataDocument } from "../../jsonapi/document.ts";
-import { problem } from "../../jsonapi/error.ts";
-import { listOf } from "../../jsonapi/json.ts";
+import type { DataDocument, TopLevel } from "../../jsonapi/document.ts";
+import { fail, problem } from "../../jsonapi/error.ts";
+import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
 import { type Metatypes, modelOf, typeNamed } from "../../metatype/define.ts";
 import type { AnyRecord } from "../../metatype/record-shapes.ts";
 import { heldId } from "../../metatype/records.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
+import { toRecordTree } from "../../outgoing/record-tree.ts";
 import { toDocument } from "../../outgoing/to-document.ts";
 import { fromQuads } from "../../rdf/mapping/from-quads.ts";
 import { toQuads } from "../../rdf/mapping/to-quads.ts";
 import type { Warn } from "./each-document.ts";
 import type { ParsedInput } from "./input.ts";
-import { type Contents, openRecords } from "./records.ts";
 
 /** The flags that choose among resources. */
 export interface ChoiceFlags {
@@ -82,4 +82,30 @@ export function contentsAsQuads(
     // These pointers count the records, which is not how the input was laid out.
     onWarning: ({ source: _, ...warning }) => onWarning(warning),
   });
+}
+
+/** Records with their document's other members. */
+export interface Contents extends TopLevel {
+  data: object | null | undefined;
+  included: readonly object[];
+}
+
+/** Reads the `records` format, which is what `fromDocument` gives, as JSON. A bare record, or a bare array of them, will do too. */
+export function openRecords(json: unknown): Contents {
+  const wrapped: Members =
+    isObject(json) && "data" in json && !("id" in json || "type" in json) ? json : { data: json };
+  const { data, included, meta, links } = wrapped;
+  if (typeof data !== "object") fail("invalid-value", `Expected records, not ${show(data)}.`, "");
+  return {
+    data,
+    included: listOf(included).filter(isObject),
+    ...(isObject(meta) && { meta }),
+    // Links are written as they are given.
+    ...(isObject(links) && { links: links as Contents["links"] }),
+  };
+}
+
+/** Writes the `records` format. */
+export function recordsAsJson(metatypes: Metatypes, { data, included, meta, links }: Contents): object {
+  return { ...toRecordTree(metatypes, data, included), meta, links };
 }

@@ -5,7 +5,7 @@ import { createGunzip } from "node:zlib";
 import { fail } from "../../jsonapi/error.ts";
 import { own } from "../../jsonapi/json.ts";
 import { reasonOf, UsageError, writeFully } from "../messages.ts";
-import { openScratchFile } from "./scratch.ts";
+import { openScratchFile } from "./temporary-files.ts";
 
 /** A file that the command reads. */
 export interface InputFile {

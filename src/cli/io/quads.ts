@@ -4,14 +4,13 @@ import { exceeded, type Limits } from "../../jsonapi/limits.ts";
 import type { Metatypes } from "../../metatype/define.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
 import { type LoadedGraph, loadGraph } from "../../rdf/large/load-graph.ts";
-import { parseRdfStream } from "../../rdf/syntax/parse-rdf-stream.ts";
+import { parseRdfStream } from "../../rdf/syntax/parse-rdf.ts";
 import { checkHeap, GIVEN } from "../limits.ts";
 import { failureAbout, warnAbout } from "../messages.ts";
 import { scopeOfFile, scopeQuad } from "./blank-scopes.ts";
-import { type ChoiceFlags, contentsAsQuads, readContents } from "./contents.ts";
+import { type ChoiceFlags, contentsAsQuads, openRecords, readContents } from "./contents.ts";
 import { mapDocuments } from "./each-document.ts";
 import { holdRdf, type InputFlags, type OpenInput, rdfOptions } from "./input.ts";
-import { openRecords } from "./records.ts";
 
 /** Quads, some at a time. */
 export type Batches = AsyncGenerator<Quad[], void>;

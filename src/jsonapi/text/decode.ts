@@ -5,7 +5,7 @@ import { exceeded, type Limits } from "../limits.ts";
 /** Text, or the bytes of text. */
 export type TextInput = string | Uint8Array | ArrayBuffer;
 
-/** Tells text and bytes from a value that is already parsed. */
+/** True for text and bytes, and false for a value that is already parsed. */
 export function isTextInput(input: unknown): input is TextInput {
   return typeof input === "string" || input instanceof Uint8Array || input instanceof ArrayBuffer;
 }

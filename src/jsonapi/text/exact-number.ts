@@ -37,7 +37,7 @@ function split(text: string): { sign: string; digits: string; point: number } {
   return { sign: sign === "-" && end ? "-" : "", digits: significant.slice(0, end), point };
 }
 
-/** Tells whether the text is how some double prints, so that reading it as one loses nothing. */
+/** True if the text is how some double prints, so that reading it as one loses nothing. */
 export function fitsDouble(text: string): boolean {
   const value = Number(text);
   // A long whole number is an id or a count, so it must print again as the very same digits.

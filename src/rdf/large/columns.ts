@@ -1,4 +1,5 @@
 // Numbers and texts by the million. They lie in typed arrays, which the engine keeps outside its heap.
+// That is what lets a graph of millions of triples be read within a bounded heap.
 import { isWellFormed } from "../terms.ts";
 
 /** A list of whole numbers below 2^32 that can grow. */

@@ -2,8 +2,7 @@
 import { ensure } from "../../jsonapi/json.ts";
 import type { CompactGraph, Statements, Subjects } from "../graph.ts";
 import { type Node, nodeOf, type Value } from "../terms.ts";
-import type { Names } from "./names.ts";
-import type { TermTable } from "./term-table.ts";
+import type { Names, TermTable } from "./term-table.ts";
 import { type InboundIndex, indexInbound, type TripleIndex } from "./triple-index.ts";
 
 interface Tables extends TripleIndex {

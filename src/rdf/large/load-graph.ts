@@ -8,8 +8,7 @@ import { batchesOf, type QuadSource } from "../syntax/quad-batches.ts";
 import { idOf, namedNode, nodeOf, quad } from "../terms.ts";
 import { NumberColumn } from "./columns.ts";
 import { compactGraph } from "./compact-graph.ts";
-import { Names } from "./names.ts";
-import { codeOfNode, TermTable } from "./term-table.ts";
+import { codeOfNode, Names, TermTable } from "./term-table.ts";
 import { indexTriples, mostValuesOfOneNode } from "./triple-index.ts";
 
 /** The options of `loadGraph`. */

@@ -1,15 +1,24 @@
+// Reading RDF, from a whole text or from a stream: telling its encoding and its syntax, and starting the right parser.
 import type { Quad } from "@rdfjs/types";
 import type { ErrorObject } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
-import { DEFAULT_LIMITS, type Limits, withDefaults } from "../../jsonapi/limits.ts";
+import { DEFAULT_LIMITS, exceeded, type Limits, withDefaults } from "../../jsonapi/limits.ts";
 import { createReport, finish } from "../../jsonapi/report.ts";
 import { decode, isTextInput, refuseHtml, type TextInput } from "../../jsonapi/text/decode.ts";
+import { type TextSource, textPieces } from "../../jsonapi/text/text-stream.ts";
 import { checkChoice, checkSpelling } from "../../jsonapi/typos.ts";
 import { isIri } from "../../metatype/ids.ts";
 import type { ContextLoader } from "./jsonld/parse.ts";
 import { startTurtle } from "./parse-turtle.ts";
-import { checkHook, type Parsing, type Prefixes, type RdfFormat, READABLE_SYNTAXES } from "./syntax.ts";
+import {
+  checkHook,
+  type Parsing,
+  type PieceParser,
+  type Prefixes,
+  type RdfFormat,
+  READABLE_SYNTAXES,
+} from "./syntax.ts";
 
 /** The options of `parseRdf`. */
 export interface ParseRdfOptions {
@@ -57,7 +66,7 @@ export async function parseRdf(input: TextInput, options: ParseRdfOptions = {}):
 }
 
 /** Checks the options, and gives the state of a parse that has read nothing yet. */
-export function startParsing({ format, base, loadContext, limits: given }: ParseRdfOptions): Parsing {
+function startParsing({ format, base, loadContext, limits: given }: ParseRdfOptions): Parsing {
   checkHook("loadContext", loadContext);
   checkChoice("format", format, READABLE_SYNTAXES);
   if (base !== undefined && !isIri(base))
@@ -100,4 +109,94 @@ export function looksLikeJson(text: string): boolean {
 /** An IRI in Turtle holds no space, and a root element with its namespaces always does. */
 function looksLikeXml(text: string): boolean {
   return /^\s*<(?:[?!]|[\w:.-]+\s)/.test(text);
+}
+
+/** The options of `parseRdfStream`. */
+export interface ParseRdfStreamOptions extends ParseRdfOptions {
+  /** Hears of each prefix, before the batch that first uses it. */
+  onPrefix?: (prefix: string, namespace: string) => void;
+  /** Hears of the warnings, grouped by cause, once the text has ended. */
+  onWarning?: (warning: ErrorObject) => void;
+}
+
+/** How many characters it takes to tell the syntax. */
+const HEAD = 1000;
+
+/**
+ * Parses RDF as it comes, and gives its quads in batches. Its blank nodes are its own. The `size` and `quads` limits
+ * apply to the whole stream only if they are given. JSON-LD is held until it ends, so there their defaults apply too.
+ *
+ * @example
+ * ```ts
+ * const { body } = new Response('<urn:x:ada> <https://schema.org/name> "Ada".');
+ * for await (const quads of parseRdfStream(body)) console.log(quads[0].object.value); // → Ada
+ * ```
+ */
+export async function* parseRdfStream(
+  source: TextSource,
+  options: ParseRdfStreamOptions = {},
+): AsyncGenerator<Quad[], void> {
+  checkSpelling(options, ["format", "base", "loadContext", "limits", "onPrefix", "onWarning"]);
+  checkHook("onPrefix", options.onPrefix);
+  checkHook("onWarning", options.onWarning);
+  const parsing = startParsing(options);
+  const { limits } = parsing;
+  const { size: maxSize = Infinity, quads: maxQuads = Infinity } = options.limits ?? {};
+  const onSize = (size: number): void => {
+    if (size > maxSize) exceeded(limits, "size");
+  };
+  let count = 0;
+  /** The characters that have come since the last quad. A parser may be holding all of them. */
+  let held = 0;
+  function* takeBatch(): Generator<Quad[], void> {
+    if (options.onPrefix) for (const [prefix, namespace] of parsing.prefixes) options.onPrefix(prefix, namespace);
+    parsing.prefixes.clear();
+    if (parsing.quads.length === 0) return;
+    count += parsing.quads.length;
+    if (count > maxQuads) exceeded(limits, "quads");
+    held = 0;
+    parsing.expanded = 0;
+    yield parsing.quads.splice(0);
+  }
+
+  let parser: PieceParser | undefined;
+  let head = "";
+  let isBlank = true;
+  const start = async (): Promise<PieceParser> => {
+    const started = await parserFor(parsing, syntaxOf(head, options.format), options);
+    started.write(head);
+    head = "";
+    return started;
+  };
+  for await (const piece of textPieces(source, { declaredEncoding, onSize })) {
+    held += piece.length;
+    if (held > limits.size) exceeded(limits, "size");
+    if (parser) parser.write(piece);
+    else {
+      head += piece;
+      isBlank &&= !/\S/.test(piece);
+      if (!isBlank && head.trimStart().length >= HEAD) parser = await start();
+    }
+    yield* takeBatch();
+  }
+  await (parser ?? (await start())).end();
+  yield* takeBatch();
+  finish(parsing.report, options.onWarning);
+}
+
+async function parserFor(
+  parsing: Parsing,
+  format: RdfFormat | undefined,
+  { loadContext }: ParseRdfOptions,
+): Promise<PieceParser> {
+  if (format === "rdfxml") return (await import("./rdfxml/parse.ts")).startRdfXml(parsing);
+  if (format !== "jsonld") return startTurtle(parsing, format);
+  const { parseJsonLd } = await import("./jsonld/parse.ts");
+  const pieces: string[] = [];
+  return {
+    write(text) {
+      pieces.push(text);
+    },
+    end: () => parseJsonLd(parsing, pieces.splice(0).join(""), loadContext),
+  };
 }

@@ -76,12 +76,12 @@ export function parsedIri<Iri extends string>(parsing: Parsing, iri: Iri, line?:
   );
 }
 
-/** Tells whether what is no absolute IRI is a relative one, for which the caller gave no base. */
+/** True if what is no absolute IRI is a relative one, for which the caller gave no base. */
 export function lacksBase(parsing: Parsing, iri: string): boolean {
   return parsing.base === undefined && isIri(`x:${iri}`);
 }
 
-/** Tells the datatypes that only a text with a language may have. */
+/** True for the datatypes that only a text with a language may have. */
 export function needsLanguage(datatype: string): boolean {
   return datatype === `${RDF}langString` || datatype === `${RDF}dirLangString`;
 }

@@ -1,3 +1,4 @@
+// Writing RDF, as a whole text or as a stream.
 import type { Quad, Term } from "@rdfjs/types";
 import { Writer } from "n3";
 import type { ErrorObject } from "../../jsonapi/document.ts";
@@ -6,6 +7,7 @@ import { addWarning, createReport, finish, type Report } from "../../jsonapi/rep
 import { checkChoice, checkSpelling } from "../../jsonapi/typos.ts";
 import { RDF, RDFS, XSD } from "../../metatype/vocabulary.ts";
 import { distinct, keyOf, quad, splitIri, tripleKey } from "../terms.ts";
+import { batchesOf, type QuadSource } from "./quad-batches.ts";
 import { checkHook, type Prefixes, type RdfFormat, WRITABLE_SYNTAXES } from "./syntax.ts";
 import { checkQuads, createRelabeller, type Relabeller } from "./write-checks.ts";
 
@@ -177,4 +179,41 @@ function* turtleChunks(
   }
   writer.end();
   yield text;
+}
+
+const STREAMED_SYNTAXES = ["turtle", "ntriples", "nquads", "trig"] as const;
+
+/** The options of `writeRdfStream`. */
+export interface WriteRdfStreamOptions extends WriteRdfOptions {
+  /** The syntax. The default is `"turtle"`. */
+  format?: (typeof STREAMED_SYNTAXES)[number];
+}
+
+/** How many quads are written together. Turtle and TriG group those by subject. */
+const BATCH = 2000;
+
+/**
+ * Writes quads as they come, and gives the text in chunks. A prefix is declared before its first use.
+ *
+ * @example
+ * ```ts
+ * const quads = parseRdfStream(new Response('PREFIX s: <https://schema.org/> <urn:x:ada> s:name "Ada".').body);
+ * for await (const text of writeRdfStream(quads, { format: "ntriples" })) console.log(text);
+ * // → <urn:x:ada> <https://schema.org/name> "Ada" .
+ * ```
+ */
+export async function* writeRdfStream(
+  quads: QuadSource,
+  options: WriteRdfStreamOptions = {},
+): AsyncGenerator<string, void> {
+  checkSpelling(options, ["format", "prefixes", "onWarning"]);
+  checkHook("onWarning", options.onWarning);
+  const { format = "turtle" } = options;
+  checkChoice("format", format, STREAMED_SYNTAXES);
+  const report = createReport();
+  const relabel = createRelabeller();
+  const declared = new Map<string, string>();
+  for await (const batch of batchesOf(quads, BATCH))
+    yield* textChunks(prepareQuads(batch, format, options.prefixes, report, relabel), format, declared);
+  finish(report, options.onWarning);
 }

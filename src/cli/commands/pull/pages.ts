@@ -5,7 +5,7 @@ import type { Progress } from "../../../client/progress.ts";
 import type { Members } from "../../../jsonapi/json.ts";
 import type { Limits } from "../../../jsonapi/limits.ts";
 import { parseDocument } from "../../../jsonapi/text/parse.ts";
-import { openSpool } from "../../io/spool.ts";
+import { openSpool } from "../../io/temporary-files.ts";
 
 /**
  * Pages that can be read again. Their order is that of the listing, however they came, so that a result does not vary.

@@ -9,7 +9,7 @@ import type { Context } from "../../../metatype/model.ts";
 import type { LooseShapes } from "../../../metatype/static/records.ts";
 import { createRelabeller } from "../../../rdf/syntax/write-checks.ts";
 import { prepareQuads, textChunks } from "../../../rdf/syntax/write-rdf.ts";
-import { openSpool, type Spool } from "../../io/spool.ts";
+import { openSpool, type Spool } from "../../io/temporary-files.ts";
 import { print } from "../../messages.ts";
 import { type ConvertFlags, writeGraph } from "../convert.ts";
 import type { KeptPages } from "./pages.ts";

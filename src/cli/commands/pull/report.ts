@@ -1,10 +1,9 @@
 // What a pull says on standard error: its progress, its warnings and its summary.
-import type { Fetched } from "../../../client/fetch-collections.ts";
+import type { Fetched, Fetching } from "../../../client/fetch-collections.ts";
 import { listOf } from "../../../jsonapi/json.ts";
 import { finish } from "../../../jsonapi/report.ts";
 import { compareText } from "../../../rdf/terms.ts";
 import { say, warnAbout } from "../../messages.ts";
-import type { RemoteService } from "./service.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -32,15 +31,12 @@ export async function* withProgress(
 }
 
 /** Prints the warnings. Their pointers lead into pages that the user does not have. */
-export function printWarnings({ url, tally }: RemoteService): void {
+export function printWarnings({ url, tally }: Fetching & { readonly url: string }): void {
   for (const { source: _, ...warning } of finish(tally.report)) warnAbout(url)(warning);
 }
 
 /** Prints how many resources of each type have come, and what has changed in a store. */
-export function printSummary(
-  { tally }: RemoteService,
-  changes?: { added: number; removed: number; pruned: number },
-): void {
+export function printSummary({ tally }: Fetching, changes?: { added: number; removed: number; pruned: number }): void {
   const isDoubtful = finish(tally.report).some(({ code }) => code === "incomplete-copy");
   const total = sum(tally.types.values());
   say(`Pulled ${counted(total, "resource")}.${isDoubtful ? " The copy may be incomplete: see the warnings." : ""}`);

@@ -27,7 +27,7 @@ export interface RemoteService extends Fetching {
   readonly url: string;
 }
 
-/** Tells a URL from the name of a file. */
+/** True for a URL, and false for the name of a file. */
 export function isUrl(text: string): boolean {
   return /^https?:\/\//i.test(text);
 }

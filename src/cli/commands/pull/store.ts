@@ -4,7 +4,7 @@ import type { Metatypes } from "../../../metatype/define.ts";
 import type { Store } from "../../../store/contract.ts";
 import { sparqlStore } from "../../../store/sparql/index.ts";
 import { openDatabase } from "../../db/database.ts";
-import { joinDescriptions } from "../../db/join-descriptions.ts";
+import { joinDescriptions } from "../../db/description.ts";
 import { blamingFile, say } from "../../messages.ts";
 import type { SourceFlags } from "../serve-sources.ts";
 

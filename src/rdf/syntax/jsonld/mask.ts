@@ -28,7 +28,7 @@ export function createIriMask(): IriMask {
   };
 }
 
-/** Tells whether any key or string in a JSON value passes a test. */
+/** True if any key or string in a JSON value passes a test. */
 function someString(value: unknown, test: (text: string) => boolean): boolean {
   if (typeof value === "string") return test(value);
   if (Array.isArray(value)) return value.some((item) => someString(item, test));

@@ -57,7 +57,7 @@ function normalAttribute(attribute: XmlAttribute, unqualified: readonly string[]
   if (uri === "" && !/^xml/i.test(local))
     addWarning(report, "not-carried", `RDF/XML: the attribute ${show(local)} has no namespace, and is skipped.`);
   if (uri !== RDF || local !== "parseType" || PARSE_TYPES.includes(value)) return { ...attribute, uri };
-  // Section 7.2.20 says so, but such a value is mostly a slip.
+  // Section 7.2.20 says so, but such a value is mostly a mistake.
   addWarning(report, "invalid-rdf", `RDF/XML: the rdf:parseType ${show(value)} is unknown, and is read as "Literal".`);
   return { ...attribute, uri, value: "Literal" };
 }

@@ -1,8 +1,10 @@
-// Lists of byte strings in a temporary file, to be read in either direction. Only each list's ends are in memory.
-import { closeSync, readSync, writeSync } from "node:fs";
+// Temporary files, which hold what would not fit the heap.
+
+import { randomUUID } from "node:crypto";
+import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { messageOf } from "../../rdf/syntax/syntax.ts";
-import { openScratchFile } from "./scratch.ts";
 
 /** A note as JSON, with its bytes. */
 export interface Item<Note> {
@@ -10,7 +12,7 @@ export interface Item<Note> {
   readonly bytes: Buffer;
 }
 
-/** Named lists. */
+/** Named lists of byte strings in a file, to be read in either direction. Only each list's ends are in memory. */
 export interface Spool<Note> {
   append(list: string, note: Note, bytes: Uint8Array): void;
   read(list: string, direction?: "forwards" | "backwards"): Iterable<Item<Note>>;
@@ -71,4 +73,12 @@ export function openSpool<Note>(): Spool<Note> {
     },
     close: () => closeSync(file),
   };
+}
+
+/** Opens a temporary file to write and read. It has no name, so nothing is left behind however the process ends. */
+export function openScratchFile(): number {
+  const path = join(tmpdir(), `metatype-jsonapi-${randomUUID()}`);
+  const descriptor = openSync(path, "wx+", 0o600);
+  unlinkSync(path);
+  return descriptor;
 }
