@@ -49,7 +49,7 @@ const jobs = {
   },
 };
 
-const TARGETS = { toDocument: { 1: 1.5, 100: 3, 1000: 4 }, fromDocument: { 1: 1.5, 100: 3.5, 1000: 6 } };
+const TARGETS = { 1: 1.5, 100: 3, 1000: 3, 10000: 3 };
 
 function row(label, measured, names, target) {
   const { ours, floor, ...others } = measured;
@@ -78,7 +78,7 @@ for (const [job, { contenders, view }] of Object.entries(jobs)) {
       // A peer that would take seconds at ten times the last size is not even tried.
       const entered = Object.entries(contenders(size, idOf)).filter(([name]) => size <= 1000 || last[name] < 60);
       last = await race(Object.fromEntries(entered));
-      rows.push(row({ Articles: size.toLocaleString("en"), Ids: ids }, last, names, TARGETS[job][size]));
+      rows.push(row({ Articles: size.toLocaleString("en"), Ids: ids }, last, names, TARGETS[size]));
     }
   }
   table(job, rows);

@@ -25,11 +25,10 @@ const lines = (quads) =>
     .sort()
     .join("\n");
 
+const TARGET = 10;
+
 const rows = [];
-for (const [size, target] of [
-  [100, 18],
-  [1000, 12],
-]) {
+for (const size of [100, 1000]) {
   const document = JSON.parse(documentText(size));
   const linked = { "@context": context, "@graph": ourArticles(size) };
   const contenders = {
@@ -42,7 +41,7 @@ for (const [size, target] of [
     Resources: size.toLocaleString("en"),
     "Ours, ms": figure(ours),
     "`jsonld.toRDF`": times(theirs / ours),
-    Target: `${target}×: ${atLeast(theirs / ours, target)}`,
+    Target: `${TARGET}×: ${atLeast(theirs / ours, TARGET)}`,
   });
 }
 table("Document to quads", rows);

@@ -1,4 +1,4 @@
-// The fast path of `fromDocument`, which is five times as fast as the general mapper on 100 to 1,000 articles.
+// The fast path of `fromDocument`, which is about four times as fast as the general mapper on 100 to 1,000 articles.
 // It reads a whole response, or gives up at the first irregular part. It runs no hook, so the general mapper can then
 // start afresh. Below, `undefined` and `false` mean "give up".
 import { edgeOf, extrasOf } from "../incoming/read-relationship.ts";
@@ -16,15 +16,37 @@ interface Reading {
   readonly model: Model;
   readonly byId: Index<Known>;
   /** Linkage can be read only when all records exist. */
-  readonly postponed: { readFields: FieldReader; record: Members; resource: Members }[];
+  readonly postponed: Postponed[];
+  /** The records of resources with no attributes, which must not be taken for references if they stay empty. */
+  readonly mayStayEmpty: Members[];
+  /** How many resources have followed their own identifier. */
+  repeats: number;
 }
 
-/** A record in the index. */
-interface Known extends Keyed {
-  readonly record: Members;
+/** A record in the index. This and the next are classes for the reason that `Indexed` gives. */
+class Known implements Keyed {
+  constructor(
+    readonly family: number,
+    readonly key: string,
+    readonly record: Members,
+    /** Only identifiers in primary data or `included` have stood for the record, so its resource may still follow. */
+    public awaitsResource: boolean,
+  ) {}
 }
 
-/** The generated function of a type. It gives a resource its record, and takes no resource twice. */
+/** A resource whose fields are yet to be read. */
+class Postponed {
+  constructor(
+    readonly readFields: FieldReader,
+    readonly record: Members,
+    readonly resource: Members,
+  ) {}
+}
+
+/**
+ * The generated function of a type, which gives a resource its record. It takes one kind of repeat: a relationship's URL
+ * answers with identifiers as primary data and their resources in `included`, and the two cannot disagree.
+ */
 type ResourceReader = (reading: Reading, resource: Members) => Members | undefined;
 
 /** Reads everything but the identity. */
@@ -40,25 +62,34 @@ export function readFastPath(
   if (as !== "response" || strict || view !== undefined || types) return undefined;
   const primary = listOf(document.data);
   const others = listOf(document.included);
-  const reading: Reading = { model, byId: sizedIndex(primary.length + others.length), postponed: [] };
-  const data = readResources(reading, primary, context);
-  const included = data && readResources(reading, others, model.anywhere);
+  const byId = sizedIndex<Known>(primary.length + others.length);
+  const reading: Reading = { model, byId, postponed: [], mayStayEmpty: [], repeats: 0 };
+  const data = readResources(reading, primary, context, true);
+  const included = data && readResources(reading, others, model.anywhere, false);
   if (!included) return undefined;
   for (const { readFields, record, resource } of reading.postponed)
     if (!readFields(reading, record, resource)) return undefined;
+  for (const record of reading.mayStayEmpty) markReference(record, false);
   return { data, included };
 }
 
-function readResources(reading: Reading, resources: readonly unknown[], context: Context): Members[] | undefined {
+/** Primary data keeps its repeats, and `included` has none. */
+function readResources(
+  reading: Reading,
+  resources: readonly unknown[],
+  context: Context,
+  isPrimary: boolean,
+): Members[] | undefined {
   const records: Members[] = [];
   let type: Type | undefined;
   for (const resource of resources) {
     if (!isObject(resource)) return undefined;
     // Resources of one type mostly stand together.
     if (type === undefined || resource.type !== type.name) type = candidateNamed(context, resource.type);
+    const { repeats } = reading;
     const record = type && readerOf(type)?.(reading, resource);
     if (!record) return undefined;
-    records.push(record);
+    if (isPrimary || reading.repeats === repeats) records.push(record);
   }
   return records;
 }
@@ -68,16 +99,21 @@ function candidateNamed({ candidates }: Context, stated: unknown): Type | undefi
 }
 
 /** The record that an identifier leads to, or a new reference. No record changes its type here. */
-function targetOf({ model, byId }: Reading, type: Type | undefined, id: string): Members | undefined {
+function targetOf({ model, byId, repeats }: Reading, type: Type | undefined, id: string): Members | undefined {
   if (type === undefined || type.idProperty) return undefined;
   const { family } = type;
   const key = indexKey(type, id);
   const known = byId.get(family, key)?.record;
-  if (known !== undefined) return type.alone || isA(typeOf(model, known), type) ? known : undefined;
+  if (known !== undefined) {
+    const knownAs = type.alone ? type : typeOf(model, known);
+    // The general mapper reads a repeat where it first appears, so it may follow links in another order
+    // and make this reference as the supertype.
+    return knownAs === type || (isA(knownAs, type) && repeats === 0) ? known : undefined;
+  }
   if (type.options.incoming?.reference !== undefined) return undefined;
   const reference = createRecord(type, toIri(type.base, id), id);
   if (type.idKey !== "id" || type.idParts) markReference(reference, true);
-  byId.put(family, key, { family, key, record: reference });
+  byId.put(family, key, new Known(family, key, reference, false));
   return reference;
 }
 
@@ -105,7 +141,7 @@ function isCopiedByName({ options, idParts, idProperty, placed }: Type): boolean
 function generateReader(type: Type): ResourceReader | undefined {
   const { name, family, idKey, attributes, relationships } = type;
   return evaluate(
-    { type, listOf, toIri, indexKey, markReference, targetOf, edgesOf, extrasOf },
+    { type, Known, Postponed, listOf, toIri, indexKey, targetOf, edgesOf, extrasOf },
     `${each(attributes, (_, index) => `const read${index} = type.attributes[${index}].read;`)}
     ${each(relationships, targetCode)}
 
@@ -150,7 +186,7 @@ function generateReader(type: Type): ResourceReader | undefined {
       }
       // A record with any attribute cannot be mistaken for a reference, so it needs no mark.
       for (const _ in resource.attributes) return true;
-      markReference(record, false);
+      reading.mayStayEmpty.push(record);
       return true;
     }
 
@@ -158,13 +194,20 @@ function generateReader(type: Type): ResourceReader | undefined {
       const { id, lid } = resource;
       if (typeof id !== "string" || lid !== undefined) return undefined;
       const key = indexKey(type, id);
-      if (reading.byId.get(${family}, key) !== undefined) return undefined;
-      const record = {};
-      record[${quote(idKey)}] = toIri(type.base, id);
-      record.type = ${quote(name)};
-      reading.byId.put(${family}, key, { family: ${family}, key, record });
+      const earlier = reading.byId.get(${family}, key);
+      const isIdentifier = (resource.attributes ?? resource.relationships ?? resource.links) === undefined;
+      const record = earlier?.record ?? {};
+      if (earlier === undefined) {
+        record[${quote(idKey)}] = toIri(type.base, id);
+        record.type = ${quote(name)};
+        reading.byId.put(${family}, key, new Known(${family}, key, record, isIdentifier));
+      } else {
+        if (!earlier.awaitsResource || record.type !== ${quote(name)} || resource.meta !== undefined) return undefined;
+        earlier.awaitsResource = isIdentifier;
+        reading.repeats++;
+      }
       if (resource.relationships === undefined) return readFields(reading, record, resource) ? record : undefined;
-      reading.postponed.push({ readFields, record, resource });
+      reading.postponed.push(new Postponed(readFields, record, resource));
       return record;
     };`,
   );

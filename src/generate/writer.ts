@@ -1,4 +1,4 @@
-// The fast path of `toDocument`, which is four times as fast as the general mapper on 100 to 1,000 articles.
+// The fast path of `toDocument`, which is about four times as fast as the general mapper on 100 to 1,000 articles.
 // Hooks may have run by the time it meets an irregular part, so it cannot give up: it hands that part to the general steps.
 import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
 import { isObject, type Members } from "../jsonapi/json.ts";

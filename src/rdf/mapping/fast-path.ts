@@ -30,16 +30,19 @@ interface FieldTerms {
   readonly toTerm: ((value: unknown) => Value | undefined) | undefined;
 }
 
-/** One node, with the one record that describes it. */
-interface Subject {
+/** One node, with the one record that describes it. It is a class for the reason that `Indexed` gives. */
+class Subject {
   /** A node is one node whatever its type, so all count as one family. */
-  readonly family: 0;
-  readonly key: string;
-  readonly node: NamedNode;
-  type: Type;
-  record: Members | undefined;
+  readonly family = 0;
+  record: Members | undefined = undefined;
   /** The targets of the relationship that has last linked to it. */
-  linkedFrom: readonly unknown[] | undefined;
+  linkedFrom: readonly unknown[] | undefined = undefined;
+
+  constructor(
+    readonly key: string,
+    readonly node: NamedNode,
+    public type: Type,
+  ) {}
 }
 
 /** The state of one call. */
@@ -84,7 +87,7 @@ function reach(walk: Walk, record: unknown, context: Context, owner?: Type, via?
   let subject = walk.subjects.get(0, id);
   if (subject === undefined) {
     if (!isIri(id)) return undefined;
-    subject = { family: 0, key: id, node: namedNode(id), type, record: undefined, linkedFrom: undefined };
+    subject = new Subject(id, namedNode(id), type);
     walk.subjects.put(0, id, subject);
   }
   if (subject.record === record) return subject;

@@ -18,7 +18,7 @@ export interface StatementListener {
   onField(node: Node, type: Type, property: Property, values: readonly Value[], record: Members): void;
 }
 
-/** One node, with the records that stand for it. */
+/** One node, with the records that stand for it. It is a class for the reason that `Indexed` gives, as are `Linked` and `Visit`. */
 export class Subject {
   /** The first record. A node that only references name has none. */
   first: RecordToDescribe | undefined = undefined;

@@ -76,7 +76,7 @@ function startParsing({ format, base, loadContext, limits: given }: ParseRdfOpti
 }
 
 /** The syntax that is stated, or else the one that the start of a text shows. Nothing stands for any of Turtle's family. */
-export function syntaxOf(text: string, stated: RdfFormat | undefined): RdfFormat | undefined {
+function syntaxOf(text: string, stated: RdfFormat | undefined): RdfFormat | undefined {
   refuseHtml(text, "RDF");
   if (stated) return stated;
   if (looksLikeJson(text)) return "jsonld";
