@@ -6,7 +6,7 @@ import { heldId } from "../metatype/records.ts";
 import { adoptIri, identifyTarget } from "./identify.ts";
 import { callOf, fault, objectAt, type Reader, type RecordEntry, warn } from "./reader.ts";
 
-/** Tells `null`, `[]` and `{ "data": {} }`, which some servers send for an empty relationship. */
+/** True for `null`, `[]` and `{ "data": {} }`, which some servers send for an empty relationship. */
 export function isMalformedEmpty(relationship: unknown): boolean {
   if (!isObject(relationship)) return relationship === null || isEmptyArray(relationship);
   const { data } = relationship;
@@ -96,14 +96,15 @@ function absentTarget(reader: Reader, { type, record }: RecordEntry): unknown {
 }
 
 /** An edge as `$relationships` keeps it. */
-function edgeOf({ type, record }: RecordEntry, meta: Members | undefined): Members {
+export function edgeOf({ type, record }: Pick<RecordEntry, "type" | "record">, meta: Members | undefined): Members {
   const id = heldId(type, record);
   const edge: Members = id === undefined ? { lid: record.lid, type: type.name } : { id, type: type.name };
   if (meta) edge.meta = meta;
   return edge;
 }
 
-function extrasOf(record: Members, { key }: Relationship): { [Name in keyof RelationshipExtras]?: unknown } {
+/** The entry of a relationship in a record's `$relationships`, which is made if it is missing. */
+export function extrasOf(record: Members, { key }: Relationship): { [Name in keyof RelationshipExtras]?: unknown } {
   const all = membersOf(record.$relationships);
   const known = own(all, key);
   if (isObject(known)) return known;

@@ -3,8 +3,8 @@ import { isUnder, toId, toIri } from "./ids.ts";
 import { areRelated, type Type } from "./model.ts";
 
 /**
- * What an index holds for one record. The mappers make theirs with a class: after one large call, V8 would put
- * every object of a literal in the old heap, where it would keep its record alive long after the call.
+ * What an index holds for one record. The mappers make theirs with a class: after one large call, V8 would put every
+ * object of a literal in the old heap, which makes the later calls up to 1.6× as slow.
  */
 export interface Indexed<Self> {
   type: Type;

@@ -1,20 +1,18 @@
-import { tableForRecords } from "#generate";
+import { indexForRecords } from "#generate";
 import type { DataDocument, Linkage, Meta, PrimaryData, ResourceObject, TopLevel } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, show } from "../jsonapi/json.ts";
 import { throwFaults } from "../jsonapi/report.ts";
 import { checkSpelling } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf, type OptionsFor } from "../metatype/define.ts";
-import { MapIndex } from "../metatype/identity.ts";
 import { NO_PLANS } from "../metatype/model.ts";
 import { choices } from "../metatype/paths.ts";
 import { isReference } from "../metatype/records.ts";
 import type { AnyFields, FieldNames, IncludePath, RelationshipName } from "../metatype/static/names.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static/records.ts";
 import { annotate } from "./annotate.ts";
-import { resourceOf } from "./finish-resource.ts";
 import { identifierOf, identify } from "./identify.ts";
-import { addIncluded, complete, type DocumentOptions, drain, schedulePrimary } from "./write-document.ts";
+import { addIncluded, complete, type DocumentOptions, drain, resourceOf, schedulePrimary } from "./write-document.ts";
 import { writeIdentifier } from "./write-relationship.ts";
 import { writeResource } from "./write-resource.ts";
 import { createWriter, type Entry, type Writer } from "./writer.ts";
@@ -90,7 +88,7 @@ export function toDocument<
 ): DataDocument;
 export function toDocument(metatypes: Metatypes, data: unknown, options: LooseOptions = {}): Partial<DataDocument> {
   const roots = listOf(data);
-  const writer = createWriter(modelOf(metatypes), options, tableForRecords(roots.length) ?? new MapIndex());
+  const writer = createWriter(modelOf(metatypes), options, indexForRecords(roots.length));
   if (data === undefined) {
     const document = complete<TopLevel, unknown>(writer, {}, options, data);
     return document.meta
@@ -119,7 +117,7 @@ function writeResources(writer: Writer): ResourceObject[] {
 function writeIdentifiers(writer: Writer): ResourceObject[] {
   const identifiers = writer.roots.flatMap((target, position) => {
     writer.at = { primary: true, position };
-    const subject = identify(writer, target, writer.context, undefined);
+    const subject = identify(writer, target, writer.context, undefined, "target");
     const identifier = subject && writeIdentifier(writer, subject, undefined, writer.context);
     if (identifier && (isReference(target) || isReference({ ...subject.record, $meta: undefined })))
       annotate(writer, identifier, undefined, subject.record.$meta);
@@ -180,14 +178,14 @@ export function toRelationshipDocument(
   name: string,
   options: LooseOptions = {},
 ): DataDocument<Linkage> {
-  const writer = createWriter(modelOf(metatypes), options, new MapIndex());
+  const writer = createWriter(modelOf(metatypes), options);
   const stray = options.include?.find((path) => path.split(".")[0] !== name);
   if (stray !== undefined)
     fail("invalid-query", `Here every path starts with ${show(name)}, and ${show(stray)} does not.`, {
       parameter: "include",
     });
   writer.roots = [record];
-  const owner = identify(writer, record, writer.context, options.view);
+  const owner = identify(writer, record, writer.context, options.view, "primary");
   throwFaults(writer.report);
   const relationship = owner?.type.relationshipByName.get(name);
   if (!owner || !relationship) {

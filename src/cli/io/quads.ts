@@ -4,14 +4,13 @@ import { exceeded, type Limits } from "../../jsonapi/limits.ts";
 import type { Metatypes } from "../../metatype/define.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
 import { type LoadedGraph, loadGraph } from "../../rdf/large/load-graph.ts";
-import { parseRdfStream } from "../../rdf/syntax/parse-rdf-stream.ts";
+import { parseRdfStream } from "../../rdf/syntax/parse-rdf.ts";
 import { checkHeap, GIVEN } from "../limits.ts";
 import { failureAbout, warnAbout } from "../messages.ts";
 import { scopeOfFile, scopeQuad } from "./blank-scopes.ts";
-import { type ChoiceFlags, contentsAsQuads, readContents } from "./contents.ts";
+import { type ChoiceFlags, contentsAsQuads, openRecords, readContents } from "./contents.ts";
 import { mapDocuments } from "./each-document.ts";
 import { holdRdf, type InputFlags, type OpenInput, rdfOptions } from "./input.ts";
-import { openRecords } from "./records.ts";
 
 /** Quads, some at a time. */
 export type Batches = AsyncGenerator<Quad[], void>;
@@ -59,7 +58,7 @@ export async function* quadsOfInputs(
       contentsAsQuads(metatypes, readContents(metatypes, { name, format, json }, flags, warn), warn),
     );
     for await (const batch of batches) {
-      const quads = joinBatches(batch);
+      const quads = batch.flat();
       yield inputs.length > 1 ? quads.map((item) => scopeQuad(item, scopeOfFile(index))) : quads;
     }
   }
@@ -75,14 +74,7 @@ export async function* quadsToServe(input: OpenInput, flags: InputFlags, metatyp
         : readContents(metatypes, { name: input.name, format: "jsonapi", json }, {}, warn);
     return contentsAsQuads(metatypes, { data, included }, warn);
   });
-  for await (const batch of batches) yield joinBatches(batch);
-}
-
-/** Joins arrays of quads. `flat` takes several times as long. */
-export function joinBatches(batches: readonly (readonly Quad[])[]): Quad[] {
-  const quads: Quad[] = [];
-  for (const batch of batches) for (const item of batch) quads.push(item);
-  return quads;
+  for await (const batch of batches) yield batch.flat();
 }
 
 /** Up to so many quads, with so many characters, a graph is handled whole: no fault then comes after any output. */
@@ -99,7 +91,7 @@ export async function gatherIfSmall(batches: Batches): Promise<Quad[] | Batches>
     for (const item of next.value) size += lengthOf(item);
     if (count > SMALL.quads || size > SMALL.size) return resume(taken, batches);
   }
-  return joinBatches(taken);
+  return taken.flat();
 }
 
 async function* resume(taken: Quad[][], rest: Batches): Batches {

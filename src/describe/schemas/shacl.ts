@@ -49,7 +49,7 @@ export function toShacl(metatypes: Metatypes): string {
   }
   const writer = new Writer({ prefixes: usablePrefixes({ ...model.prefixes, sh: SH }, iris) });
   const termOf = (value: ShapeValue): Quad_Object => {
-    if (typeof value === "string") return namedNode(value);
+    if (typeof value === "string") return strictNode(value);
     if (typeof value !== "object")
       return literal(String(value), namedNode(XSD + (typeof value === "number" ? "integer" : "boolean")));
     if ("text" in value) return literal(value.text.replace(/\p{Surrogate}/gu, "\uFFFD"));
@@ -61,12 +61,12 @@ export function toShacl(metatypes: Metatypes): string {
       value === undefined ? [] : { predicate: namedNode(SH + name), object: termOf(value) },
     );
   for (const { type, iri, properties } of shapes) {
-    writer.addQuad(namedNode(iri), namedNode(TYPE), namedNode(`${SH}NodeShape`));
+    writer.addQuad(strictNode(iri), namedNode(TYPE), namedNode(`${SH}NodeShape`));
     const own = [
       { targetClass: type.class ?? undefined, ...labels(type) },
       ...properties.map((shape) => ({ property: { shape } })),
     ];
-    for (const { predicate, object } of own.flatMap(pairsOf)) writer.addQuad(namedNode(iri), predicate, object);
+    for (const { predicate, object } of own.flatMap(pairsOf)) writer.addQuad(strictNode(iri), predicate, object);
   }
   let turtle = "";
   writer.end((_, text) => {
@@ -74,6 +74,8 @@ export function toShacl(metatypes: Metatypes): string {
   });
   return turtle;
 }
+
+const strictNode = (iri: string): NamedNode => namedNode(toStrictIri(iri));
 
 function labels({ name, description }: Type | Property): ShaclShape {
   return { name: { text: name }, description: description === undefined ? undefined : { text: description } };

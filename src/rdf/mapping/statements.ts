@@ -1,11 +1,8 @@
 // Walks records and tells what each says in RDF terms. `toQuads` makes quads of that; a store, changes.
-
-import { tableForRecords } from "#generate";
 import type { ErrorObject } from "../../jsonapi/document.ts";
 import { isObject, listOf, sameJson, show } from "../../jsonapi/json.ts";
 import { disagreement } from "../../jsonapi/merge.ts";
 import { addWarning, createReport, finish } from "../../jsonapi/report.ts";
-import { MapIndex } from "../../metatype/identity.ts";
 import { escapeLocal } from "../../metatype/ids.ts";
 import type { Attribute, Context, Model, Property, Relationship, Type } from "../../metatype/model.ts";
 import { attributeOf } from "../../metatype/property.ts";
@@ -15,7 +12,6 @@ import { heldTargets, withComputed, wrongCardinality } from "../../outgoing/sour
 import { isStored, isUnmapped } from "../binding/index.ts";
 import { naturalType, toTerms } from "../literals.ts";
 import { distinctValues, freshNodes, keyOf, type Node, type Value } from "../terms.ts";
-import { plannerOf } from "./plan.ts";
 import { classesWritten, schemaOf } from "./schema.ts";
 import {
   fault,
@@ -57,8 +53,7 @@ export function statementsOf(
     schema: schemaOf(model),
     report: createReport(),
     fresh: freshNodes(),
-    stepsOf: plannerOf(schemaOf(model)),
-    byId: tableForRecords(listOf(data).length) ?? new MapIndex(),
+    byId: new Map(),
     unnamed: new Map(),
     queue: [],
     listener,
@@ -97,14 +92,12 @@ export function statementsOf(
 
 function describe(walk: RecordWalk, visit: RecordToDescribe): void {
   const { subject, type, values: record } = visit;
-  const { node, first, copies } = subject;
-  if (copies && first && visit !== first) copies.stated ??= statedBy(walk, first);
-  if (type.class === undefined)
+  const { node } = subject;
+if (type.class === undefined)
     unmapped(walk, `${show(type.name)} has no "class". Declare one, or null, or give the description a "vocab".`, [
       type.name,
     ]);
-  else if (type.writesSuperclasses) for (const iri of classesWritten(type)) walk.listener.onClass(node, iri);
-  else if (type.class !== null) walk.listener.onClass(node, type.class);
+  else for (const iri of classesWritten(type)) walk.listener.onClass(node, iri);
   if (type.idProperty) stateId(walk, node, type, visit.record);
   if (record.$meta !== undefined || record.$links !== undefined || record.$relationships !== undefined) {
     addWarning(
@@ -114,19 +107,7 @@ function describe(walk: RecordWalk, visit: RecordToDescribe): void {
       pointerTo(walk),
     );
   }
-  const onTriple = copies ? undefined : walk.listener.onTriple;
-  const { depth } = walk.model.limits;
-  for (const { property, single } of walk.stepsOf(type)) {
-    if (single && onTriple) {
-      const held = record[single.key];
-      if (held === undefined || held === null) continue;
-      const value = single.read(held, false, depth);
-      const term = value === undefined ? undefined : single.toTerm(value);
-      if (term) {
-        onTriple(node, single.predicate, term);
-        continue;
-      }
-    }
+  for (const property of type.byKey.values()) {
     const values = valuesOf(walk, visit, property);
     if (values === undefined) continue;
     if (!isStored(property)) {
@@ -134,7 +115,7 @@ function describe(walk: RecordWalk, visit: RecordToDescribe): void {
       if (values.length > 0 && isUnmapped(property)) unmapped(walk, detail, [type.name, "properties", property.key]);
       continue;
     }
-    if (property.kind === "relationship") visit.linked = new Linked(property.key, values, visit.linked);
+    
     state(walk, visit, property, values);
   }
 }
@@ -151,26 +132,6 @@ function valuesOf(
   return property.kind === "attribute" ? literalsOf(walk, property, held) : nodesOf(walk, type, property, held);
 }
 
-/** What the first record of a node has stated. Its literals are made again, since few nodes have a second record. */
-function statedBy(walk: RecordWalk, first: RecordToDescribe): Map<string, readonly Value[]> {
-  const stated = new Map<string, readonly Value[]>();
-  // A fault in the first record has been noted, and the call will throw.
-  if (walk.report.errors.length > 0) return stated;
-  for (const [{ key }, values] of first.type.open ? undeclaredOf(walk, first) : []) stated.set(key, values);
-  for (let link = first.linked; link; link = link.previous) stated.set(link.key, link.values);
-  for (const property of [...first.type.attributes, ...first.type.placed]) {
-    const values = valuesOf(walk, first, property);
-    if (values !== undefined && isStored(property)) stated.set(property.key, values);
-  }
-  return stated;
-}
-
-/** A walk has one term for each node, so they need not be compared by their text. */
-function distinctNodes(nodes: readonly Value[]): readonly Value[] {
-  const areFewAndDistinct = nodes.length <= 8 && nodes.every((node, index) => nodes.indexOf(node) === index);
-  return areFewAndDistinct ? nodes : [...new Set(nodes)];
-}
-
 function sameValues(a: readonly Value[], b: readonly Value[], ordered: boolean): boolean {
   const listed = (values: readonly Value[]): string[] =>
     ordered ? values.map(keyOf) : [...new Set(values.map(keyOf))].sort();
@@ -183,8 +144,7 @@ function state(
   property: Property,
   given: readonly Value[],
 ): void {
-  const withoutRepeats = property.kind === "attribute" ? distinctValues : distinctNodes;
-  const values = property.ordered ? given : withoutRepeats(given);
+  const values = property.ordered ? given : distinctValues(given);
   if (values.length < given.length) {
     addWarning(
       walk.report,
@@ -193,11 +153,10 @@ function state(
       pointerTo(walk, property),
     );
   }
-  const stated = subject.copies?.stated;
-  const earlier = stated?.get(property.key);
+  const earlier = subject.stated.get(property.key);
   if (earlier === undefined) {
-    walk.overlapping ||= walk.schema.overlapping.size > 0 && walk.schema.overlapping.has(property);
-    stated?.set(property.key, values);
+    walk.overlapping ||=  walk.schema.overlapping.has(property);
+    subject.stated.set(property.key, values);
     walk.listener.onField(subject.node, type, property, values, record);
   } else if (!sameValues(earlier, values, property.ordered)) {
     addWarning(walk.report, "duplicate-resource", disagreement(type.name, [property.key]), pointerTo(walk, property));

@@ -1,9 +1,7 @@
 // The state of a walk over records, and how it gives each record its one node.
-import type { NamedNode } from "@rdfjs/types";
 import type { ErrorCode } from "../../jsonapi/error.ts";
 import { ensure, type Members, pointer, show, type Token } from "../../jsonapi/json.ts";
 import { addFault, type Report } from "../../jsonapi/report.ts";
-import type { Index } from "../../metatype/identity.ts";
 import { isBlank, isIri, toIri, toRecordId } from "../../metatype/ids.ts";
 import type { Context, Property, Relationship, Type } from "../../metatype/model.ts";
 import { sectionOf } from "../../metatype/model.ts";
@@ -11,7 +9,6 @@ import { heldId, idText, isReferenceBy, wireIdOf } from "../../metatype/records.
 import { asRecord, type CallRecords, idOfRecord, notARecord, typeOfRecord } from "../../outgoing/source.ts";
 import { literal, type Node, nodeOf, type Value } from "../terms.ts";
 import { asTargetOf } from "./node-type.ts";
-import type { PropertyPlan } from "./plan.ts";
 import type { Schema } from "./schema.ts";
 
 /** Hears what records say. */
@@ -19,57 +16,23 @@ export interface StatementListener {
   onClass(node: Node, iri: string): void;
   /** A field that the record speaks of. It has no values if it is `null` or `[]`. */
   onField(node: Node, type: Type, property: Property, values: readonly Value[], record: Members): void;
-  /** A listener that needs only the triples may hear an attribute's single value here instead, which is quicker. */
-  onTriple?: ((node: Node, predicate: NamedNode, value: Value) => void) | undefined;
 }
 
-/** One node, with the records that stand for it. It is a class for the reason that `Indexed` gives, as are `Linked` and `Visit`. */
-export class Subject {
-  /** The first record. A node that only references name has none. */
-  first: RecordToDescribe | undefined = undefined;
-  /** Made when a second record is met. */
-  copies: Copies | undefined = undefined;
-
-  /** A node is one node whatever its type, so all count as one family. */
-  readonly family = 0;
-
-  /** `key` is the record id, if there is one. */
-  constructor(
-    readonly node: Node,
-    readonly key: string | undefined,
-  ) {}
-}
-
-/** What it takes to compare the records of one node. */
-export interface Copies {
+/** One node, with the records that stand for it. A node that only references name has none. */
+interface Subject {
+  readonly node: Node;
   readonly records: Set<Members>;
-  /** The values that have been stated, by key. They are gathered when the first copy is described. */
-  stated: Map<string, readonly Value[]> | undefined;
-}
-
-/** A chain of the relationships that a record has stated. */
-export class Linked {
-  constructor(
-    readonly key: string,
-    readonly values: readonly Value[],
-    readonly previous: Linked | undefined,
-  ) {}
+  /** The values that they have stated, by key. */
+  readonly stated: Map<string, readonly Value[]>;
 }
 
 /** One record to describe. */
-export class RecordToDescribe {
+export interface RecordToDescribe {
+  readonly subject: Subject;
+  readonly type: Type;
+  readonly record: Members;
   /** The record as its `compute` hooks make it look. */
   values: Members;
-  /** The targets that it has stated. They are kept, since a getter may give new records each time. */
-  linked: Linked | undefined = undefined;
-
-  constructor(
-    readonly subject: Subject,
-    readonly type: Type,
-    readonly record: Members,
-  ) {
-    this.values = record;
-  }
 }
 
 /** The state of one walk. */
@@ -77,9 +40,8 @@ export interface RecordWalk extends CallRecords {
   readonly schema: Schema;
   readonly report: Report;
   readonly fresh: () => Node;
-  readonly stepsOf: (type: Type) => readonly PropertyPlan[];
   /** By record id. */
-  readonly byId: Index<Subject>;
+  readonly byId: Map<string, Subject>;
   /** By family and `lid`, or for a record with no identity, by the record itself. */
   readonly unnamed: Map<unknown, Subject>;
   readonly queue: RecordToDescribe[];
@@ -130,9 +92,10 @@ export function reach(
     return unmapped(walk, detail, [type.name]);
   }
   const lid = typeof record.lid === "string" ? `${type.family} ${record.lid}` : undefined;
-  const subject = id === undefined ? unnamedSubject(walk, lid ?? record) : namedSubject(walk, id);
+  const create = (): Subject => ({ node: id === undefined ? walk.fresh() : nodeOf(id), records: new Set(), stated: new Map() });
+  const subject = id === undefined ? ensure(walk.unnamed, lid ?? record, create) : ensure(walk.byId, id, create);
   if (lid !== undefined && !walk.unnamed.has(lid)) walk.unnamed.set(lid, subject);
-  if (subject.first?.record === record || subject.copies?.records.has(record)) return subject.node;
+  if (subject.records.has(record)) return subject.node;
   if (owner && via && id !== undefined && isReferenceBy(type.idKey, record)) {
     // A reference says nothing of its target, unless a reader could not tell the type without the class.
     if (type.class && asTargetOf(walk.schema, owner, via).typeWithoutClass(id) !== type) {
@@ -142,14 +105,9 @@ export function reach(
     if (type.idProperty && record.$id !== undefined) stateId(walk, subject.node, type, record);
     return subject.node;
   }
-  const visit = new RecordToDescribe(subject, type, record);
-  if (subject.first) {
-    walk.overlapping = true;
-    subject.copies ??= { records: new Set(), stated: undefined };
-    subject.copies.records.add(record);
-  }
-  subject.first ??= visit;
-  walk.queue.push(visit);
+  walk.overlapping ||= subject.records.size > 0;
+  subject.records.add(record);
+  walk.queue.push({ subject, type, record, values: record });
   return subject.node;
 }
 
@@ -169,14 +127,3 @@ export function stateId(walk: RecordWalk, node: Node, type: Type, record: Member
   walk.listener.onField(node, type, type.idProperty, [literal(id)], record);
 }
 
-function namedSubject({ byId }: RecordWalk, id: string): Subject {
-  const known = byId.get(0, id);
-  if (known) return known;
-  const subject = new Subject(nodeOf(id), id);
-  byId.put(0, id, subject);
-  return subject;
-}
-
-function unnamedSubject(walk: RecordWalk, key: unknown): Subject {
-  return ensure(walk.unnamed, key, () => new Subject(walk.fresh(), undefined));
-}
