@@ -56,11 +56,11 @@ export type {
   ValueTypeName,
 } from "./metatype/description.ts";
 export type { Call, TypeOptions } from "./metatype/options.ts";
-export type { AnyRecord, Reference, RelationshipExtras } from "./metatype/record-shapes.ts";
 export { isReference } from "./metatype/records.ts";
 export type { QueryOn, RelatedOf, RelationshipName, TargetsOf } from "./metatype/static/names.ts";
+export type { AnyRecord, Reference, RelationshipExtras } from "./metatype/static/record-shapes.ts";
 export type { LooseShapes, Shapes, TypedInput, TypedRecord, TypedShapes } from "./metatype/static/records.ts";
-export type { TermValue } from "./metatype/values.ts";
+export type { TermValue } from "./metatype/values/codecs.ts";
 export { toRecordTree } from "./outgoing/record-tree.ts";
 export { streamDocument } from "./outgoing/stream-document.ts";
 export { type ToDocumentOptions, toDocument, toRelationshipDocument, toResource } from "./outgoing/to-document.ts";

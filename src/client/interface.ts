@@ -3,8 +3,8 @@ import type { DocumentContents } from "../incoming/read-document.ts";
 import type { Filter, Query } from "../jsonapi/query.ts";
 import type { AnyFields, QueryOn, RelatedOf, RelationshipName, TargetsOf } from "../metatype/static/names.ts";
 import type { LooseShapes, Shapes } from "../metatype/static/records.ts";
-import type { Pulled, PullOptions } from "./pull.ts";
-import type { PullAllOptions, PulledAll } from "./pull-all.ts";
+import type { Pulled, PullOptions } from "./pull/pull.ts";
+import type { PullAllOptions, PulledAll } from "./pull/pull-all.ts";
 
 /** What every call takes. */
 export interface CallOptions {

@@ -3,15 +3,18 @@ import { fail } from "../jsonapi/error.ts";
 import { ensure, hasMember } from "../jsonapi/json.ts";
 import { checkNames } from "../jsonapi/typos.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
+import { toIri } from "../metatype/ids.ts";
 import type { Context, Model } from "../metatype/model.ts";
 import { heldValue } from "../metatype/records.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static/records.ts";
 import { asCopied, inStatedLanguage } from "../rdf/languages.ts";
-import { schemaOf } from "../rdf/mapping/schema.ts";
+import { type Schema, schemaOf } from "../rdf/mapping/schema.ts";
 import { statementsOf, type WalkOptions } from "../rdf/mapping/statements.ts";
-import { blankNode, defaultGraph, idOf, type Node, type Value } from "../rdf/terms.ts";
-import type { Statement } from "../repository/operations.ts";
+import { storedId } from "../rdf/mapping/stored-ids.ts";
+import { blankNode, defaultGraph, idOf, isNode, type Node, nodeOf, type Value } from "../rdf/terms.ts";
+import { findIds, keyOfId } from "../repository/find-ids.ts";
+import type { FieldOperation, Statement } from "../repository/operations.ts";
 import { type SharedLock, withRetries } from "../repository/retry.ts";
 import { beginTransaction, type Transaction } from "../repository/transaction.ts";
 import { completeStore } from "../store/complete.ts";
@@ -20,7 +23,6 @@ import { lockOf } from "../store/lock.ts";
 import { rdfjsStore } from "../store/rdfjs/index.ts";
 import type { RdfjsSource } from "../store/rdfjs/source.ts";
 import { isPartOnly } from "./partial.ts";
-import { withStoredNodes } from "./stored-nodes.ts";
 
 /** The options of `upsert`. */
 export interface UpsertOptions<S extends Shapes = LooseShapes, Name extends keyof S = keyof S> extends WalkOptions {
@@ -153,4 +155,43 @@ export function storeOf(target: Store | RdfjsSource, graph: Quad_Graph | string 
       parameter: "graph",
     });
   return target as Store;
+}
+
+// Fits an upsert to the ids that its store has, for the types with an `idPredicate`.
+
+function statesId(statement: Statement): statement is FieldOperation {
+  return statement.kind !== "create" && statement.property === statement.type.idProperty;
+}
+
+/**
+ * A record whose IRI was only made from its id goes to the node that has that id. An id that was only made from an IRI
+ * is left out if the node has one.
+ */
+export async function withStoredNodes(
+  schema: Schema,
+
+  transaction: Transaction,
+  statements: readonly Statement[],
+  signal: AbortSignal | undefined,
+): Promise<readonly Statement[]> {
+  if (!schema.hasStoredIds) return statements;
+  const ids = statements.filter(statesId).map((statement) => ({ ...statement, id: statement.values[0]?.value ?? "" }));
+  const { named, guessed } = await transaction.read(({ graph }) => {
+    const named = new Set(
+      ids.filter(({ node, type }) => storedId(graph, node, type) !== undefined).map(({ node }) => node),
+    );
+    return { named, guessed: ids.filter(({ node, type, id }) => !named.has(node) && node === toIri(type.base, id)) };
+  });
+  const { nodes: found } = await findIds(schema, transaction.store, guessed, { signal });
+  const moves = new Map(guessed.map((each) => [each.node, found.get(keyOfId(each)) ?? each.node]));
+  const moved = (node: string): string => moves.get(node) ?? node;
+  return statements.flatMap((statement): Statement[] => {
+    const node = moved(statement.node);
+    if (statement.kind === "create") return [{ ...statement, node }];
+    if (statesId(statement) && statement.kind === "add" && named.has(node)) return [];
+    const values = statement.values.map((value) =>
+      isNode(value) && moves.has(idOf(value)) ? nodeOf(moved(idOf(value))) : value,
+    );
+    return [{ ...statement, node, values }];
+  });
 }

@@ -11,10 +11,10 @@ import {
   isGroupName,
   refuseParameter,
 } from "../jsonapi/query.ts";
-import { DATE } from "../metatype/dates.ts";
 import type { FieldPath } from "../metatype/field-path.ts";
 import type { Attribute } from "../metatype/model.ts";
-import { VALUE_TYPES } from "../metatype/values.ts";
+import { VALUE_TYPES } from "../metatype/values/codecs.ts";
+import { DATE } from "../metatype/values/dates.ts";
 
 /** A checked filter: comparisons by path, and lists of filters under `and`, `or` and `not`. All must hold. */
 export type ParsedFilter = { [path: string]: Comparisons } & { [Name in GroupName]?: ParsedFilter[] };

@@ -1,8 +1,8 @@
 // One relationship object, onto its record.
 import { isEmptyArray, isObject, listOf, type Members, membersOf, own, show } from "../jsonapi/json.ts";
 import type { Relationship } from "../metatype/model.ts";
-import type { Reference, RelationshipExtras } from "../metatype/record-shapes.ts";
 import { heldId } from "../metatype/records.ts";
+import type { Reference, RelationshipExtras } from "../metatype/static/record-shapes.ts";
 import { adoptIri, identifyTarget } from "./identify.ts";
 import { callOf, fault, objectAt, type Reader, type RecordEntry, warn } from "./reader.ts";
 

@@ -7,7 +7,7 @@ import { createReport } from "../jsonapi/report.ts";
 import type { Description } from "./description.ts";
 import { isIri, isWellFormed } from "./ids.ts";
 import { isReservedKey } from "./records.ts";
-import { VALUE_TYPES } from "./values.ts";
+import { VALUE_TYPES } from "./values/codecs.ts";
 
 const string = text();
 const word = text("a name", (value) => value !== "" && isWellFormed(value));

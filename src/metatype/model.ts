@@ -4,7 +4,7 @@ import type { JsonApiObject } from "../jsonapi/document.ts";
 import type { Limits } from "../jsonapi/limits.ts";
 import type { AttributeDescription, Naming, RelationshipDescription, ValueTypeName } from "./description.ts";
 import type { OptionsByType, TypeOf, ViewOptions } from "./options.ts";
-import type { Codec } from "./values.ts";
+import type { Codec } from "./values/codecs.ts";
 
 /** The types that may stand at one place of a document. */
 export interface Context {

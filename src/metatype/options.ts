@@ -9,7 +9,7 @@ import type {
   ResourceObject,
 } from "../jsonapi/document.ts";
 import { listOf, type Members } from "../jsonapi/json.ts";
-import type { Reference } from "./record-shapes.ts";
+import type { Reference } from "./static/record-shapes.ts";
 
 /** What a hook is told of the call that runs it. */
 export interface Call<Context = unknown> {

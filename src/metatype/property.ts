@@ -1,7 +1,7 @@
 // Compiles one property, once its names and IRIs are resolved.
 import type { AttributeDescription, FieldDescription, RelationshipDescription } from "./description.ts";
 import type { Attribute, Context, Field, Relationship } from "./model.ts";
-import { codecOf } from "./values.ts";
+import { codecOf } from "./values/codecs.ts";
 
 function fieldOf(key: string, declared: FieldDescription): Field {
   return {

@@ -2,7 +2,7 @@
 import type { ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
 import { isObject, listOf, type Members, pointer, sameJson, show } from "../jsonapi/json.ts";
-import type { TermValue } from "../metatype/values.ts";
+import type { TermValue } from "../metatype/values/codecs.ts";
 import { attributeNamed, type Dialect, type DialectAttribute, type DialectType, relationshipNamed } from "./dialect.ts";
 import { languageOf, shownTerm, termsOf } from "./document.ts";
 import { showTerm } from "./value-types.ts";

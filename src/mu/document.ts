@@ -1,7 +1,7 @@
 // The handler's document, as mu's.
 import type { DataDocument, ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
 import { ensure, listOf, type Members, own } from "../jsonapi/json.ts";
-import type { TermValue } from "../metatype/values.ts";
+import type { TermValue } from "../metatype/values/codecs.ts";
 import { type Dialect, type DialectAttribute, IRI_KEY, typeAt } from "./dialect.ts";
 import type { Includes, MuPage, MuQuery } from "./query.ts";
 import { showTerm } from "./value-types.ts";

@@ -3,11 +3,11 @@
 import { isObject, own } from "../jsonapi/json.ts";
 import { isLanguageTag } from "../jsonapi/names.ts";
 import { ExactNumber, fitsDouble } from "../jsonapi/text/exact-number.ts";
-import { readDate, readDateTime } from "../metatype/dates.ts";
 import type { AttributeDescription } from "../metatype/description.ts";
 import { isIri } from "../metatype/ids.ts";
-import { readDecimal, readDouble, readInteger } from "../metatype/numbers.ts";
-import type { TermValue } from "../metatype/values.ts";
+import type { TermValue } from "../metatype/values/codecs.ts";
+import { readDate, readDateTime } from "../metatype/values/dates.ts";
+import { readDecimal, readDouble, readInteger } from "../metatype/values/numbers.ts";
 import { XSD } from "../metatype/vocabulary.ts";
 import { MU_BOOLEAN, type MuSettings } from "./domain.ts";
 

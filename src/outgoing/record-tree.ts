@@ -2,8 +2,8 @@ import { fail } from "../jsonapi/error.ts";
 import { isObject, isPromise, type Members } from "../jsonapi/json.ts";
 import { ExactNumber } from "../jsonapi/text/exact-number.ts";
 import { type Metatypes, modelOf } from "../metatype/define.ts";
-import { writeDouble } from "../metatype/numbers.ts";
 import { isReferenceBy } from "../metatype/records.ts";
+import { writeDouble } from "../metatype/values/numbers.ts";
 import { notARecord } from "./source.ts";
 
 /** A record that lies deeper starts again in `included`, so a long chain does not nest without end. */

@@ -6,7 +6,7 @@
 import { single } from "../metatype/context.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
 import type { Attribute, Property } from "../metatype/model.ts";
-import { wasPlainText } from "../metatype/values.ts";
+import { wasPlainText } from "../metatype/values/codecs.ts";
 import type { Value } from "./terms.ts";
 import { compareText, languageOf, literal } from "./terms.ts";
 

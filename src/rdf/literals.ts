@@ -5,12 +5,12 @@ import { membersOf } from "../jsonapi/json.ts";
 import { DEFAULT_LIMITS } from "../jsonapi/limits.ts";
 import { parseJson } from "../jsonapi/text/parse.ts";
 import { canonicalJson } from "../jsonapi/text/stringify.ts";
-import { readDate, readDateTime } from "../metatype/dates.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
 import { isIri } from "../metatype/ids.ts";
 import type { Attribute } from "../metatype/model.ts";
-import { readDecimal, readInteger, writeDouble } from "../metatype/numbers.ts";
-import type { TermValue } from "../metatype/values.ts";
+import type { TermValue } from "../metatype/values/codecs.ts";
+import { readDate, readDateTime } from "../metatype/values/dates.ts";
+import { readDecimal, readInteger, writeDouble } from "../metatype/values/numbers.ts";
 import { RDF, XSD } from "../metatype/vocabulary.ts";
 import { idOf, literal, namedNode, nodeOf, STRING, type Value } from "./terms.ts";
 

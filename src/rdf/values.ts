@@ -9,8 +9,8 @@
 import type { Literal, Term } from "@rdfjs/types";
 import { ensure, plainJson, sameJson } from "../jsonapi/json.ts";
 import { withoutExponent } from "../jsonapi/text/exact-number.ts";
-import { readDate, readDateTime } from "../metatype/dates.ts";
 import type { Property } from "../metatype/model.ts";
+import { readDate, readDateTime } from "../metatype/values/dates.ts";
 import { XSD } from "../metatype/vocabulary.ts";
 import type { Typing } from "./literals.ts";
 import { asLiteral, BOOLEANS, fromTerm, INTEGERS, printDouble, toTerm, typingOf } from "./literals.ts";

@@ -9,7 +9,7 @@ import type { ValueTypeName } from "../metatype/description.ts";
 import { type FieldPath, type PathStep, parseSortKey, resolvePath } from "../metatype/field-path.ts";
 import { escapeLocal, isBlank, isIri, toIri, wholeIri } from "../metatype/ids.ts";
 import type { Attribute, Property, Type } from "../metatype/model.ts";
-import { readDecimal } from "../metatype/numbers.ts";
+import { readDecimal } from "../metatype/values/numbers.ts";
 import { XSD } from "../metatype/vocabulary.ts";
 import { reversed } from "../rdf/binding/binding.ts";
 import { edgesOf } from "../rdf/binding/index.ts";

@@ -8,7 +8,7 @@ import type { Filter } from "../jsonapi/query.ts";
 import { checkChoice, checkNames } from "../jsonapi/typos.ts";
 import type { Metatypes } from "../metatype/define.ts";
 import type { Model } from "../metatype/model.ts";
-import type { AnyRecord } from "../metatype/record-shapes.ts";
+import type { AnyRecord } from "../metatype/static/record-shapes.ts";
 import { isUnmapped } from "../rdf/binding/index.ts";
 import type { SharedLock } from "../repository/retry.ts";
 import type { Store } from "../store/contract.ts";

@@ -5,7 +5,7 @@ import type { Quad } from "@rdfjs/types";
 import type { ClassicLevel } from "classic-level";
 import { DataFactory } from "n3";
 import type { Quadstore } from "quadstore";
-import type { Ledger } from "../../client/ledger.ts";
+import type { Ledger } from "../../client/pull/ledger.ts";
 import type { Description } from "../../metatype/description.ts";
 import { batchesOf } from "../../rdf/syntax/quad-batches.ts";
 import type { Store } from "../../store/contract.ts";

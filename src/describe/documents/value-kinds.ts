@@ -1,9 +1,9 @@
 // From the JSON values that an attribute has been seen with to the value type that keeps them all as they are.
 import { ExactNumber } from "../../jsonapi/text/exact-number.ts";
 import { single } from "../../metatype/context.ts";
-import { readDate, readDateTime } from "../../metatype/dates.ts";
 import type { AttributeDescription, ValueTypeName } from "../../metatype/description.ts";
 import { isIri, isWellFormed } from "../../metatype/ids.ts";
+import { readDate, readDateTime } from "../../metatype/values/dates.ts";
 
 /** What has been seen of an attribute: the types of its lone values, and of the items of its arrays. */
 export interface Kinds {

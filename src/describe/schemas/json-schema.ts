@@ -1,12 +1,12 @@
 import { DOCUMENT_KINDS, type DocumentKind } from "../../jsonapi/document.ts";
 import type { Members } from "../../jsonapi/json.ts";
 import { checkChoice, checkSpelling } from "../../jsonapi/typos.ts";
-import { DATE, DATE_TIME } from "../../metatype/dates.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { ValueTypeName } from "../../metatype/description.ts";
 import type { Attribute, Context, Model, Property, Relationship, Type } from "../../metatype/model.ts";
 import { contextOf } from "../../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../../metatype/static/records.ts";
+import { DATE, DATE_TIME } from "../../metatype/values/dates.ts";
 import { identifiersOf } from "./identifiers.ts";
 
 /** The options of `toJsonSchema`. */

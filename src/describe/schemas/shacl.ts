@@ -7,6 +7,7 @@ import { keyOfEdge } from "../../rdf/binding/binding.ts";
 import { edgesOf, predicatesOf } from "../../rdf/binding/index.ts";
 import { datatypeOf } from "../../rdf/literals.ts";
 import { fieldsOn, schemaOf, storedFieldsOf } from "../../rdf/mapping/schema.ts";
+import { toStrictIri } from "../../rdf/syntax/strict-iri.ts";
 import { usablePrefixes } from "../../rdf/syntax/write-rdf.ts";
 import type { Edge } from "../../rdf/terms.ts";
 import { distinct, FIRST, literal, namedNode, REST, STRING, TYPE } from "../../rdf/terms.ts";

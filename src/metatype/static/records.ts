@@ -1,9 +1,9 @@
 // Record types, worked out by the compiler from a description's literal type.
 import type { JsonValue } from "../../jsonapi/document.ts";
 import type { Description } from "../description.ts";
-import type { AnyRecord, Extras } from "../record-shapes.ts";
-import type { TermValue } from "../values.ts";
+import type { TermValue } from "../values/codecs.ts";
 import type { Spelled } from "./naming.ts";
+import type { AnyRecord, Extras } from "./record-shapes.ts";
 
 /** By type name: the `record` that comes in, and the `input` that may go out. Each covers the subtypes. */
 export type Shapes = { [type: string]: { record: object; input: object } };

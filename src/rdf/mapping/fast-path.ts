@@ -1,16 +1,19 @@
 // The fast path of `toQuads`, which makes a document to quads about twice as fast as the walk in `statements.ts`.
 // It takes records that have whole IRIs and valid, distinct values, and gives up at anything else.
 // It runs no hook and makes no fault or warning, so the walk can then start afresh. `undefined` and `false` mean "give up".
+
 import type { NamedNode, Quad, Quad_Graph } from "@rdfjs/types";
 import { indexForRecords } from "#generate";
-import { isObject, listOf, type Members } from "../../jsonapi/json.ts";
+import { ensure, isObject, listOf, type Members } from "../../jsonapi/json.ts";
 import { type Index, MapIndex } from "../../metatype/identity.ts";
 import { isIri } from "../../metatype/ids.ts";
 import type { Attribute, Context, Model, Property, Relationship, Type } from "../../metatype/model.ts";
 import { heldValue, isReferenceBy } from "../../metatype/records.ts";
 import { heldTargets } from "../../outgoing/source.ts";
+import type { Binding, TripleSink } from "../binding/binding.ts";
+import { bindingOf } from "../binding/index.ts";
 import { termWriterOf, toTerms } from "../literals.ts";
-import { distinct, distinctValues, namedNode, quad, TYPE, tripleKey, type Value } from "../terms.ts";
+import { distinct, distinctValues, freshNodes, namedNode, quad, TYPE, tripleKey, type Value } from "../terms.ts";
 import { asTargetOf } from "./node-type.ts";
 import { classesWritten, type Schema, schemaOf } from "./schema.ts";
 
@@ -25,7 +28,7 @@ interface TypeTerms {
 interface FieldTerms {
   readonly property: Property;
   readonly binding: Binding;
-/** Set for an attribute that gives one term. */
+  /** Set for an attribute that gives one term. */
   readonly toTerm: ((value: unknown) => Value | undefined) | undefined;
 }
 
@@ -53,7 +56,7 @@ interface Walk {
   readonly warns: boolean;
   readonly subjects: Index<Subject>;
   readonly queue: Subject[];
-  
+
   /** Two fields may have given one triple. */
   overlapping: boolean;
 }
@@ -71,7 +74,10 @@ export function quadsFastPath(
   const roots = listOf(data);
   const subjects = indexForRecords<Subject>(roots.length) ?? new MapIndex();
   const quads: Quad[] = [];
-  const sink: TripleSink = { add: (subject, predicate, object) => quads.push(quad(subject, predicate, object, graph)), fresh: freshNodes() };
+  const sink: TripleSink = {
+    add: (subject, predicate, object) => quads.push(quad(subject, predicate, object, graph)),
+    fresh: freshNodes(),
+  };
   const walk: Walk = { model, schema, sink, warns, subjects, queue: [], overlapping: false };
   for (const root of roots) if (!reach(walk, root, context)) return undefined;
   for (const { node, type, record } of walk.queue) if (!record || !describe(walk, node, type, record)) return undefined;
@@ -114,14 +120,20 @@ function describe(walk: Walk, node: NamedNode, type: Type, record: Members): boo
     if (held === undefined || held === null) continue;
     if (binding.edges.length === 0) return false;
     walk.overlapping ||= walk.schema.overlapping.size > 0 && walk.schema.overlapping.has(property);
-    const values = property.kind === "attribute" ? literalsOf(walk, property, toTerm, held) : nodesOf(walk, type, property, held);
+    const values =
+      property.kind === "attribute" ? literalsOf(walk, property, toTerm, held) : nodesOf(walk, type, property, held);
     if (!values) return false;
     if (values.length > 0) binding.write(node, values, walk.sink);
   }
   return true;
 }
 
-function literalsOf(walk: Walk, attribute: Attribute, toTerm: FieldTerms["toTerm"], held: unknown): Value[] | undefined {
+function literalsOf(
+  walk: Walk,
+  attribute: Attribute,
+  toTerm: FieldTerms["toTerm"],
+  held: unknown,
+): Value[] | undefined {
   const value = attribute.read(held, false, walk.model.limits.depth);
   if (value === undefined) return undefined;
   if (toTerm) {
@@ -147,7 +159,10 @@ function nodesOf(walk: Walk, owner: Type, relationship: Relationship, held: unkn
 const termsByType = new WeakMap<Type, TypeTerms>();
 
 function termsOf(type: Type): TypeTerms {
-  return ensure(termsByType, type, () => ({ classes: classesWritten(type).map((iri) => namedNode(iri)), fields: Array.from(type.byKey.values(), fieldTermsOf) }));
+  return ensure(termsByType, type, () => ({
+    classes: classesWritten(type).map((iri) => namedNode(iri)),
+    fields: Array.from(type.byKey.values(), fieldTermsOf),
+  }));
 }
 
 function fieldTermsOf(property: Property): FieldTerms {
@@ -155,6 +170,6 @@ function fieldTermsOf(property: Property): FieldTerms {
   return {
     property,
     binding: bindingOf(property),
-toTerm: isSingle ? termWriterOf(property) : undefined,
+    toTerm: isSingle ? termWriterOf(property) : undefined,
   };
 }

@@ -67,7 +67,7 @@ function createSchema(model: Model): Schema {
 /** The classes that a resource of a type is written with. */
 export function classesWritten(type: Type): readonly string[] {
   if (!type.writesSuperclasses) return listOf(type.class);
-return [...new Set(type.lineage.flatMap((each) => each.class ?? []))];
+  return [...new Set(type.lineage.flatMap((each) => each.class ?? []))];
 }
 
 /** The fields of a type that triples hold, its stored id among them. */

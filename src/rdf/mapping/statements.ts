@@ -7,7 +7,7 @@ import { escapeLocal } from "../../metatype/ids.ts";
 import type { Attribute, Context, Model, Property, Relationship, Type } from "../../metatype/model.ts";
 import { attributeOf } from "../../metatype/property.ts";
 import { heldValue, isUndeclaredKey } from "../../metatype/records.ts";
-import { VALUE_TYPES } from "../../metatype/values.ts";
+import { VALUE_TYPES } from "../../metatype/values/codecs.ts";
 import { heldTargets, withComputed, wrongCardinality } from "../../outgoing/source.ts";
 import { isStored, isUnmapped } from "../binding/index.ts";
 import { naturalType, toTerms } from "../literals.ts";
@@ -15,7 +15,6 @@ import { distinctValues, freshNodes, keyOf, type Node, type Value } from "../ter
 import { classesWritten, schemaOf } from "./schema.ts";
 import {
   fault,
-  Linked,
   pointerTo,
   type RecordToDescribe,
   type RecordWalk,
@@ -93,7 +92,7 @@ export function statementsOf(
 function describe(walk: RecordWalk, visit: RecordToDescribe): void {
   const { subject, type, values: record } = visit;
   const { node } = subject;
-if (type.class === undefined)
+  if (type.class === undefined)
     unmapped(walk, `${show(type.name)} has no "class". Declare one, or null, or give the description a "vocab".`, [
       type.name,
     ]);
@@ -115,7 +114,7 @@ if (type.class === undefined)
       if (values.length > 0 && isUnmapped(property)) unmapped(walk, detail, [type.name, "properties", property.key]);
       continue;
     }
-    
+
     state(walk, visit, property, values);
   }
 }
@@ -155,7 +154,7 @@ function state(
   }
   const earlier = subject.stated.get(property.key);
   if (earlier === undefined) {
-    walk.overlapping ||=  walk.schema.overlapping.has(property);
+    walk.overlapping ||= walk.schema.overlapping.has(property);
     subject.stated.set(property.key, values);
     walk.listener.onField(subject.node, type, property, values, record);
   } else if (!sameValues(earlier, values, property.ordered)) {

@@ -92,7 +92,11 @@ export function reach(
     return unmapped(walk, detail, [type.name]);
   }
   const lid = typeof record.lid === "string" ? `${type.family} ${record.lid}` : undefined;
-  const create = (): Subject => ({ node: id === undefined ? walk.fresh() : nodeOf(id), records: new Set(), stated: new Map() });
+  const create = (): Subject => ({
+    node: id === undefined ? walk.fresh() : nodeOf(id),
+    records: new Set(),
+    stated: new Map(),
+  });
   const subject = id === undefined ? ensure(walk.unnamed, lid ?? record, create) : ensure(walk.byId, id, create);
   if (lid !== undefined && !walk.unnamed.has(lid)) walk.unnamed.set(lid, subject);
   if (subject.records.has(record)) return subject.node;
@@ -126,4 +130,3 @@ export function stateId(walk: RecordWalk, node: Node, type: Type, record: Member
   walk.overlapping = true;
   walk.listener.onField(node, type, type.idProperty, [literal(id)], record);
 }
-

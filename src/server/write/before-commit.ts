@@ -3,8 +3,8 @@
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
 import { isToMany } from "../../metatype/model.ts";
-import type { AnyRecord } from "../../metatype/record-shapes.ts";
 import { createRecord, isUndeclaredKey } from "../../metatype/records.ts";
+import type { AnyRecord } from "../../metatype/static/record-shapes.ts";
 import { readGraph, type TypedNode } from "../../rdf/mapping/read-graph.ts";
 import type { GraphReader, Slot } from "../../rdf/mapping/read-property.ts";
 import { keyOf } from "../../rdf/terms.ts";

@@ -6,17 +6,17 @@ import { checkChoice, checkNames } from "../../jsonapi/typos.ts";
 import { isIri } from "../../rdf/terms.ts";
 import type { Store } from "../contract.ts";
 import { ABILITIES } from "../contract.ts";
-import { type Endpoint, solutions } from "./endpoint.ts";
-import { exceeds } from "./exceeds.ts";
-import { holds } from "./guard.ts";
-import { poster } from "./login.ts";
-import { select } from "./page.ts";
-import { writePlainly } from "./plain-write.ts";
-import { read } from "./read.ts";
-import { readTriples } from "./rows.ts";
+import { type Endpoint, solutions } from "./protocol/endpoint.ts";
+import { poster } from "./protocol/login.ts";
+import { readTriples } from "./protocol/rows.ts";
+import { exceeds } from "./query/exceeds.ts";
+import { select } from "./query/page.ts";
+import { read } from "./query/read.ts";
+import { declines } from "./query/virtuoso.ts";
 import { iri } from "./syntax.ts";
-import { declines } from "./virtuoso.ts";
-import { write } from "./write.ts";
+import { holds } from "./update/guard.ts";
+import { writePlainly } from "./update/plain-write.ts";
+import { write } from "./update/write.ts";
 
 /** The options of `sparqlStore`. */
 export interface SparqlStoreOptions {

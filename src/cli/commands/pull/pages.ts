@@ -1,7 +1,7 @@
 // The pages of a pull, kept on disk until all have come.
-import type { Listing } from "../../../client/entry-point.ts";
-import { dropMissingTargets, type Fetched, type FetchedPage } from "../../../client/fetch-collections.ts";
-import type { Progress } from "../../../client/progress.ts";
+import type { Listing } from "../../../client/pull/entry-point.ts";
+import { dropMissingTargets, type Fetched, type FetchedPage } from "../../../client/pull/fetch-collections.ts";
+import type { Progress } from "../../../client/pull/progress.ts";
 import type { Members } from "../../../jsonapi/json.ts";
 import type { Limits } from "../../../jsonapi/limits.ts";
 import { parseDocument } from "../../../jsonapi/text/parse.ts";

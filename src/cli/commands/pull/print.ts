@@ -1,9 +1,9 @@
 // A pull's graph, on standard output. Nothing is printed until every page has been read with no fault.
 import { getHeapStatistics } from "node:v8";
 import type { Quad } from "@rdfjs/types";
-import { createDistinctTriples } from "../../../client/distinct-triples.ts";
 import { resumable } from "../../../client/pages.ts";
-import { readPage } from "../../../client/read-page.ts";
+import { createDistinctTriples } from "../../../client/pull/distinct-triples.ts";
+import { readPage } from "../../../client/pull/read-page.ts";
 import { type Metatypes, modelOf } from "../../../metatype/define.ts";
 import type { Context } from "../../../metatype/model.ts";
 import type { LooseShapes } from "../../../metatype/static/records.ts";

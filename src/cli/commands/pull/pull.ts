@@ -1,9 +1,9 @@
 // `pull`, and `infer` on a URL. The engine is in `src/client`.
 import { writeFile } from "node:fs/promises";
-import { findCollections, type Listing } from "../../../client/entry-point.ts";
-import { fetchCollections } from "../../../client/fetch-collections.ts";
-import { openPass } from "../../../client/pass.ts";
-import { contextOfUrl, storePass } from "../../../client/store-pass.ts";
+import { findCollections, type Listing } from "../../../client/pull/entry-point.ts";
+import { fetchCollections } from "../../../client/pull/fetch-collections.ts";
+import { openPass } from "../../../client/pull/pass.ts";
+import { contextOfUrl, storePass } from "../../../client/pull/store-pass.ts";
 import { sameJson } from "../../../jsonapi/json.ts";
 import { stringify } from "../../../jsonapi/text/stringify.ts";
 import { defineMetatypes, type Metatypes, modelOf } from "../../../metatype/define.ts";

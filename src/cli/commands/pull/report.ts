@@ -1,5 +1,5 @@
 // What a pull says on standard error: its progress, its warnings and its summary.
-import type { Fetched, Fetching } from "../../../client/fetch-collections.ts";
+import type { Fetched, Fetching } from "../../../client/pull/fetch-collections.ts";
 import { listOf } from "../../../jsonapi/json.ts";
 import { finish } from "../../../jsonapi/report.ts";
 import { compareText } from "../../../rdf/terms.ts";

@@ -1,9 +1,9 @@
 // The service that `pull` or `infer` is given: how to reach it, and how it is described.
 import { transportTo } from "../../../client/client.ts";
-import type { Listing } from "../../../client/entry-point.ts";
-import { type Fetching, fetchCollections } from "../../../client/fetch-collections.ts";
 import { hrefOf } from "../../../client/pages.ts";
-import { createTally } from "../../../client/progress.ts";
+import type { Listing } from "../../../client/pull/entry-point.ts";
+import { type Fetching, fetchCollections } from "../../../client/pull/fetch-collections.ts";
+import { createTally } from "../../../client/pull/progress.ts";
 import { request } from "../../../client/transport.ts";
 import { startInference } from "../../../describe/documents/infer-documents.ts";
 import { JsonApiError } from "../../../jsonapi/error.ts";

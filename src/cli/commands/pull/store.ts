@@ -1,5 +1,5 @@
 // The store that `pull --db` or `pull --sparql` writes to, with its ledger.
-import { type Ledger, ledgerGraph, storeLedger } from "../../../client/ledger.ts";
+import { type Ledger, ledgerGraph, storeLedger } from "../../../client/pull/ledger.ts";
 import type { Metatypes } from "../../../metatype/define.ts";
 import type { Store } from "../../../store/contract.ts";
 import { sparqlStore } from "../../../store/sparql/index.ts";
