@@ -3,4 +3,4 @@
 /** Each caller has a general way for when it is given nothing. */
 function nothing(): undefined {}
 
-export { nothing as generatedWriter, nothing as readFastPath, nothing as indexForRecords };
+export { nothing as generatedWriter, nothing as quadsFastPath, nothing as readFastPath, nothing as indexForRecords };

@@ -76,11 +76,11 @@ export interface Fields {
   readonly attributeByName: ReadonlyMap<string, Attribute>;
   readonly relationshipByName: ReadonlyMap<string, Relationship>;
   /** The code that each mapper generates for these fields when it first meets them, or `false` where there is none. */
-  readonly plans: { incoming?: unknown; outgoing?: unknown };
+  readonly plans: { incoming?: unknown; outgoing?: unknown; quads?: unknown };
 }
 
 /** The plans of a type that is made up for one call, where generating code would not pay. */
-export const NO_PLANS: Fields["plans"] = { incoming: false, outgoing: false };
+export const NO_PLANS: Fields["plans"] = { incoming: false, outgoing: false, quads: false };
 
 /** A compiled type. */
 export interface Type extends Fields {

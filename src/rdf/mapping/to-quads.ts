@@ -1,12 +1,16 @@
 import type { NamedNode, Quad, Quad_Graph } from "@rdfjs/types";
+import { type QuadSteps, quadsFastPath } from "#generate";
 import { ensure } from "../../jsonapi/json.ts";
 import { checkSpelling } from "../../jsonapi/typos.ts";
+import { single } from "../../metatype/context.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import { contextOf } from "../../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../../metatype/static/records.ts";
-import { bindingOf } from "../binding/index.ts";
+import { bindingOf, edgesOf } from "../binding/index.ts";
+import { termWriterOf, toTerms } from "../literals.ts";
 import {
   distinct,
+  distinctValues,
   freshNodes,
   graphTerm,
   idOf,
@@ -17,8 +21,10 @@ import {
   tripleKey,
   type Value,
 } from "../terms.ts";
-import { quadsFastPath } from "./fast-path.ts";
+import { asTargetOf } from "./node-type.ts";
 import type { Slot } from "./read-property.ts";
+import type { Schema } from "./schema.ts";
+import { classesWritten, schemaOf } from "./schema.ts";
 import { statementsOf, type WalkOptions } from "./statements.ts";
 
 const RDF_TYPE = namedNode(TYPE);
@@ -57,8 +63,10 @@ export function toQuads(
   const graph = graphTerm(options.graph);
   const context = contextOf(model, options.type);
   const warns = options.onWarning !== undefined;
-  const regular = options.storedTerms ? undefined : quadsFastPath(model, data, context, graph, warns);
-  if (regular) return regular;
+  const regular = options.storedTerms
+    ? undefined
+    : quadsFastPath(model, data, context, { steps: quadStepsOf(schemaOf(model)), graph, warns });
+  if (regular) return regular.overlapping ? distinct(regular.quads, tripleKey) : regular.quads;
 
   const fresh = freshNodes();
   const quads: Quad[] = [];
@@ -76,4 +84,24 @@ export function toQuads(
     },
   });
   return overlapping ? distinct(quads, tripleKey) : quads;
+}
+
+/** What the generated fast path needs of this folder. */
+function quadStepsOf(schema: Schema): QuadSteps<Quad> {
+  return {
+    namedNode,
+    quad,
+    termWriterOf,
+    classesOf: classesWritten,
+    soleEdgeOf(property) {
+      const edge = single(edgesOf(property));
+      return edge?.list ? undefined : edge;
+    },
+    distinctTermsOf(attribute, value) {
+      const terms = toTerms(attribute, value);
+      return terms && distinctValues(terms).length === terms.length ? terms : undefined;
+    },
+    overlaps: (property) => schema.overlapping.has(property),
+    needsClass: (owner, via, type, id) => asTargetOf(schema, owner, via).typeWithoutClass(id) !== type,
+  };
 }
