@@ -1,4 +1,4 @@
-// Values as the operands of a query see them. `sparql/values.ts` spells the same in SPARQL.
+// Values as the operands of a query see them. `sparql/query/values.ts` spells the same in SPARQL.
 
 import type { Literal } from "@rdfjs/types";
 import { fitOf } from "../rdf/literals.ts";

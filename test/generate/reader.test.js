@@ -4,16 +4,9 @@ import test from "ava";
 import fc from "fast-check";
 import { defineMetatypes, fromDocument } from "metatype-jsonapi";
 import { runs } from "../support/arbitraries.js";
-import {
-  CAN_GENERATE,
-  generationsIn,
-  isReadByGeneratedCode,
-  outcomeOf,
-  withoutGeneration,
-} from "../support/generation.js";
+import { generationsIn, isReadByGeneratedCode, outcomeOf, withoutGeneration } from "../support/generation.js";
 
 const EX = "https://example.org/";
-const testOfGenerator = CAN_GENERATE ? test.serial : test.serial.skip;
 
 /** Each attribute, with values that fit it or nearly do, and then one that does not. */
 const ATTRIBUTES = {
@@ -105,7 +98,7 @@ const series = fc.array(layouts, { minLength: 1, maxLength: 8 }).chain((pool) =>
   return fc.array(document, { minLength: 12, maxLength: 12 });
 });
 
-testOfGenerator("generated code reads every value type in every layout as the general mapper does", (t) => {
+test.serial("generated code reads every value type in every layout as the general mapper does", (t) => {
   let taken = 0;
   const property = fc.property(series, (documents) => {
     const [generated, general] = [define(), define()];
@@ -125,7 +118,7 @@ testOfGenerator("generated code reads every value type in every layout as the ge
 
 const thing = (members) => ({ data: { type: "things", id: "1", ...members } });
 
-testOfGenerator("a record has the fields of its own resource, in their order, whatever was read before", (t) => {
+test.serial("a record has the fields of its own resource, in their order, whatever was read before", (t) => {
   const keys = Object.keys(ATTRIBUTES);
   const documentWith = (names) => thing({ attributes: Object.fromEntries(names.map((name) => [name, null])) });
   for (const count of [2, 10]) {
@@ -170,7 +163,7 @@ test.serial("copies of one resource are joined as in the general mapper", (t) =>
   }
 });
 
-testOfGenerator("data cannot cause code without end", (t) => {
+test.serial("data cannot cause code without end", (t) => {
   const metatypes = define();
   const keys = Object.keys(ATTRIBUTES).slice(0, -1);
   const pairs = keys.flatMap((first) => keys.map((second) => ({ [first]: null, [second]: null })));
@@ -181,7 +174,7 @@ testOfGenerator("data cannot cause code without end", (t) => {
   t.is(generationsIn(readAll), 1);
 });
 
-testOfGenerator("an irregular resource is left to the general mapper", (t) => {
+test.serial("an irregular resource is left to the general mapper", (t) => {
   const metatypes = define();
   const odd = [
     { attributes: null },
@@ -231,5 +224,5 @@ test.serial("the top level and the options count as they do in the general mappe
     if (isReadByGeneratedCode(document, (copy) => outcomeWith(generated, copy))) taken++;
   });
   fc.assert(property, { ...runs(3000), includeErrorInReport: true });
-  t.true(taken > 100 || !CAN_GENERATE);
+  t.true(taken > 100);
 });

@@ -1,4 +1,4 @@
-// Data flows one way through the folders of src. Biome's noImportCycles forbids cycles within them.
+// Data flows one way through the folders of src. No files import each other in a circle.
 import { execFile } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { posix, sep } from "node:path";
@@ -30,17 +30,19 @@ const MAY_IMPORT = {
 
 const partOf = (path) => path.replace(/^src\//, "").split("/")[0];
 
-const imports = readdirSync("src", { recursive: true })
+const sources = readdirSync("src", { recursive: true })
   .filter((path) => path.endsWith(".ts"))
-  .map((path) => `src/${path.replaceAll(sep, "/")}`)
-  .flatMap((file) =>
-    ts.preProcessFile(readFileSync(file, "utf8"), true, true).importedFiles.map(({ fileName: target }) => ({
-      from: partOf(file),
-      to: target.startsWith(".") ? partOf(posix.join(file, "..", target)) : undefined,
-      target,
-      line: `${file} imports ${target}`,
-    })),
-  );
+  .map((path) => `src/${path.replaceAll(sep, "/")}`);
+
+const imports = sources.flatMap((file) =>
+  ts.preProcessFile(readFileSync(file, "utf8"), true, true).importedFiles.map(({ fileName: target }) => ({
+    from: partOf(file),
+    to: target.startsWith(".") ? partOf(posix.join(file, "..", target)) : undefined,
+    target,
+    files: [file, posix.join(file, "..", target)],
+    line: `${file} imports ${target}`,
+  })),
+);
 
 test("the table has a row for each part of src", (t) => {
   t.deepEqual(Object.keys(MAY_IMPORT).sort(), readdirSync("src").sort());
@@ -57,11 +59,8 @@ for (const [part, allowed] of Object.entries(MAY_IMPORT)) {
   });
 }
 
-test("the files of src/metatype form no cycle, not even through their types", (t) => {
-  const fileOf = (path) => posix.basename(path);
-  let edges = imports
-    .filter(({ from, to }) => from === "metatype" && to === "metatype")
-    .map(({ line }) => line.split(" imports ").map(fileOf));
+test("the files of src form no cycle, not even through their types", (t) => {
+  let edges = imports.filter(({ to }) => to !== undefined).map(({ files }) => files);
   t.not(edges.length, 0);
   for (let before = Infinity; edges.length < before; ) {
     before = edges.length;
@@ -69,6 +68,21 @@ test("the files of src/metatype form no cycle, not even through their types", (t
     edges = edges.filter(([, imported]) => importers.has(imported));
   }
   t.deepEqual(edges, []);
+});
+
+const filesThatMatch = (pattern) => sources.filter((file) => pattern.test(readFileSync(file, "utf8"))).sort();
+
+test("only a binding looks at a field's predicate, besides the code that makes descriptions", (t) => {
+  t.deepEqual(filesThatMatch(/\.declared\??\.(?:predicate|inverse)|\} = (?:\w+\.)?declared;\n.*predicate/), [
+    "src/cli/db/description.ts",
+    "src/metatype/compile.ts",
+    "src/mu/dialect.ts",
+    "src/rdf/binding/index.ts",
+  ]);
+});
+
+test("only the wrapper asks a store for its abilities", (t) => {
+  t.deepEqual(filesThatMatch(/\.abilities\b/), ["src/store/complete.ts"]);
 });
 
 test("core imports no node: module, and no package but the one of types", (t) => {

@@ -2,9 +2,6 @@
 import { inspect } from "node:util";
 import { JsonApiError } from "metatype-jsonapi";
 
-/** The whole suite also runs on the build that has no generator. */
-export const CAN_GENERATE = !process.env.NODE_OPTIONS?.includes("metatype-no-eval");
-
 function withFunction(construct, call) {
   const real = globalThis.Function;
   globalThis.Function = new Proxy(real, { construct });

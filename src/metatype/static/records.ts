@@ -17,7 +17,7 @@ export type ShapesOf<D extends Description> = string extends keyof D["types"] ? 
 /** The shapes of a literal description. */
 export type TypedShapes<D extends Description> = { [Name in Names<D>]: Shape<D, Family<D, Name>> };
 
-/** The last two members are for `static-names.ts`. As members of an object, all are worked out only when they are used. */
+/** The last two members are for `names.ts`. As members of an object, all are worked out only when they are used. */
 type Shape<D extends Description, Name> = {
   record: Output<D, Name>;
   input: Input<D, Name>;
