@@ -9,7 +9,7 @@ import { capitalize } from "../metatype/naming.ts";
 import { keyOfEdges, reversed } from "../rdf/binding/binding.ts";
 import { edgesOf } from "../rdf/binding/index.ts";
 import { FIRST, REST, TYPE } from "../rdf/terms.ts";
-import { claimName, legalName } from "./names.ts";
+import { claimName, IDENTITY_KEYS, legalName } from "./names.ts";
 
 /** The links on one predicate into one family of types. They have one key in the whole family. */
 interface LinksIntoFamily {
@@ -32,7 +32,7 @@ export function withInverses(
   const added = new Map<string, [string, PropertyDescription][]>();
   for (const [root, family] of inboundLinks(types.values())) {
     const fields = [...root.context.candidates.values()].flatMap((type) => [...type.byKey.values()]);
-    const taken = new Set(["id", "type", "lid", ...fields.flatMap(({ key, name }) => [key, name])]);
+    const taken = new Set([...IDENTITY_KEYS, ...fields.flatMap(({ key, name }) => [key, name])]);
     const predicateCounts = new Map<Type, number>();
     for (const source of [...family.values()].flatMap(allSources))
       predicateCounts.set(source, (predicateCounts.get(source) ?? 0) + 1);

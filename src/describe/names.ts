@@ -1,7 +1,8 @@
-// Names as a person would choose them, for what a description is inferred from.
+// Names as a person would choose them, for what a description is inferred from and for the schemas that it gives.
 import pluralize from "pluralize";
 import { isMemberName } from "../jsonapi/names.ts";
 import { percentDecode } from "../metatype/ids.ts";
+import type { Model, Type } from "../metatype/model.ts";
 import { capitalize, spell, wordsOf } from "../metatype/naming.ts";
 import { isReservedKey } from "../metatype/records.ts";
 import { splitIri } from "../rdf/terms.ts";
@@ -40,6 +41,9 @@ function inflect(name: string, change: (word: string) => string): string {
   return name.slice(0, -last.length) + (last === last.toLowerCase() ? changed : capitalize(changed));
 }
 
+/** The keys that a record has for its identity, so that no property can claim them. */
+export const IDENTITY_KEYS: readonly string[] = ["id", "type", "lid"];
+
 /** Takes the first of some names that is free, or else the last with a number. */
 export function claimName(taken: Set<string>, ...names: string[]): string {
   const wishes = names.filter(Boolean);
@@ -73,7 +77,38 @@ export function nameTerms(
   return names;
 }
 
+/** Gives out the names of the types that are inferred from RDF, each once. */
+export interface TypeNamer {
+  /** Names classes, given most used first. */
+  ofClasses(iris: readonly string[]): Map<string, string>;
+  /** Names a type that has no class after the first of some nouns that is free. */
+  ofNouns(...nouns: string[]): string;
+}
+
+/** Starts with every name free but `operations`, which is the path of atomic operations. */
+export function createTypeNamer(prefixer: { prefixOf(iri: string): string }, plurals = true): TypeNamer {
+  const taken = new Set(["operations"]);
+  const spelling = plurals ? plural : (name: string): string => name;
+  return {
+    ofClasses: (iris) => nameTerms(iris, taken, prefixer, spelling),
+    ofNouns: (...nouns) => claimName(taken, ...nouns.map(spelling)),
+  };
+}
+
 /** True if a name can be a property's key, and its own name on the wire. */
 export function isFreeKey(name: string): boolean {
   return isMemberName(name) && !isReservedKey(name);
+}
+
+/** For each type, a distinct name that is an identifier in every schema language: `blog-posts` is `BlogPost`. */
+export function identifiersOf(model: Model, reserved: readonly string[] = []): (type: Type) => string {
+  const taken = new Set(reserved);
+  const names = new Map<Type, string>();
+  for (const type of model.types.values()) {
+    const ascii = className(type.name)
+      .normalize("NFKD")
+      .replace(/[^A-Za-z\d]/g, "");
+    names.set(type, claimName(taken, /^[A-Z]/.test(ascii) ? ascii : `Type${ascii}`));
+  }
+  return (type) => names.get(type) ?? "";
 }

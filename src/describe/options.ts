@@ -1,6 +1,5 @@
 // The options that every kind of inference takes.
 import { checkChoice, checkSpelling } from "../jsonapi/typos.ts";
-import { plural } from "./names.ts";
 
 /** What every kind of inference can be asked for. */
 export interface InferenceOptions {
@@ -15,9 +14,4 @@ export function checkInferenceOptions(options: InferenceOptions, others: readonl
   checkSpelling(options, ["base", "inverses", "plurals", ...others]);
   checkChoice("inverses", options.inverses, [true, false]);
   checkChoice("plurals", options.plurals, [true, false]);
-}
-
-/** How the name of a class becomes that of a type. */
-export function typeNamer({ plurals = true }: InferenceOptions): (name: string) => string {
-  return plurals ? plural : (name) => name;
 }

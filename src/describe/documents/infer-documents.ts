@@ -10,11 +10,12 @@ import { single } from "../../metatype/context.ts";
 import type { Description, PropertyDescription, TypeDescription } from "../../metatype/description.ts";
 import { escapeLocal, isIri, isWellFormed } from "../../metatype/ids.ts";
 import { capitalize } from "../../metatype/naming.ts";
+import { cardinalityOf } from "../cardinality.ts";
 import { withInverses } from "../inverses.ts";
-import { claimName, className, isFreeKey, isPlural, legalName } from "../names.ts";
+import { claimName, className, IDENTITY_KEYS, isFreeKey, isPlural, legalName } from "../names.ts";
 import { checkInferenceOptions, type InferenceOptions } from "../options.ts";
 import { findMirrors } from "./mirrors.ts";
-import { type LinkSurvey, startSurvey, type TypeSurvey } from "./survey-documents.ts";
+import { type LinkSurvey, type Survey, surveyDocument, surveyOf, type TypeSurvey } from "./survey-documents.ts";
 import { attributeFor, type Kinds } from "./value-kinds.ts";
 
 /** The base of a description whose samples name no address. */
@@ -69,12 +70,13 @@ export function startInference(options: InferFromDocumentsOptions): {
   checkChoice("keepOrder", options.keepOrder, [true, false]);
   const limits = withDefaults(DEFAULT_LIMITS, options.limits);
   const report = createReport();
-  const survey = startSurvey({ primaryType: options.type, keepsLinkage: options.inverses === true }, report);
+  const survey: Survey = { types: new Map(), primaryType: options.type, keepsLinkage: !!options.inverses, report };
+  if (options.type !== undefined) surveyOf(survey.types, options.type);
   return {
     add(sample) {
       const document = parseDocument(sample, limits);
       throwServerErrors(document);
-      survey.add(document);
+      surveyDocument(survey, document);
     },
     describe() {
       finish(report, options.onWarning);
@@ -136,11 +138,10 @@ function commonBase(surveys: ReadonlyMap<string, TypeSurvey>): string | undefine
 function keysOf({ attributes, relationships }: TypeSurvey, owner: string): [Kinds | LinkSurvey, string][] {
   const fields = [...attributes, ...relationships];
   const own = new Set(fields.map(([name]) => name).filter(isFreeKey));
-  const taken = new Set(["id", "type", "lid", ...own]);
+  const taken = new Set([...IDENTITY_KEYS, ...own]);
   return fields.map(([name, field]) => {
     // An attribute and a relationship may share a name. The first keeps it.
-    const keepsName = own.delete(name);
-    if (keepsName) return [field, name];
+    if (own.delete(name)) return [field, name];
     const stem = legalName(name) || "field";
     return [field, claimName(taken, stem, legalName(`${owner} ${capitalize(stem)}`))];
   });
@@ -150,18 +151,20 @@ function propertiesOf(
   inference: DocumentInference,
   { attributes, relationships }: TypeSurvey,
 ): TypeDescription["properties"] {
-  const keyed = (
-    name: string,
-    field: Kinds | LinkSurvey,
-    property: PropertyDescription,
-  ): [string, PropertyDescription] => {
-    const key = inference.keys.get(field) ?? name;
-    return [key, key === name ? property : { ...property, name }];
-  };
-  return Object.fromEntries([
-    ...Array.from(attributes, ([name, kinds]) => keyed(name, kinds, attributeFor(kinds))),
-    ...Array.from(relationships, ([name, link]) => keyed(name, link, relationshipFor(inference, name, link))),
-  ]);
+  const fields = [
+    ...Array.from(attributes, ([name, field]) => ({ name, field, property: attributeFor(field) })),
+    ...Array.from(relationships, ([name, field]) => ({
+      name,
+      field,
+      property: relationshipFor(inference, name, field),
+    })),
+  ];
+  return Object.fromEntries(
+    fields.map(({ name, field, property }) => {
+      const key = inference.keys.get(field) ?? name;
+      return [key, key === name ? property : { ...property, name }];
+    }),
+  );
 }
 
 function relationshipFor(
@@ -176,9 +179,8 @@ function relationshipFor(
   const forward = mirrors.get(link);
   return {
     to,
-    ...(many && { many }),
     // RDF holds a triple once, so only a list can hold one target twice.
-    ...((repeats || (many && keepOrder)) && { ordered: true }),
+    ...cardinalityOf(many, repeats || (many && keepOrder)),
     ...(forward && { inverse: true, predicate: `api:${escapeLocal(keys.get(forward) ?? "")}` }),
   };
 }

@@ -27,57 +27,52 @@ export interface TypeSurvey {
   readonly bases: Set<string>;
 }
 
-interface SurveyOptions {
+/** A survey of documents, in progress. */
+export interface Survey {
+  /** What the documents have shown so far, by type name. */
+  readonly types: Map<string, TypeSurvey>;
   /** The type of primary data that states none. */
   readonly primaryType: string | undefined;
   readonly keepsLinkage: boolean;
+  readonly report: Report;
 }
 
-/** Starts a survey of documents. `types` has what they have shown so far, by type name. */
-export function startSurvey(
-  options: SurveyOptions,
-  report: Report,
-): { types: ReadonlyMap<string, TypeSurvey>; add(document: Members): void } {
-  const surveys = new Map<string, TypeSurvey>();
-  const surveyOf = (name: string): TypeSurvey =>
-    ensure(surveys, name, () => ({ attributes: new Map(), relationships: new Map(), bases: new Set() }));
-  if (options.primaryType !== undefined) surveyOf(options.primaryType);
-  return { types: surveys, add: (document) => surveyDocument(document, options, surveyOf, report) };
+/** What has been seen of a type. Asking for it adds the type to the survey. */
+export function surveyOf(types: Survey["types"], name: string): TypeSurvey {
+  return ensure(types, name, () => ({ attributes: new Map(), relationships: new Map(), bases: new Set() }));
 }
+
+const identityOf = ({ id, lid }: Members): string | undefined => idText(id ?? lid);
 
 const statedType = ({ type }: Members): string | undefined =>
   typeof type === "string" && type !== "" && type !== "*" && isWellFormed(type) ? type : undefined;
 
-function surveyDocument(
-  document: Members,
-  { primaryType, keepsLinkage }: SurveyOptions,
-  surveyOf: (name: string) => TypeSurvey,
-  report: Report,
-): void {
+/** Adds what one document shows. */
+export function surveyDocument({ types, primaryType, keepsLinkage, report }: Survey, document: Members): void {
   const queue: [Members, string][] = [];
   const typeless = new Map<string | undefined, Members[]>();
   const seen = new Map<string | undefined, Set<string>>();
   const see = (object: Members): void => {
     const type = statedType(object);
-    if (type !== undefined) ensure(seen, idText(object.id ?? object.lid), () => new Set()).add(type);
+    if (type !== undefined) ensure(seen, identityOf(object), () => new Set()).add(type);
   };
   for (const section of ["data", "included"]) {
     for (const resource of listOf(document[section]).filter(isObject)) {
       const type = statedType(resource) ?? (section === "data" ? primaryType : undefined);
       if (type !== undefined) queue.push([resource, type]);
-      else ensure(typeless, idText(resource.id ?? resource.lid), () => []).push(resource);
+      else ensure(typeless, identityOf(resource), () => []).push(resource);
       // Linkage is likelier to name an included resource than a primary one that happens to share its id.
       if (section === "included") see(resource);
       forEachIdentifier(resource, see);
     }
   }
   for (const [resource, type] of queue) {
-    const survey = surveyOf(type);
+    const survey = surveyOf(types, type);
     surveyFields(survey, resource, keepsLinkage);
     forEachIdentifier(resource, (identifier, name) => {
       const link = survey.relationships.get(name);
       if (!link) return;
-      const id = idText(identifier.id ?? identifier.lid);
+      const id = identityOf(identifier);
       let target = statedType(identifier) ?? single([...link.targets]) ?? single([...(seen.get(id) ?? [])]);
       if (target === undefined) {
         target = statedType({ type: name }) ?? "resources";
@@ -88,14 +83,12 @@ function surveyDocument(
         );
       }
       link.targets.add(target);
-      surveyOf(target);
+      surveyOf(types, target);
       for (const included of typeless.get(id) ?? []) queue.push([included, target]);
       typeless.delete(id);
     });
   }
 }
-
-const identityOf = ({ id, lid }: Members): string => idText(id ?? lid) ?? "";
 
 function fieldsOf(members: unknown): [string, unknown][] {
   return isObject(members) ? Object.entries(members).filter(([name]) => !isForeignMember(name)) : [];
@@ -111,16 +104,17 @@ function surveyFields(survey: TypeSurvey, resource: Members, keepsLinkage: boole
       repeats: false,
       linkage: new Map<string, Set<string>>(),
     }));
-    const data = membersOf(relationship).data;
-    if (data !== undefined) link.many = link.many === true || Array.isArray(data);
-    if (data !== undefined && keepsLinkage) {
-      const targets = ensure(link.linkage, identityOf(resource), () => new Set());
-      for (const identifier of listOf(data).filter(isObject)) targets.add(identityOf(identifier));
+    const { data } = membersOf(relationship);
+    if (data === undefined) continue;
+    const identifiers = listOf(data).filter(isObject);
+    link.many ||= Array.isArray(data);
+    if (keepsLinkage) {
+      const targets = ensure(link.linkage, identityOf(resource) ?? "", () => new Set());
+      for (const identifier of identifiers) targets.add(identityOf(identifier) ?? "");
     }
-    if (!Array.isArray(data) || data.length < 2) continue;
-    link.repeats ||=
-      new Set(data.filter(isObject).map(({ type, id, lid }) => `${idText(type)} ${idText(id ?? lid)}`)).size <
-      data.length;
+    if (Array.isArray(data) && data.length > 1)
+      link.repeats ||=
+        new Set(identifiers.map((each) => `${idText(each.type)} ${identityOf(each)}`)).size < data.length;
   }
   const self = membersOf(resource.links).self;
   const href = isObject(self) ? self.href : self;

@@ -15,12 +15,20 @@ import { compareText, STRING, splitIri, TYPE } from "../../rdf/terms.ts";
 import { type Cardinality, cardinalityOf } from "../cardinality.ts";
 import { checkedBase, DEFAULT_BASE } from "../documents/infer-documents.ts";
 import { withInverses } from "../inverses.ts";
-import { claimName, nameTerms } from "../names.ts";
-import { checkInferenceOptions, type InferenceOptions, typeNamer } from "../options.ts";
+import { claimName, createTypeNamer, IDENTITY_KEYS, nameTerms } from "../names.ts";
+import { checkInferenceOptions, type InferenceOptions } from "../options.ts";
 import { createPrefixer, type Prefixer } from "../prefixes.ts";
-import { sourcesOfLinks, targetsOfLinks } from "./link-targets.ts";
 import { type Class, lineageOf } from "./survey-classes.ts";
-import { declaredUsages, type GraphSurvey, ODD, surveyGraph, TAGGED, type Usage } from "./survey-graph.ts";
+import {
+  declaredUsages,
+  type GraphSurvey,
+  ODD,
+  sourcesOfLinks,
+  surveyGraph,
+  TAGGED,
+  targetsOfLinks,
+  type Usage,
+} from "./survey-graph.ts";
 
 /** The options of `inferFromQuads` and `inferFromShapes`. */
 export interface InferFromRdfOptions extends InferenceOptions {
@@ -52,14 +60,14 @@ export function inferFromQuads(quads: Iterable<Quad>, options: InferFromRdfOptio
   checkInferenceOptions(options, ["prefixes"]);
   const graph = indexQuads(quads);
   const survey = surveyGraph(graph);
-  const inflect = typeNamer(options);
+
   const { all, classless } = survey.classes;
   const prefixer = createPrefixer(options.prefixes);
-  const taken = new Set(["operations"]);
+  const namer = createTypeNamer(prefixer, options.plurals);
   const popular = all.toSorted((a, b) => b.instances.length - a.instances.length).map(({ iri }) => iri ?? "");
-  const names = nameTerms(popular, taken, prefixer, inflect);
+  const names = namer.ofClasses(popular);
   const typeNames = new Map(all.map((each) => [each, names.get(each.iri ?? "") ?? ""]));
-  typeNames.set(classless, claimName(taken, inflect("resource"), inflect("node")));
+  typeNames.set(classless, namer.ofNouns("resource", "node"));
   const links = targetsOfLinks(survey);
   const inference: GraphInference = { ...survey, prefixer, typeNames, keys: new Map(), links };
 
@@ -83,22 +91,18 @@ function typeFor(inference: GraphInference, each: Class, base: string): TypeDesc
   const keys = ensure(inference.keys, root, () => keysFor(inference, root));
   const taken = new Set(keys.values());
   const properties = declaredUsages(inference, each).flatMap(([predicate, usage]) => {
-    const [first, second] = propertiesFor(inference, predicate, usage);
     const key = keys.get(predicate) ?? "";
-    const entries = [
-      [key, first],
-      [second && claimName(taken, `${key}Value`), second],
-    ] as const;
-    return entries.flatMap(([name, property]) =>
-      property ? [[name, { ...property, predicate: prefixer.shorten(predicate) }]] : [],
-    );
+    return propertiesFor(inference, predicate, usage).map((property, index): [string, PropertyDescription] => [
+      index === 0 ? key : claimName(taken, `${key}Value`),
+      { ...property, predicate: prefixer.shorten(predicate) },
+    ]);
   });
   return {
     class: each.iri && prefixer.shorten(each.iri),
     ...(each.parent
       ? { extends: typeNames.get(each.parent) }
       : { base: baseOf(each) ?? `${base}${escapeLocal(typeNames.get(each) ?? "")}/` }),
-    properties: Object.fromEntries(properties.sort(([a], [b]) => compareText(String(a), String(b)))),
+    properties: Object.fromEntries(properties.sort(([a], [b]) => compareText(a, b))),
   };
 }
 
@@ -106,7 +110,7 @@ function typeFor(inference: GraphInference, each: Class, base: string): TypeDesc
 function keysFor({ usages, prefixer }: GraphInference, root: Class): Map<string, string> {
   const used = [...(usages.get(root) ?? [])].filter(([predicate]) => predicate !== TYPE);
   const popular = used.sort(([a, x], [b, y]) => y.count - x.count || compareText(a, b)).map(([predicate]) => predicate);
-  const taken = new Set(["id", "type", "lid"]);
+  const taken = new Set(IDENTITY_KEYS);
   const keys = nameTerms(popular, taken, prefixer);
   return keys.set(TYPE, claimName(taken, "classes", "rdfTypes"));
 }
@@ -114,43 +118,29 @@ function keysFor({ usages, prefixer }: GraphInference, root: Class): Map<string,
 /** The namespace that holds most of a class's instances, if one does. Their ids are then short. */
 function baseOf({ instances }: Class): string | undefined {
   const iris = instances.filter((node) => !isBlank(node));
-  // Each vote for another namespace cancels one for the leader. If any has a majority, it leads at the end.
-  let leader = "";
-  let lead = 0;
+  const counts = new Map<string, number>();
   for (const iri of iris) {
-    if (lead === 0) leader = splitIri(iri).namespace;
-    if (isIn(leader, iri)) lead++;
-    else if (lead > 0) lead--;
+    const { namespace, local } = splitIri(iri);
+    if (local !== "") counts.set(namespace, (counts.get(namespace) ?? 0) + 1);
   }
-  const isMajority = iris.filter((iri) => isIn(leader, iri)).length * 2 > iris.length;
-  return isMajority && /^[a-z][a-z\d+.-]*:\/\/.*[/#]$|^urn:.+:$/i.test(leader) ? leader : undefined;
+  const [leader = ""] = [...counts].find(([, count]) => count * 2 > iris.length) ?? [];
+  return /^[a-z][a-z\d+.-]*:\/\/.*[/#]$|^urn:.+:$/i.test(leader) ? leader : undefined;
 }
-
-/** True if an IRI is a namespace and a local name that is not empty. */
-function isIn(namespace: string, iri: string): boolean {
-  LOCAL_NAME.lastIndex = namespace.length;
-  return LOCAL_NAME.test(iri) && iri.startsWith(namespace);
-}
-
-const LOCAL_NAME = /[^#/:]+$/y;
 
 /** A predicate gives one property, or two where it holds both resources and literals. */
 function propertiesFor(inference: GraphInference, predicate: string, usage: Usage): PropertyDescription[] {
   const { targets, datatypes, nodes, literals } = usage;
-  const count = (many: boolean): Cardinality => cardinalityOf(many, inference.ordered.has(predicate));
+  const ordered = inference.ordered.has(predicate);
+  const count = (most: number): Cardinality => cardinalityOf(most > 1, ordered);
   if (predicate === TYPE) return [{ type: literals > 0 || usage.blank ? "term" : "iri", many: true }];
-  if (nodes > 0 && literals > 0 && (targets.size === 0 || inference.ordered.has(predicate)))
-    return [{ type: "term", ...count(usage.values > 1) }];
+  if (nodes > 0 && literals > 0 && (targets.size === 0 || ordered)) return [{ type: "term", ...count(usage.values) }];
   const properties: PropertyDescription[] = [];
   const names = inference.links.get(usage)?.map((each) => inference.typeNames.get(each) ?? "");
-  if (names) properties.push({ to: single(names) ?? names.sort(), ...count(nodes > 1) });
-  else if (nodes > 0) properties.push({ type: "iri", ...count(nodes > 1) });
+  if (names) properties.push({ to: single(names) ?? names.sort(), ...count(nodes) });
+  else if (nodes > 0) properties.push({ type: "iri", ...count(nodes) });
   if (literals === 0) return properties;
-  const attribute = attributeFor(inference, datatypes, inference.ordered.has(predicate));
-  return [
-    ...properties,
-    { ...attribute, ...count((attribute.type === "langString" ? usage.perLanguage : literals) > 1) },
-  ];
+  const attribute = attributeFor(inference, datatypes, ordered);
+  return [...properties, { ...attribute, ...count(attribute.type === "langString" ? usage.perLanguage : literals) }];
 }
 
 function attributeFor(

@@ -48,9 +48,7 @@ export function surveyClasses(graph: IndexedGraph, nodes: readonly string[]): Cl
   const classOf = (iri: string): Class => ensure(byIri, iri, () => ({ iri, instances: [], parent: undefined }));
   // A node's classes are looked up each time. To note them would take more memory than a compact graph does.
   const classesOf = (node: string): Class[] => {
-    const values = graph.valuesOf(node, TYPE);
-    if (values.length === 1 && values[0]?.termType === "NamedNode") return [classOf(values[0].value)];
-    const named = values.filter(({ termType }) => termType === "NamedNode");
+    const named = graph.valuesOf(node, TYPE).filter(({ termType }) => termType === "NamedNode");
     const telling = named.filter(({ value }) => !GENERIC.has(value));
     return (telling.length > 0 ? telling : named).map(({ value }) => classOf(value));
   };
@@ -77,14 +75,14 @@ export function surveyClasses(graph: IndexedGraph, nodes: readonly string[]): Cl
     const larger = common.get(each)?.filter((other) => other.instances.length > each.instances.length);
     each.parent = larger?.sort(byRank)[0];
   }
-  const none = [classless];
+
   /** The views of some nodes with several classes. Such a node may be the target of many links. */
   const recent = new Map<string, readonly Class[]>();
   const viewsOf = (node: string): readonly Class[] => {
-    const known = recent.size > 0 ? recent.get(node) : undefined;
+    const known = recent.get(node);
     if (known) return known;
     const classes = classesOf(node);
-    if (classes.length < 2) return classes.length === 0 ? none : classes;
+    if (classes.length < 2) return classes.length === 0 ? [classless] : classes;
     const extended = new Set(classes.flatMap((each) => lineageOf(each).slice(1)));
     if (recent.size === 50_000) recent.clear();
     return ensure(recent, node, () => classes.filter((each) => !extended.has(each)).sort(byRank));

@@ -1,11 +1,13 @@
 // What a graph shows of each class: its predicates, with the kinds and the numbers of their values.
+import type { Literal } from "@rdfjs/types";
 import { ensure } from "../../jsonapi/json.ts";
+import { single } from "../../metatype/context.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import { readList } from "../../rdf/binding/list.ts";
 import type { IndexedGraph } from "../../rdf/graph.ts";
-import { fromTerm, toTerm, typingOf } from "../../rdf/literals.ts";
-import { FIRST, idOf, REST, STRING, TYPE, type Value } from "../../rdf/terms.ts";
-import { type Class, type Classes, lineageOf, surveyClasses } from "./survey-classes.ts";
+import { fromTerm, type Typing, toTerm, typingOf } from "../../rdf/literals.ts";
+import { FIRST, idOf, isNode, languageOf, REST, STRING, TYPE, type Value } from "../../rdf/terms.ts";
+import { type Class, type Classes, lineageOf, mostGeneral, surveyClasses } from "./survey-classes.ts";
 
 /** Stands beside the IRIs of datatypes, for literals that have a language. */
 export const TAGGED = "@language";
@@ -46,15 +48,14 @@ export interface GraphSurvey {
 /** Surveys a graph in time that is linear in its triples. */
 export function surveyGraph(graph: IndexedGraph): GraphSurvey {
   const { ordered, cells } = findLists(graph);
-  const subjects = [...graph.subjects.keys()];
-  const nodes = cells.size === 0 ? subjects : subjects.filter((node) => !cells.has(node));
+  const nodes = [...graph.subjects.keys()].filter((node) => !cells.has(node));
   const classes = surveyClasses(graph, nodes);
   const usages = new Map<Class, Map<string, Usage>>();
   const direct = new Map<Class, Set<string>>();
-  const typings = new Map<string, ReturnType<typeof typingOf>>();
 
+  const typings = new Map<string, Typing>();
   const note = (usage: Usage, values: readonly Value[]): void => {
-    const languages = values.length > 1 ? new Map<string, number>() : undefined;
+    const languages = new Map<string, number>();
     let literals = 0;
     for (const value of values) {
       if (value.termType !== "Literal") {
@@ -64,18 +65,9 @@ export function surveyGraph(graph: IndexedGraph): GraphSurvey {
         usage.blank ||= value.termType === "BlankNode";
         continue;
       }
-      const datatype = value.datatype.value;
-      const valid = value.language
-        ? !value.direction
-        : datatype === STRING ||
-          holdsExactly(
-            ensure(typings, datatype, () => typingOf(datatype)),
-            value,
-          );
-      const inLanguage = (languages?.get(value.language.toLowerCase()) ?? 0) + 1;
-      const kind = value.language ? TAGGED : datatype;
-      usage.datatypes.add(valid ? kind : ODD);
-      languages?.set(value.language.toLowerCase(), inLanguage);
+      const inLanguage = (languages.get(languageOf(value)) ?? 0) + 1;
+      languages.set(languageOf(value), inLanguage);
+      usage.datatypes.add(datatypeSeenIn(value, typings));
       usage.perLanguage = Math.max(usage.perLanguage, inLanguage);
       literals++;
     }
@@ -86,9 +78,9 @@ export function surveyGraph(graph: IndexedGraph): GraphSurvey {
   };
 
   for (const [node, statements] of graph.subjects) {
-    if (cells.size > 0 && cells.has(node)) continue;
+    if (cells.has(node)) continue;
     const views = classes.viewsOf(node);
-    const lineage = views.length === 1 && views[0] ? lineageOf(views[0]) : new Set(views.flatMap(lineageOf));
+    const lineage = new Set(views.flatMap(lineageOf));
     for (const [predicate, objects] of statements) {
       const values = ordered.has(predicate) && objects[0] ? readList(graph, objects[0]).items : objects;
       // A lone class is the type itself. Only further ones need a property.
@@ -112,11 +104,16 @@ export function declaredUsages({ direct, usages }: GraphSurvey, owner: Class): [
   });
 }
 
-/** True if a literal comes back from a value type with its value. */
-function holdsExactly(typing: ReturnType<typeof typingOf>, term: Value): boolean {
+/** A literal's datatype, `TAGGED`, or `ODD` if it would not come back from the value type that this gives. */
+function datatypeSeenIn(term: Literal, typings: Map<string, Typing>): string {
+  if (term.language) return term.direction ? ODD : TAGGED;
+  const datatype = term.datatype.value;
+  if (datatype === STRING) return datatype;
+  const typing = ensure(typings, datatype, () => typingOf(datatype));
   const value = fromTerm(typing, term);
   // Only a datatype other than the value type's own has a narrower range.
-  return value !== undefined && (typing.datatype === undefined || toTerm(typing, value) !== undefined);
+  const comesBack = value !== undefined && (typing.datatype === undefined || toTerm(typing, value) !== undefined);
+  return comesBack ? datatype : ODD;
 }
 
 function createUsage(): Usage {
@@ -165,4 +162,71 @@ function findLists(graph: IndexedGraph): { ordered: Set<string>; cells: Set<stri
   }
   const ordered = new Set([...cellsBy.keys()].filter((predicate) => !plain.has(predicate)));
   return { ordered, cells: new Set([...ordered].flatMap((predicate) => cellsBy.get(predicate)?.flat() ?? [])) };
+}
+
+// Which types stand at the ends of the links in a surveyed graph.
+
+/**
+ * The targets of each usage that becomes a relationship.
+ *
+ * An IRI with no triples has no class, so a reader gives it the type that the relationship names.
+ * Where that guess cannot be made, or would be written back as a class, the classless type joins the targets.
+ */
+export function targetsOfLinks(survey: GraphSurvey): Map<Usage, Class[]> {
+  const { all, classless } = survey.classes;
+  const links = new Map<Usage, Class[]>();
+  for (const owner of [...all, classless]) {
+    for (const [predicate, usage] of declaredUsages(survey, owner)) {
+      const isMixedList = usage.literals > 0 && survey.ordered.has(predicate);
+      if (predicate !== TYPE && usage.targets.size > 0 && !isMixedList) links.set(usage, mostGeneral(usage.targets));
+    }
+  }
+  const disputed = disputedIris(links);
+  for (const [{ undescribed }, targets] of links) {
+    if (undescribed.size === 0 || targets.includes(classless)) continue;
+    if (targets.length > 1 || [...undescribed].some((iri) => disputed.has(iri))) targets.push(classless);
+  }
+  return links;
+}
+
+/**
+ * The IRIs that one relationship would take for a type, and another for its subtype.
+ * They would be one record of the subtype, and writing that record adds a class to the graph.
+ */
+function disputedIris(links: ReadonlyMap<Usage, readonly Class[]>): Set<string> {
+  const byGuess = new Map<Class, Set<string>[]>();
+  for (const [{ undescribed }, targets] of links) {
+    const guess = single(targets);
+    if (guess && undescribed.size > 0) ensure(byGuess, guess, () => []).push(undescribed);
+  }
+  const disputed = new Set<string>();
+  for (const [guess, guessed] of byGuess) {
+    const [, ...ancestors] = lineageOf(guess);
+    const rivals = ancestors.flatMap((ancestor) => byGuess.get(ancestor) ?? []);
+    for (const iris of guessed) for (const iri of iris) if (rivals.some((rival) => rival.has(iri))) disputed.add(iri);
+  }
+  return disputed;
+}
+
+/**
+ * The names of the types whose nodes link to each type, by predicate. The relationships do not tell them all:
+ * a node with several classes is linked as one of them, and shows its inverses as each.
+ */
+export function sourcesOfLinks(
+  graph: IndexedGraph,
+  { classes }: GraphSurvey,
+  names: ReadonlyMap<Class, string>,
+): Map<string, Map<string, Set<string>>> {
+  const sources = new Map<string, Map<string, Set<string>>>();
+  for (const [subject, statements] of graph.subjects) {
+    const source = names.get(classes.viewsOf(subject)[0] ?? classes.classless) ?? "";
+    for (const [predicate, values] of statements) {
+      const described = values.filter((value) => isNode(value) && graph.about(idOf(value)));
+      for (const target of described.flatMap((value) => classes.viewsOf(idOf(value)).flatMap(lineageOf))) {
+        const byPredicate = ensure(sources, names.get(target) ?? "", () => new Map<string, Set<string>>());
+        ensure(byPredicate, predicate, () => new Set()).add(source);
+      }
+    }
+  }
+  return sources;
 }

@@ -4,6 +4,7 @@ import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Property, Type } from "../../metatype/model.ts";
 import { RDFS } from "../../metatype/vocabulary.ts";
 import { edgesOf, isUnmapped } from "../../rdf/binding/index.ts";
+import { isOfType } from "../../rdf/languages.ts";
 import { datatypeOf } from "../../rdf/literals.ts";
 import { idPredicatesOf } from "../../rdf/mapping/stored-ids.ts";
 import { STRING } from "../../rdf/terms.ts";
@@ -23,23 +24,18 @@ export function toJsonLdContext(metatypes: Metatypes): { "@context": Members } {
   const { types, vocab } = modelOf(metatypes);
   const definitions = Array.from(types.values(), (type): [string, unknown] => {
     if (type.class === undefined)
-      fail(
-        "rdf-unmapped",
-        `${show(type.name)} has no "class". Declare one, or null, or give the description a "vocab".`,
-        pointer(["types", type.name]),
-      );
-    if (/^(?:id|type)$|[:/]|^@/.test(type.name))
-      fail("rdf-unmapped", `JSON-LD cannot have ${show(type.name)} as a term.`, pointer(["types", type.name]));
-    if (NO_TERM.test(type.idKey))
-      fail(
-        "rdf-unmapped",
-        `JSON-LD cannot have ${show(type.idKey)} as a term.`,
-        pointer(["types", type.name, "idKey"]),
-      );
+      refuse(type, `${show(type.name)} has no "class". Declare one, or null, or give the description a "vocab".`);
+    if (type.name === "id" || type.name === "type" || NO_TERM.test(type.name))
+      refuse(type, `JSON-LD cannot have ${show(type.name)} as a term.`);
+    if (NO_TERM.test(type.idKey)) refuse(type, `JSON-LD cannot have ${show(type.idKey)} as a term.`, "idKey");
     // JSON-LD makes a triple of every `type`. Where there is no class, it gets the one that holds for everything.
     return [type.name, { "@id": type.class ?? `${RDFS}Resource`, "@context": scopedContext(type, vocab) }];
   });
   return { "@context": { "@version": 1.1, id: "@id", type: "@type", ...Object.fromEntries(definitions) } };
+}
+
+function refuse(type: Type, detail: string, ...path: string[]): never {
+  return fail("rdf-unmapped", detail, pointer(["types", type.name, ...path]));
 }
 
 function scopedContext(type: Type, vocab: string | undefined): Members {
@@ -65,20 +61,15 @@ function definitionOf(type: Type, property: Property): Members | null {
   // A term has one edge, and the triples on it are enough to read the field back.
   const [edge] = edgesOf(property);
   if (!edge && !isUnmapped(property)) return null;
-  if (!edge || NO_TERM.test(key)) {
-    fail(
-      "rdf-unmapped",
-      `${show(key)} needs a "predicate", and a key that can be a JSON-LD term.`,
-      pointer(["types", type.name, "properties", key]),
-    );
-  }
+  if (!edge || NO_TERM.test(key))
+    refuse(type, `${show(key)} needs a "predicate", and a key that can be a JSON-LD term.`, "properties", key);
   const coerced = coercionOf(property);
-  const isLanguageMap = property.kind === "attribute" && property.type === "langString";
+
   return {
     [edge.inverse ? "@reverse" : "@id"]: edge.predicate,
     ...(coerced && { "@type": coerced }),
     ...(edge.list && { "@container": "@list" }),
-    ...(isLanguageMap && { "@container": "@language" }),
+    ...(isOfType(property, "langString") && { "@container": "@language" }),
   };
 }
 

@@ -7,7 +7,7 @@ import type { Attribute, Context, Model, Property, Relationship, Type } from "..
 import { contextOf } from "../../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../../metatype/static/records.ts";
 import { DATE, DATE_TIME } from "../../metatype/values/dates.ts";
-import { identifiersOf } from "./identifiers.ts";
+import { identifiersOf } from "../names.ts";
 
 /** The options of `toJsonSchema`. */
 export interface JsonSchemaOptions<S extends Shapes = LooseShapes> {
@@ -97,7 +97,10 @@ const VALUES: { readonly [Name in ValueTypeName]: Members } = {
   },
 };
 
-function valueSchema({ type, many, description }: Attribute, nullable: boolean): Members {
+const describing = ({ description }: Type | Property): Members => (description === undefined ? {} : { description });
+
+function valueSchema(attribute: Attribute, required: boolean): Members {
+  const { type, many } = attribute;
   const values = many ? { type: "array", items: VALUES[type] } : VALUES[type];
   const whole =
     type === "langString"
@@ -107,7 +110,7 @@ function valueSchema({ type, many, description }: Attribute, nullable: boolean):
           additionalProperties: values,
         }
       : values;
-  return { ...(description !== undefined && { description }), ...(nullable ? { anyOf: [whole, NULL] } : whole) };
+  return { ...describing(attribute), ...(required ? whole : { anyOf: [whole, NULL] }) };
 }
 
 /** Builds the schemas, which refer to each other under a prefix. */
@@ -141,24 +144,20 @@ export function createSchemas(model: Model, prefix: string): Schemas {
         others,
       );
     };
-    const attribute = (each: Attribute, required: boolean): Members => valueSchema(each, !required);
+
     const relationship = (each: Relationship): Members => ({
-      ...(each.description !== undefined && { description: each.description }),
+      ...describing(each),
       ...closed({ data: linkage(each), links, meta: OBJECT }, as === "response" ? [] : ["data"]),
     });
+    const inMeta = type.placed.filter((each) => each.in === "meta");
     const sections = {
-      attributes: section(type.attributes, attribute, type.open),
+      attributes: section(type.attributes, valueSchema, type.open),
       relationships: section(type.relationships, relationship, false),
-      meta: section(
-        type.placed.filter((each) => each.in === "meta"),
-        attribute,
-        true,
-      ),
+      meta: section(inMeta, valueSchema, true),
     };
     const needed = Object.entries(sections).flatMap(([name, { required }]) => (required ? name : []));
-    const description = type.description !== undefined && { description: type.description };
     return {
-      ...description,
+      ...describing(type),
       ...closed({ ...identity(type), ...sections, links }, ["type", ...(as === "create" ? needed : ["id"])]),
     };
   };

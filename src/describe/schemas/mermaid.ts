@@ -1,5 +1,5 @@
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
-import { identifiersOf } from "./identifiers.ts";
+import { identifiersOf } from "../names.ts";
 
 /**
  * Writes a Mermaid class diagram: a box for each type with its attributes, and an arrow for each relationship.

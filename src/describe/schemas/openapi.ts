@@ -52,9 +52,7 @@ export function toOpenApi(metatypes: Metatypes, options: OpenApiOptions = {}): M
     components: {
       schemas: { ...schemas.definitions, [FILTER]: FILTER_SCHEMA },
       parameters: PARAMETERS,
-      responses: {
-        error: { description: "The request failed.", content: { [MEDIA_TYPE]: { schema: schemas.errors } } },
-      },
+      responses: { error: { description: "The request failed.", ...content(schemas.errors) } },
     },
   };
 }
@@ -130,6 +128,7 @@ const PARAMETERS = {
 
 const parameters = (...names: (keyof typeof PARAMETERS)[]): Members[] =>
   names.map((name) => ({ $ref: `${COMPONENTS}parameters/${name}` }));
+const OF_COLLECTIONS = ["filter", "sort", "number", "size", "offset", "limit", "after", "before"] as const;
 const CONDITIONAL = { parameters: parameters("ifMatch") };
 const FAILURE = { default: { $ref: `${COMPONENTS}responses/error` } };
 const content = (schema: Members, mediaType = MEDIA_TYPE): Members => ({ content: { [mediaType]: { schema } } });
@@ -185,18 +184,8 @@ function pathsOf(schemas: Schemas, type: Type): [string, Members][] {
       headers: { ETag: { schema: STRING } },
       content: { [MEDIA_TYPE]: { schema: schemas.document(data, true) }, ...others },
     };
-    return operation(
-      summary,
-      { 200: found, 304: { description: "Not modified." } },
-      {
-        parameters: parameters(
-          "include",
-          "fields",
-          ...(collection ? (["filter", "sort", "number", "size", "offset", "limit", "after", "before"] as const) : []),
-          "ifNoneMatch",
-        ),
-      },
-    );
+    const taken = parameters("include", "fields", ...(collection ? OF_COLLECTIONS : []), "ifNoneMatch");
+    return operation(summary, { 200: found, 304: { description: "Not modified." } }, { parameters: taken });
   };
   const list = (of: Context): Members => ({ type: "array", items: schemas.resource(of) });
   const own = `/${type.path}/{id}`;
@@ -210,26 +199,12 @@ function pathsOf(schemas: Schemas, type: Type): [string, Members][] {
       patch: change("Replace"),
       ...(many && { post: change("Add to"), delete: change("Remove from") }),
     };
+    const data = many ? list(targets) : { anyOf: [schemas.resource(targets), { type: "null" }] };
+    const readTargets = read(`Read ${relationship.name}`, data, many);
+    const readLinkage = read(`Read the linkage of ${relationship.name}`, schemas.linkage(relationship));
     return [
-      [
-        related,
-        {
-          parameters: parameters("id"),
-          get: read(
-            `Read ${relationship.name}`,
-            many ? list(targets) : { anyOf: [schemas.resource(targets), { type: "null" }] },
-            many,
-          ),
-        },
-      ],
-      [
-        self,
-        {
-          parameters: parameters("id"),
-          get: read(`Read the linkage of ${relationship.name}`, schemas.linkage(relationship)),
-          ...changes,
-        },
-      ],
+      [related, { parameters: parameters("id"), get: readTargets }],
+      [self, { parameters: parameters("id"), get: readLinkage, ...changes }],
     ];
   };
   const relationships = new Map(

@@ -1,18 +1,19 @@
 import type { NamedNode, Quad_Object } from "@rdfjs/types";
 import { Writer } from "n3";
+import { single } from "../../metatype/context.ts";
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Property, Type } from "../../metatype/model.ts";
-import { RDF, XSD } from "../../metatype/vocabulary.ts";
+import { XSD } from "../../metatype/vocabulary.ts";
 import { keyOfEdge } from "../../rdf/binding/binding.ts";
 import { edgesOf, predicatesOf } from "../../rdf/binding/index.ts";
-import { datatypeOf } from "../../rdf/literals.ts";
+import { isOfType } from "../../rdf/languages.ts";
+import { datatypeOf, LANG_STRING } from "../../rdf/literals.ts";
 import { fieldsOn, schemaOf, storedFieldsOf } from "../../rdf/mapping/schema.ts";
 import { toStrictIri } from "../../rdf/syntax/strict-iri.ts";
 import { usablePrefixes } from "../../rdf/syntax/write-rdf.ts";
-import type { Edge } from "../../rdf/terms.ts";
-import { distinct, FIRST, literal, namedNode, REST, STRING, TYPE } from "../../rdf/terms.ts";
+import { distinct, type Edge, FIRST, literal, namedNode, REST, STRING, TYPE } from "../../rdf/terms.ts";
 import { DEFAULT_BASE } from "../documents/infer-documents.ts";
-import { identifiersOf } from "./identifiers.ts";
+import { identifiersOf } from "../names.ts";
 
 /** The namespace of SHACL. */
 export const SH = "http://www.w3.org/ns/shacl#";
@@ -87,7 +88,7 @@ function propertyShapes({ predicate, inverse }: Edge, sharers: readonly Property
   const [first] = sharers;
   if (!first) return [];
   const path = inverse ? { shape: { inversePath: predicate } } : predicate;
-  const tagged = (property: Property): boolean => property.kind === "attribute" && property.type === "langString";
+  const tagged = (property: Property): boolean => isOfType(property, "langString");
   const counted = predicate !== TYPE && sharers.every((each) => (each.ordered || !each.many) && !tagged(each));
   const counts = {
     minCount: sharers.some(({ required }) => required) ? 1 : undefined,
@@ -97,15 +98,15 @@ function propertyShapes({ predicate, inverse }: Edge, sharers: readonly Property
   const direct = sharers.map((property) =>
     property.ordered ? { nodeKind: `${SH}BlankNodeOrIRI` } : valueShape(property),
   );
-  const whole = {
-    path,
-    ...(sharers.length === 1 ? { ...labels(first), ...direct[0] } : { or: direct.map((shape) => ({ shape })) }),
-    ...counts,
-  };
+  const whole = { path, ...(sharers.length === 1 && labels(first)), ...anyOf(direct), ...counts };
   const lists = sharers.filter(({ ordered }) => ordered).map(valueShape);
   if (lists.length === 0) return [whole];
   const items = [path, { shape: { zeroOrMorePath: REST } }, FIRST];
-  return [whole, { path: items, ...(lists.length === 1 ? lists[0] : { or: lists.map((shape) => ({ shape })) }) }];
+  return [whole, { path: items, ...anyOf(lists) }];
+}
+
+function anyOf(shapes: readonly ShaclShape[]): ShaclShape {
+  return single(shapes) ?? { or: shapes.map((shape) => ({ shape })) };
 }
 
 function valueShape(property: Property): ShaclShape {
@@ -119,7 +120,6 @@ function valueShape(property: Property): ShaclShape {
       or: types.some((type) => type.class === null) ? undefined : [...classes, unclassed],
     };
   }
-  if (property.type === "langString")
-    return { or: [`${RDF}langString`, STRING].map((datatype) => ({ shape: { datatype } })) };
+  if (property.type === "langString") return { or: [LANG_STRING, STRING].map((datatype) => ({ shape: { datatype } })) };
   return property.type === "iri" ? { nodeKind: `${SH}IRI` } : { datatype: datatypeOf(property) };
 }

@@ -1,7 +1,7 @@
 import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { ValueTypeName } from "../../metatype/description.ts";
 import type { Property, Type } from "../../metatype/model.ts";
-import { identifiersOf } from "./identifiers.ts";
+import { identifiersOf } from "../names.ts";
 
 const VALUES: { readonly [Name in ValueTypeName]: string } = {
   string: "string",

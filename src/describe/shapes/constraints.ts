@@ -25,9 +25,9 @@ export interface Constraints extends Path {
   /** An `sh:in` lists the IRIs that may be values. */
   readonly listsIris: boolean;
   /** The local name of the `sh:nodeKind` that every value has. */
-  readonly nodeKind: string | undefined;
+  readonly nodeKind?: string | undefined;
   readonly alternatives: readonly Alternative[] | undefined;
-  readonly description: string | undefined;
+  readonly description?: string | undefined;
 }
 
 /** Constraints by `pathKey`. */
@@ -39,17 +39,6 @@ export interface ShapedType {
   readonly paths: Paths;
   description: string | undefined;
 }
-
-/** What a path has before any shape constrains it. */
-export const UNCONSTRAINED = {
-  minCount: 0,
-  maxCount: Infinity,
-  uniqueLang: false,
-  listsIris: false,
-  nodeKind: undefined,
-  alternatives: undefined,
-  description: undefined,
-} as const;
 
 /** A list and its items are one property, so they have one key. */
 export function pathKey({ predicate, inverse }: Path): string {
@@ -89,7 +78,7 @@ function isVague(alternatives: readonly Alternative[]): boolean {
 
 /** Each alternative once. */
 export function distinctAlternatives(alternatives: readonly Alternative[]): Alternative[] {
-  return [...distinct([...alternatives], (each) => JSON.stringify(each))];
+  return distinct(alternatives, JSON.stringify);
 }
 
 /** Adds the paths of the branches of an `sh:or`, of which only one has to hold. */

@@ -5,9 +5,9 @@ import { RDFS } from "../../metatype/vocabulary.ts";
 import type { IndexedGraph } from "../../rdf/graph.ts";
 import { LANG_STRING } from "../../rdf/literals.ts";
 import { compareText } from "../../rdf/terms.ts";
-import { constrain, type ShapedType, UNCONSTRAINED } from "./constraints.ts";
+import { constrain, type ShapedType } from "./constraints.ts";
 import { isAnyResource, isDatatype, isHeading, KNOWN_FIELDS, KNOWN_SUPERCLASSES } from "./known-terms.ts";
-import { typeFor } from "./shape-reader.ts";
+import { commentOn, typeFor } from "./read-shapes.ts";
 
 /** The types that shapes give. Each is known by its class, or by the id of its shape. */
 export interface Hierarchy {
@@ -56,10 +56,6 @@ export function lineageIn(parents: Hierarchy["parents"], key: string): string[] 
   return lineage;
 }
 
-function commentOn(graph: IndexedGraph, iri: string): string | undefined {
-  return graph.valuesOf(iri, `${RDFS}comment`)[0]?.value;
-}
-
 function subclassEdges(
   graph: IndexedGraph,
   types: ReadonlyMap<string, ShapedType>,
@@ -105,11 +101,13 @@ function addKnownFields(key: string, { paths }: ShapedType): void {
     // Links and prose may come often. A name, a time or a geometry comes once.
     const maxCount = datatype === LANG_STRING && !isHeading(predicate) ? Infinity : 1;
     constrain(paths, {
-      ...UNCONSTRAINED,
       predicate,
       inverse: false,
       ordered: false,
+      minCount: 0,
       maxCount,
+      uniqueLang: false,
+      listsIris: false,
       alternatives: [alternative],
     });
   }

@@ -9,13 +9,12 @@ import { indexQuads } from "../../rdf/graph.ts";
 import { checkedBase, DEFAULT_BASE } from "../documents/infer-documents.ts";
 import type { InferFromRdfOptions } from "../graphs/infer-quads.ts";
 import { withInverses } from "../inverses.ts";
-import { claimName, localName, nameTerms } from "../names.ts";
-import { checkInferenceOptions, typeNamer } from "../options.ts";
-import { createPrefixer, type Prefixer } from "../prefixes.ts";
+import { createTypeNamer, localName, type TypeNamer } from "../names.ts";
+import { checkInferenceOptions } from "../options.ts";
+import { createPrefixer } from "../prefixes.ts";
 import type { ShapedType } from "./constraints.ts";
-import type { FieldMaker } from "./fields.ts";
 import { hierarchyOf } from "./hierarchy.ts";
-import { declaredProperties } from "./properties.ts";
+import { declaredProperties, type FieldMaker } from "./properties.ts";
 import { readShapes } from "./read-shapes.ts";
 
 /**
@@ -42,13 +41,9 @@ export function inferFromShapes(
     fail("invalid-rdf", "No shape has a target class, so there is nothing to make a type of.", "");
 
   const prefixer = createPrefixer(options.prefixes);
-  const inflect = typeNamer(options);
-  const taken = new Set(["operations"]);
+  const namer = createTypeNamer(prefixer, options.plurals);
   const subclasses = [...hierarchy.types].filter(([key]) => !shaped.has(key));
-  const names = new Map([
-    ...nameTypes([...shaped], taken, prefixer, inflect),
-    ...nameTypes(subclasses, taken, prefixer, inflect),
-  ]);
+  const names = new Map([...nameTypes([...shaped], namer), ...nameTypes(subclasses, namer)]);
   let classless: string | undefined;
   const maker: FieldMaker = {
     graph,
@@ -58,7 +53,7 @@ export function inferFromShapes(
     names,
     heldAsIris: new Set(),
     classless() {
-      classless ??= claimName(taken, inflect("resource"), inflect("node"));
+      classless ??= namer.ofNouns("resource", "node");
       return classless;
     },
   };
@@ -86,18 +81,12 @@ export function inferFromShapes(
 }
 
 /** A type is named after its class, or else after its shape. */
-function nameTypes(
-  types: readonly [string, ShapedType][],
-  taken: Set<string>,
-  prefixer: Prefixer,
-  inflect: (name: string) => string,
-): Map<string, string> {
-  const classes = types.flatMap(([, type]) => type.class ?? []);
-  const names = nameTerms(classes, taken, prefixer, inflect);
+function nameTypes(types: readonly [string, ShapedType][], namer: TypeNamer): Map<string, string> {
+  const names = namer.ofClasses(types.flatMap(([, type]) => type.class ?? []));
   for (const [key, type] of types) {
     if (type.class !== null) continue;
     const stem = isBlank(key) ? "" : localName(key).replace(/Shape$/, "");
-    names.set(key, claimName(taken, inflect(stem || "node")));
+    names.set(key, namer.ofNouns(stem || "node"));
   }
   return names;
 }

@@ -1,6 +1,6 @@
 // What SHACL shapes say of each class, with the constraints of several shapes merged.
 import { ensure } from "../../jsonapi/json.ts";
-import type { Report } from "../../jsonapi/report.ts";
+import { addWarning, type Report } from "../../jsonapi/report.ts";
 import { isBlank, isIri } from "../../metatype/ids.ts";
 import { RDFS } from "../../metatype/vocabulary.ts";
 import { readList, startsList } from "../../rdf/binding/list.ts";
@@ -18,20 +18,22 @@ import {
   type ShapedType,
 } from "./constraints.ts";
 import { isAnyResource, isDatatype } from "./known-terms.ts";
-import {
-  choicesOf,
-  classesOf,
-  leaveOut,
-  listsOf,
-  type ShapeReader,
-  textOf,
-  typeFor,
-  valuesOf,
-} from "./shape-reader.ts";
 
 /** What we read, and what says nothing about data. Any other SHACL term gets a warning. */
 const KNOWN =
   /^(?:targetClass|property|path|datatype|class|node|or|xone|and|nodeKind|(?:min|max)Count|uniqueLang|name|description|severity|message|order|group|deactivated)$/;
+
+/** The state of one reading. */
+interface ShapeReader {
+  readonly graph: IndexedGraph;
+  readonly report: Report;
+  /** By the IRI of the class, or by the id of the shape. */
+  readonly types: Map<string, ShapedType>;
+  /** Each shape with the type that it constrains. */
+  readonly queue: [string, ShapedType][];
+  /** What each shape that has been read allows as a value. */
+  readonly allowed: Map<string, readonly Alternative[] | undefined>;
+}
 
 /** An `sh:or` on a node shape. Each branch is read as if it were a type. */
 interface ShapeBranches {
@@ -54,12 +56,12 @@ export function readShapes(graph: IndexedGraph, report: Report): Map<string, Sha
     const seen = ensure(done, type, () => new Set());
     if (seen.has(shape) || textOf(reader, shape, "deactivated") === "true") continue;
     seen.add(shape);
-    if (valuesOf(reader, shape, "path").length > 0) {
+    if (has(reader, shape, "path")) {
       const constraints = constraintsOf(reader, shape);
       if (constraints) constrain(type.paths, constraints);
       continue;
     }
-    type.description ??= textOf(reader, shape, "description") ?? graph.valuesOf(shape, `${RDFS}comment`)[0]?.value;
+    type.description ??= textOf(reader, shape, "description") ?? commentOn(graph, shape);
     const parts = [
       ...valuesOf(reader, shape, "property").map(idOf),
       ...valuesOf(reader, shape, "node").map(idOf),
@@ -123,7 +125,7 @@ function pathOf(reader: ShapeReader, shape: string): Path | undefined {
 function constraintsOf(reader: ShapeReader, shape: string): Constraints | undefined {
   const path = pathOf(reader, shape);
   // `sh:not` on `rdf:type` is the idiom for an abstract class, and asks for no field.
-  if (!path || (path.predicate === TYPE && valuesOf(reader, shape, "not").length > 0)) return undefined;
+  if (!path || (path.predicate === TYPE && has(reader, shape, "not"))) return undefined;
   // A constraint that only warns is one that valid data may break.
   const binding = (textOf(reader, shape, "severity") ?? `${SH}Violation`) === `${SH}Violation`;
   const counts = (name: string): number[] =>
@@ -152,13 +154,13 @@ function itemsOf(reader: ShapeReader, shape: string, name: string): Value[] {
 }
 
 /** True if a shape has an `sh:in` that lists only IRIs. */
-export function listsIris(reader: ShapeReader, shape: string): boolean {
+function listsIris(reader: ShapeReader, shape: string): boolean {
   const listed = itemsOf(reader, shape, "in");
   return listed.length > 0 && listed.every(({ termType }) => termType === "NamedNode");
 }
 
 /** The kind of node that a shape demands, by `sh:nodeKind` or by an `sh:in` that lists only IRIs. */
-export function nodeKindOf(reader: ShapeReader, shape: string): string | undefined {
+function nodeKindOf(reader: ShapeReader, shape: string): string | undefined {
   return listsIris(reader, shape) ? "IRI" : textOf(reader, shape, "nodeKind")?.replace(SH, "");
 }
 
@@ -170,7 +172,7 @@ export function alternativeFor(iri: string, asDatatype: boolean): Alternative {
 }
 
 /** What a shape allows as a value, if it tells. This recurses into `sh:or` and `sh:node`, to a small depth. */
-export function alternativesOf(reader: ShapeReader, shape: string, depth = 0): Alternatives {
+function alternativesOf(reader: ShapeReader, shape: string, depth = 0): Alternatives {
   if (reader.allowed.has(shape)) return reader.allowed.get(shape);
   if (depth > 4) return leaveOut(reader, "A shape that nests this deep", shape);
   // A shape that leads back to itself adds nothing there.
@@ -201,7 +203,7 @@ function ofChoice(reader: ShapeReader, shape: string, depth: number): Alternativ
     .filter((branch) => textOf(reader, branch, "path") !== TYPE || textOf(reader, branch, "maxCount") !== "0")
     .flatMap((branch): readonly Alternative[] => {
       // A branch with a path is about a field of the value, not about the value.
-      if (valuesOf(reader, branch, "path").length > 0) return [{}];
+      if (has(reader, branch, "path")) return [{}];
       const allowed = isBlank(branch) ? alternativesOf(reader, branch, depth + 1) : ofNodeShape(reader, branch, depth);
       return allowed ?? [{ nodeKind: nodeKindOf(reader, branch) }];
     });
@@ -223,19 +225,74 @@ function ofNodeShape(reader: ShapeReader, shape: string, depth: number): Alterna
   const [iri] = classesOf(reader, shape);
   if (iri !== undefined) return [alternativeFor(iri, false)];
   const found = alternativesOf(reader, shape, depth + 1);
-  const isField = (each: string): boolean => valuesOf(reader, each, "path").length > 0;
-  const hasFields = (each: string): boolean => valuesOf(reader, each, "property").length > 0;
+
   const branches = choicesOf(reader, shape).flat();
   if (found?.some(({ datatype, target }) => datatype ?? target)) return found;
-  if (!hasFields(shape) && !branches.some((branch) => hasFields(branch) || isField(branch))) return found;
+  const givesField = (branch: string): boolean => has(reader, branch, "property") || has(reader, branch, "path");
+  if (!has(reader, shape, "property") && !branches.some(givesField)) return found;
   reader.queue.push([shape, typeFor(reader.types, shape, null)]);
   return [{ target: shape }];
 }
 
 function ofListedLiterals(reader: ShapeReader, shape: string): Alternatives {
-  if (valuesOf(reader, shape, "languageIn").length > 0) return [{ datatype: LANG_STRING }];
+  if (has(reader, shape, "languageIn")) return [{ datatype: LANG_STRING }];
   const listed = itemsOf(reader, shape, "in");
   const literals = listed.filter((term) => term.termType === "Literal");
   if (literals.length === 0 || literals.length < listed.length) return undefined;
   return literals.map(({ datatype }) => ({ datatype: datatype.value }));
+}
+
+// Look-ups in the shapes graph.
+
+/** The values of a SHACL property, by its local name. */
+function valuesOf({ graph }: ShapeReader, shape: string, name: string): readonly Value[] {
+  return graph.valuesOf(shape, SH + name);
+}
+
+/** True if a shape has a SHACL property. */
+function has(reader: ShapeReader, shape: string, name: string): boolean {
+  return valuesOf(reader, shape, name).length > 0;
+}
+
+/** The `rdfs:comment` of a shape or a class. */
+export function commentOn(graph: IndexedGraph, node: string): string | undefined {
+  return graph.valuesOf(node, `${RDFS}comment`)[0]?.value;
+}
+
+/** The text of a SHACL property. Of several, the least. */
+function textOf(reader: ShapeReader, shape: string, name: string): string | undefined {
+  return valuesOf(reader, shape, name)
+    .map(({ value }) => value)
+    .sort()[0];
+}
+
+/** The shapes in each list of a SHACL property. */
+function listsOf(reader: ShapeReader, shape: string, name: string): string[][] {
+  return valuesOf(reader, shape, name).map((head) => readList(reader.graph, head).items.map(idOf));
+}
+
+/** The branches of each `sh:or` and `sh:xone`. A description cannot tell the two apart. */
+function choicesOf(reader: ShapeReader, shape: string): string[][] {
+  return [...listsOf(reader, shape, "or"), ...listsOf(reader, shape, "xone")];
+}
+
+/** Warns of a constraint that the description does not have. */
+function leaveOut({ report }: ShapeReader, what: string, shape: string): undefined {
+  return addWarning(report, "not-carried", `${what} is left out.`, undefined, { node: shape });
+}
+
+/** The classes that a shape targets. One that is a class itself targets its own instances. */
+function classesOf(reader: ShapeReader, shape: string): string[] {
+  const types = reader.graph.valuesOf(shape, TYPE).map(({ value }) => value);
+  const isShape = types.includes(`${SH}NodeShape`) || has(reader, shape, "property");
+  const isClass = types.includes(`${RDFS}Class`) || types.includes("http://www.w3.org/2002/07/owl#Class");
+  const targets = valuesOf(reader, shape, "targetClass")
+    .filter(({ termType }) => termType === "NamedNode")
+    .map(idOf);
+  return isShape && isClass && !isBlank(shape) ? [shape, ...targets] : targets;
+}
+
+/** The type for a class or a shape, made on first use. */
+export function typeFor(types: Map<string, ShapedType>, key: string, iri: string | null): ShapedType {
+  return ensure(types, key, () => ({ class: iri, paths: new Map(), description: undefined }));
 }
