@@ -206,7 +206,7 @@ function refuseNearMiss(name: string, known: Iterable<string>, kind: string, pat
 }
 
 /** Refuses additions that were meant for a type or a property that was read, and miss its name. */
-export function checkAdditions(read: ReadonlyMap<string, TypeDescription>, additions: object): void {
+function checkAdditions(read: ReadonlyMap<string, TypeDescription>, additions: object): void {
   refusePromises(additions, "additions", 4);
   const types = entriesOf(membersOf(additions).types);
   const propertiesOf = (type: unknown): [string, unknown][] => entriesOf(membersOf(type).properties);
@@ -231,7 +231,7 @@ export function checkAdditions(read: ReadonlyMap<string, TypeDescription>, addit
 }
 
 /** Refuses a promise in the options, and a near miss among the options of a type. */
-export function checkOptionsOfAdapter(options: object): void {
+function checkOptionsOfAdapter(options: object): void {
   refusePromises(options, "options", 5);
   for (const [, layer] of entriesOf(membersOf(options).types))
     if (isObject(layer)) checkSpelling(layer, ["incoming", "outgoing", "views"]);

@@ -98,22 +98,22 @@ function readModel(
   const { properties, settings } = model.definition;
   const hidden = new Set(settings.hiddenProperties ?? settings.hidden);
   const idKeys = model.definition.idNames();
-  const standIns = new Set<string>();
+  const foreignKeys = new Set<string>();
   const relationships = Object.entries(model.relations ?? {}).flatMap(([key, relation]) => {
-    const ownKey = relation.type === "belongsTo" || relation.type === "referencesMany";
+    const hasKeyColumn = relation.type === "belongsTo" || relation.type === "referencesMany";
     const holdsId =
-      ownKey &&
+      hasKeyColumn &&
       !hidden.has(relation.keyFrom) &&
       String(idKeys) !== relation.keyFrom &&
       String(relation.modelTo?.definition.idNames() ?? relation.keyTo) === relation.keyTo;
     // What is embedded stays the JSON attribute that holds it.
     if (relation.embed || (relation.modelTo && !models.has(relation.modelTo.modelName))) return [];
-    if (holdsId) standIns.add(relation.keyFrom).add(relation.polymorphic?.discriminator ?? relation.keyFrom);
+    if (holdsId) foreignKeys.add(relation.keyFrom).add(relation.polymorphic?.discriminator ?? relation.keyFrom);
     return readRelation(key, relation, holdsId, models);
   });
   const related = new Set(relationships.map(({ key }) => key));
   const attributes = Object.entries(properties).flatMap(([key, property]) =>
-    standIns.has(key) || related.has(key) ? [] : readProperty(key, property),
+    foreignKeys.has(key) || related.has(key) ? [] : readProperty(key, property),
   );
   const columns = [...attributes, ...relationships].map((column) =>
     hidden.has(column.key)

@@ -79,14 +79,15 @@ function readClass(owner: ResourceClass, all: FieldsByClass, vocab: string | und
     .slice(1)
     .find((ancestor) => all.has(ancestor));
   const idKeys = fields.filter(([, { kind }]) => kind === "id").map(([key]) => key);
+  const computed = fields.map(([key]) => key).filter((key) => isComputed(owner, key));
   const properties = fields.flatMap(([key, field]): [string, PropertyDescription][] => {
     if (field.kind === "id") return [];
     // A getter with no setter is computed, so a request cannot set it and a response's value has nowhere to go.
     if (field.kind === "attribute")
-      return [[key, isComputed(owner, key) ? { ...field.options, readOnly: true } : field.options]];
+      return [[key, computed.includes(key) ? { ...field.options, readOnly: true } : field.options]];
     return [[key, readRelationship(owner, key, field, all, vocab)]];
   });
-  const computed = fields.map(([key]) => key).filter((key) => isComputed(owner, key));
+
   return {
     name: typeNameOf(owner),
     model: owner,

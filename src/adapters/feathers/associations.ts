@@ -2,8 +2,9 @@
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members, pointer, show } from "../../jsonapi/json.ts";
 import type { Relationship } from "../../metatype/model.ts";
+import { keyFilter } from "../../metatype/options.ts";
 import { idText } from "../../metatype/records.ts";
-import type { SequelizeAssociation, SequelizeInstance } from "../sequelize/shapes.ts";
+import type { SequelizeAssociation, SequelizeInstance } from "../sequelize/typings.ts";
 import { type HookCall, memberOf, type Table } from "./call.ts";
 import { associationOf, idOfRow, sequelizeColumn } from "./columns.ts";
 import {
@@ -99,8 +100,7 @@ async function checkTargetsMayChange(
     back.readOnly ||
     typeof only === "function" ||
     typeof except === "function" ||
-    only?.includes(back.key) === false ||
-    except?.includes(back.key);
+    !keyFilter(only, except)(back.key);
   if (isGuarded) refuse(`a request may not set that link on ${show(type.name)}`);
   checkOffered(targetTable, "patch");
 }

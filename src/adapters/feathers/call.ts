@@ -5,7 +5,7 @@ import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import type { Naming } from "../../metatype/description.ts";
 import type { Model, Type } from "../../metatype/model.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
-import { isSequelizeModel, type SequelizeModel } from "../sequelize/shapes.ts";
+import { isSequelizeModel, type SequelizeModel } from "../sequelize/typings.ts";
 import type { PlainShape } from "./plain.ts";
 
 /** The options of `jsonapi`. */
@@ -84,6 +84,11 @@ export function settingOf(service: object, name: string): unknown {
 export function sequelizeModelOf(service: object): SequelizeModel | undefined {
   const model = settingOf(service, "Model");
   return isSequelizeModel(model) ? model : undefined;
+}
+
+/** True for a call that writes nothing. */
+export function isRead({ context }: HookCall): boolean {
+  return context.method === "find" || context.method === "get";
 }
 
 function lastSegment(path: string): string {

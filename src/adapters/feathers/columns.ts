@@ -6,7 +6,7 @@ import type { Property, Relationship, Type } from "../../metatype/model.ts";
 import { heldId, idText } from "../../metatype/records.ts";
 import { readInteger } from "../../metatype/values/numbers.ts";
 import { ROW_KEYS } from "../assemble.ts";
-import { type SequelizeAssociation, type SequelizeAttribute, sqlTypeOf } from "../sequelize/shapes.ts";
+import { type SequelizeAssociation, type SequelizeAttribute, sqlTypeOf } from "../sequelize/typings.ts";
 import type { Table } from "./call.ts";
 
 /** The key under which a row has a property. */

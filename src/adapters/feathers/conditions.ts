@@ -3,10 +3,11 @@ import type { ParsedFilter } from "../../incoming/parse-filter.ts";
 import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
 import { OPERATOR_RULES, OPERATORS, type Operator, type OperatorRule } from "../../jsonapi/operators.ts";
 import { type Comparisons, type FilterValue, refuseParameter } from "../../jsonapi/query.ts";
+import { single } from "../../metatype/context.ts";
 import { parseSortKey, resolvePath } from "../../metatype/field-path.ts";
 import { toWireId } from "../../metatype/ids.ts";
 import type { Type } from "../../metatype/model.ts";
-import { type SequelizeModel, sqlTypeOf } from "../sequelize/shapes.ts";
+import { type SequelizeModel, sqlTypeOf } from "../sequelize/typings.ts";
 import { memberOf, type Table } from "./call.ts";
 import { columnIds, columnOf, idColumnsOf, sequelizeColumn, storedValue, valuesOfIds } from "./columns.ts";
 
@@ -23,8 +24,13 @@ interface ComparedColumn {
 /** SQLite fails on an expression with very many terms, or with deeply nested parentheses. */
 const MAX_GROUP_DEPTH = 8;
 const MAX_COMPOSITE_IDS = 200;
+/** SQLite refuses a pattern of more than 50,000 bytes, and one character may take 14. */
+const MAX_TEXT_LENGTH = 1000;
 
-function operandOf(table: Table, path: string, parameter: string): ComparedColumn {
+/** What an operator on text asks. */
+type TextMatch = Extract<OperatorRule, { kind: "text" }>;
+
+function comparedColumnOf(table: Table, path: string, parameter: string): ComparedColumn {
   const { steps, targets } = resolvePath(table.type.context, path, parameter);
   const properties = (steps[0] ?? []).map(({ property }) => property);
   const [property] = properties;
@@ -46,15 +52,15 @@ export function sortOf(table: Table, keys: readonly string[]): Members {
   const directions = new Map<string, number>();
   for (const { path, descending, ignoreCase } of keys.map(parseSortKey)) {
     if (ignoreCase) refuseParameter("sort", `This service cannot ignore case in a sort. Sort by ${show(path)}.`);
-    for (const column of operandOf(table, path, "sort").columns)
+    for (const column of comparedColumnOf(table, path, "sort").columns)
       if (!directions.has(column)) directions.set(column, descending ? -1 : 1);
   }
   return Object.fromEntries(directions);
 }
 
 function allOf(conditions: readonly Members[]): Members {
-  const [first, ...others] = conditions;
-  if (first && others.length === 0) return first;
+  const only = single(conditions);
+  if (only) return only;
   // Some adapters take `$and` only at the top of a query, so conditions on different columns become one object.
   const entries = conditions.flatMap((condition) => Object.entries(condition));
   const arePlain = conditions.every((condition) => condition.constructor === Object);
@@ -62,8 +68,7 @@ function allOf(conditions: readonly Members[]): Members {
 }
 
 function anyOf(conditions: readonly Members[]): Members {
-  const [first, ...others] = conditions;
-  return first && others.length === 0 ? first : { $or: conditions };
+  return single(conditions) ?? { $or: conditions };
 }
 
 /** The conditions of a filter. All must hold. */
@@ -89,10 +94,10 @@ function translateFilter(
   return entries.flatMap(([path, entry]): Members[] => {
     const parameter = `${prefix}[${path}]`;
     if (!Array.isArray(entry)) {
-      const operand = operandOf(table, path, parameter);
+      const compared = comparedColumnOf(table, path, parameter);
       return OPERATORS.flatMap((operator): Members[] => {
         const value = entry[operator];
-        return value === undefined ? [] : [translateComparison(operand, operator, value, negated)];
+        return value === undefined ? [] : [translateComparison(compared, operator, value, negated)];
       });
     }
     if (depth === MAX_GROUP_DEPTH) refuseParameter(parameter, `Groups may nest at most ${MAX_GROUP_DEPTH} deep.`);
@@ -112,28 +117,28 @@ function orMissing(column: string, condition: Members): Members {
 }
 
 function translateComparison(
-  operand: ComparedColumn,
+  compared: ComparedColumn,
   operator: Operator,
   value: FilterValue | readonly FilterValue[],
   negated: boolean,
 ): Members {
-  const { columns, parameter } = operand;
+  const { columns, parameter } = compared;
   const [column = "id"] = columns;
   const rule = OPERATOR_RULES[operator];
   const values = listOf(value);
   if (columns.length > 1 && rule.kind === "equality")
-    return isAmongCompositeIds(operand, values, rule.negated !== negated);
+    return isAmongCompositeIds(compared, values, rule.negated !== negated);
   if (columns.length > 1 && rule.kind !== "existence")
     refuseParameter(parameter, "A composite id can be compared only by eq, ne and in.");
 
-  const stored = (): unknown[] => values.flatMap((each) => storedForms(operand, column, each));
+  const stored = (): unknown[] => values.flatMap((each) => storedForms(compared, column, each));
   switch (rule.kind) {
     case "existence":
       return { [column]: value !== negated ? { $ne: null } : null };
     case "equality":
       return isAmong(column, stored(), rule.negated !== negated);
     case "text":
-      return matchesText(operand, column, String(value), rule, negated);
+      return matchesText(compared, column, String(value), rule, negated);
     case "bound": {
       const [bound = refuseParameter(parameter, `The field cannot hold ${show(value)}, so that is no bound for it.`)] =
         stored();
@@ -156,8 +161,8 @@ function isAmong(column: string, values: readonly unknown[], negated: boolean): 
   return orMissing(column, { [column]: values.length === 0 ? { $ne: null } : { $nin: values } });
 }
 
-function isAmongCompositeIds(operand: ComparedColumn, ids: readonly FilterValue[], negated: boolean): Members {
-  const { table, parameter, columns } = operand;
+function isAmongCompositeIds(compared: ComparedColumn, ids: readonly FilterValue[], negated: boolean): Members {
+  const { table, parameter, columns } = compared;
   if (ids.length > MAX_COMPOSITE_IDS) refuseParameter(parameter, `Name at most ${MAX_COMPOSITE_IDS} composite ids.`);
   if (ids.length === 0) return isAmong(columns[0] ?? "id", [], negated);
   const conditions = ids.map((id) => {
@@ -167,14 +172,14 @@ function isAmongCompositeIds(operand: ComparedColumn, ids: readonly FilterValue[
   return negated ? allOf(conditions) : anyOf(conditions);
 }
 
+/** An operator on text, as SQL for Sequelize. Feathers' `$like` will not do: it cannot escape a wildcard on SQLite. */
 function matchesText(
-  operand: ComparedColumn,
+  { table, parameter }: ComparedColumn,
   column: string,
   text: string,
   match: TextMatch,
   negated: boolean,
 ): Members {
-  const { table, parameter } = operand;
   const attribute = sequelizeColumn(table, column);
   if (!table.sequelizeModel || !attribute || !/CHAR$|TEXT$|^STRING$/.test(sqlTypeOf(attribute)))
     return refuseParameter(
@@ -188,14 +193,6 @@ function matchesText(
   return negated ? orMissing(column, condition) : condition;
 }
 
-// The operators on text, as SQL for Sequelize. Feathers' `$like` will not do: it cannot escape a wildcard on SQLite.
-
-/** What an operator on text asks. */
-export type TextMatch = Extract<OperatorRule, { kind: "text" }>;
-
-/** SQLite refuses a pattern of more than 50,000 bytes, and one character may take 14. */
-export const MAX_TEXT_LENGTH = 1000;
-
 /** SQLite's LIKE and lower() know only ASCII, and LIKE always ignores case. A GLOB can list the cases of each letter. */
 function globOf(text: string, ignoreCase: boolean): string {
   return Array.from(text, (char) => {
@@ -206,7 +203,7 @@ function globOf(text: string, ignoreCase: boolean): string {
 }
 
 /** The condition that a column matches a text, or with `negated`, that it does not. `field` is its name in the database. */
-export function textCondition(
+function textCondition(
   { name, sequelize }: SequelizeModel,
   field: string,
   text: string,

@@ -3,13 +3,14 @@
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members, show } from "../../jsonapi/json.ts";
 import { refuseParameter } from "../../jsonapi/query.ts";
+import { single } from "../../metatype/context.ts";
 import { toWireId } from "../../metatype/ids.ts";
 import type { Relationship, Type } from "../../metatype/model.ts";
 import { type IncludeTree, includeTree } from "../../metatype/paths.ts";
 import { idText } from "../../metatype/records.ts";
 import { visibilityOf } from "../../metatype/visibility.ts";
 import { asRecord } from "../../outgoing/source.ts";
-import type { HookCall, Table } from "./call.ts";
+import { type HookCall, isRead, type Table } from "./call.ts";
 import { associationOf, columnOf, idColumnsOf, idOfRow, rowKeyOf } from "./columns.ts";
 import { isMasked } from "./hidden-fields.ts";
 import { findInstances, findTargetRows, type TargetTable, targetTableOf } from "./targets.ts";
@@ -105,9 +106,9 @@ async function loadRelationship(
   relationship: Relationship,
   branch: IncludeTree,
 ): Promise<void> {
-  const [type, ...otherTypes] = relationship.targets.named;
+  const type = single(relationship.targets.named);
   // Only a target that is loaded already can tell which of several types it has.
-  if (!type || otherTypes.length > 0) return refuseIfBareIds(call, rows, relationship);
+  if (!type) return refuseIfBareIds(call, rows, relationship);
   const targetTable = targetTableOf(call, table, relationship, type);
   if (!targetTable.service && !targetTable.sequelizeModel) refuseIfBareIds(call, rows, relationship);
 
@@ -128,9 +129,8 @@ function isBareId(target: unknown): boolean {
 }
 
 /** Refuses to include targets that nothing can load. After a write it is too late to refuse. */
-function refuseIfBareIds({ context }: HookCall, rows: readonly Members[], relationship: Relationship): void {
-  const isRead = context.method === "find" || context.method === "get";
-  if (isRead && rows.some((row) => listOf(heldBy(row, relationship)).some(isBareId))) {
+function refuseIfBareIds(call: HookCall, rows: readonly Members[], relationship: Relationship): void {
+  if (isRead(call) && rows.some((row) => listOf(heldBy(row, relationship)).some(isBareId))) {
     const detail = `${show(relationship.name)} cannot be included, because no single service holds its targets.`;
     refuseParameter("include", detail);
   }

@@ -1,13 +1,12 @@
 // A Feathers 5 hook that speaks JSON:API to outside callers. Only the context's shape is used, so Feathers itself is not imported.
-import { isObject, type Members } from "../../jsonapi/json.ts";
+import type { Members } from "../../jsonapi/json.ts";
 import { checkSpelling } from "../../jsonapi/typos.ts";
 import { prepareAssociations, storeAssociations } from "./associations.ts";
-import { createCall, type FeathersContext, type FeathersOptions, type HookCall } from "./call.ts";
+import { createCall, type FeathersContext, type FeathersOptions, type HookCall, isRead } from "./call.ts";
 import { refuseGuessing } from "./hidden-fields.ts";
 import { withIncludes } from "./include.ts";
-import { metatypesOfRequest } from "./plain.ts";
 import { type SplitQuery, serviceQueryOf, splitQuery } from "./query.ts";
-import { rowOf } from "./requests.ts";
+import { readBody } from "./requests.ts";
 import { writeError, writeResult } from "./responses.ts";
 import { OWN_CALL } from "./targets.ts";
 
@@ -92,22 +91,6 @@ async function readRequest(call: HookCall, query: SplitQuery | undefined): Promi
     if (table) await prepareAssociations(call, table);
   }
   // An include that the caller may not have must fail before anything is written.
-  const isRead = context.method === "find" || context.method === "get";
-  if (table && query?.parsed.include && !isRead) await withIncludes(call, table, [], query.parsed.include);
-}
 
-function readBody({ context, metatypes, shape, options }: HookCall): void {
-  const { data, method, id, params } = context;
-  // With no metatypes there are no rules to enforce, so a body of another kind, such as a login, may pass.
-  const known = metatypes ?? (isObject(data) && "data" in data ? metatypesOfRequest(data, shape) : undefined);
-  if (!known) return;
-  const idKey = metatypes ? undefined : shape.idKey;
-  context.data = rowOf(known, data, {
-    type: shape.name,
-    id,
-    create: method === "create",
-    idKey,
-    typeKey: options.typeKey,
-    context: params,
-  });
+  if (table && query?.parsed.include && !isRead(call)) await withIncludes(call, table, [], query.parsed.include);
 }

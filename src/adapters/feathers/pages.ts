@@ -27,7 +27,7 @@ export function parametersOf(value: unknown, name: string): [string, string][] {
 }
 
 /** A URL with a Feathers query. A `$` is legal in a query, and easier to read unescaped. */
-export function urlWith(url: string, query: Members): string {
+function urlWith(url: string, query: Members): string {
   const text = String(new URLSearchParams(parametersOf(query, ""))).replaceAll("%24", "$");
   return text ? `${url}?${text}` : url;
 }

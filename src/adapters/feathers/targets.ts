@@ -3,7 +3,7 @@ import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members, membersOf, show } from "../../jsonapi/json.ts";
 import { modelOf } from "../../metatype/define.ts";
 import type { Relationship, Type } from "../../metatype/model.ts";
-import type { SequelizeInstance, SequelizeModel } from "../sequelize/shapes.ts";
+import type { SequelizeInstance, SequelizeModel } from "../sequelize/typings.ts";
 import { type HookCall, memberOf, sequelizeModelOf, type Table, typeOfService } from "./call.ts";
 import { associationOf, idOfRow, valuesOfIds } from "./columns.ts";
 import { isPaginated } from "./pages.ts";

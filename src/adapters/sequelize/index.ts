@@ -14,7 +14,7 @@ import {
   readColumns,
 } from "../assemble.ts";
 import { jsonGetter, targetsGetter, valueGetter } from "./raw-rows.ts";
-import { type SequelizeAttribute, type SequelizeModel, sqlTypeOf } from "./shapes.ts";
+import { type SequelizeAttribute, type SequelizeModel, sqlTypeOf } from "./typings.ts";
 
 const VALUE_TYPES: readonly [RegExp, ValueTypeName][] = [
   [/^(?:(?:TINY|SMALL|MEDIUM|BIG)?INT|INTEGER)$/, "integer"],

@@ -2,7 +2,7 @@
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, type Members, show } from "../../jsonapi/json.ts";
 import type { ValueTypeName } from "../../metatype/description.ts";
-import { type SequelizeAssociation, type SequelizeModel, sqlTypeOf } from "./shapes.ts";
+import { type SequelizeAssociation, type SequelizeModel, sqlTypeOf } from "./typings.ts";
 
 type Getter = (row: Members) => unknown;
 
