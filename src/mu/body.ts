@@ -47,7 +47,7 @@ export function translateResource(dialect: Dialect, resource: Members, write: Re
 
   const attributes = new Map<string, readonly TermValue[]>();
   for (const [name, value] of membersAt(resource, "attributes")) {
-    const attribute = attributeNamed(dialect, type, name);
+    const attribute = attributeNamed(type, name);
     const terms = attribute && termsToStore(dialect, attribute, value, current ? termsOf(current, attribute) : []);
     if (attribute && terms) attributes.set(attribute.key, terms);
     // A front end sends back the `uri` that it has read.
@@ -61,7 +61,7 @@ export function translateResource(dialect: Dialect, resource: Members, write: Re
       fail("field-required", `The field ${show(name)} is required.`, pointer(["data", "attributes", name]));
   }
   const relationships = membersAt(resource, "relationships").flatMap(([name, value]) => {
-    const { key } = relationshipNamed(dialect, type, name) ?? refuse("relationships", name);
+    const { key } = relationshipNamed(type, name) ?? refuse("relationships", name);
     if (!isObject(value)) return [[key, value]];
     return value.data === undefined ? [] : [[key, { data: translateLinkage(value.data) }]];
   });

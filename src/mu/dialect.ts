@@ -2,15 +2,24 @@
 //
 // mu shows whatever is stored on a predicate, so there each attribute holds any number of terms. A query also needs to
 // compare by value, so each has twins of the other value types. Only a query can name those: no record has them.
+
 import { fail } from "../jsonapi/error.ts";
 import { show } from "../jsonapi/json.ts";
+import { refuseParameter } from "../jsonapi/query.ts";
 import { defineMetatypes, type Metatypes, modelOf } from "../metatype/define.ts";
 import type { AttributeDescription, PropertyDescription, TypeDescription } from "../metatype/description.ts";
 import type { Attribute, Relationship, Type } from "../metatype/model.ts";
 import { attributeOf } from "../metatype/property.ts";
 import { XSD } from "../metatype/vocabulary.ts";
 import { createKeyGiver, identityOf, lineageOf } from "./config/describe.ts";
-import { MU_BOOLEAN, type MuAttribute, type MuDomain, type MuRelationship, type MuSettings } from "./domain.ts";
+import {
+  MU_BOOLEAN,
+  type MuAttribute,
+  type MuDomain,
+  type MuRelationship,
+  type MuResource,
+  type MuSettings,
+} from "./domain.ts";
 import { type Comparison, type ValueType, valueTypeOf } from "./value-types.ts";
 
 /** An attribute. `key` is its name for the handler. */
@@ -20,8 +29,9 @@ export interface DialectAttribute extends MuAttribute {
 }
 
 /** A relationship. `key` is its name for the handler. */
-export interface DialectRelationship extends MuRelationship {
+export interface DialectRelationship extends Omit<MuRelationship, "target"> {
   readonly key: string;
+  readonly target: DialectType;
 }
 
 /** A type, with the fields that it inherits, by their names in mu. */
@@ -32,10 +42,11 @@ export interface DialectType {
   readonly class: string;
   readonly features: readonly string[];
   readonly attributes: ReadonlyMap<string, DialectAttribute>;
-  readonly relationships: ReadonlyMap<string, DialectRelationship>;
-  /** The paths of itself and of its supertypes, and those of itself and of its subtypes. */
-  readonly lineage: readonly string[];
-  readonly subtypes: readonly string[];
+  readonly relationships: Map<string, DialectRelationship>;
+  /** Itself, then its supertypes, nearest first. */
+  readonly lineage: DialectType[];
+  /** Itself and its subtypes, in the order of declaration. */
+  readonly subtypes: DialectType[];
 }
 
 /** A domain, ready to be served. */
@@ -69,7 +80,7 @@ export function twinOf(key: string, kind: keyof typeof TWINS): string {
  * The name by which a filter or a sort walks a relationship as one type has it, whatever its subtypes declare anew.
  * This twin is to-one, so that a sort may cross it. The least value then counts.
  */
-export function edgeTwinOf(key: string, from: DialectType): string {
+function edgeTwinOf(key: string, from: DialectType): string {
   return `${key}~${from.number}`;
 }
 
@@ -81,45 +92,42 @@ export function dialectOf({ resources, settings }: Pick<MuDomain, "resources" | 
   );
   const types = new Map<string, DialectType>();
   const described = new Map<string, TypeDescription>();
+  const topDown = (resource: MuResource): MuResource[] => lineageOf(resources, resource).reverse();
   for (const resource of resources) {
-    const lineage = lineageOf(resources, resource);
-    const attributes = lineage.toReversed().flatMap((each) =>
-      each.attributes.map((field) => ({
-        ...field,
-        key: keyOf(each, "attribute", field.name),
-        valueType: valueTypeOf(field.type),
-      })),
-    );
-    const relationships = lineage
-      .toReversed()
-      .flatMap((each) =>
-        each.relationships.map((field) => ({ ...field, key: keyOf(each, "relationship", field.name) })),
-      );
+    const attributes = new Map<string, DialectAttribute>();
+    const properties: { [key: string]: PropertyDescription } = { [IRI_KEY]: { type: "iri", predicate: "@id" } };
+    for (const field of topDown(resource).flatMap((each) => each.attributes)) {
+      const key = keyOf(resource, "attribute", field.name);
+      attributes.set(field.name, { ...field, key, valueType: valueTypeOf(field.type) });
+      properties[key] = { type: "term", many: true, predicate: field.predicate };
+    }
+    for (const { name, target, predicate, many, inverse } of topDown(resource).flatMap((each) => each.relationships))
+      properties[keyOf(resource, "relationship", name)] = { to: target, predicate, many, inverse };
+    described.set(resource.path, { ...identityOf(resource), properties });
     types.set(resource.path, {
       path: resource.path,
       number: types.size,
       class: resource.class,
       features: resource.features,
-      attributes: new Map(attributes.map((field) => [field.name, field])),
-      relationships: new Map(relationships.map((field) => [field.name, field])),
-      lineage: lineage.map(({ path }) => path),
-      subtypes: resources.filter((each) => lineageOf(resources, each).includes(resource)).map(({ path }) => path),
+      attributes,
+      relationships: new Map(),
+      lineage: [],
+      subtypes: [],
     });
-    const properties: [string, PropertyDescription][] = [
-      [IRI_KEY, { type: "iri", predicate: "@id" }],
-      ...attributes.map(({ key, predicate }): [string, PropertyDescription] => [
-        key,
-        { type: "term", many: true, predicate },
-      ]),
-      ...relationships.map(({ key, target, predicate, many, inverse }): [string, PropertyDescription] => [
-        key,
-        { to: target, predicate, many, inverse },
-      ]),
-    ];
-    described.set(resource.path, { ...identityOf(resource), properties: Object.fromEntries(properties) });
   }
+
   const metatypes = defineMetatypes({ types: Object.fromEntries(described) });
   const dialect = { metatypes, types, settings };
+  // Now that all types exist, they can point to each other.
+  for (const resource of resources) {
+    const type = typeAt(dialect, resource.path);
+    type.lineage.push(...lineageOf(resources, resource).map(({ path }) => typeAt(dialect, path)));
+    for (const ancestor of type.lineage) ancestor.subtypes.push(type);
+    for (const field of topDown(resource).flatMap((each) => each.relationships)) {
+      const key = keyOf(resource, "relationship", field.name);
+      type.relationships.set(field.name, { ...field, key, target: typeAt(dialect, field.target) });
+    }
+  }
   // These metatypes are the dialect's own, and nothing has used them yet, so they can still be changed.
   for (const type of modelOf(metatypes).types.values()) {
     addAttributeTwins(type);
@@ -146,11 +154,10 @@ function addAttributeTwins(type: Type): void {
 
 function addEdgeTwins(dialect: Dialect, type: Type): void {
   const relationships = new Map<string, Relationship>(type.relationshipByName);
-  for (const path of typeAt(dialect, type.name).lineage) {
-    const declaring = modelOf(dialect.metatypes).types.get(path);
+  for (const declaring of type.lineage) {
     for (const relationship of type.relationships) {
-      const declared = declaring?.relationshipByName.get(relationship.key) ?? relationship;
-      relationships.set(edgeTwinOf(relationship.key, typeAt(dialect, path)), { ...declared, many: false });
+      const declared = declaring.relationshipByName.get(relationship.key) ?? relationship;
+      relationships.set(edgeTwinOf(relationship.key, typeAt(dialect, declaring.name)), { ...declared, many: false });
     }
   }
   Object.assign(type, { relationshipByName: relationships });
@@ -161,21 +168,50 @@ export function typeAt({ types }: Dialect, path: string): DialectType {
   return types.get(path) ?? fail("unknown-type", `The type ${show(path)} is not declared.`, "/data/type");
 }
 
-/** Finds a field of a type or, failing that, of one of its subtypes. */
-export function fieldOf<Field>(
-  dialect: Dialect,
-  type: DialectType,
-  find: (candidate: DialectType) => Field | undefined,
-): Field | undefined {
-  return find(type) ?? type.subtypes.map((path) => find(typeAt(dialect, path))).find((field) => field !== undefined);
+/** Finds an attribute of a type or, failing that, of one of its subtypes. mu takes its name in any case. */
+export function attributeNamed(type: DialectType, name: string): DialectAttribute | undefined {
+  return [type, ...type.subtypes]
+    .map(({ attributes }) => attributes.get(name) ?? attributes.get(name.toLowerCase()))
+    .find(Boolean);
 }
 
-/** Finds an attribute. mu takes its name in any case. */
-export function attributeNamed(dialect: Dialect, type: DialectType, name: string): DialectAttribute | undefined {
-  return fieldOf(dialect, type, ({ attributes }) => attributes.get(name) ?? attributes.get(name.toLowerCase()));
+/** Finds a relationship of a type or, failing that, of one of its subtypes. */
+export function relationshipNamed(type: DialectType, name: string): DialectRelationship | undefined {
+  return [type, ...type.subtypes].map(({ relationships }) => relationships.get(name)).find(Boolean);
 }
 
-/** Finds a relationship. */
-export function relationshipNamed(dialect: Dialect, type: DialectType, name: string): DialectRelationship | undefined {
-  return fieldOf(dialect, type, ({ relationships }) => relationships.get(name));
+// The paths of relationships that a filter, a sort or an include walks.
+
+/** A relationship, with the type that it is walked from. */
+export interface MuEdge {
+  readonly from: DialectType;
+  readonly relationship: DialectRelationship;
+}
+
+/** Where some relationships lead. */
+export interface Walked {
+  readonly edges: readonly MuEdge[];
+  readonly end: DialectType;
+}
+
+/** Refuses a parameter that names a field which a type lacks. */
+export function refuseField(parameter: string, type: DialectType, name: string, kind = "field"): never {
+  return refuseParameter(parameter, `The type ${show(type.path)} has no ${kind} ${show(name)}.`);
+}
+
+/** Walks relationships by their names. */
+export function followPath(start: DialectType, names: readonly string[], parameter: string): Walked {
+  const edges: MuEdge[] = [];
+  let end = start;
+  for (const name of names) {
+    const relationship = relationshipNamed(end, name) ?? refuseField(parameter, end, name, "relationship");
+    edges.push({ from: end, relationship });
+    end = relationship.target;
+  }
+  return { edges, end };
+}
+
+/** The path by which a filter or a sort goes along some relationships, and then to a field. */
+export function pathTo({ edges }: Walked, ...keys: string[]): string {
+  return [...edges.map(({ from, relationship }) => edgeTwinOf(relationship.key, from)), ...keys].join(".");
 }

@@ -2,8 +2,8 @@
 import type { DataDocument, ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
 import { ensure, listOf, type Members, own } from "../jsonapi/json.ts";
 import type { TermValue } from "../metatype/values/codecs.ts";
-import { type Dialect, type DialectAttribute, IRI_KEY, typeAt } from "./dialect.ts";
-import type { Includes, MuPage, MuQuery } from "./query.ts";
+import { type Dialect, type DialectAttribute, IRI_KEY, typeAt, type Walked } from "./dialect.ts";
+import type { MuPage, MuQuery } from "./query.ts";
 import { showTerm } from "./value-types.ts";
 
 /** Where a request was made. */
@@ -37,7 +37,7 @@ export function shownTerm(terms: readonly TermValue[]): TermValue | undefined {
 /** Translates a document. */
 export function toMuDocument(dialect: Dialect, document: DataDocument, asked: MuQuery, location: MuLocation): Members {
   const primary = asked.page?.size === 0 ? [] : listOf<ResourceObject>(document.data);
-  const walked = walkIncludes(primary, document.included ?? [], asked.includes);
+  const walked = walkIncludes(primary, document.included ?? [], asked.included);
   const query = queryText(location.parameters);
   const translate = (resource: ResourceObject): Members => ({
     type: resource.type,
@@ -60,18 +60,19 @@ export function toMuDocument(dialect: Dialect, document: DataDocument, asked: Mu
 function walkIncludes(
   primary: readonly ResourceObject[],
   included: readonly ResourceObject[],
-  includes: Includes,
+  paths: readonly Walked[],
 ): Map<string, Set<string>> {
   const resources = new Map([...primary, ...included].map((resource) => [keyOf(resource), resource]));
   const walked = new Map<string, Set<string>>();
-  const queue: [ReadonlySet<string>, Includes][] = [[new Set(primary.map(keyOf)), includes]];
-  for (const [reached, tree] of queue) {
-    for (const key of reached) for (const name of tree.keys()) ensure(walked, key, () => new Set()).add(name);
-    for (const [name, subtree] of tree) {
-      const linkage = [...reached].flatMap((key) => listOf(own(resources.get(key)?.relationships, name)?.data));
-      for (const target of linkage) ensure(walked, keyOf(target), () => new Set());
-      queue.push([new Set(linkage.map(keyOf)), subtree]);
+  for (const { edges } of paths) {
+    let reached = new Set(primary.map(keyOf));
+    for (const { relationship } of edges) {
+      const linkageOf = (key: string): readonly ResourceIdentifier[] =>
+        listOf(own(resources.get(key)?.relationships, relationship.key)?.data);
+      for (const key of reached) ensure(walked, key, () => new Set()).add(relationship.key);
+      reached = new Set([...reached].flatMap(linkageOf).map(keyOf));
     }
+    for (const key of reached) ensure(walked, key, () => new Set());
   }
   return walked;
 }

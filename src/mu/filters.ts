@@ -3,14 +3,16 @@ import { ensure, isObject, listOf, show } from "../jsonapi/json.ts";
 import { commaList, type Filter, refuseParameter } from "../jsonapi/query.ts";
 import {
   attributeNamed,
-  type Dialect,
   type DialectAttribute,
   type DialectType,
+  followPath,
   IRI_KEY,
+  pathTo,
+  refuseField,
   relationshipNamed,
   twinOf,
+  type Walked,
 } from "./dialect.ts";
-import { followPath, pathTo, refuseField, type Walked } from "./paths.ts";
 
 /** One filter parameter, translated, with the relationships that it walks. */
 interface Translated {
@@ -29,7 +31,7 @@ export interface Filters {
 const RANGES = ["gt", "gte", "lt", "lte"];
 
 /** Translates the filters of a query. Those whose first bracket is the same `:or:` form a group. */
-export function translateFilters(dialect: Dialect, type: DialectType, parameters: URLSearchParams): Filters {
+export function translateFilters(type: DialectType, parameters: URLSearchParams): Filters {
   const all: Filter[] = [];
   const groups = new Map<string, Filter[]>();
   const walks: Walked[] = [];
@@ -39,7 +41,7 @@ export function translateFilters(dialect: Dialect, type: DialectType, parameters
     if (!/^filter(?:\[[^[\]]*\])*$/.test(parameter)) refuseParameter(parameter, "The brackets do not match.");
     const steps = Array.from(parameter.matchAll(/\[([^\]]*)\]/g), ([, step = ""]) => step);
     const group = steps[0]?.startsWith(":or:") ? steps.shift() : undefined;
-    const { filter, walked } = translate(dialect, type, steps, value, parameter);
+    const { filter, walked } = translate(type, steps, value, parameter);
     walks.push(walked);
     (group === undefined ? all : ensure(groups, group, () => [])).push(filter);
     if (/^filter\[(?:id|:id:|:uri:)\]$/.test(parameter))
@@ -49,26 +51,18 @@ export function translateFilters(dialect: Dialect, type: DialectType, parameters
   return { filter: members.length > 0 ? { and: members } : {}, walks, named };
 }
 
-function translate(
-  dialect: Dialect,
-  type: DialectType,
-  steps: readonly string[],
-  value: string,
-  parameter: string,
-): Translated {
+function translate(type: DialectType, steps: readonly string[], value: string, parameter: string): Translated {
   const [, modifier, name = ""] = /^(?::([^:]+):)?(.*)$/s.exec(steps.at(-1) ?? "") ?? [];
   const before = steps.slice(0, -1);
-  if (steps.length === 0) return anyAttribute(followPath(dialect, type, [], parameter), value);
-  if (modifier === "uri" && name === "") return byIri(dialect, type, before, value, parameter);
-  const walked = followPath(dialect, type, before, parameter);
+  if (steps.length === 0) return anyAttribute(followPath(type, [], parameter), value);
+  if (modifier === "uri" && name === "") return byIri(type, before, value, parameter);
+  const walked = followPath(type, before, parameter);
   const isById = (modifier === "id" && name === "") || (modifier === undefined && name === "id");
   if (isById) return { walked, filter: { [pathTo(walked, "id")]: { in: commaList(value) } } };
 
-  const attribute = attributeNamed(dialect, walked.end, name);
+  const attribute = attributeNamed(walked.end, name);
   const onward =
-    relationshipNamed(dialect, walked.end, name) && !attribute
-      ? followPath(dialect, type, [...before, name], parameter)
-      : undefined;
+    relationshipNamed(walked.end, name) && !attribute ? followPath(type, [...before, name], parameter) : undefined;
   if (modifier === "has" || modifier === "has-no") {
     const path = attribute ? pathTo(walked, attribute.key) : pathTo(onward ?? refuseField(parameter, walked.end, name));
     return { walked: onward ?? walked, filter: { [path]: { exists: modifier === "has" } } };
@@ -84,19 +78,11 @@ function translate(
 }
 
 /** `:uri:` tests the node that a path leads to, or the value of an attribute at its end. */
-function byIri(
-  dialect: Dialect,
-  type: DialectType,
-  steps: readonly string[],
-  iri: string,
-  parameter: string,
-): Translated {
+function byIri(type: DialectType, steps: readonly string[], iri: string, parameter: string): Translated {
   const [last = ""] = steps.slice(-1);
-  const toLast = followPath(dialect, type, steps.slice(0, -1), parameter);
-  const attribute = relationshipNamed(dialect, toLast.end, last)
-    ? undefined
-    : attributeNamed(dialect, toLast.end, last);
-  const walked = attribute ? toLast : followPath(dialect, type, steps, parameter);
+  const toLast = followPath(type, steps.slice(0, -1), parameter);
+  const attribute = relationshipNamed(toLast.end, last) ? undefined : attributeNamed(toLast.end, last);
+  const walked = attribute ? toLast : followPath(type, steps, parameter);
   return { walked, filter: { [pathTo(walked, attribute ? twinOf(attribute.key, "iri") : IRI_KEY)]: { eq: iri } } };
 }
 

@@ -9,8 +9,7 @@ import { stringify } from "../jsonapi/text/stringify.ts";
 import { createHandler, type Handler, mountPaths } from "../server/handler.ts";
 import { corsHeaders } from "../server/http/cors.ts";
 import { DEFAULT_SERVER_LIMITS, type HandlerOptions, type ServerLimits } from "../server/options.ts";
-import { keysOfChange, toHeader } from "./cache-keys.ts";
-import { clearCache } from "./delta.ts";
+import { clearCache, keysOfChange, toHeader } from "./cache.ts";
 import { type Dialect, dialectOf } from "./dialect.ts";
 import type { MuDomain } from "./domain.ts";
 import { create, handlerUrl, type MuAnswer, type MuExchange, matchMuRoute, read, relate, update } from "./routes.ts";
@@ -26,7 +25,7 @@ export interface MuHandlerOptions
 }
 
 /** Front ends count on pages with no cap and on long paths. `triples` and `storeTimeout` still bound a request. */
-export const MU_LIMITS: Readonly<Partial<ServerLimits>> = {
+const MU_LIMITS: Readonly<Partial<ServerLimits>> = {
   maxPageSize: Infinity,
   pathDepth: 16,
   includePaths: 200,

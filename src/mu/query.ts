@@ -1,12 +1,16 @@
 // mu's query, as ours.
-import { ensure } from "../jsonapi/json.ts";
 import { commaList, type Query } from "../jsonapi/query.ts";
-import { attributeNamed, type Dialect, type DialectType, IRI_KEY, twinOf, typeAt } from "./dialect.ts";
+import {
+  attributeNamed,
+  type Dialect,
+  type DialectType,
+  followPath,
+  IRI_KEY,
+  pathTo,
+  twinOf,
+  type Walked,
+} from "./dialect.ts";
 import { translateFilters } from "./filters.ts";
-import { followPath, pathTo, type Walked } from "./paths.ts";
-
-/** Include paths by the keys of their relationships. */
-export type Includes = Map<string, Includes>;
 
 /** A page, counted from 0. With no size, it has every row. */
 export interface MuPage {
@@ -22,7 +26,7 @@ export interface MuPage {
 export interface MuQuery {
   /** The query for the handler. */
   readonly query: Query;
-  readonly includes: Includes;
+
   /** By path, the only fields to show of a type. */
   readonly fieldsets: ReadonlyMap<string, ReadonlySet<string>>;
   /** The page, if the URL is that of a collection. */
@@ -44,7 +48,7 @@ export function translateQuery(
   parameters: URLSearchParams,
   isCollection: boolean,
 ): MuQuery {
-  const included = listIn(parameters, "include").map((path) => followPath(dialect, type, path.split("."), "include"));
+  const included = listIn(parameters, "include").map((path) => followPath(type, path.split("."), "include"));
   const fieldsets = new Map<string, Set<string>>();
   for (const [name, value] of parameters) {
     const [, path] = /^fields\[(.*)\]$/s.exec(name) ?? [];
@@ -52,18 +56,19 @@ export function translateQuery(
   }
   const shape = {
     include: included.map(({ edges }) => edges.map(({ relationship }) => relationship.key).join(".")),
-    fields: fieldsToRead(dialect, type, included, fieldsets),
+    fields: fieldsToRead(type, included, fieldsets),
   };
-  const common = { includes: treeOf(included), fieldsets, included };
-  if (!isCollection) return { ...common, query: shape, page: undefined, compared: [], named: undefined };
 
-  const { filter, walks, named } = translateFilters(dialect, type, parameters);
-  const sorts = listIn(parameters, "sort").map((key) => translateSortKey(dialect, type, key));
+  if (!isCollection) return { fieldsets, included, query: shape, page: undefined, compared: [], named: undefined };
+
+  const { filter, walks, named } = translateFilters(type, parameters);
+  const sorts = listIn(parameters, "sort").map((key) => translateSortKey(type, key));
   const page = pageOf(dialect, type, parameters);
   const size = page.size ?? MAX_ROWS;
   const window = { offset: Math.min(page.number * size, MAX_ROWS), limit: Math.max(size, 1) };
   return {
-    ...common,
+    fieldsets,
+    included,
     query: { ...shape, filter, sort: sorts.map(({ key }) => key), page: window },
     page,
     compared: [...walks, ...sorts.map(({ walked }) => walked)],
@@ -77,43 +82,34 @@ function listIn(parameters: URLSearchParams, name: string): string[] {
     .filter(Boolean);
 }
 
-function treeOf(walks: readonly Walked[]): Includes {
-  const tree: Includes = new Map();
-  for (const { edges } of walks) {
-    let branch = tree;
-    for (const { relationship } of edges) branch = ensure(branch, relationship.key, () => new Map());
-  }
-  return tree;
-}
-
 /** mu shows linkage only where `include` walks it, so no other relationship is read. */
 function fieldsToRead(
-  dialect: Dialect,
   primary: DialectType,
   included: readonly Walked[],
   fieldsets: MuQuery["fieldsets"],
 ): { [type: string]: string[] } {
   const edges = included.flatMap((each) => each.edges);
-  const reached = [primary, ...edges.map(({ relationship }) => typeAt(dialect, relationship.target))];
-  const entries = Array.from(new Set(reached.flatMap(({ subtypes }) => subtypes)), (path) => {
-    const type = typeAt(dialect, path);
-    const attributes = [...type.attributes.values()].filter(({ name }) => fieldsets.get(path)?.has(name) !== false);
-    const walked = edges.flatMap(({ from, relationship }) =>
-      from.subtypes.includes(path) ? (type.relationships.get(relationship.name) ?? []) : [],
+  const reached = [primary, ...edges.map(({ relationship }) => relationship.target)];
+  const entries = Array.from(new Set(reached.flatMap(({ subtypes }) => subtypes)), (type) => {
+    const attributes = [...type.attributes.values()].filter(
+      ({ name }) => fieldsets.get(type.path)?.has(name) !== false,
     );
-    return [path, [IRI_KEY, ...new Set([...attributes, ...walked].map(({ key }) => key))]];
+    const walked = edges.flatMap(({ from, relationship }) =>
+      from.subtypes.includes(type) ? (type.relationships.get(relationship.name) ?? []) : [],
+    );
+    return [type.path, [IRI_KEY, ...new Set([...attributes, ...walked].map(({ key }) => key))]];
   });
   return Object.fromEntries(entries);
 }
 
-function translateSortKey(dialect: Dialect, type: DialectType, text: string): { key: string; walked: Walked } {
+function translateSortKey(type: DialectType, text: string): { key: string; walked: Walked } {
   const [, sign = "", noCase, lateSign = "", path = ""] = /^(-?)(:no-case:)?(-?)(.*)$/s.exec(text) ?? [];
   const names = path.split(".");
   const last = names.at(-1) ?? "";
-  const toLast = followPath(dialect, type, names.slice(0, -1), "sort");
-  const attribute = attributeNamed(dialect, toLast.end, last);
+  const toLast = followPath(type, names.slice(0, -1), "sort");
+  const attribute = attributeNamed(toLast.end, last);
   const isOwn = !attribute && (last === "id" || last === IRI_KEY);
-  const walked = attribute || isOwn ? toLast : followPath(dialect, type, names, "sort");
+  const walked = attribute || isOwn ? toLast : followPath(type, names, "sort");
   const kind = attribute?.valueType.comparison ?? "string";
   const isText = kind === "string" || kind === "iri" || kind === "term";
   const identity = isOwn ? last : "id";

@@ -2,15 +2,14 @@
 
 import type { DataDocument, ResourceObject } from "../jsonapi/document.ts";
 import { fail } from "../jsonapi/error.ts";
-import { backOff, MAX_ATTEMPTS } from "../jsonapi/http/back-off.ts";
+import { retryOnConflict } from "../jsonapi/http/back-off.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { type Query, toQueryString } from "../jsonapi/query.ts";
 import { percentDecode } from "../metatype/ids.ts";
 import { resourceIn, translateLinkage, translateResource } from "./body.ts";
-import { keysOfRead, toHeader } from "./cache-keys.ts";
-import { type Dialect, type DialectType, relationshipNamed, typeAt } from "./dialect.ts";
+import { keysOfRead, toHeader } from "./cache.ts";
+import { type Dialect, type DialectType, type MuEdge, relationshipNamed } from "./dialect.ts";
 import { type MuLocation, resourcePath, toMuDocument } from "./document.ts";
-import type { MuEdge } from "./paths.ts";
 import { translateQuery } from "./query.ts";
 
 /** What a path names. `isLinks` tells `/links/NAME` from `/NAME`. */
@@ -45,8 +44,7 @@ export function matchMuRoute(dialect: Dialect, path: string): MuRoute {
   const [name, id, ...rest] = path.split("/").filter(Boolean).map(percentDecode);
   const type = dialect.types.get(name ?? "");
   const isLinks = rest.length === 2 && (rest[0] === "links" || rest[0] === "relationships");
-  const relationship =
-    type && (isLinks || rest.length === 1) ? relationshipNamed(dialect, type, rest.at(-1) ?? "") : undefined;
+  const relationship = type && (isLinks || rest.length === 1) ? relationshipNamed(type, rest.at(-1) ?? "") : undefined;
   if (!type || (rest.length > 0 && !relationship) || percentDecode(path) === undefined)
     return fail("not-found", "There is nothing at this URL.", "");
   return { type, id, via: relationship && { from: type, relationship }, isLinks };
@@ -64,13 +62,13 @@ export function handlerUrl({ type, id, via }: MuRoute, toLinkage: boolean, query
   return `/${segments.map(encodeURIComponent).join("/")}${text && `?${text}`}`;
 }
 
-/** The handler has written it. */
+/** The document of a success. The handler has written it, so it needs no check. */
 const documentOf = ({ document }: MuAnswer): DataDocument => document as Members & DataDocument;
 
 /** Answers a `GET`. */
 export async function read({ dialect, route, location, ask }: MuExchange): Promise<MuAnswer> {
   const { id, via } = route;
-  const type = via ? typeAt(dialect, via.relationship.target) : route.type;
+  const type = via ? via.relationship.target : route.type;
   const asked = translateQuery(dialect, type, location.parameters, via ? via.relationship.many : id === undefined);
   const outcome = await ask("GET", handlerUrl(route, false, asked.query));
   if (outcome.status !== 200) return outcome;
@@ -100,8 +98,8 @@ export async function update({ dialect, route, request, ask, readBody }: MuExcha
   const { type } = route;
   const resource = resourceIn(await readBody());
   const hasAttributes = isObject(resource.attributes) && Object.keys(resource.attributes).length > 0;
-  const noFields = { fields: Object.fromEntries(type.subtypes.map((path) => [path, []])) };
-  for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+  const noFields = { fields: Object.fromEntries(type.subtypes.map(({ path }) => [path, []])) };
+  return retryOnConflict(async () => {
     const before = hasAttributes
       ? await ask("GET", handlerUrl(route, false), undefined, { "if-none-match": undefined, "if-match": undefined })
       : undefined;
@@ -109,17 +107,12 @@ export async function update({ dialect, route, request, ask, readBody }: MuExcha
     const [current] = listOf<ResourceObject>(before && documentOf(before).data);
     const data = translateResource(dialect, resource, { type, isCreate: false, current });
     const ownTag = request.headers.has("if-match") ? undefined : before?.headers.get("etag");
-    const outcome = await ask(
-      "PATCH",
-      handlerUrl(route, false, noFields),
-      { data },
-      ownTag ? { "if-match": ownTag } : {},
-    );
-    if (outcome.status === 200) return { status: 204, headers: outcome.headers };
-    if (outcome.status !== 412 || !ownTag) return outcome;
-    await backOff(attempt);
-  }
-  return fail("write-conflict", "Other writers keep changing this resource. Send the request again.");
+    const condition = ownTag ? { "if-match": ownTag } : {};
+    const outcome = await ask("PATCH", handlerUrl(route, false, noFields), { data }, condition);
+    if (outcome.status === 412 && ownTag)
+      fail("write-conflict", "Other writers keep changing this resource. Send the request again.");
+    return outcome.status === 200 ? { status: 204, headers: outcome.headers } : outcome;
+  });
 }
 
 /** Answers a write to `/links/`. */

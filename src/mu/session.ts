@@ -1,6 +1,6 @@
 // The headers by which mu's authorization proxies know who is asking. They go to the endpoint, and some come back.
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { ChangedTriple } from "./cache-keys.ts";
+import type { ChangedTriple } from "./cache.ts";
 
 const ALLOWED_GROUPS = "mu-auth-allowed-groups";
 const USED_GROUPS = "mu-auth-used-groups";

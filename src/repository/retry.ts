@@ -1,8 +1,7 @@
 // Writing beside other writers: under a lock that they share, if there is one, and again after a conflict.
 
 import { fail } from "../jsonapi/error.ts";
-import { backOff, MAX_ATTEMPTS } from "../jsonapi/http/back-off.ts";
-import { isWriteConflict } from "../store/failures.ts";
+import { retryOnConflict } from "../jsonapi/http/back-off.ts";
 
 /** Runs a task while no other holder of the name does. It has the shape of `navigator.locks.request`. */
 export type SharedLock = (name: string, run: () => Promise<void>) => unknown;
@@ -18,18 +17,8 @@ export interface Attempts {
 }
 
 /** Runs a write, from its first read to its commit. `attempt` is told whether it is being repeated. */
-export async function withRetries<Result>(
-  how: Attempts,
-  attempt: (isRepeat: boolean) => Promise<Result>,
-): Promise<Result> {
-  for (let count = 1; ; count++) {
-    try {
-      return await underLock(how, () => attempt(count > 1));
-    } catch (error) {
-      if (!isWriteConflict(error) || count === MAX_ATTEMPTS) throw error;
-    }
-    await backOff(count);
-  }
+export function withRetries<Result>(how: Attempts, attempt: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
+  return retryOnConflict((isRepeat) => underLock(how, () => attempt(isRepeat)));
 }
 
 /** The task's outcome is taken from the task, since a lock need not pass it on. */

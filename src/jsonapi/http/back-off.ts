@@ -1,9 +1,19 @@
 // How writers that have met try again.
+import { JsonApiError } from "../error.ts";
 
 /** How often a write is tried while other writers get in its way. */
-export const MAX_ATTEMPTS = 6;
+const MAX_ATTEMPTS = 6;
 
-/** Waits before the next attempt. A wait of random length keeps two writers from meeting again. */
-export function backOff(attempt: number): Promise<void> {
-  return new Promise((resume) => setTimeout(resume, Math.random() * 10 * 2 ** attempt));
+/** Runs a write again while it fails with a `write-conflict`. `attempt` is told whether it is being repeated. */
+export async function retryOnConflict<Result>(attempt: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
+  for (let count = 1; ; count++) {
+    try {
+      return await attempt(count > 1);
+    } catch (error) {
+      const isConflict = error instanceof JsonApiError && error.errors[0]?.code === "write-conflict";
+      if (!isConflict || count === MAX_ATTEMPTS) throw error;
+    }
+    // A wait of random length keeps two writers from meeting again.
+    await new Promise((resume) => setTimeout(resume, Math.random() * 10 * 2 ** count));
+  }
 }

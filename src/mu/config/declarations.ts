@@ -2,6 +2,7 @@
 import type { ErrorObject } from "../../jsonapi/document.ts";
 import { problem } from "../../jsonapi/error.ts";
 
+import type { MuAttribute, MuRelationship } from "../domain.ts";
 /** An IRI as it is written: whole, or as a prefixed name. */
 export interface WrittenIri {
   readonly text: string;
@@ -13,22 +14,8 @@ interface Placed {
   readonly place: string;
 }
 
-/** An attribute as it is declared. */
-export interface DeclaredAttribute extends Placed {
-  readonly name: string;
-  readonly type: string;
-  readonly predicate: WrittenIri;
-  readonly required: boolean;
-}
-
-/** A relationship as it is declared. Its `target` is the name of a resource. */
-export interface DeclaredRelationship extends Placed {
-  readonly name: string;
-  readonly target: string;
-  readonly predicate: WrittenIri;
-  readonly many: boolean;
-  readonly inverse: boolean;
-}
+/** A field as it is declared. The `target` of a relationship is still the name of a type, and not its path. */
+export type Declared<Field> = Placed & Omit<Field, "predicate"> & { readonly predicate: WrittenIri };
 
 /** A type as it is declared. Names of types are in lower case. */
 export interface DeclaredResource extends Placed {
@@ -37,8 +24,8 @@ export interface DeclaredResource extends Placed {
   readonly class: WrittenIri | undefined;
   readonly base: WrittenIri | undefined;
   readonly supertypes: readonly string[];
-  readonly attributes: readonly DeclaredAttribute[];
-  readonly relationships: readonly DeclaredRelationship[];
+  readonly attributes: readonly Declared<MuAttribute>[];
+  readonly relationships: readonly Declared<MuRelationship>[];
   readonly features: readonly string[];
 }
 

@@ -1,13 +1,6 @@
 // The declarative forms of a Lisp configuration. Any other form is skipped with a warning.
-import {
-  type Declarations,
-  type DeclaredAttribute,
-  type DeclaredRelationship,
-  declare,
-  type SettingValue,
-  skip,
-  type WrittenIri,
-} from "./declarations.ts";
+import type { MuAttribute, MuRelationship } from "../domain.ts";
+import { type Declarations, type Declared, declare, type SettingValue, skip, type WrittenIri } from "./declarations.ts";
 import { type Form, readLisp } from "./lisp.ts";
 
 /** One Lisp file in hand. */
@@ -111,7 +104,7 @@ function readResource(reader: LispFile, form: Form, [title, supertypes, ...optio
       skip(declarations, placeOf(reader, where), `Expected ${expected}. This is skipped.`) ?? [];
     return itemsOf(list)?.flatMap((item) => read(item) ?? refuse(item)) ?? refuse(list ?? form);
   };
-  const relationshipsAt = (key: string): DeclaredRelationship[] =>
+  const relationshipsAt = (key: string): Declared<MuRelationship>[] =>
     each(values.get(key), '(target :via IRI :as "name")', (item) => relationshipOf(reader, item, key === ":has-many"));
   declare(declarations, {
     place,
@@ -126,7 +119,7 @@ function readResource(reader: LispFile, form: Form, [title, supertypes, ...optio
   });
 }
 
-function attributeOf(reader: LispFile, form: Form): DeclaredAttribute | undefined {
+function attributeOf(reader: LispFile, form: Form): Declared<MuAttribute> | undefined {
   const [first, second, third, ...options] = itemsOf(form) ?? [];
   const name = nameOf(first);
   const type = nameOf(second);
@@ -135,7 +128,7 @@ function attributeOf(reader: LispFile, form: Form): DeclaredAttribute | undefine
   return { place: placeOf(reader, form), name, type, predicate, required: options.map(symbolOf).includes(":required") };
 }
 
-function relationshipOf(reader: LispFile, form: Form, many: boolean): DeclaredRelationship | undefined {
+function relationshipOf(reader: LispFile, form: Form, many: boolean): Declared<MuRelationship> | undefined {
   const [first, ...options] = itemsOf(form) ?? [];
   const values = keywordsOf(options);
   const target = nameOf(first);
