@@ -167,7 +167,7 @@ function statesId(statement: Statement): statement is FieldOperation {
  * A record whose IRI was only made from its id goes to the node that has that id. An id that was only made from an IRI
  * is left out if the node has one.
  */
-export async function withStoredNodes(
+async function withStoredNodes(
   schema: Schema,
 
   transaction: Transaction,

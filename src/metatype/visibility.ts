@@ -1,6 +1,7 @@
 // Which fields of a type a caller may see, with no record at hand. A caller could guess a hidden value by filtering or
 // sorting on it, so the server and the Feathers hook both ask here before they run a query.
 
+import { JsonApiError } from "../jsonapi/error.ts";
 import type { Members } from "../jsonapi/json.ts";
 import { own } from "../jsonapi/json.ts";
 import type { Property, Type } from "./model.ts";
@@ -20,7 +21,7 @@ export function visibilityOf(type: Type, call?: Call): (property: Property) => V
   };
 }
 
-/** Gives nothing if a list looks at the record in any way. */
+/** Gives nothing if a list looks at the record in any way, or cannot be worked out yet, as before a login. */
 function keyTestOf(
   { only, except }: FieldLists<Members>,
   call: Call | undefined,
@@ -38,8 +39,8 @@ function keyTestOf(
     const test = keyFilter(resolve(only), resolve(except));
     return looked ? undefined : test;
   } catch (error) {
-    if (looked) return undefined;
-    throw error;
+    if (error instanceof JsonApiError && !looked) throw error;
+    return undefined;
   }
 }
 

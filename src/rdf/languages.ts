@@ -27,7 +27,7 @@ function wishedRanges(wishes: readonly string[]): string[] {
 }
 
 /** The languages to show, best first: the reader's, then none, then English. */
-export function rangesOf(wishes: readonly string[]): string[] {
+function rangesOf(wishes: readonly string[]): string[] {
   return [...new Set([...wishedRanges(wishes), "", "en"])];
 }
 

@@ -16,7 +16,7 @@ import {
   withNothingConcealed,
 } from "../rdf/mapping/read-property.ts";
 import { fieldsOn } from "../rdf/mapping/schema.ts";
-import { distinct, idOf, isNode, keyOf, languageOf, namedNode, nodeOf, TYPE, type Value } from "../rdf/terms.ts";
+import { distinct, idOf, isNode, keyOf, namedNode, nodeOf, TYPE, type Value } from "../rdf/terms.ts";
 import { replaceAlike, showAlike, shownKey, showSameJson, without } from "../rdf/values.ts";
 import type { Draft } from "./draft.ts";
 import { inboundTo, slotsHolding } from "./inbound.ts";
@@ -92,7 +92,7 @@ export function effectsOf({ node, property }: Slot, value: Value, gained: boolea
 }
 
 /** Adds or removes the triples between a slot's node and a value. True if that changed anything. */
-export function setValue({ graph, effects }: Editor, { node, property }: Slot, value: Value, gained: boolean): boolean {
+function setValue({ graph, effects }: Editor, { node, property }: Slot, value: Value, gained: boolean): boolean {
   const changed = bindingOf(property)
     .triplesOf(nodeOf(node), value)
     .filter(gained ? graph.add : graph.remove);
@@ -101,7 +101,7 @@ export function setValue({ graph, effects }: Editor, { node, property }: Slot, v
 }
 
 /** Adds a value. Adding a comment to an article removes it from its old article, because a comment has only one. */
-export function link(editor: Editor, slot: Slot, value: Value): void {
+function link(editor: Editor, slot: Slot, value: Value): void {
   const { node, type, property } = slot;
   if (!setValue(editor, slot, value, true) || property.kind === "attribute" || !isNode(value)) return;
   const target = idOf(value);
@@ -126,7 +126,7 @@ function toOnesBack({ schema }: GraphReader, type: Type, property: Property): Pr
 // Edits of a field whose values stand right on its predicate.
 
 /** Adds values. For a relationship it looks only at those triples, however many others there are. */
-export function addValues(editor: Editor, operation: FieldOperation): void {
+function addValues(editor: Editor, operation: FieldOperation): void {
   const { property, values } = operation;
   const stored = property.kind === "attribute" ? storedValuesOf(editor, operation) : { shown: [] };
   const language = languageWritten(operation, stored);
@@ -135,7 +135,7 @@ export function addValues(editor: Editor, operation: FieldOperation): void {
 }
 
 /** Removes values, but none that belongs to another field on the same predicate. */
-export function removeValues(editor: Editor, operation: FieldOperation): void {
+function removeValues(editor: Editor, operation: FieldOperation): void {
   const { type, property, values } = operation;
   if (property.kind === "relationship") {
     for (const value of values) if (reads(editor, type, property, value)) unlink(editor, operation, value);
@@ -148,7 +148,7 @@ export function removeValues(editor: Editor, operation: FieldOperation): void {
 }
 
 /** Gives a field these values. If it shows them already, no triple changes, whatever else lies there unseen. */
-export function replaceValues(editor: Editor, operation: FieldOperation): void {
+function replaceValues(editor: Editor, operation: FieldOperation): void {
   const { type, property, values } = operation;
   if (property.kind === "attribute" && property !== type.idProperty && !type.byKey.has(property.key)) {
     replaceUndeclared(editor, operation, property);
@@ -195,7 +195,7 @@ function unlink(editor: Editor, operation: FieldOperation, value: Value): void {
 // Edits of an ordered field. Its list may hold items that it does not show, and may be shared with other nodes.
 
 /** Appends the values that the field does not show yet. */
-export function addItems(editor: Editor, operation: FieldOperation): void {
+function addItems(editor: Editor, operation: FieldOperation): void {
   const { property, values } = operation;
   const { list, shown } = storedValuesOf(editor, operation);
   const language = languageWritten(operation, { shown });
@@ -209,7 +209,7 @@ export function addItems(editor: Editor, operation: FieldOperation): void {
 }
 
 /** Removes values wherever they stand in the field's lists. */
-export function removeItems(editor: Editor, operation: FieldOperation): void {
+function removeItems(editor: Editor, operation: FieldOperation): void {
   const { property, values } = operation;
   const keys = new Set(values.map((value) => shownKey(property, value)));
   const isRemovable = removableIn(
@@ -220,13 +220,13 @@ export function removeItems(editor: Editor, operation: FieldOperation): void {
 }
 
 /** Gives the field these items. Those that it does not show keep their places, and those that stay keep their terms. */
-export function replaceItems(editor: Editor, operation: FieldOperation): void {
+function replaceItems(editor: Editor, operation: FieldOperation): void {
   const { type, property, values } = operation;
   const { list, shown } = storedValuesOf(editor, operation);
   if (showAlike(property, shown, values)) return;
   const language = languageWritten(operation, { shown });
   if (values.length === 0) {
-    removeWhere(editor, operation, (item) => !language || languageOf(item) === language);
+    removeWhere(editor, operation, replacedBy(operation, language || undefined));
     return;
   }
 

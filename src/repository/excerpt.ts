@@ -149,7 +149,7 @@ export interface Consulted {
 }
 
 /** Starts with none. */
-export function createConsulted(): Consulted {
+function createConsulted(): Consulted {
   return {
     outgoing: new Map(),
     incoming: new Map(),
@@ -160,12 +160,12 @@ export function createConsulted(): Consulted {
 }
 
 /** Notes a look at the values of a node on a predicate. */
-export function consult(slots: Map<string, Set<string>>, node: string, predicate: string): void {
+function consult(slots: Map<string, Set<string>>, node: string, predicate: string): void {
   ensure(slots, predicate, () => new Set()).add(node);
 }
 
 /** The answers that were used, as a store can check them. None is implied by another. */
-export function assumptionsOf(
+function assumptionsOf(
   known: Knowledge,
   { outgoing, incoming, wholeNodes, listItems, triples }: Consulted,
 ): Assumption[] {

@@ -197,17 +197,12 @@ export function attributesOf({ steps }: FieldPath): Attribute[] {
 }
 
 /** The datatypes whose literals a comparison looks at. A `term` gives none, and takes all. */
-export function comparedDatatypes(attribute: Attribute): string[] {
+function comparedDatatypes(attribute: Attribute): string[] {
   return attribute.isPlainText ? [STRING] : (datatypesOf(attribute) ?? []);
 }
 
 /** The test for one comparison. */
-export function comparisonOf(
-  operand: Operand,
-  field: FieldPath,
-  operator: Operator,
-  given: readonly FilterValue[],
-): Test {
+function comparisonOf(operand: Operand, field: FieldPath, operator: Operator, given: readonly FilterValue[]): Test {
   const { attribute } = field;
   const rule = OPERATOR_RULES[operator];
   const condition: Condition = {
@@ -269,13 +264,13 @@ function exactTerms(attributes: readonly Attribute[], texts: readonly string[]):
 // What a path of a filter or a sort compares, where it ends in ids or in the attribute that shows an IRI.
 
 /** The path to the texts on the `idPredicate` of those of some types that have one. */
-export function toStoredIds({ steps }: FieldPath, types: readonly Type[]): FieldPath | undefined {
+function toStoredIds({ steps }: FieldPath, types: readonly Type[]): FieldPath | undefined {
   const step = types.flatMap((type) => (type.idProperty ? { type, property: type.idProperty } : []));
   return step[0] && { steps: [...steps, step], attribute: step[0].property, targets: [] };
 }
 
 /** The paths that stand for one. There are two if only some of its targets keep their ids on a predicate. */
-export function comparedPaths(path: FieldPath): [FieldPath, ...FieldPath[]] {
+function comparedPaths(path: FieldPath): [FieldPath, ...FieldPath[]] {
   const { steps, attribute, targets } = path;
   // With no base, the id of a node is its IRI.
   if (attribute?.showsIri) {

@@ -47,8 +47,3 @@ export function writeConflict(): JsonApiError {
     problem("write-conflict", "Another writer has changed what this write had read. Send it again."),
   );
 }
-
-/** True for that error. */
-export function isWriteConflict(error: unknown): boolean {
-  return error instanceof JsonApiError && error.errors[0]?.code === "write-conflict";
-}

@@ -11,7 +11,7 @@ import type { Exchange } from "../service.ts";
 export type Action = Access["action"];
 
 /** True if the caller may do this. A node is named to `authorize` by its one wire id. */
-export async function isAllowed(exchange: Exchange, action: Action, type: Type, node?: string): Promise<boolean> {
+async function isAllowed(exchange: Exchange, action: Action, type: Type, node?: string): Promise<boolean> {
   const { options, request, policy } = exchange;
   if (!options.authorize) return true;
   const id = node === undefined ? undefined : await loadIdOf(exchange, type, node);

@@ -117,7 +117,7 @@ function refuse(detail: string): never {
 }
 
 /** Checks what `scope` has given for a type. A fault is the server's, and its text may name what the caller may not see. */
-export function parseScopeFilter(type: Type, given: unknown): ParsedFilter {
+function parseScopeFilter(type: Type, given: unknown): ParsedFilter {
   try {
     return isPlain(given) ? parse(type, given, 0) : refuse(`Expected true, false or a filter, not ${show(given)}.`);
   } catch (cause) {

@@ -41,10 +41,11 @@ export function toResultQuads(exchange: Exchange, result: Result, records: Filte
 
 /** Writes the response. */
 export async function toRdfAnswer(exchange: Exchange, result: Result, quads: readonly Quad[]): Promise<Answer> {
-  const { metatypes, accepted } = exchange;
+  const { metatypes, accepted, options, request } = exchange;
   const body = await writeRdf(quads, {
     format: RDF_MEDIA_TYPES.get(accepted.type),
     prefixes: metatypes.description.prefixes,
+    onWarning: (warning) => options.onWarning?.(warning, request),
   });
   const contentType = accepted.type + (accepted.type === "text/turtle" ? ";charset=utf-8" : "");
   return {

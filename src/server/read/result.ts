@@ -40,12 +40,7 @@ export function createGraphReader(exchange: Exchange, quads: readonly Quad[]): G
 }
 
 /** True if a to-many shows its linkage where no include path walks it. */
-export function listsLinkage(
-  { options }: Exchange,
-  { query, linkage }: Shown,
-  type: Type,
-  { name }: Property,
-): boolean {
+function listsLinkage({ options }: Exchange, { query, linkage }: Shown, type: Type, { name }: Property): boolean {
   if (linkage && (name === linkage.name || query.tree.size === 0)) return name === linkage.name;
   return options.linkage !== "included" && query.fieldsets?.get(type)?.has(name) !== false;
 }

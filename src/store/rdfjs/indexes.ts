@@ -105,7 +105,7 @@ export interface OrderIndex {
 }
 
 /** Indexes all the rows of a selection. */
-export function createOrderIndex(selection: Selection, all: Row[]): OrderIndex {
+function createOrderIndex(selection: Selection, all: Row[]): OrderIndex {
   const { order, members, within, listPredicates } = selection;
   const compare = rowOrderOf(order);
   const sorted = createSortedMap<Row, undefined>(compare);
@@ -201,7 +201,7 @@ const coarse = (key: Key): string | number => (typeof key === "string" ? key : k
 const keyOfCoarse = (key: string | number): Key => (typeof key === "string" ? key : { number: key, text: "" });
 
 /** Indexes the quads of a predicate, by the key that a condition reads from each. */
-export function createValueIndex(predicate: string, reading: ValueRules, quads: readonly Quad[]): ValueIndex {
+function createValueIndex(predicate: string, reading: ValueRules, quads: readonly Quad[]): ValueIndex {
   const subjects = createSortedMap<string | number, string[]>((a, b) => Number(a > b) - Number(a < b));
   let size = 0;
   const forEachKey = (some: readonly Quad[], visit: (key: string | number, subject: string) => void): void => {
@@ -266,6 +266,6 @@ export type SortedMap<Key, Value> = exported<Key, Value>;
 const BTree: typeof exported = Reflect.get(exported, "default") ?? exported;
 
 /** Starts an empty one. */
-export function createSortedMap<Key, Value>(compare: (a: Key, b: Key) => number): SortedMap<Key, Value> {
+function createSortedMap<Key, Value>(compare: (a: Key, b: Key) => number): SortedMap<Key, Value> {
   return new BTree<Key, Value>(undefined, compare);
 }

@@ -1,9 +1,11 @@
 // What happens when a write does not show: its cause is found, and if it has failed, it is taken back.
+
 import type { Quad } from "@rdfjs/types";
 import { JsonApiError } from "../../../jsonapi/error.ts";
+import { isWriteConflict } from "../../../jsonapi/http/back-off.ts";
 import { distinct, keyOf } from "../../../rdf/terms.ts";
 import type { Bounds } from "../../contract.ts";
-import { isWriteConflict, storeFailed, writeConflict } from "../../failures.ts";
+import { storeFailed, writeConflict } from "../../failures.ts";
 import { type Endpoint, send } from "../protocol/endpoint.ts";
 import { cleanUpBounds } from "../protocol/waiting.ts";
 import { asValue } from "../syntax.ts";

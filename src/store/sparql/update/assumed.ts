@@ -26,7 +26,7 @@ export interface AssumedLists {
 const isCellPart = ({ predicate }: Quad): boolean => predicate.value === FIRST || predicate.value === REST;
 
 /** The IRIs that a pattern names, each with the variable for its place. */
-export function placesOf({ subject, predicate, object }: Assumption): [variable: string, iri: string][] {
+function placesOf({ subject, predicate, object }: Assumption): [variable: string, iri: string][] {
   const places = Object.entries({ "?s": subject?.value, "?p": predicate, "?o": object?.value });
   return places.filter((place): place is [string, string] => place[1] !== undefined);
 }

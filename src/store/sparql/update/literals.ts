@@ -29,7 +29,7 @@ export function computedLiteral({ value, datatype }: Literal): string {
 }
 
 /** The groups of literals that have different datatypes, but are equal as numbers, such as `0` and `false`. */
-export function clashesOf(triples: readonly Quad[]): Literal[][] {
+function clashesOf(triples: readonly Quad[]): Literal[][] {
   const byNumber = new Map<number, Literal[]>();
   for (const { object } of triples) {
     const isBoolean = typeName(object) === "boolean";
