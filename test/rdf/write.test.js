@@ -6,6 +6,7 @@ import jsonld from "jsonld";
 import { JsonApiError } from "metatype-jsonapi";
 import { parseRdf, writeRdf } from "metatype-jsonapi/rdf";
 import { DataFactory } from "n3";
+import oxigraph from "oxigraph";
 import { runs } from "../support/arbitraries.js";
 import { turtle } from "../support/graphs.js";
 import { exactForm, readWithOxigraph } from "../support/oxigraph-reader.js";
@@ -208,4 +209,11 @@ test("an IRI is changed just where Oxigraph refuses it, and Oxigraph takes what 
       throws(() => readWithOxigraph(`<urn:a> <urn:p> <${iri}> .`, "ntriples"));
   });
   await t.notThrowsAsync(fc.assert(property, runs(2000)));
+});
+
+test("an Oxigraph store is written as any dataset is, though it has no iterator", async (t) => {
+  const text = '<urn:a> <urn:p> "Ada" <urn:g> .\n';
+  const store = new oxigraph.Store();
+  store.load(text, { format: "application/n-quads" });
+  t.is(await writeRdf(store, { format: "nquads" }), text);
 });

@@ -1,10 +1,11 @@
 // Refuses quads that would not be read back as themselves, and readies the others for the writers.
 import type { Literal, Quad, Term } from "@rdfjs/types";
 import { fail } from "../../jsonapi/error.ts";
-import { isObject, show } from "../../jsonapi/json.ts";
+import { show } from "../../jsonapi/json.ts";
 import { isLanguageTag } from "../../jsonapi/names.ts";
 import type { Report } from "../../jsonapi/report.ts";
 import { isIri, isWellFormed } from "../../metatype/ids.ts";
+import { quadsIn } from "../graph.ts";
 import { blankNode, defaultGraph, freshNodes, isNode, literal, namedNode, quad, STRING } from "../terms.ts";
 import { isCommonIri, toStrictIri, warnOfLaxIri } from "./strict-iri.ts";
 import { needsLanguage, type RdfFormat } from "./syntax.ts";
@@ -40,11 +41,8 @@ export function checkQuads(
   report: Report,
   relabel: Relabeller,
 ): { quads: Quad[]; iris: Set<string> } {
-  // `Array.from` would take a promise, a stream or the whole result of `parseRdf` for no quads at all.
-  if (!Array.isArray(input) && !(isObject(input) && Symbol.iterator in input))
-    fail("invalid-rdf", `Expected RDF/JS quads or a dataset, not ${show(input)}.`, "");
   const census: Census = { format, report, iris: new Set(), relabel };
-  return { quads: Array.from(input, (item) => checkQuad(census, item)), iris: census.iris };
+  return { quads: Array.from(quadsIn(input), (item) => checkQuad(census, item)), iris: census.iris };
 }
 
 function refuse(what: string, term: Term | undefined): never {
