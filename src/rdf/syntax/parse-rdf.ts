@@ -52,16 +52,8 @@ export async function parseRdf(input: TextInput, options: ParseRdfOptions = {}):
   const parsing = startParsing(options);
   if (!isTextInput(input)) fail("invalid-rdf", `Expected a string or bytes, not ${show(input)}.`, "");
   const text = decodeRdf(input, parsing.limits);
-  const format = syntaxOf(text, options.format);
-  if (format === "jsonld") await (await import("./jsonld/parse.ts")).parseJsonLd(parsing, text, options.loadContext);
-  else {
-    const parser =
-      format === "rdfxml"
-        ? (await import("./rdfxml/parse.ts")).startRdfXml(parsing)
-        : startTurtle(parsing, format, text);
-    parser.write(text);
-    await parser.end();
-  }
+  const parser = await startParser(parsing, options, text, true);
+  await parser.end();
   return { quads: parsing.quads, prefixes: Object.fromEntries(parsing.prefixes), warnings: finish(parsing.report) };
 }
 
@@ -75,12 +67,28 @@ function startParsing({ format, base, loadContext, limits: given }: ParseRdfOpti
   return { base, limits, report: createReport(), quads: [], prefixes: new Map(), expanded: 0 };
 }
 
-/** The syntax that is stated, or else the one that the start of a text shows. Nothing stands for any of Turtle's family. */
-function syntaxOf(text: string, stated: RdfFormat | undefined): RdfFormat | undefined {
+/** Starts the parser of the stated syntax, or of the one that the text shows, and hands it the text so far. */
+async function startParser(
+  parsing: Parsing,
+  options: ParseRdfOptions,
+  text: string,
+  isWhole = false,
+): Promise<PieceParser> {
   refuseHtml(text, "RDF");
-  if (stated) return stated;
+  const format = options.format ?? syntaxOf(text);
+  let parser: PieceParser;
+  if (format === "jsonld") parser = (await import("./jsonld/parse.ts")).startJsonLd(parsing, options.loadContext);
+  else if (format === "rdfxml") parser = (await import("./rdfxml/parse.ts")).startRdfXml(parsing);
+  else parser = startTurtle(parsing, format, isWhole ? text : undefined);
+  parser.write(text);
+  return parser;
+}
+
+/** The syntax that the start of a text shows. Nothing stands for any of Turtle's family. */
+function syntaxOf(text: string): RdfFormat | undefined {
   if (looksLikeJson(text)) return "jsonld";
-  return looksLikeXml(text) ? "rdfxml" : undefined;
+  // An IRI in Turtle holds no space, and a root element with its namespaces always does.
+  return /^\s*<(?:[?!]|[\w:.-]+\s)/.test(text) ? "rdfxml" : undefined;
 }
 
 /** Decodes text, in the encoding that an XML declaration names if there is one. */
@@ -90,7 +98,7 @@ export function decodeRdf(input: TextInput, limits: Limits): string {
 }
 
 /** The encoding that an XML declaration names in the first bytes of a text. */
-export function declaredEncoding(bytes: Uint8Array): string | undefined {
+function declaredEncoding(bytes: Uint8Array): string | undefined {
   const head = new TextDecoder().decode(bytes.subarray(0, 200));
   const [, encoding = "utf-8"] = /^<\?xml[^>]*\bencoding\s*=\s*["']([\w.:-]+)/.exec(head) ?? [];
   try {
@@ -104,11 +112,6 @@ export function declaredEncoding(bytes: Uint8Array): string | undefined {
 /** Turtle may start with `[` too, and TriG with `{`, but never as JSON goes on from there. */
 export function looksLikeJson(text: string): boolean {
   return /^\s*(?:\/[/*]|\{\s*(?:["'/]|\}\s*$|$)|\[\s*(?:[{["/]|\]\s*$|$))/.test(text);
-}
-
-/** An IRI in Turtle holds no space, and a root element with its namespaces always does. */
-function looksLikeXml(text: string): boolean {
-  return /^\s*<(?:[?!]|[\w:.-]+\s)/.test(text);
 }
 
 /** The options of `parseRdfStream`. */
@@ -162,12 +165,6 @@ export async function* parseRdfStream(
   let parser: PieceParser | undefined;
   let head = "";
   let isBlank = true;
-  const start = async (): Promise<PieceParser> => {
-    const started = await parserFor(parsing, syntaxOf(head, options.format), options);
-    started.write(head);
-    head = "";
-    return started;
-  };
   for await (const piece of textPieces(source, { declaredEncoding, onSize })) {
     held += piece.length;
     if (held > limits.size) exceeded(limits, "size");
@@ -175,28 +172,12 @@ export async function* parseRdfStream(
     else {
       head += piece;
       isBlank &&= !/\S/.test(piece);
-      if (!isBlank && head.trimStart().length >= HEAD) parser = await start();
+      if (!isBlank && head.trimStart().length >= HEAD) parser = await startParser(parsing, options, head);
     }
     yield* takeBatch();
   }
-  await (parser ?? (await start())).end();
+  parser ??= await startParser(parsing, options, head);
+  await parser.end();
   yield* takeBatch();
   finish(parsing.report, options.onWarning);
-}
-
-async function parserFor(
-  parsing: Parsing,
-  format: RdfFormat | undefined,
-  { loadContext }: ParseRdfOptions,
-): Promise<PieceParser> {
-  if (format === "rdfxml") return (await import("./rdfxml/parse.ts")).startRdfXml(parsing);
-  if (format !== "jsonld") return startTurtle(parsing, format);
-  const { parseJsonLd } = await import("./jsonld/parse.ts");
-  const pieces: string[] = [];
-  return {
-    write(text) {
-      pieces.push(text);
-    },
-    end: () => parseJsonLd(parsing, pieces.splice(0).join(""), loadContext),
-  };
 }

@@ -6,7 +6,7 @@ import { ensure } from "../../jsonapi/json.ts";
 import { addWarning, createReport, finish, type Report } from "../../jsonapi/report.ts";
 import { checkChoice, checkSpelling } from "../../jsonapi/typos.ts";
 import { RDF, RDFS, XSD } from "../../metatype/vocabulary.ts";
-import { distinct, keyOf, quad, splitIri, tripleKey } from "../terms.ts";
+import { distinct, keyOf, quad, splitIri, TYPE, tripleKey } from "../terms.ts";
 import { batchesOf, type QuadSource } from "./quad-batches.ts";
 import { checkHook, type Prefixes, type RdfFormat, WRITABLE_SYNTAXES } from "./syntax.ts";
 import { checkQuads, createRelabeller, type Relabeller } from "./write-checks.ts";
@@ -104,7 +104,7 @@ function schemesOf(iris: Iterable<string>): Set<string> {
 /** The prefixes that some IRI uses. One that is also the scheme of an IRI, such as `geo`, would change that IRI's meaning. */
 export function usablePrefixes(prefixes: Prefixes, iris: ReadonlySet<string>): Prefixes {
   const schemes = schemesOf(iris);
-  const namespaces = new Set(Array.from(iris, (iri) => (iri === `${RDF}type` ? "" : splitIri(iri).namespace)));
+  const namespaces = new Set(Array.from(iris, (iri) => (iri === TYPE ? "" : splitIri(iri).namespace)));
   const usable: [string, string][] = [];
   // Of two prefixes for one namespace, the later is used.
   for (const [prefix, namespace] of Object.entries(prefixes).reverse()) {

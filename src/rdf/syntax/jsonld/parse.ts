@@ -1,14 +1,14 @@
 // JSON-LD, as far as its expanded form, through the `jsonld` package. A document whose contexts would blow it up is refused first.
 import jsonld from "jsonld";
 import { fail, JsonApiError } from "../../../jsonapi/error.ts";
-import { isObject, listOf, type Members, show } from "../../../jsonapi/json.ts";
+import { isObject, listOf, type Members, own, show } from "../../../jsonapi/json.ts";
 import { exceeded } from "../../../jsonapi/limits.ts";
 import { addWarning } from "../../../jsonapi/report.ts";
 import { ExactNumber } from "../../../jsonapi/text/exact-number.ts";
 import { parseJson } from "../../../jsonapi/text/parse.ts";
 import { isIri } from "../../../metatype/ids.ts";
 import { freshNodes } from "../../terms.ts";
-import { messageOf, type Parsing, spend } from "../syntax.ts";
+import { messageOf, type Parsing, type PieceParser, spend } from "../syntax.ts";
 import { createIriMask } from "./mask.ts";
 import { createNests, foldNests, markNests, type Nests } from "./nests.ts";
 import { readExpanded } from "./quads.ts";
@@ -19,12 +19,16 @@ export type ContextLoader = (url: string) => Promise<unknown>;
 /** The events of `jsonld` for what `readExpanded` warns of itself. */
 const WARNED_LATER = /^(?:relative @|reserved @id|invalid @language)/;
 
-/** Parses JSON-LD. A remote context is fetched only through the caller's loader. */
-export async function parseJsonLd(
-  parsing: Parsing,
-  text: string,
-  loadContext: ContextLoader | undefined,
-): Promise<void> {
+/** Starts to parse JSON-LD, which is held until it ends. A remote context is fetched only through the caller's loader. */
+export function startJsonLd(parsing: Parsing, loadContext: ContextLoader | undefined): PieceParser {
+  const pieces: string[] = [];
+  return {
+    write: (text) => pieces.push(text),
+    end: () => parseJsonLd(parsing, pieces.splice(0).join(""), loadContext),
+  };
+}
+
+async function parseJsonLd(parsing: Parsing, text: string, loadContext: ContextLoader | undefined): Promise<void> {
   const document = parseJson(text, parsing.limits);
   if (!isObject(document) && !Array.isArray(document))
     fail("invalid-rdf", `JSON-LD is an object or an array, not ${show(document)}.`, "");
@@ -143,7 +147,7 @@ function longestIri(parsing: Parsing, context: unknown): number {
   for (const definitions of listOf(context).filter(isObject)) {
     const lengths = new Map<string, number>();
     const lengthOf = (term: string, depth: number): number => {
-      const definition = Object.hasOwn(definitions, term) ? definitions[term] : undefined;
+      const definition = own(definitions, term);
       const iri = isObject(definition) ? (definition["@id"] ?? definition["@reverse"]) : definition;
       if (typeof iri !== "string" || lengths.has(term)) return lengths.get(term) ?? 0;
       if (depth > parsing.limits.depth) exceeded(parsing.limits, "depth");
