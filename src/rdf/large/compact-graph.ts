@@ -94,25 +94,14 @@ class StoredStatements implements Statements {
 export function compactGraph(index: TripleIndex, terms: TermTable, predicateNames: Names): CompactGraph {
   const tables: Tables = { ...index, terms, predicateNames, wide: new Map() };
   const ids = terms.nodes.all;
-  // A reader asks many questions of one node in a row.
-  let lastId: string | undefined;
-  let lastNumber = -1;
-  const numberOf = (node: string): number => {
-    if (node !== lastId) lastNumber = terms.nodes.find(node);
-    lastId = node;
-    return lastNumber;
-  };
+  const numberOf = (node: string): number => terms.nodes.find(node);
   const about = (node: string): Statements | undefined => {
     const number = numberOf(node);
     const isSubject = number >= 0 && index.firstGroup[number] !== index.firstGroup[number + 1];
     return isSubject ? new StoredStatements(tables, number) : undefined;
   };
   function* mapSubjects<Item>(make: (id: string, number: number) => Item): Generator<Item, void> {
-    for (const number of index.subjects) {
-      lastId = ids[number] ?? "";
-      lastNumber = number;
-      yield make(lastId, number);
-    }
+    for (const number of index.subjects) yield make(ids[number] ?? "", number);
   }
   const subjects: Subjects = {
     keys: () => mapSubjects((id) => id),

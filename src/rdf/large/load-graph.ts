@@ -8,7 +8,7 @@ import { batchesOf, type QuadSource } from "../syntax/quad-batches.ts";
 import { idOf, namedNode, nodeOf, quad } from "../terms.ts";
 import { NumberColumn } from "./columns.ts";
 import { compactGraph } from "./compact-graph.ts";
-import { codeOfNode, Names, TermTable } from "./term-table.ts";
+import { Names, TermTable } from "./term-table.ts";
 import { indexTriples, mostValuesOfOneNode } from "./triple-index.ts";
 
 /** The options of `loadGraph`. */
@@ -54,9 +54,7 @@ export async function loadGraph(quads: QuadSource, options: LoadGraphOptions = {
     for (const { subject, predicate, object } of batch.filter((item) => isCarried(item, report))) {
       triples.subjects.add(terms.nodes.add(idOf(subject)));
       triples.predicates.add(predicates.add(predicate.value));
-      triples.objects.add(
-        object.termType === "Literal" ? terms.addLiteral(object) : codeOfNode(terms.nodes.add(idOf(object))),
-      );
+      triples.objects.add(terms.add(object));
     }
     options.onGrowth?.(terms.bytes + predicates.bytes);
   }
