@@ -46,7 +46,7 @@ export async function* splitLines(source: TextSource, limits: Limits): AsyncGene
     // A piece may end between the two characters of one CRLF.
     const piece: string = endedInCr && whole.startsWith("\n") ? whole.slice(1) : whole;
     endedInCr = piece.endsWith("\r");
-    const texts = piece.includes("\r") ? piece.split(/\r\n?|\n/) : piece.split("\n");
+    const texts = piece.split(/\r\n?|\n/);
     texts[0] = unfinished + texts[0];
     unfinished = texts.pop() ?? "";
     for (const text of texts) {
