@@ -156,7 +156,7 @@ export function createClient(options: ClientOptions<Shapes>): LooseClient {
     const whole = toDocument(metatypes, record, { type: type.name, as, onWarning });
     const actual = (isObject(whole.data) && model.types.get(whole.data.type)) || type;
     warnOfUnknownKeys(actual, record, onWarning);
-    const body = as === "update" ? withoutPartial(actual, record, whole, onWarning) : whole;
+    const body = as === "update" ? withoutPartial(model, actual, record, whole, onWarning) : whole;
     const id = isObject(record) && ((type.idProperty && record.$id) ?? heldId(type, record));
     const url = as === "create" ? collectionUrl(transport.baseUrl, type) : urlOf(type, id);
     const answer = await request(transport, url, {

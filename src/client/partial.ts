@@ -62,13 +62,8 @@ export function withSkippedTargets(
   return found;
 }
 
-/** A target's id, whatever key its type keeps it under. */
-function idsOf(record: Members, relationship: Relationship): (string | undefined)[] {
-  return listOf(heldTargets(record, relationship)).map((target) => {
-    if (!isObject(target)) return idText(target);
-    const type = relationship.targets.candidates.get(String(target.type));
-    return idText(type ? heldId(type, target) : target.id);
-  });
+function idsOf(model: Model, record: Members, relationship: Relationship): (string | undefined)[] {
+  return listOf(heldTargets(record, relationship)).map((target) => targetId(model, target));
 }
 
 /** Notes the ids that were read of each partial to-many, as `partial` in `$relationships`. A copy of the record keeps that. */
@@ -81,13 +76,14 @@ export function markPartial(model: Model, document: Members, contents: ReceivedC
   }
   for (const [record, relationship] of partial.filter(([, { many }]) => many)) {
     const others = membersOf(record.$relationships);
-    const extras = { ...extrasOf(record, relationship), partial: idsOf(record, relationship) };
+    const extras = { ...extrasOf(record, relationship), partial: idsOf(model, record, relationship) };
     record.$relationships = { ...others, [relationship.key]: extras };
   }
 }
 
 /** An update's document without the to-manys of which the record holds only a part. */
 export function withoutPartial<Document extends { data?: unknown }>(
+  model: Model,
   type: Type,
   record: object,
   document: Document,
@@ -100,7 +96,7 @@ export function withoutPartial<Document extends { data?: unknown }>(
     if (!relationship?.many) return true;
     const read = extrasOf(record, relationship)?.partial;
     if (!Array.isArray(read) && !isPartOnly(record, relationship)) return true;
-    const held = idsOf(record, relationship);
+    const held = idsOf(model, record, relationship);
     const place = pointer(["data", "relationships", name]);
     const what = `The record holds only a part of ${show(name)}`;
     if (Array.isArray(read) && !sameJson(held, read))

@@ -236,13 +236,13 @@ function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<v
 function answerOf({ limits }: Transport, call: ClientRequest, { response, ...received }: Received): Answer {
   const { url, bytes } = received;
   const { ok, status, headers } = response;
-  const refuse = (what: string): never => {
+  function refuse(what: string): never {
     const error = problem(ok ? "invalid-response" : "request-failed", `${url} answered ${status}${what}`, "");
     throw new JsonApiError({ ...error, ...(status >= 400 && { status: String(status) }) });
-  };
+  }
   if ((ok && bytes.length === 0) || (status === 304 && call.ifNoneMatch !== undefined))
     return { ...received, status, headers, document: undefined };
-  let document: Members | undefined;
+  let document: Members;
   try {
     document = parseDocument(bytes, limits);
   } catch (error) {
@@ -250,7 +250,7 @@ function answerOf({ limits }: Transport, call: ClientRequest, { response, ...rec
     const html = /html/i.test(headers.get("content-type") ?? "") && !/HTML page/.test(messageOf(error));
     refuse(html ? " with an HTML page, not JSON:API." : `. ${messageOf(error)}`);
   }
-  throwServerErrors(document ?? {}, status >= 400 ? status : undefined);
+  throwServerErrors(document, status >= 400 ? status : undefined);
   if (!ok) refuse(` with JSON that names no errors: ${stringify(document).slice(0, 200)}`);
   return { ...received, status, headers, document };
 }

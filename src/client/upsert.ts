@@ -157,15 +157,13 @@ export function storeOf(target: Store | RdfjsSource, graph: Quad_Graph | string 
   return target as Store;
 }
 
-// Fits an upsert to the ids that its store has, for the types with an `idPredicate`.
-
 function statesId(statement: Statement): statement is FieldOperation {
   return statement.kind !== "create" && statement.property === statement.type.idProperty;
 }
 
 /**
- * A record whose IRI was only made from its id goes to the node that has that id. An id that was only made from an IRI
- * is left out if the node has one.
+ * Fits an upsert to the ids that its store has, for the types with an `idPredicate`. A record whose IRI was only made
+ * from its id goes to the node that has that id. An id that was only made from an IRI is left out if the node has one.
  */
 async function withStoredNodes(
   schema: Schema,

@@ -9,8 +9,12 @@ import type { Answer } from "../service.ts";
 /** A link cannot set `Accept`, so this parameter names a format. JSON:API leaves names with a capital to the server. */
 export const FORMAT_PARAMETER = "showAs";
 
-/** The media types by the values of that parameter. */
-const FORMATS = { jsonapi: MEDIA_TYPE, turtle: "text/turtle", jsonld: "application/ld+json" };
+/** The formats, by the values of that parameter. */
+export const FORMATS = {
+  jsonapi: { label: "JSON:API", type: MEDIA_TYPE },
+  turtle: { label: "Turtle", type: "text/turtle" },
+  jsonld: { label: "JSON-LD", type: "application/ld+json" },
+};
 
 /** A format that a page links to. */
 export type Format = keyof typeof FORMATS;
@@ -50,14 +54,14 @@ export function takeFormat(
   const name = parameters.get(FORMAT_PARAMETER);
   if (name === null) return { search };
   const detail = `Choose from ${Object.keys(FORMATS).join(", ")}, not ${show(name)}.`;
-  const type = own(FORMATS, name) ?? refuseParameter(FORMAT_PARAMETER, detail);
+  const { type } = own(FORMATS, name) ?? refuseParameter(FORMAT_PARAMETER, detail);
   parameters.delete(FORMAT_PARAMETER);
   return { type, search: parameters.size > 0 ? `?${parameters}` : "" };
 }
 
 /** A browser would save Turtle to a file, so it gets that as plain text. */
 export function viewable(answer: Answer): Answer {
-  if (!answer.headers["content-type"]?.startsWith(FORMATS.turtle)) return answer;
+  if (!answer.headers["content-type"]?.startsWith(FORMATS.turtle.type)) return answer;
   const plain = { "content-type": "text/plain;charset=utf-8", "x-content-type-options": "nosniff" };
   return { ...answer, headers: { ...answer.headers, ...plain } };
 }

@@ -2,6 +2,7 @@
 // API's own URL for what it asks.
 import { parseFilterParameter } from "../../incoming/parse-filter.ts";
 import { type Context, fieldNamed, type Property } from "../../metatype/model.ts";
+import { fieldsOf, typesIn } from "../../metatype/paths.ts";
 import { authorize } from "../policy/permissions.ts";
 import { canCompare } from "../policy/queries.ts";
 import type { Answer, Exchange } from "../service.ts";
@@ -32,11 +33,8 @@ const isSearch = (name: string): boolean => /^filter\[or\]\[\d+\]\[[^\]]+\]\[ico
 
 /** The fields that this caller may filter a collection by, with those for labels first. */
 export function comparableFields(exchange: Exchange, context: Context): Property[] {
-  const types = [...context.candidates.values()];
-  const all = [
-    ...types.flatMap(labelFieldsOf),
-    ...types.flatMap((type) => [...type.attributes, ...type.relationships]),
-  ];
+  const types = typesIn([context]);
+  const all = [...types.flatMap(labelFieldsOf), ...types.flatMap(fieldsOf)];
   const names = [...new Set(all.map(({ name }) => name))].filter((name) => canCompare(exchange, context, name));
   return names.flatMap((name) => types.map((type) => fieldNamed(type, name)).find(Boolean) ?? []);
 }

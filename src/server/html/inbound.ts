@@ -56,13 +56,8 @@ async function waysInUse(exchange: Exchange, ways: readonly Way[], node: string)
   if (isBlank(node) && !namesBlankNodes) return [];
   const edgesTo = ({ relationship }: Way): Edge[] => reversed(edgesOf(relationship));
   const asked = ways.flatMap((way) => edgesTo(way).flatMap((edge) => (edge.list ? [] : { way, edge })));
-  const isUsed =
-    asked.length > 0
-      ? await exceeds(
-          asked.map(({ edge }) => ({ node: nodeOf(node), edge })),
-          0,
-        )
-      : [];
+  const questions = asked.map(({ edge }) => ({ node: nodeOf(node), edge }));
+  const isUsed = questions.length > 0 ? await exceeds(questions, 0) : [];
   const used = new Set(asked.filter((_, index) => isUsed[index] !== false).map(({ way }) => way));
   return ways.filter((way) => used.has(way) || edgesTo(way).some(({ list }) => list));
 }

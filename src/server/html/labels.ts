@@ -1,6 +1,6 @@
 // What a resource is called on a page, and the link to it.
 import type { ResourceIdentifier, ResourceObject } from "../../jsonapi/document.ts";
-import { isObject, listOf, own } from "../../jsonapi/json.ts";
+import { ensure, isObject, listOf, own } from "../../jsonapi/json.ts";
 import { createContext } from "../../metatype/context.ts";
 import { isBlank, isIri, percentDecode } from "../../metatype/ids.ts";
 import type { Attribute, Type } from "../../metatype/model.ts";
@@ -38,16 +38,14 @@ export function holdsText({ type }: Attribute): boolean {
 
 /** The attributes that may hold a type's label, best first. */
 export function labelFieldsOf(type: Type): readonly Attribute[] {
-  const known = labelFields.get(type);
-  if (known) return known;
-  const texts = type.attributes.filter((each) => (holdsText(each) || each.type === "term") && !each.writeOnly);
-  const named = LABEL_NAMES.flatMap((pattern) => [
-    ...texts.filter(({ name }) => pattern.test(name)),
-    ...texts.filter((each) => predicatesOf([each]).some((predicate) => pattern.test(splitIri(predicate).local))),
-  ]);
-  const fields = [...new Set(named)].slice(0, MAX_LABEL_FIELDS);
-  labelFields.set(type, fields);
-  return fields;
+  return ensure(labelFields, type, () => {
+    const texts = type.attributes.filter((each) => (holdsText(each) || each.type === "term") && !each.writeOnly);
+    const named = LABEL_NAMES.flatMap((pattern) => [
+      ...texts.filter(({ name }) => pattern.test(name)),
+      ...texts.filter((each) => predicatesOf([each]).some((predicate) => pattern.test(splitIri(predicate).local))),
+    ]);
+    return [...new Set(named)].slice(0, MAX_LABEL_FIELDS);
+  });
 }
 
 /** The fieldset that reads nothing of a type but its label. */
@@ -76,7 +74,7 @@ export function labelOf(exchange: Exchange, resource: ResourceObject): { text: s
 }
 
 /** What stands for a resource that has no label: its id, or the end of it where that is a whole IRI. */
-export function fallbackLabel({ type, id = "" }: ResourceIdentifier): string {
+function fallbackLabel({ type, id = "" }: ResourceIdentifier): string {
   if (isBlank(id)) return `unnamed (${type})`;
   const end = isIri(id) ? splitIri(id.replace(/[/#]+$/, "")).local : "";
   return shortened(percentDecode(end) || id || "(empty id)", MAX_LABEL_LENGTH);
@@ -89,7 +87,7 @@ export interface Labels {
 }
 
 /** The key of a resource in `Labels`. */
-export function labelKey({ type, id }: ResourceIdentifier): string {
+function labelKey({ type, id }: ResourceIdentifier): string {
   return `${type} ${id}`;
 }
 
@@ -107,9 +105,7 @@ export function labelledLink({ model, baseUrl }: Exchange, labels: Labels, targe
   return html`<a href="${resourceUrl(baseUrl, type, id)}" dir="auto">${text}</a>`;
 }
 
-// Reads the labels of the resources that a page links to, in one read of the store.
-
-/** The labels of some resources that are at hand, and of some targets that are not. */
+/** The labels of some resources that are at hand, and of some targets that are not, in one read of the store. */
 export async function readLabels(
   exchange: Exchange,
   atHand: readonly ResourceObject[],

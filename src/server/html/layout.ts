@@ -3,7 +3,7 @@ import type { ErrorObject } from "../../jsonapi/document.ts";
 import { MEDIA_TYPE } from "../../jsonapi/http/media-type.ts";
 import { digestOf } from "../digest.ts";
 import type { Answer } from "../service.ts";
-import { FORMAT_PARAMETER, type Format } from "./browsing.ts";
+import { FORMAT_PARAMETER, FORMATS, type Format } from "./browsing.ts";
 import { type Content, html, joined, Markup } from "./markup.ts";
 import { STYLE } from "./style.ts";
 import { withParameters } from "./urls.ts";
@@ -15,7 +15,7 @@ export interface Crumb {
 }
 
 /** A page, without what all pages have. */
-export interface HtmlPage {
+interface HtmlPage {
   readonly title: string;
   readonly crumbs: readonly Crumb[];
   readonly content: Content;
@@ -28,12 +28,6 @@ interface PageLocation {
   readonly baseUrl: string;
   readonly url: string;
 }
-
-const FORMAT_NAMES: { readonly [Name in Format]: string } = {
-  jsonapi: "JSON:API",
-  turtle: "Turtle",
-  jsonld: "JSON-LD",
-};
 
 /** The formats of every URL under a type. */
 export const ALL_FORMATS: readonly Format[] = ["jsonapi", "turtle", "jsonld"];
@@ -56,7 +50,7 @@ function footerOf(url: string, formats: readonly Format[]): Content {
   if (formats.length === 0) return undefined;
   const links = formats.map(
     (format) =>
-      html`<a class="button" href="${withParameters(url, { [FORMAT_PARAMETER]: format })}">${FORMAT_NAMES[format]}</a>`,
+      html`<a class="button" href="${withParameters(url, { [FORMAT_PARAMETER]: format })}">${FORMATS[format].label}</a>`,
   );
   return html`<footer><h2>This page as data</h2><div class="bar">${links}</div><pre><code>${curlLine(url)}</code></pre></footer>`;
 }

@@ -35,11 +35,9 @@ export function joined(contents: readonly Content[], between: Content): Content 
   return contents.map((content, index) => [index > 0 && between, content]);
 }
 
-const numbers = new Intl.NumberFormat("en");
-
 /** A count, such as 3,925. */
 export function countText(count: number): string {
-  return numbers.format(count);
+  return count.toLocaleString("en");
 }
 
 /** A text of at most about so many characters. */
