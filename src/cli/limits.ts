@@ -3,8 +3,10 @@ import { getHeapStatistics } from "node:v8";
 import { InvalidArgumentError } from "commander";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
 import type { Limits } from "../jsonapi/limits.ts";
+import { exceeded } from "../jsonapi/limits.ts";
 import { type TextSource, textPieces } from "../jsonapi/text/text-stream.ts";
 import { type ParseRdfStreamOptions, parseRdfStream } from "../rdf/syntax/parse-rdf.ts";
+import type { InputFile } from "./io/files.ts";
 
 /** Under this key, the flag's value lists the limits that the user has set. Only those bound a file that is streamed. */
 export const GIVEN = Symbol("given limits");
@@ -42,15 +44,32 @@ export function checkHeap(bytes: number): void {
   );
 }
 
-/** True for a failure that a limit has caused. */
-export function isPastLimit(error: unknown): error is JsonApiError {
+function isPastLimit(error: unknown): error is JsonApiError {
   return error instanceof JsonApiError && error.errors[0]?.code === "limit-exceeded";
 }
 
-/** Refuses an input that is past several limits, so that the user can raise them all at once. */
-export function exceededAll(limits: Limits, names: readonly (keyof Limits)[]): never {
-  const list = new Intl.ListFormat("en").format(names.map((name) => `the "${name}" limit of ${limits[name]}`));
-  return fail("limit-exceeded", `The input is past ${list}. Raise them to read this.`, "");
+/**
+ * Parses a whole file within the limits. Past one of them, `measure` looks for the others that it is past, so that the
+ * user can raise them all at once.
+ */
+export async function parseWithinLimits<Parsed>(
+  file: InputFile,
+  limits: Limits,
+  parse: (bytes: Uint8Array) => Parsed | Promise<Parsed>,
+  measure: (source: TextSource) => Promise<(keyof Limits)[]>,
+): Promise<Parsed> {
+  const bytes = await file.peek(limits.size);
+  const isTooLong = bytes.length > limits.size;
+  try {
+    return isTooLong ? exceeded(limits, "size") : await parse(bytes);
+  } catch (error) {
+    if (!isPastLimit(error)) throw error;
+    const passed = await measure(file.isPipe ? bytes : file.read());
+    if (isTooLong) passed.unshift("size");
+    if (passed.length < 2) throw error;
+    const list = new Intl.ListFormat("en").format(passed.map((name) => `the "${name}" limit of ${limits[name]}`));
+    return fail("limit-exceeded", `The input is past ${list}. Raise them to read this.`, "");
+  }
 }
 
 /** The limits on nesting and on values that a JSON text is past. It is counted, not parsed. */

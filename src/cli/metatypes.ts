@@ -78,21 +78,19 @@ export function describeGraph(quads: Iterable<Quad>, prefixes: Prefixes, flags: 
   return inferFromQuads(quads, { ...inferenceOptions(flags), prefixes });
 }
 
+/** The metatypes that `-m` names, or else those of an inferred description. */
+export async function metatypesFor(
+  flags: MappingFlags,
+  infer: () => Description | Promise<Description>,
+): Promise<Metatypes<LooseShapes>> {
+  if (flags.metatypes !== undefined) return readMetatypes(flags.metatypes, flags);
+  return defineMetatypes(await infer(), { limits: flags.limit });
+}
+
 /** The metatypes that `-m` names, or else those that JSON inputs suggest. */
-export async function metatypesForDocuments(
+export function metatypesForDocuments(
   inputs: readonly OpenInput[],
   flags: MappingFlags,
 ): Promise<Metatypes<LooseShapes>> {
-  if (flags.metatypes !== undefined) return readMetatypes(flags.metatypes, flags);
-  return defineMetatypes(await describeDocuments(inputs, flags), { limits: flags.limit });
-}
-
-/** The metatypes that `-m` names, or else those that a graph suggests. */
-export async function metatypesForGraph(
-  quads: Iterable<Quad>,
-  prefixes: Prefixes,
-  flags: MappingFlags,
-): Promise<Metatypes<LooseShapes>> {
-  if (flags.metatypes !== undefined) return readMetatypes(flags.metatypes, flags);
-  return defineMetatypes(describeGraph(quads, prefixes, flags), { limits: flags.limit });
+  return metatypesFor(flags, () => describeDocuments(inputs, flags));
 }

@@ -82,6 +82,18 @@ const options = {
       ),
 };
 
+/** Adds the options of every command that reads both JSON:API and RDF, and can infer a description from them. */
+function withInputOptions(command: Command, limits?: object): Command {
+  return command
+    .addOption(options.base())
+    .addOption(options.inverses())
+    .addOption(options.keepOrder())
+    .addOption(options.noPlurals())
+    .addOption(options.fetchContexts())
+    .addOption(options.context())
+    .addOption(options.limit(limits));
+}
+
 const INFERRED = "; by default it is inferred from the input";
 const FILES = "the input, which may be gzip; by default, standard input";
 
@@ -101,7 +113,7 @@ export function createProgram(): Command {
       "\nResults go to standard output, messages to standard error.\nThe exit code is 0 for success, 1 for bad input and 2 for bad usage.",
     );
 
-  program
+  const converting = program
     .command("convert")
     .description("convert between JSON:API, records and RDF")
     .argument("[files...]", FILES)
@@ -109,14 +121,12 @@ export function createProgram(): Command {
     .addOption(options.from())
     .addOption(options.metatypes(INFERRED))
     .addOption(options.type("the types of primary data; from RDF, by default every resource"))
-    .option("--include <paths>", "the related resources to keep, as in comments.author,tags; by default all", parseList)
-    .addOption(options.base())
-    .addOption(options.inverses())
-    .addOption(options.keepOrder())
-    .addOption(options.noPlurals())
-    .addOption(options.fetchContexts())
-    .addOption(options.context())
-    .addOption(options.limit())
+    .option(
+      "--include <paths>",
+      "the related resources to keep, as in comments.author,tags; by default all",
+      parseList,
+    );
+  withInputOptions(converting)
     .addHelpText(
       "after",
       examples("convert response.json --to turtle", "convert data.ttl --to jsonapi --type articles --include author"),
@@ -147,20 +157,14 @@ export function createProgram(): Command {
     .addHelpText("after", examples("validate response.json", "validate request.json --as create --spec 1.0"))
     .action(validateCommand);
 
-  withServiceOptions(program.command("infer"))
+  const inferring = withServiceOptions(program.command("infer"))
     .description("write a description from JSON:API documents, RDF data, SHACL shapes or a mu configuration")
     .argument("[files...]", "the samples, or the URL of a service; by default, standard input")
     .option("--shacl", "read the files as SHACL shapes")
     .addOption(options.mu("read the configuration of mu-cl-resources in this folder"))
     .addOption(options.from())
-    .addOption(options.type("the type of primary data that states none"))
-    .addOption(options.base())
-    .addOption(options.inverses())
-    .addOption(options.keepOrder())
-    .addOption(options.noPlurals())
-    .addOption(options.fetchContexts())
-    .addOption(options.context())
-    .addOption(options.limit())
+    .addOption(options.type("the type of primary data that states none"));
+  withInputOptions(inferring)
     .addHelpText(
       "after",
       examples("infer page1.json page2.json > metatypes.json", "infer data.ttl", "infer --shacl shapes.ttl"),
@@ -181,7 +185,7 @@ export function createProgram(): Command {
     )
     .action(describe);
 
-  program
+  const serving = program
     .command("serve")
     .description("serve a graph as a JSON:API service")
     .argument("[files...]", "RDF files or JSON:API documents; with --db, each is loaded once")
@@ -198,14 +202,8 @@ export function createProgram(): Command {
     .option("--host <address>", "the address to bind", "127.0.0.1")
     .option("--url <url>", "the public URL, behind a proxy", parseIri)
     .option("--cors [origins]", "let browsers call from these origins, or from any", parseList)
-    .addOption(options.from())
-    .addOption(options.base())
-    .addOption(options.inverses())
-    .addOption(options.keepOrder())
-    .addOption(options.noPlurals())
-    .addOption(options.fetchContexts())
-    .addOption(options.context())
-    .addOption(options.limit({ ...DEFAULT_LIMITS, ...DEFAULT_SERVER_LIMITS }))
+    .addOption(options.from());
+  withInputOptions(serving, { ...DEFAULT_LIMITS, ...DEFAULT_SERVER_LIMITS })
     .addHelpText(
       "after",
       examples(

@@ -4,11 +4,19 @@ import { stringify } from "../../jsonapi/text/stringify.ts";
 import type { Metatypes } from "../../metatype/define.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
 import { loadGraph } from "../../rdf/large/load-graph.ts";
+import type { ParsedRdf } from "../../rdf/syntax/parse-rdf.ts";
 import { type Prefixes, WRITABLE_SYNTAXES } from "../../rdf/syntax/syntax.ts";
-import { rdfChunks, writeRdfStream } from "../../rdf/syntax/write-rdf.ts";
+import { rdfChunks, type WriteRdfOptions, writeRdfStream } from "../../rdf/syntax/write-rdf.ts";
 import { scopeDocument, scopeOfFile } from "../io/blank-scopes.ts";
-import { contentsAsDocument, contentsAsQuads, readContents, recordsAsJson } from "../io/contents.ts";
-import { mapDocuments } from "../io/each-document.ts";
+import {
+  type Contents,
+  contentsAsDocument,
+  contentsAsQuads,
+  contentsOfJson,
+  contentsOfQuads,
+  recordsAsJson,
+} from "../io/contents.ts";
+import { mapDocuments, type Warn } from "../io/each-document.ts";
 import {
   DOCUMENT_FORMATS,
   holdRdf,
@@ -17,13 +25,12 @@ import {
   type OpenInput,
   openFiles,
   openInputs,
-  type ParsedInput,
   prefixesOf,
 } from "../io/input.ts";
 import { graphAsDocument, graphAsLines, graphAsQuads } from "../io/print-graph.ts";
 import { type Batches, gatherAll, gatherGraph, gatherIfSmall, quadsOfInputs } from "../io/quads.ts";
 import { blamingFile, print, printJson, warnAbout } from "../messages.ts";
-import { type MappingFlags, metatypesForDocuments, metatypesForGraph } from "../metatypes.ts";
+import { describeGraph, type MappingFlags, metatypesFor, metatypesForDocuments } from "../metatypes.ts";
 
 /** The formats that can be written. */
 export const OUTPUT_FORMATS = [...DOCUMENT_FORMATS, "records", ...WRITABLE_SYNTAXES] as const;
@@ -40,33 +47,35 @@ function isSyntax(format: string): format is Syntax {
   return WRITABLE_SYNTAXES.some((syntax) => syntax === format);
 }
 
-/** These formats are written as one nested value, so all that they hold is in memory. */
-function needsWhole({ to }: ConvertFlags): boolean {
-  return to === "records" || to === "jsonld";
-}
-
 /** Converts files from one format to another. */
 export async function convert(files: string[], flags: ConvertFlags): Promise<void> {
   const inputs = await openInputs(openFiles(files), flags);
-  await blamingFile(namesOf(inputs), () =>
-    inputs.some(({ format }) => format === "rdf") ? convertGraphs(inputs, flags) : convertDocuments(inputs, flags),
-  );
+  const isRdf = inputs.every(({ format }) => format === "rdf");
+  await blamingFile(namesOf(inputs), () => (isRdf ? convertGraphs(inputs, flags) : convertDocuments(inputs, flags)));
 }
 
-/** Each document is converted by itself, unless the output is one document for all. */
+async function convertGraphs(inputs: readonly OpenInput[], flags: ConvertFlags): Promise<void> {
+  const { to } = flags;
+  if (!isSyntax(to) || flags.metatypes || flags.type || flags.include) return convertJoined(inputs, flags);
+  // From one RDF syntax to another there is nothing to map, and graph names can stay.
+  return printQuads(await readQuads(inputs, flags), to, () => prefixesOf(inputs), warnAbout(namesOf(inputs)));
+}
+
+/** Each document is converted by itself, unless the output is one document for all, or some inputs are RDF. */
 async function convertDocuments(inputs: readonly OpenInput[], flags: ConvertFlags): Promise<void> {
   const { to } = flags;
   const [first] = inputs;
+  const onWarning = warnAbout(namesOf(inputs));
   if (inputs.length === 1 && (first?.format === "jsonapi" || first?.format === "records")) {
     const json = await jsonOf(first, flags.limit);
     const metatypes = await metatypesForDocuments([{ ...first, json }], flags);
-    return printWhole(metatypes, { name: first.name, format: first.format, json }, flags);
+    return printContents(metatypes, contentsOfJson(metatypes, first, json, flags, onWarning), {}, flags, onWarning);
   }
   const metatypes = await metatypesForDocuments(inputs, flags);
+  if (inputs.some(({ format }) => format === "rdf")) return convertJoined(inputs, flags, metatypes);
   if (to === "jsonapi-lines") return print(stringifyLines(mappedDocuments(metatypes, inputs, flags)));
   if (!isSyntax(to)) return convertJoined(inputs, flags, metatypes);
-  const prefixes = (): Prefixes => ({ ...metatypes.description.prefixes });
-  return printQuads(quadsOfInputs(inputs, flags, metatypes), to, prefixes, namesOf(inputs), flags);
+  return printQuads(await readQuads(inputs, flags, metatypes), to, () => metatypes.description.prefixes, onWarning);
 }
 
 async function* mappedDocuments(
@@ -75,31 +84,13 @@ async function* mappedDocuments(
   flags: ConvertFlags,
 ): AsyncGenerator<object[], void> {
   for (const [index, input] of inputs.entries()) {
-    const format = input.format === "records" ? "records" : "jsonapi";
     yield* mapDocuments(input, flags, (json, warn) => {
-      const contents = readContents(metatypes, { name: input.name, format, json }, flags, warn);
+      const contents = contentsOfJson(metatypes, input, json, flags, warn);
       const document = contentsAsDocument(metatypes, contents, flags, warn);
-      if (inputs.length > 1) scopeDocument(metatypes, document, scopeOfFile(index));
+      scopeDocument(metatypes, document, scopeOfFile(inputs, index));
       return document;
     });
   }
-}
-
-async function convertGraphs(inputs: readonly OpenInput[], flags: ConvertFlags): Promise<void> {
-  const { to } = flags;
-  const [first] = inputs;
-  if (inputs.some(({ format }) => format !== "rdf"))
-    return convertJoined(inputs, flags, await metatypesForDocuments(inputs, flags));
-  // From one RDF syntax to another there is nothing to map, and graph names can stay.
-  const isUnmapped = isSyntax(to) && !flags.metatypes && !flags.type && !flags.include;
-  if (first && inputs.length === 1 && needsWhole(flags)) {
-    const input = await holdRdf(first, flags);
-    const { quads, prefixes } = input;
-    if (!isUnmapped) return printWhole(await metatypesForGraph(quads, prefixes, flags), input, flags);
-    return print(await rdfChunks(quads, { format: to, prefixes, onWarning: warnAbout(input.name) }));
-  }
-  if (!isUnmapped) return convertJoined(inputs, flags);
-  return printQuads(quadsOfInputs(inputs, flags), to, () => prefixesOf(inputs), namesOf(inputs), flags);
 }
 
 /** Joins the inputs into one graph, and reads that as records. Inputs that are JSON bring their metatypes. */
@@ -109,71 +100,79 @@ async function convertJoined(
   known?: Metatypes<LooseShapes>,
 ): Promise<void> {
   const { to, type, include } = flags;
-  const name = namesOf(inputs);
-  let quads: Batches | Quad[] = quadsOfInputs(inputs, { ...flags, include: undefined }, known);
-  if (needsWhole(flags)) quads = await gatherAll(quads, flags.limit);
-  else if (to !== "jsonapi-lines") quads = await gatherIfSmall(quads);
-  if (Array.isArray(quads)) {
-    const prefixes = prefixesOf(inputs);
-    const metatypes = known ?? (await metatypesForGraph(quads, prefixes, flags));
-    return printWhole(metatypes, { name, format: "rdf", quads, prefixes, warnings: [] }, flags);
-  }
-  const graph = await gatherGraph(quads, flags);
-  const metatypes = known ?? (await metatypesForGraph(graph, prefixesOf(inputs), flags));
-  const job = { metatypes, graph, type, include, onWarning: warnAbout(name) };
+  const onWarning = warnAbout(namesOf(inputs));
+  const quads = await readQuads(inputs, { ...flags, include: undefined }, known);
+  const graph = Array.isArray(quads) ? quads : await gatherGraph(quads, flags);
+  const prefixes = prefixesOf(inputs);
+  const metatypes = known ?? (await metatypesFor(flags, () => describeGraph(graph, prefixes, flags)));
+  if (Array.isArray(graph))
+    return printContents(metatypes, contentsOfQuads(metatypes, graph, flags, onWarning), prefixes, flags, onWarning);
+  const job = { metatypes, graph, type, include, onWarning };
   if (!isSyntax(to)) return print(to === "jsonapi" ? graphAsDocument(job) : graphAsLines(job));
-  const prefixes = (): Prefixes => ({ ...prefixesOf(inputs), ...metatypes.description.prefixes });
-  return printQuads(graphAsQuads(job), to, prefixes, name, flags);
+  const mapped = await gatherIfSmall(graphAsQuads(job));
+  return printQuads(mapped, to, () => ({ ...prefixes, ...metatypes.description.prefixes }), onWarning);
 }
 
-/** Prints quads as they come. More prefixes may become known on the way. */
+/** The quads of the inputs: as one array if they are few or the output needs them whole, and otherwise in batches. */
+async function readQuads(
+  inputs: readonly OpenInput[],
+  flags: ConvertFlags,
+  metatypes?: Metatypes<LooseShapes>,
+): Promise<Quad[] | Batches> {
+  const { to } = flags;
+  const [first] = inputs;
+  const batches = quadsOfInputs(inputs, flags, metatypes);
+  if (to === "jsonapi-lines") return batches;
+  if (to !== "records" && to !== "jsonld") return gatherIfSmall(batches);
+  // These two are written as one nested value. Of a single text, a refusal can name every limit that it is past.
+  return inputs.length === 1 && first?.format === "rdf" ? holdRdf(first, flags) : gatherAll(batches, flags.limit);
+}
+
+/** Prints an array of quads once all are checked, and batches as they come. More prefixes may become known on the way. */
 async function printQuads(
-  batches: Batches,
+  quads: Quad[] | Batches,
   format: Syntax,
-  prefixes: () => Prefixes,
-  name: string,
-  { limit }: ConvertFlags,
+  prefixes: () => WriteRdfOptions["prefixes"],
+  onWarning: Warn,
 ): Promise<void> {
-  const onWarning = warnAbout(name);
-  const printAll = async (quads: Quad[]): Promise<void> =>
-    print(await rdfChunks(quads, { format, prefixes: prefixes(), onWarning }));
-  if (format === "jsonld") return printAll(await gatherAll(batches, limit));
-  const quads = await gatherIfSmall(batches);
-  if (Array.isArray(quads)) return printAll(quads);
-  return print(
-    writeRdfStream(quads, {
-      format,
-      get prefixes(): Prefixes {
-        return prefixes();
-      },
-      onWarning,
-    }),
-  );
+  if (Array.isArray(quads)) return print(await rdfChunks(quads, { format, prefixes: prefixes(), onWarning }));
+  const options = {
+    format: format as Exclude<Syntax, "jsonld">, // For JSON-LD, `readQuads` gives an array.
+    get prefixes() {
+      return prefixes();
+    },
+    onWarning,
+  };
+  return print(writeRdfStream(quads, options));
 }
 
 /** Prints a whole graph: as it is in an RDF syntax, or else with every resource as primary data. */
 export async function writeGraph(
   metatypes: Metatypes<LooseShapes>,
-  input: Extract<ParsedInput, { format: "rdf" }>,
+  { name, quads }: { name: string; format: "rdf" } & ParsedRdf,
   flags: ConvertFlags,
 ): Promise<void> {
-  const { to } = flags;
-  const onWarning = warnAbout(input.name);
-  if (to === "jsonapi-lines") return print(graphAsLines({ metatypes, graph: await loadGraph(input.quads), onWarning }));
-  if (!isSyntax(to)) return printWhole(metatypes, input, { ...flags, type: undefined });
-  return print(await rdfChunks(input.quads, { format: to, prefixes: metatypes.description.prefixes, onWarning }));
+  const { to, include } = flags;
+  const onWarning = warnAbout(name);
+  if (to === "jsonapi-lines") return print(graphAsLines({ metatypes, graph: await loadGraph(quads), onWarning }));
+  if (isSyntax(to)) return printQuads(quads, to, () => metatypes.description.prefixes, onWarning);
+  return printContents(metatypes, contentsOfQuads(metatypes, quads, { include }, onWarning), {}, flags, onWarning);
 }
 
-/** Converts one input that is in memory. */
-async function printWhole(metatypes: Metatypes<LooseShapes>, input: ParsedInput, flags: ConvertFlags): Promise<void> {
+/** Prints records that are all in memory. The `prefixes` are those of the input. */
+async function printContents(
+  metatypes: Metatypes<LooseShapes>,
+  contents: Contents,
+  prefixes: Prefixes,
+  flags: ConvertFlags,
+  onWarning: Warn,
+): Promise<void> {
   const { to } = flags;
-  const onWarning = warnAbout(input.name);
-  const contents = readContents(metatypes, input, flags, onWarning);
   if (to === "records") return printJson(recordsAsJson(metatypes, contents));
-  if (!isSyntax(to)) {
-    const document = contentsAsDocument(metatypes, contents, flags, onWarning);
-    return to === "jsonapi" ? printJson(document) : print([stringify(document), "\n"]);
+  if (isSyntax(to)) {
+    const quads = contentsAsQuads(metatypes, contents, onWarning);
+    return printQuads(quads, to, () => ({ ...prefixes, ...metatypes.description.prefixes }), onWarning);
   }
-  const prefixes = { ...(input.format === "rdf" && input.prefixes), ...metatypes.description.prefixes };
-  return print(await rdfChunks(contentsAsQuads(metatypes, contents, onWarning), { format: to, prefixes, onWarning }));
+  const document = contentsAsDocument(metatypes, contents, flags, onWarning);
+  return to === "jsonapi" ? printJson(document) : print([stringify(document), "\n"]);
 }

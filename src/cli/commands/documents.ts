@@ -22,7 +22,7 @@ import {
 } from "../io/input.ts";
 import { gatherGraph, quadsOfInputs } from "../io/quads.ts";
 import { blamingFile, failureAbout, print, printFailure, printJson, say, UsageError, warnAbout } from "../messages.ts";
-import { describeDocuments, describeGraph, inferenceOptions, type MappingFlags, readMetatypes } from "../metatypes.ts";
+import { describeDocuments, describeGraph, inferenceOptions, type MappingFlags, metatypesFor } from "../metatypes.ts";
 
 /** Mends relaxed documents, and reports each repair and each fault that is left. Several are printed one a line. */
 export async function normalizeCommand(
@@ -33,13 +33,11 @@ export async function normalizeCommand(
   const [first] = inputs;
   const isOne = first?.format === "jsonapi" && inputs.length === 1;
   if (isOne) inputs[0] = { ...first, json: await jsonOf(first, flags.limit) };
-  const metatypes = await blamingFile(namesOf(inputs), async () => {
-    if (flags.metatypes !== undefined) return readMetatypes(flags.metatypes, flags);
-    // A name that inference made up must not end up in a document as if it were the server's.
-    const refuse = ({ detail = "" }: ErrorObject): never => fail("type-required", detail.replace(/, so .*/, "."), "");
-    const description = await describeDocuments(inputs, flags, { onWarning: refuse, takesErrors: true });
-    return defineMetatypes(description, { limits: flags.limit });
-  });
+  // A name that inference made up must not end up in a document as if it were the server's.
+  const refuse = ({ detail = "" }: ErrorObject): never => fail("type-required", detail.replace(/, so .*/, "."), "");
+  const metatypes = await blamingFile(namesOf(inputs), () =>
+    metatypesFor(flags, () => describeDocuments(inputs, flags, { onWarning: refuse, takesErrors: true })),
+  );
   const mend = (json: object, warn: Warn): object => {
     const onRepair = (repair: ErrorObject): void => {
       // Where copies disagree a value is lost, which even a quiet run must say.
@@ -127,7 +125,7 @@ export async function inferCommand(files: string[], flags: MappingFlags & { shac
 async function describeShapes(inputs: readonly OpenInput[], flags: MappingFlags): Promise<Description> {
   if (inputs.some(({ format }) => format !== "rdf")) throw new UsageError("--shacl takes RDF files.");
   const graphs = [];
-  for (const input of inputs) graphs.push((await holdRdf(input, flags)).quads);
+  for (const input of inputs) graphs.push(await holdRdf(input, flags));
   const options = { ...inferenceOptions(flags), prefixes: prefixesOf(inputs), onWarning: warnAbout(namesOf(inputs)) };
   return inferFromShapes(graphs.flat(), options);
 }

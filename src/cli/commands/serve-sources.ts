@@ -1,25 +1,18 @@
 // Where `serve` gets its store and its metatypes: memory, a folder, or an endpoint.
 import type { Quad } from "@rdfjs/types";
 import { Store as Dataset } from "n3";
-import { inferFromQuads } from "../../describe/graphs/infer-quads.ts";
-import { defineMetatypes, type Metatypes } from "../../metatype/define.ts";
+import type { Metatypes } from "../../metatype/define.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
 import type { Store } from "../../store/contract.ts";
 import { rdfjsStore } from "../../store/rdfjs/index.ts";
 import { allTriples, type SparqlStoreOptions, sparqlStore } from "../../store/sparql/index.ts";
 import { openDatabase } from "../db/database.ts";
 import { loadFolder } from "../db/load-folder.ts";
-import { scopeOfFile, scopeQuad } from "../io/blank-scopes.ts";
+import { scopeOfFile, scopeQuads } from "../io/blank-scopes.ts";
 import { holdRdf, openFiles, openInputs, prefixesOf } from "../io/input.ts";
 import { gatherAll, quadsToServe } from "../io/quads.ts";
 import { blamingFile, UsageError } from "../messages.ts";
-import {
-  inferenceOptions,
-  type MappingFlags,
-  metatypesForDocuments,
-  metatypesForGraph,
-  readMetatypes,
-} from "../metatypes.ts";
+import { describeGraph, type MappingFlags, metatypesFor, metatypesForDocuments } from "../metatypes.ts";
 
 /** The flags that say where the graph is. */
 export interface SourceFlags extends MappingFlags {
@@ -46,17 +39,17 @@ export async function openSource(files: readonly string[], flags: SourceFlags): 
   const forDocuments = isRdf ? undefined : await metatypesForDocuments(inputs, flags);
   const graphs: Quad[][] = [];
   for (const [index, input] of inputs.entries()) {
-    if (input.format === "rdf" || !forDocuments) graphs.push((await holdRdf(input, flags)).quads);
+    if (input.format === "rdf" || !forDocuments) graphs.push(await holdRdf(input, flags));
     else {
       // One document has been held to the limits as JSON already.
       const limits =
         input.format === "jsonapi-lines" ? flags.limit : { ...flags.limit, quads: Infinity, size: Infinity };
       const quads = await blamingFile(input.name, () => gatherAll(quadsToServe(input, flags, forDocuments), limits));
-      graphs.push(inputs.length > 1 ? quads.map((item) => scopeQuad(item, scopeOfFile(index))) : quads);
+      graphs.push(scopeQuads(quads, scopeOfFile(inputs, index)));
     }
   }
   const quads = graphs.flat();
-  const metatypes = forDocuments ?? (await metatypesForGraph(quads, prefixesOf(inputs), flags));
+  const metatypes = forDocuments ?? (await metatypesFor(flags, () => describeGraph(quads, prefixesOf(inputs), flags)));
   return { store: rdfjsStore(new Dataset(quads), { exclusive: true }), metatypes, close: async () => {} };
 }
 
@@ -70,18 +63,14 @@ async function openEndpoint(endpoint: string, flags: SourceFlags): Promise<OpenS
     graph: flags.graph,
     ...flags.storeOptions,
   });
-  const close = async (): Promise<void> => {};
-  if (flags.metatypes !== undefined) return { store, metatypes: await readMetatypes(flags.metatypes, flags), close };
-  const quads = await blamingFile("--sparql", () => allTriples({ endpoint, graph: flags.graph }, INFERENCE_LIMIT));
-  if (!quads)
+  const metatypes = await metatypesFor(flags, async () => {
+    const quads = await blamingFile("--sparql", () => allTriples({ endpoint, graph: flags.graph }, INFERENCE_LIMIT));
+    if (quads) return describeGraph(quads, {}, flags);
     throw new UsageError(
       `The graph has more than ${INFERENCE_LIMIT} triples, too many to infer from. Give a description with -m.`,
     );
-  return {
-    store,
-    metatypes: defineMetatypes(inferFromQuads(quads, inferenceOptions(flags)), { limits: flags.limit }),
-    close,
-  };
+  });
+  return { store, metatypes, close: async () => {} };
 }
 
 async function openFolder(folder: string, files: readonly string[], flags: SourceFlags): Promise<OpenSource> {

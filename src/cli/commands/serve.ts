@@ -2,25 +2,25 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { JsonApiError } from "../../jsonapi/error.ts";
+import { DEFAULT_LIMITS } from "../../jsonapi/limits.ts";
 import { createMuHandler, fetchInMuSession } from "../../mu/index.ts";
 import { messageOf } from "../../rdf/syntax/syntax.ts";
 import { createHandler, type Handler } from "../../server/handler.ts";
 import { toNodeListener } from "../../server/http/node.ts";
-import { DEFAULT_SERVER_LIMITS, type HandlerOptions, type ServerLimits } from "../../server/options.ts";
-import { GIVEN, type LimitFlag } from "../limits.ts";
+import { DEFAULT_SERVER_LIMITS, type HandlerOptions } from "../../server/options.ts";
+import { GIVEN } from "../limits.ts";
 import { print, say, UsageError, warnAbout } from "../messages.ts";
 import { readMuFolder } from "../mu.ts";
 import { openSource, type SourceFlags } from "./serve-sources.ts";
 
 /** The flags of `serve`. */
-export interface ServeFlags extends SourceFlags {
+interface ServeFlags extends SourceFlags {
   mu?: string;
   write?: boolean;
   port: number;
   host: string;
   url?: string;
   cors?: true | string[];
-  limit: LimitFlag & ServerLimits;
 }
 
 /** Serves a graph until the process is told to end. */
@@ -31,9 +31,7 @@ export async function serve(files: string[], flags: ServeFlags): Promise<void> {
     throw new UsageError("With --sparql the data is the endpoint's. Load files there with its own tools.");
   if (!flags.sparql && (flags.graph || flags.sparqlUpdate))
     throw new UsageError("--graph and --sparql-update go with --sparql.");
-  const { handler, close } = await (flags.mu === undefined
-    ? openService(files, flags)
-    : openMuService(flags.mu, files, flags));
+  const { handler, close } = await openService(files, flags);
   const server = createServer(toNodeListener(handler)).listen(flags.port, flags.host);
   await once(server, "listening").catch(async (error) => {
     await close();
@@ -67,30 +65,30 @@ function handlerOptions({ write, cors }: ServeFlags): Pick<HandlerOptions, "writ
   };
 }
 
-async function openService(files: readonly string[], flags: ServeFlags): Promise<OpenService> {
-  const { size, depth, count, quads, [GIVEN]: given, ...limits } = flags.limit;
-  const { store, metatypes, close } = await openSource(files, {
-    ...flags,
-    limit: { size, depth, count, quads, [GIVEN]: given },
-  });
-  const options = { ...handlerOptions(flags), metatypes, store, limits, baseUrl: flags.url };
-  return { handler: createHandler({ ...options, html: "navigation" }), close };
+/** The limits of one kind that the user has set. Here `--limit` takes the server's as well as those on input. */
+function givenLimits<Known extends object>(defaults: Known, { limit }: ServeFlags): Partial<Known> {
+  const entries = Object.entries(limit[GIVEN] ?? {}).filter(([name]) => name in defaults);
+  return Object.fromEntries(entries) as Partial<Known>; // Every limit is a number.
 }
 
-async function openMuService(folder: string, files: readonly string[], flags: ServeFlags): Promise<OpenService> {
-  const domain = await readMuFolder(folder);
-  const { size, depth, count, quads, [GIVEN]: given } = flags.limit;
+async function openService(files: readonly string[], flags: ServeFlags): Promise<OpenService> {
+  const given = givenLimits(DEFAULT_LIMITS, flags);
+  const forSource = { ...flags, limit: { ...DEFAULT_LIMITS, ...given, [GIVEN]: given } };
+  // Each kind of handler has defaults of its own.
+  const options = { ...handlerOptions(flags), limits: givenLimits(DEFAULT_SERVER_LIMITS, flags) };
+  if (flags.mu === undefined) {
+    const { store, metatypes, close } = await openSource(files, forSource);
+    return { handler: createHandler({ ...options, metatypes, store, baseUrl: flags.url, html: "navigation" }), close };
+  }
+  const domain = await readMuFolder(flags.mu);
   const { store, close } = await openSource(files, {
-    ...flags,
-    limit: { size, depth, count, quads, [GIVEN]: given },
-    metatypes: folder,
+    ...forSource,
+    metatypes: flags.mu,
     description: domain.description,
     storeOptions: { graph: flags.graph ?? domain.settings.graph, updates: "plain", fetch: fetchInMuSession },
   });
-  // The dialect has defaults of its own.
-  const limits = Object.fromEntries(Object.entries(given ?? {}).filter(([name]) => name in DEFAULT_SERVER_LIMITS));
   const cacheClearUrl = process.env.CACHE_CLEAR_PATH || undefined;
-  return { handler: createMuHandler({ ...handlerOptions(flags), domain, store, limits, cacheClearUrl }), close };
+  return { handler: createMuHandler({ ...options, domain, store, cacheClearUrl }), close };
 }
 
 function causesOf(error: unknown): string {

@@ -7,7 +7,7 @@ import type { Description } from "../../metatype/description.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
 import { batchesOf } from "../../rdf/syntax/quad-batches.ts";
 import { checkStorable } from "../../store/rdfjs/quadstore.ts";
-import { scopeQuad } from "../io/blank-scopes.ts";
+import { scopeQuads } from "../io/blank-scopes.ts";
 import { runToEnd } from "../io/each-document.ts";
 import type { InputFile } from "../io/files.ts";
 import { namesOf, type OpenInput, openFiles, openInputs, prefixesOf } from "../io/input.ts";
@@ -54,7 +54,7 @@ export async function loadFolder(
       const scope = entries[index] ? scopeOf(entries[index]) : "";
       for await (const batch of quadsToServe(input, flags, forDocuments)) {
         await blamingFile(input.name, () => checkStorable(batch));
-        yield batch.map((item) => scopeQuad(item, scope));
+        yield scopeQuads(batch, scope);
       }
     }
   }

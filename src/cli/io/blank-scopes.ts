@@ -7,20 +7,22 @@ import { type Metatypes, modelOf } from "../../metatype/define.ts";
 import { isBlank } from "../../metatype/ids.ts";
 import { blankNode, quad } from "../../rdf/terms.ts";
 
-/** The scope of one of several files, by its place among them. */
-export function scopeOfFile(index: number): string {
-  return `f${index}_`;
+/** The scope of a file, by its place among the inputs. A single input needs none. */
+export function scopeOfFile(inputs: readonly unknown[], index: number): string {
+  return inputs.length > 1 ? `f${index}_` : "";
 }
 
-/** Puts the blank nodes of a quad into a scope. */
-export function scopeQuad(item: Quad, scope: string): Quad {
+/** Puts the blank nodes of some quads into a scope. */
+export function scopeQuads(quads: Quad[], scope: string): Quad[] {
+  if (scope === "") return quads;
   const scoped = <Term extends Quad["object"] | Quad["graph"]>(term: Term): Term | BlankNode =>
     term.termType === "BlankNode" ? blankNode(scope + term.value) : term;
-  return quad(scoped(item.subject), item.predicate, scoped(item.object), scoped(item.graph));
+  return quads.map((item) => quad(scoped(item.subject), item.predicate, scoped(item.object), scoped(item.graph)));
 }
 
 /** Puts the blank nodes of a document into a scope, in place: its ids, and the values of its `term` attributes. */
 export function scopeDocument(metatypes: Metatypes, document: DataDocument, scope: string): void {
+  if (scope === "") return;
   const done = new Set<Members>();
   const rename = (object: unknown, key: string): void => {
     if (!isObject(object) || done.has(object)) return;

@@ -14,7 +14,7 @@ import { toDocument } from "../../outgoing/to-document.ts";
 import { fromQuads } from "../../rdf/mapping/from-quads.ts";
 import { toQuads } from "../../rdf/mapping/to-quads.ts";
 import type { Warn } from "./each-document.ts";
-import type { ParsedInput } from "./input.ts";
+import type { OpenInput } from "./input.ts";
 
 /** The flags that choose among resources. */
 export interface ChoiceFlags {
@@ -22,38 +22,56 @@ export interface ChoiceFlags {
   include?: string[] | undefined;
 }
 
-/** Reads an input into records. */
-export function readContents(
+/** Records with their document's other members. */
+export interface Contents extends TopLevel {
+  data: object | null | undefined;
+  included: readonly object[];
+}
+
+/** Reads a graph into records. */
+export function contentsOfQuads(
   metatypes: Metatypes<LooseShapes>,
-  input: ParsedInput,
+  quads: Quad[],
   { type, include }: ChoiceFlags,
   onWarning: Warn,
 ): Contents {
-  if (input.format === "rdf") {
-    const { data, warnings } = fromQuads(metatypes, input.quads, { type, include });
-    for (const warning of warnings) onWarning(warning);
-    return { data, included: [] };
-  }
-  if (input.format === "records") {
-    const contents = openRecords(input.json);
-    resolveReferences(metatypes, [...listOf(contents.data), ...contents.included]);
-    // Writing and reading them checks each value, and fills in each type.
-    const { data, included } = fromDocument(
-      metatypes,
-      toDocument(metatypes, contents.data, { type, include, onWarning }),
-    );
-    if (include) return { ...contents, data, included };
-    // Nothing may link to an included record, and then that round trip has not reached it.
-    const identity = (record: AnyRecord): string =>
-      JSON.stringify([record.type, heldId(typeNamed(modelOf(metatypes), record.type), record) ?? record.lid]);
-    const reached = new Set([...listOf(data), ...included].map(identity));
-    const others = listOf(fromDocument(metatypes, toDocument(metatypes, contents.included, { include: [] })).data);
-    return { ...contents, data, included: [...included, ...others.filter((record) => !reached.has(identity(record)))] };
-  }
-  const { warnings, ...contents } = fromDocument(metatypes, input.json, { type });
+  const { data, warnings } = fromQuads(metatypes, quads, { type, include });
+  for (const warning of warnings) onWarning(warning);
+  return { data, included: [] };
+}
+
+/** Reads one JSON value of an input into records. */
+export function contentsOfJson(
+  metatypes: Metatypes<LooseShapes>,
+  { format }: OpenInput,
+  json: object,
+  { type, include }: ChoiceFlags,
+  onWarning: Warn,
+): Contents {
+  if (format === "records") return checkedRecords(metatypes, openRecords(json), { type, include }, onWarning);
+  const { warnings, ...contents } = fromDocument(metatypes, json, { type });
   for (const warning of warnings) onWarning(warning);
   if (!include || contents.data === undefined) return contents;
   return { ...contents, ...fromDocument(metatypes, toDocument(metatypes, contents.data, { include })) };
+}
+
+/** Writes records and reads them again, which checks each value and fills in each type. */
+function checkedRecords(
+  metatypes: Metatypes<LooseShapes>,
+  contents: Contents,
+  { type, include }: ChoiceFlags,
+  onWarning: Warn,
+): Contents {
+  resolveReferences(metatypes, [...listOf(contents.data), ...contents.included]);
+  const document = toDocument(metatypes, contents.data, { type, include, onWarning });
+  const { data, included } = fromDocument(metatypes, document);
+  if (include) return { ...contents, data, included };
+  // Nothing may link to an included record, and then that round trip has not reached it.
+  const identity = (record: AnyRecord): string =>
+    JSON.stringify([record.type, heldId(typeNamed(modelOf(metatypes), record.type), record) ?? record.lid]);
+  const reached = new Set([...listOf(data), ...included].map(identity));
+  const others = listOf(fromDocument(metatypes, toDocument(metatypes, contents.included, { include: [] })).data);
+  return { ...contents, data, included: [...included, ...others.filter((record) => !reached.has(identity(record)))] };
 }
 
 /** Writes records as a JSON:API document. */
@@ -82,12 +100,6 @@ export function contentsAsQuads(
     // These pointers count the records, which is not how the input was laid out.
     onWarning: ({ source: _, ...warning }) => onWarning(warning),
   });
-}
-
-/** Records with their document's other members. */
-export interface Contents extends TopLevel {
-  data: object | null | undefined;
-  included: readonly object[];
 }
 
 /** Reads the `records` format, which is what `fromDocument` gives, as JSON. A bare record, or a bare array of them, will do too. */

@@ -1,13 +1,13 @@
 // The command's input: its format, and what it parses to when it is held whole.
 import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
+import type { Quad } from "@rdfjs/types";
 import { DEFAULT_BASE } from "../../describe/documents/infer-documents.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, own, show } from "../../jsonapi/json.ts";
-import { exceeded, type Limits } from "../../jsonapi/limits.ts";
+import type { Limits } from "../../jsonapi/limits.ts";
 import { encodingOf } from "../../jsonapi/text/decode.ts";
 import { parseJson } from "../../jsonapi/text/parse.ts";
-import type { TextSource } from "../../jsonapi/text/text-stream.ts";
 import {
   decodeRdf,
   looksLikeJson,
@@ -16,7 +16,7 @@ import {
   parseRdf,
 } from "../../rdf/syntax/parse-rdf.ts";
 import { type RdfFormat, READABLE_SYNTAXES } from "../../rdf/syntax/syntax.ts";
-import { exceededAll, isPastLimit, type LimitFlag, limitsPassedByJson, limitsPassedByRdf } from "../limits.ts";
+import { type LimitFlag, limitsPassedByJson, limitsPassedByRdf, parseWithinLimits } from "../limits.ts";
 import { blamingFile, say, UsageError, warnAbout } from "../messages.ts";
 import { contextLoader } from "./contexts.ts";
 import { type InputFile, openFile } from "./files.ts";
@@ -36,12 +36,6 @@ export interface InputFlags {
   context?: ReadonlyMap<string, string>;
   limit: LimitFlag;
 }
-
-/** A parsed input. */
-export type ParsedInput = { name: string } & (
-  | { format: "jsonapi" | "records"; json: object }
-  | ({ format: "rdf" } & ParsedRdf)
-);
 
 /** An input whose format is known, and which has yet to be read. */
 export interface OpenInput {
@@ -144,26 +138,6 @@ function formatOfJson(json: unknown): "jsonapi" | "jsonld" {
   return ["@context", "@graph", "@id", "@type"].some((keyword) => keyword in first) ? "jsonld" : "jsonapi";
 }
 
-/** Parses a whole file within the limits. Past one of them, `measure` looks for the others that it is past. */
-async function parseWithinLimits<Parsed>(
-  file: InputFile,
-  limits: Limits,
-  parse: (bytes: Uint8Array) => Parsed | Promise<Parsed>,
-  measure: (source: TextSource) => Promise<(keyof Limits)[]>,
-): Promise<Parsed> {
-  const bytes = await file.peek(limits.size);
-  const isTooLong = bytes.length > limits.size;
-  try {
-    return isTooLong ? exceeded(limits, "size") : await parse(bytes);
-  } catch (error) {
-    if (!isPastLimit(error)) throw error;
-    const passed = await measure(file.isPipe ? bytes : file.read());
-    if (isTooLong) passed.unshift("size");
-    if (passed.length > 1) exceededAll(limits, passed);
-    throw error;
-  }
-}
-
 function holdJson(file: InputFile, limits: Limits): Promise<object> {
   const parse = (bytes: Uint8Array): object => {
     const json = parseJson(bytes, limits);
@@ -194,8 +168,8 @@ export async function rdfOptions({ file, syntax }: OpenInput, flags: InputFlags)
   return { format: syntax, base: flags.base ?? url ?? DEFAULT_BASE, loadContext };
 }
 
-/** Reads a whole RDF input into memory. */
-export function holdRdf(input: OpenInput, flags: InputFlags): Promise<Extract<ParsedInput, { format: "rdf" }>> {
+/** Reads a whole RDF input into memory, and notes its prefixes. */
+export function holdRdf(input: OpenInput, flags: InputFlags): Promise<Quad[]> {
   const { name, file, syntax, isQuiet } = input;
   const { limit: limits } = flags;
   return blamingFile(name, async () => {
@@ -212,7 +186,7 @@ export function holdRdf(input: OpenInput, flags: InputFlags): Promise<Extract<Pa
     );
     if (!isQuiet) rdf.warnings.forEach(warnAbout(name));
     for (const [prefix, namespace] of Object.entries(rdf.prefixes)) input.prefixes.set(prefix, namespace);
-    return { name, format: "rdf", ...rdf };
+    return rdf.quads;
   });
 }
 

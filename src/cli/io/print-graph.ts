@@ -12,7 +12,7 @@ import type { Warn } from "./each-document.ts";
 import type { Batches } from "./quads.ts";
 
 /** A graph, and what to read of it. */
-export interface GraphJob extends ChoiceFlags {
+interface GraphJob extends ChoiceFlags {
   readonly metatypes: Metatypes<LooseShapes>;
   readonly graph: LoadedGraph;
   readonly onWarning: Warn;

@@ -7,8 +7,8 @@ import { type LoadedGraph, loadGraph } from "../../rdf/large/load-graph.ts";
 import { parseRdfStream } from "../../rdf/syntax/parse-rdf.ts";
 import { checkHeap, GIVEN } from "../limits.ts";
 import { failureAbout, warnAbout } from "../messages.ts";
-import { scopeOfFile, scopeQuad } from "./blank-scopes.ts";
-import { type ChoiceFlags, contentsAsQuads, openRecords, readContents } from "./contents.ts";
+import { scopeOfFile, scopeQuads } from "./blank-scopes.ts";
+import { type ChoiceFlags, contentsAsQuads, contentsOfJson, openRecords } from "./contents.ts";
 import { mapDocuments } from "./each-document.ts";
 import { holdRdf, type InputFlags, type OpenInput, rdfOptions } from "./input.ts";
 
@@ -16,28 +16,22 @@ import { holdRdf, type InputFlags, type OpenInput, rdfOptions } from "./input.ts
 export type Batches = AsyncGenerator<Quad[], void>;
 
 /** Gives the quads of an RDF input. */
-export async function* quadsOfRdf(input: OpenInput, flags: InputFlags): Batches {
+async function* quadsOfRdf(input: OpenInput, flags: InputFlags): Batches {
   const { name, file, prefixes } = input;
   if (input.isShort || input.syntax === "jsonld") {
-    yield (await holdRdf(input, flags)).quads;
+    yield await holdRdf(input, flags);
     return;
   }
   try {
     yield* parseRdfStream(file.read(), {
       ...(await rdfOptions(input, flags)),
-      limits: givenLimits(flags),
+      limits: flags.limit[GIVEN],
       onPrefix: (prefix, namespace) => prefixes.set(prefix, namespace),
       onWarning: input.isQuiet ? undefined : warnAbout(name),
     });
   } catch (error) {
     throw failureAbout(name, error);
   }
-}
-
-/** `serve` takes the server's limits in the same flag. */
-function givenLimits({ limit }: InputFlags): Partial<Limits> {
-  const { size, depth, count, quads } = limit[GIVEN] ?? {};
-  return { size, depth, count, quads };
 }
 
 /** Gives the quads of several inputs in turn. The metatypes are for those that are JSON. */
@@ -47,20 +41,16 @@ export async function* quadsOfInputs(
   metatypes?: Metatypes<LooseShapes>,
 ): Batches {
   for (const [index, input] of inputs.entries()) {
-    const { name } = input;
     // The RDF parsers give each text blank nodes of its own.
     if (input.format === "rdf" || !metatypes) {
       yield* quadsOfRdf(input, flags);
       continue;
     }
-    const format = input.format === "records" ? "records" : "jsonapi";
+
     const batches = mapDocuments(input, flags, (json, warn) =>
-      contentsAsQuads(metatypes, readContents(metatypes, { name, format, json }, flags, warn), warn),
+      contentsAsQuads(metatypes, contentsOfJson(metatypes, input, json, flags, warn), warn),
     );
-    for await (const batch of batches) {
-      const quads = batch.flat();
-      yield inputs.length > 1 ? quads.map((item) => scopeQuad(item, scopeOfFile(index))) : quads;
-    }
+    for await (const batch of batches) yield scopeQuads(batch.flat(), scopeOfFile(inputs, index));
   }
 }
 
@@ -69,9 +59,7 @@ export async function* quadsToServe(input: OpenInput, flags: InputFlags, metatyp
   if (input.format === "rdf") return yield* quadsOfRdf(input, flags);
   const batches = mapDocuments(input, flags, (json, warn) => {
     const { data, included } =
-      input.format === "records"
-        ? openRecords(json)
-        : readContents(metatypes, { name: input.name, format: "jsonapi", json }, {}, warn);
+      input.format === "records" ? openRecords(json) : contentsOfJson(metatypes, input, json, {}, warn);
     return contentsAsQuads(metatypes, { data, included }, warn);
   });
   for await (const batch of batches) yield batch.flat();
@@ -120,5 +108,5 @@ export async function gatherAll(batches: Batches, limits: Limits): Promise<Quad[
 
 /** Gives the quads as a compact graph, unless that would not fit the heap. */
 export function gatherGraph(batches: Batches, flags: InputFlags): Promise<LoadedGraph> {
-  return loadGraph(batches, { limits: { quads: givenLimits(flags).quads }, onGrowth: checkHeap });
+  return loadGraph(batches, { limits: { quads: flags.limit[GIVEN]?.quads }, onGrowth: checkHeap });
 }
