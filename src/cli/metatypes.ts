@@ -9,12 +9,14 @@ import { isObject } from "../jsonapi/json.ts";
 import { defineMetatypes, type Metatypes } from "../metatype/define.ts";
 import type { Description } from "../metatype/description.ts";
 import type { LooseShapes } from "../metatype/static/records.ts";
+import type { MuDomain } from "../mu/domain.ts";
+import { readMuDomain } from "../mu/index.ts";
 import type { Prefixes } from "../rdf/syntax/syntax.ts";
 import { openRecords } from "./io/contents.ts";
 import { surveyInput } from "./io/each-document.ts";
 import { type InputFlags, namesOf, type OpenInput, readJson } from "./io/input.ts";
 import { checkHeap } from "./limits.ts";
-import { blamingFile, UsageError, warnAbout } from "./messages.ts";
+import { blamingFile, printJson, UsageError, warnAbout } from "./messages.ts";
 
 /** The flags that steer the mappers. */
 export interface MappingFlags extends InputFlags {
@@ -93,4 +95,24 @@ export function metatypesForDocuments(
   flags: MappingFlags,
 ): Promise<Metatypes<LooseShapes>> {
   return metatypesFor(flags, () => describeDocuments(inputs, flags));
+}
+
+// `--mu`: a mu-cl-resources configuration folder in place of a description.
+
+/** Reads a folder, and prints its warnings. */
+export async function readMuFolder(folder: string): Promise<MuDomain> {
+  const domain = await blamingFile(folder, () => readMuDomain(folder));
+  for (const warning of domain.warnings) warnAbout(folder)(warning);
+  return domain;
+}
+
+/** The action of `infer`: the folder's description with `--mu`, and otherwise the given one. */
+export function orFromMu<Flags>(
+  otherwise: (files: string[], flags: Flags) => Promise<void>,
+): (files: string[], flags: Flags & { mu?: string }) => Promise<void> {
+  return async (files, flags) => {
+    if (flags.mu === undefined) return otherwise(files, flags);
+    if (files.length > 0) throw new UsageError("--mu reads the folder that it names, and takes no files.");
+    return printJson((await readMuFolder(flags.mu)).description);
+  };
 }

@@ -12,7 +12,7 @@ import { addPullCommand, orFromUrl, withServiceOptions } from "./commands/pull/c
 import { serve } from "./commands/serve.ts";
 import { DOCUMENT_FORMATS, FORMATS } from "./io/input.ts";
 import { parseLimit } from "./limits.ts";
-import { orFromMu } from "./mu.ts";
+import { orFromMu } from "./metatypes.ts";
 
 function parseList(text: string): string[] {
   return text

@@ -1,6 +1,6 @@
 import { type DocumentContents, readDocument } from "../incoming/read-document.ts";
 import type { ErrorObject } from "../jsonapi/document.ts";
-import { fail } from "../jsonapi/error.ts";
+import { fail, problem } from "../jsonapi/error.ts";
 import { httpTarget } from "../jsonapi/http/fetch.ts";
 import { isObject, listOf, type Members, show } from "../jsonapi/json.ts";
 import { type Query, toQueryString } from "../jsonapi/query.ts";
@@ -9,7 +9,7 @@ import { type Metatypes, modelOf, typeNamed } from "../metatype/define.ts";
 import { toId } from "../metatype/ids.ts";
 import type { Context, Model, Relationship, Type } from "../metatype/model.ts";
 import { choices } from "../metatype/paths.ts";
-import { heldId, idText } from "../metatype/records.ts";
+import { heldId, idText, isUndeclaredKey } from "../metatype/records.ts";
 import { collectionUrl, relationshipOf, relationshipUrls, resourceUrl } from "../metatype/route.ts";
 import type { LooseShapes, Shapes } from "../metatype/static/records.ts";
 import { toDocument } from "../outgoing/to-document.ts";
@@ -20,9 +20,8 @@ import { rawPages, resumable } from "./pages.ts";
 import { markPartial, withoutPartial } from "./partial.ts";
 import { pullCollection } from "./pull/pull.ts";
 import { pullAll, serviceDocuments } from "./pull/pull-all.ts";
+import { warnOfUnknownNames, withWireIds } from "./query.ts";
 import { type Answer, request, resolveLink, type Transport, type TransportOptions } from "./transport.ts";
-import { warnOfUnknownKeys, warnOfUnknownNames } from "./unknown-names.ts";
-import { withWireIds } from "./wire-filter.ts";
 
 /** The options of `createClient`. */
 export interface ClientOptions<S extends Shapes = LooseShapes> extends TransportOptions {
@@ -246,4 +245,14 @@ function savedDocument({ document, status, url, becameGet }: Answer, type: Type)
   // A write that is accepted for later, or that leads elsewhere, may be answered with the job that will make it.
   const isOtherType = isObject(data) && typeof data.type === "string" && !type.context.candidates.has(data.type);
   return !data || ((status === 202 || becameGet) && isOtherType) ? undefined : document;
+}
+
+/** Warns of each key of a record that a write leaves out because its type has no such property. */
+function warnOfUnknownKeys(type: Type, record: object, onWarning: ClientOptions["onWarning"]): void {
+  if (!onWarning || type.open) return;
+  for (const [key, value] of Object.entries(record)) {
+    if (value === undefined || typeof value === "function" || !isUndeclaredKey(type, key)) continue;
+    const detail = `${show(type.name)} has no property ${show(key)}, so it is not sent. ${choices(type.byKey.keys())}`;
+    onWarning(problem("unknown-field", detail, "/data"));
+  }
 }

@@ -10,7 +10,7 @@ import { toNodeListener } from "../../server/http/node.ts";
 import { DEFAULT_SERVER_LIMITS, type HandlerOptions } from "../../server/options.ts";
 import { GIVEN } from "../limits.ts";
 import { print, say, UsageError, warnAbout } from "../messages.ts";
-import { readMuFolder } from "../mu.ts";
+import { readMuFolder } from "../metatypes.ts";
 import { openSource, type SourceFlags } from "./serve-sources.ts";
 
 /** The flags of `serve`. */

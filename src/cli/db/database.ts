@@ -7,7 +7,7 @@ import { DataFactory } from "n3";
 import type { Quadstore } from "quadstore";
 import type { Ledger } from "../../client/pull/ledger.ts";
 import type { Description } from "../../metatype/description.ts";
-import { batchesOf } from "../../rdf/syntax/quad-batches.ts";
+import { batchesOf } from "../../rdf/syntax/syntax.ts";
 import type { Store } from "../../store/contract.ts";
 import { rdfjsStore } from "../../store/rdfjs/index.ts";
 import { checkStorable, syncToDisk } from "../../store/rdfjs/quadstore.ts";

@@ -5,7 +5,7 @@ import type { Quad } from "@rdfjs/types";
 import { defineMetatypes, type Metatypes } from "../../metatype/define.ts";
 import type { Description } from "../../metatype/description.ts";
 import type { LooseShapes } from "../../metatype/static/records.ts";
-import { batchesOf } from "../../rdf/syntax/quad-batches.ts";
+import { batchesOf } from "../../rdf/syntax/syntax.ts";
 import { checkStorable } from "../../store/rdfjs/quadstore.ts";
 import { scopeQuads } from "../io/blank-scopes.ts";
 import { runToEnd } from "../io/each-document.ts";

@@ -1,9 +1,128 @@
-// A graph of millions of triples behind the same interface as a small one. Terms are made only when they are looked at.
+// A graph of millions of triples, held as numbers and ordered by subject and then by predicate.
 import { ensure } from "../../jsonapi/json.ts";
 import type { CompactGraph, Statements, Subjects } from "../graph.ts";
-import { type Node, nodeOf, type Value } from "../terms.ts";
+import { keyOf, type Node, nodeOf, type Value } from "../terms.ts";
+import { NumberColumn, sortByKey } from "./columns.ts";
 import type { Names, TermTable } from "./term-table.ts";
-import { type InboundIndex, indexInbound, type TripleIndex } from "./triple-index.ts";
+
+/** Triples in the order that they came: the numbers of each subject and predicate, and the code of each object. */
+interface TripleColumns {
+  readonly subjects: NumberColumn;
+  readonly predicates: NumberColumn;
+  readonly objects: NumberColumn;
+}
+
+/** A group is the distinct objects of one subject and one predicate. All keeps the order of its first mention. */
+interface TripleIndex {
+  /** The numbers of the nodes that are subjects. */
+  readonly subjects: Uint32Array;
+  /** By the number of a node, its first group. Its groups end where those of the next number start. */
+  readonly firstGroup: Uint32Array;
+  /** By group, its predicate and its first object. */
+  readonly predicates: Uint32Array;
+  readonly firstObject: Uint32Array;
+  readonly objects: Uint32Array;
+}
+
+/** Orders triples, and drops those that are repeated. */
+export function indexTriples(triples: TripleColumns, terms: TermTable, predicateCount: number): TripleIndex {
+  const nodeCount = terms.nodes.all.length;
+  const bySubject = sortByKey(triples.subjects.view(), nodeCount);
+  const firstGroup = new Uint32Array(nodeCount + 1);
+  const predicates = new NumberColumn();
+  const groups = new Uint32Array(triples.subjects.length);
+  const latestGroup = new Int32Array(predicateCount).fill(-1);
+  for (let node = 0; node < nodeCount; node++) {
+    const first = predicates.length;
+    for (let at = bySubject.starts[node] ?? 0; at < (bySubject.starts[node + 1] ?? 0); at++) {
+      const predicate = triples.predicates.get(bySubject.order[at] ?? 0);
+      if ((latestGroup[predicate] ?? -1) < first) latestGroup[predicate] = predicates.add(predicate);
+      groups[at] = latestGroup[predicate] ?? 0;
+    }
+    firstGroup[node + 1] = predicates.length;
+  }
+  const { order, starts: firstObject } = sortByKey(groups, predicates.length);
+  const objects = order.map((at) => triples.objects.get(bySubject.order[at] ?? 0));
+  return {
+    subjects: distinctNumbers(triples.subjects.view(), nodeCount),
+    firstGroup,
+    predicates: predicates.view(),
+    firstObject,
+    objects: dropRepeats(objects, firstObject, terms),
+  };
+}
+
+function distinctNumbers(numbers: Uint32Array, count: number): Uint32Array {
+  const seen = new Uint8Array(count);
+  const distinct = new NumberColumn();
+  for (let at = 0; at < numbers.length; at++) {
+    const number = numbers[at] ?? 0;
+    if (seen[number] === 0) distinct.add(number);
+    seen[number] = 1;
+  }
+  return distinct.view();
+}
+
+/** Closes up the objects in place, and moves the start of each group to match. */
+function dropRepeats(objects: Uint32Array, starts: Uint32Array, terms: TermTable): Uint32Array {
+  let kept = 0;
+  for (let group = 0; group < starts.length - 1; group++) {
+    const start = starts[group] ?? 0;
+    const end = starts[group + 1] ?? 0;
+    const seen = end - start > 1 ? new Set<number | string>() : undefined;
+    starts[group] = kept;
+    for (let at = start; at < end; at++) {
+      const code = objects[at] ?? 0;
+      if (seen) {
+        // Equal nodes have one code, but equal literals do not.
+        const key = code % 2 === 0 ? code : keyOf(terms.get(code));
+        if (seen.has(key)) continue;
+        seen.add(key);
+      }
+      objects[kept++] = code;
+    }
+  }
+  starts[starts.length - 1] = kept;
+  return objects.subarray(0, kept);
+}
+
+/** The number of triples of the subject that has most. */
+export function mostValuesOfOneNode({ firstGroup, firstObject }: TripleIndex): number {
+  const startOf = (node: number): number => firstObject[firstGroup[node] ?? 0] ?? 0;
+  let most = 0;
+  for (let node = 0; node < firstGroup.length - 1; node++) most = Math.max(most, startOf(node + 1) - startOf(node));
+  return most;
+}
+
+/** The links into each node. Those of the node `n` stand from `starts[n]` up to `starts[n + 1]`. */
+interface InboundIndex {
+  readonly starts: Uint32Array;
+  readonly subjects: Uint32Array;
+  readonly predicates: Uint32Array;
+}
+
+/** Orders the links of a graph by their targets. */
+function indexInbound(index: TripleIndex): InboundIndex {
+  const { firstGroup, firstObject, objects } = index;
+  const subjects = new NumberColumn();
+  const predicates = new NumberColumn();
+  const targets = new NumberColumn();
+  for (const subject of index.subjects) {
+    for (let group = firstGroup[subject] ?? 0; group < (firstGroup[subject + 1] ?? 0); group++) {
+      for (let at = firstObject[group] ?? 0; at < (firstObject[group + 1] ?? 0); at++) {
+        const code = objects[at] ?? 0;
+        if (code % 2 === 1) continue;
+        subjects.add(subject);
+        predicates.add(index.predicates[group] ?? 0);
+        targets.add(code / 2);
+      }
+    }
+  }
+  const { order, starts } = sortByKey(targets.view(), firstGroup.length - 1);
+  return { starts, subjects: order.map((at) => subjects.get(at)), predicates: order.map((at) => predicates.get(at)) };
+}
+
+// Those numbers behind the same interface as a small graph. Terms are made only when they are looked at.
 
 interface Tables extends TripleIndex {
   readonly terms: TermTable;

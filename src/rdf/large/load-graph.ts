@@ -4,12 +4,11 @@ import { DEFAULT_LIMITS, exceeded, type Limits, withDefaults } from "../../jsona
 import { createReport, finish } from "../../jsonapi/report.ts";
 import { checkSpelling } from "../../jsonapi/typos.ts";
 import { checkSubject, INDEXED, isCarried } from "../graph.ts";
-import { batchesOf, type QuadSource } from "../syntax/quad-batches.ts";
+import { batchesOf, type QuadSource } from "../syntax/syntax.ts";
 import { idOf, namedNode, nodeOf, quad } from "../terms.ts";
 import { NumberColumn } from "./columns.ts";
-import { compactGraph } from "./compact-graph.ts";
+import { compactGraph, indexTriples, mostValuesOfOneNode } from "./compact-graph.ts";
 import { Names, TermTable } from "./term-table.ts";
-import { indexTriples, mostValuesOfOneNode } from "./triple-index.ts";
 
 /** The options of `loadGraph`. */
 export interface LoadGraphOptions {

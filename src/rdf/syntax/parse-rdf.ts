@@ -78,7 +78,7 @@ async function startParser(
   const format = options.format ?? syntaxOf(text);
   let parser: PieceParser;
   if (format === "jsonld") parser = (await import("./jsonld/parse.ts")).startJsonLd(parsing, options.loadContext);
-  else if (format === "rdfxml") parser = (await import("./rdfxml/parse.ts")).startRdfXml(parsing);
+  else if (format === "rdfxml") parser = (await import("./parse-rdfxml.ts")).startRdfXml(parsing);
   else parser = startTurtle(parsing, format, isWhole ? text : undefined);
   parser.write(text);
   return parser;

@@ -4,6 +4,7 @@ import { fail } from "../../jsonapi/error.ts";
 import { show } from "../../jsonapi/json.ts";
 import { exceeded, type Limits } from "../../jsonapi/limits.ts";
 import type { Report } from "../../jsonapi/report.ts";
+import { type Flow, itemsOf } from "../../jsonapi/text/text-stream.ts";
 import { isIri } from "../../metatype/ids.ts";
 import { RDF } from "../../metatype/vocabulary.ts";
 import { namedNode } from "../terms.ts";
@@ -95,4 +96,22 @@ export function checkHook(option: string, hook: unknown): void {
 /** The message of whatever a library threw. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** Quads that come one by one, or in arrays, which is faster. */
+export type QuadSource = Flow<Quad | readonly Quad[]>;
+
+/** Gives the quads of a source in batches of a fixed size, but for the last. */
+export async function* batchesOf(source: QuadSource, size: number): AsyncGenerator<Quad[], void> {
+  let batch: Quad[] = [];
+  // An array of quads needs no `await` for each of them.
+  for await (const item of itemsOf(Array.isArray(source) ? [source.flat()] : source, "quads")) {
+    for (const quad of Array.isArray(item) ? item : [item]) {
+      batch.push(quad);
+      if (batch.length < size) continue;
+      yield batch;
+      batch = [];
+    }
+  }
+  if (batch.length > 0) yield batch;
 }

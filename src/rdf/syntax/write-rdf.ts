@@ -7,8 +7,7 @@ import { addWarning, createReport, finish, type Report } from "../../jsonapi/rep
 import { checkChoice, checkSpelling } from "../../jsonapi/typos.ts";
 import { RDF, RDFS, XSD } from "../../metatype/vocabulary.ts";
 import { distinct, keyOf, quad, splitIri, TYPE, tripleKey } from "../terms.ts";
-import { batchesOf, type QuadSource } from "./quad-batches.ts";
-import { checkHook, type Prefixes, type RdfFormat, WRITABLE_SYNTAXES } from "./syntax.ts";
+import { batchesOf, checkHook, type Prefixes, type QuadSource, type RdfFormat, WRITABLE_SYNTAXES } from "./syntax.ts";
 import { checkQuads, createRelabeller, type Relabeller } from "./write-checks.ts";
 
 /** The options of `writeRdf`. */

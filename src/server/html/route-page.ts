@@ -6,13 +6,11 @@ import { documentOf } from "../http/respond.ts";
 import { readRoute } from "../read/reads.ts";
 import type { Result } from "../read/result.ts";
 import type { Answer, Exchange } from "../service.ts";
-import { showCollection, tableOf } from "./collection.ts";
-import { answerForm } from "./forms.ts";
-import { readInbound } from "./inbound.ts";
+import { answerForm, showCollection, tableOf } from "./collection.ts";
 import { type Labels, labelledLink, nameOf, readLabels } from "./labels.ts";
 import { ALL_FORMATS, type Crumb, toPageAnswer } from "./layout.ts";
 import { type Content, html } from "./markup.ts";
-import { showResource } from "./resource.ts";
+import { readInbound, showResource } from "./resource.ts";
 import { CELL, filledFields, listing, shownTargets, WHOLE } from "./values.ts";
 
 /** A linkage's page names only so many targets by their labels. */
