@@ -2,8 +2,7 @@
 import { getHeapStatistics } from "node:v8";
 import { InvalidArgumentError } from "commander";
 import { fail, JsonApiError } from "../jsonapi/error.ts";
-import type { Limits } from "../jsonapi/limits.ts";
-import { exceeded } from "../jsonapi/limits.ts";
+import { exceeded, type Limits } from "../jsonapi/limits.ts";
 import { type TextSource, textPieces } from "../jsonapi/text/text-stream.ts";
 import { type ParseRdfStreamOptions, parseRdfStream } from "../rdf/syntax/parse-rdf.ts";
 import type { InputFile } from "./io/files.ts";

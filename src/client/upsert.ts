@@ -8,7 +8,7 @@ import type { Context, Model } from "../metatype/model.ts";
 import { heldValue } from "../metatype/records.ts";
 import { contextOf } from "../metatype/route.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../metatype/static/records.ts";
-import { asCopied, inStatedLanguage } from "../rdf/languages.ts";
+import { asPulled, inStatedLanguage } from "../rdf/languages.ts";
 import { type Schema, schemaOf } from "../rdf/mapping/schema.ts";
 import { statementsOf, type WalkOptions } from "../rdf/mapping/statements.ts";
 import { storedId } from "../rdf/mapping/stored-ids.ts";
@@ -106,7 +106,7 @@ export function operationsOf(
       const language = languageOf?.(idOf(node));
       const operation = { kind, node: idOf(scoped(node)), type, property, values, language } as const;
       operations.push(
-        language === undefined ? operation : asCopied(inStatedLanguage(operation, heldValue(record, property))),
+        language === undefined ? operation : asPulled(inStatedLanguage(operation, heldValue(record, property))),
       );
     },
   });

@@ -1,8 +1,7 @@
 // The `filter` parameters of a query, as one tree with each value in its field's own type.
 
 import { ensure, show } from "../jsonapi/json.ts";
-import type { Operator } from "../jsonapi/operators.ts";
-import { isOperator, OPERATOR_RULES, OPERATORS, takesList } from "../jsonapi/operators.ts";
+import { isOperator, OPERATOR_RULES, OPERATORS, type Operator, takesList } from "../jsonapi/operators.ts";
 import {
   type Comparisons,
   commaList,

@@ -1,8 +1,7 @@
 // The fields of one resource object, onto its record.
 import { isEmptyArray, isObject, type Members, membersOf, own, show, type Token } from "../jsonapi/json.ts";
 import { isForeignMember } from "../jsonapi/names.ts";
-import type { Attribute, Property, Type } from "../metatype/model.ts";
-import { sectionOf } from "../metatype/model.ts";
+import { type Attribute, type Property, sectionOf, type Type } from "../metatype/model.ts";
 import { spell } from "../metatype/naming.ts";
 import { keyFilterOf } from "../metatype/options.ts";
 import { attributeOf } from "../metatype/property.ts";

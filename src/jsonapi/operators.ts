@@ -1,4 +1,4 @@
-// The operators of a filter. The parser, the planner and the Feathers hook go by this table, and name no operator.
+// The operators of a filter. The parser, the planner and the Feathers hook go by this table.
 
 /** The comparisons of a filter. */
 export const OPERATORS = [

@@ -3,8 +3,7 @@
 import { fail } from "./error.ts";
 import { toUri } from "./http/media-type.ts";
 import { isObject, isPromise, type Members, show } from "./json.ts";
-import type { Operator } from "./operators.ts";
-import { isOperator } from "./operators.ts";
+import { isOperator, type Operator } from "./operators.ts";
 import { checkNames } from "./typos.ts";
 
 /** What a filter compares with. */

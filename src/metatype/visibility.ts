@@ -2,18 +2,16 @@
 // sorting on it, so the server and the Feathers hook both ask here before they run a query.
 
 import { JsonApiError } from "../jsonapi/error.ts";
-import type { Members } from "../jsonapi/json.ts";
-import { own } from "../jsonapi/json.ts";
+import { type Members, own } from "../jsonapi/json.ts";
 import type { Property, Type } from "./model.ts";
-import type { Call, FieldLists } from "./options.ts";
-import { keyFilter } from "./options.ts";
+import { type Call, type FieldLists, keyFilter } from "./options.ts";
 
 /** `"by record"` is for a type whose `only` or `except` looks at the record, so that any field may be hidden on some. */
 export type Visibility = "shown" | "hidden" | "by record";
 
 /** Tries a type's `only` and `except` for a call. Without a call, those that are functions hide nothing yet. */
 export function visibilityOf(type: Type, call?: Call): (property: Property) => Visibility {
-  const passes = keyTestOf(type.options.outgoing ?? {}, call);
+  const passes = keyFilterWithoutRecord(type.options.outgoing ?? {}, call);
   return ({ key, writeOnly }) => {
     if (writeOnly) return "hidden";
     if (!passes) return "by record";
@@ -22,7 +20,7 @@ export function visibilityOf(type: Type, call?: Call): (property: Property) => V
 }
 
 /** Gives nothing if a list looks at the record in any way, or cannot be worked out yet, as before a login. */
-function keyTestOf(
+function keyFilterWithoutRecord(
   { only, except }: FieldLists<Members>,
   call: Call | undefined,
 ): ((key: string) => boolean) | undefined {

@@ -6,8 +6,7 @@ import { fail } from "../jsonapi/error.ts";
 import { ensure, hasMember, isObject, show } from "../jsonapi/json.ts";
 import { addWarning, mergeWarning, type Report } from "../jsonapi/report.ts";
 import { isIri } from "../metatype/ids.ts";
-import type { Triple } from "./terms.ts";
-import { distinct, idOf, isNode, keyOf, type Node, namedNode, nodeOf, type Value } from "./terms.ts";
+import { distinct, idOf, isNode, keyOf, type Node, namedNode, nodeOf, type Triple, type Value } from "./terms.ts";
 
 /** What a graph says of one node: its distinct values, by predicate. */
 export interface Statements extends Entries<readonly Value[]> {

@@ -7,8 +7,7 @@ import { single } from "../metatype/context.ts";
 import type { ValueTypeName } from "../metatype/description.ts";
 import type { Attribute, Property } from "../metatype/model.ts";
 import { wasPlainText } from "../metatype/values/codecs.ts";
-import type { Value } from "./terms.ts";
-import { compareText, languageOf, literal } from "./terms.ts";
+import { compareText, languageOf, literal, type Value } from "./terms.ts";
 
 /** What a write says of one field's texts. */
 interface TextWrite {
@@ -105,8 +104,8 @@ export function inStatedLanguage<Write extends TextWrite>(write: Write, held: un
   return { ...write, language, values: takesTag ? values.map(({ value }) => literal(value, language)) : values };
 }
 
-/** A copy takes a `langString` with other languages than its response states for the whole value, and not for a translation. */
-export function asCopied<Write extends TextWrite>(write: Write): Write {
+/** In a pull, a `langString` that has other languages than the stated one replaces them all. */
+export function asPulled<Write extends TextWrite>(write: Write): Write {
   const { property, values, language } = write;
   const isWhole = isOfType(property, "langString") && values.some((value) => languageOf(value) !== language);
   return isWhole ? { ...write, language: undefined } : write;
@@ -136,6 +135,18 @@ export function replacedBy({ property, values }: TextWrite, language: string | u
 /** A new value as it is stored: a `string` takes the tag of the language that is written. */
 export function withLanguage(property: Property, value: Value, language: string | undefined): Value {
   return language && isOfType(property, "string") ? literal(value.value, language) : value;
+}
+
+/** The part of a replacement that removes some values. The stated language limits it just as it limits the whole. */
+export function asRemovalOf<Write extends TextWrite>(write: Write, gone: readonly Value[]): Write {
+  const { property, values, language } = write;
+  if (isOfType(property, "langString"))
+    return { ...write, values: gone.filter(replacedBy(write, language)), language: undefined };
+  return {
+    ...write,
+    values: gone,
+    language: values.length === 0 || isOfType(property, "string") ? language : undefined,
+  };
 }
 
 /** The test of which terms a `remove` may take. With a stated language, and tags in use, only texts in that language. */

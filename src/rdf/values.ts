@@ -12,10 +12,8 @@ import { withoutExponent } from "../jsonapi/text/exact-number.ts";
 import type { Property } from "../metatype/model.ts";
 import { readDate, readDateTime } from "../metatype/values/dates.ts";
 import { XSD } from "../metatype/vocabulary.ts";
-import type { Typing } from "./literals.ts";
-import { asLiteral, BOOLEANS, fromTerm, INTEGERS, printDouble, toTerm, typingOf } from "./literals.ts";
-import type { Node, Value } from "./terms.ts";
-import { compareText, keyOf } from "./terms.ts";
+import { asLiteral, BOOLEANS, fromTerm, INTEGERS, printDouble, type Typing, toTerm, typingOf } from "./literals.ts";
+import { compareText, keyOf, type Node, type Value } from "./terms.ts";
 
 /** A number, a boolean, a date or a time. `digits` has what a double cannot tell apart, and `text` is its source. */
 export interface NumericKey {
@@ -79,7 +77,7 @@ function secondsOf(year: string, rest: string): number {
   return Date.parse(`${Number(year) - cycles * 400}${rest}`) / 1000 + cycles * SECONDS_IN_400_YEARS;
 }
 
-/** Orders two keys of one kind. Nothing comes first. */
+/** Orders two keys of one kind. `undefined` sorts first. */
 export function compareKeys(a: Key | undefined, b: Key | undefined): number {
   if (a === undefined || b === undefined) return Number(b === undefined) - Number(a === undefined);
   if (typeof a === "string" || typeof b === "string") return compareText(String(a), String(b));
@@ -134,10 +132,8 @@ export function valueKey(term: Term): string {
   if (key) return `${name} ${key.number} ${plainDigits(key.digits ?? "")}`;
   if (/duration$/i.test(name)) return `${name} ${durationText(text)}`;
   if (!/^(?:time|g[A-Z])/.test(name)) return keyOf(term);
-  return `${name} ${text
-    .replace(/\.\d+/, withoutLastZeros)
-    .replace(/\.(?!\d)/, "")
-    .replace(/[+-]00:00$/, "Z")}`;
+  const withoutNeedlessZeros = text.replace(/\.\d+/, (fraction) => withoutLastZeros(fraction).replace(/\.$/, ""));
+  return `${name} ${withoutNeedlessZeros.replace(/[+-]00:00$/, "Z")}`;
 }
 
 const KEYS_BY_TYPE = new Map([

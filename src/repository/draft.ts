@@ -1,8 +1,7 @@
 // A store's graph with some edits laid over it. Nothing is written until the whole change is known.
 
 import type { EditableGraph } from "../rdf/graph.ts";
-import type { Triple } from "../rdf/terms.ts";
-import { FIRST, freshNodes, idOf } from "../rdf/terms.ts";
+import { FIRST, freshNodes, idOf, type Triple } from "../rdf/terms.ts";
 import type { Change } from "../store/contract.ts";
 import type { Excerpt } from "./excerpt.ts";
 import { ownersOfCells } from "./knowledge.ts";

@@ -9,8 +9,7 @@ import type { CompleteStore } from "../store/complete.ts";
 import type { Bounds, Change } from "../store/contract.ts";
 import { writeConflict } from "../store/failures.ts";
 import { createDraft } from "./draft.ts";
-import type { Editor } from "./edit.ts";
-import { edit } from "./edit.ts";
+import { type Editor, edit } from "./edit.ts";
 import { createExcerpt } from "./excerpt.ts";
 import type { Effect, Operation } from "./operations.ts";
 

@@ -1,7 +1,6 @@
 import type { Quad } from "@rdfjs/types";
 import { ensure } from "../jsonapi/json.ts";
-import type { Triple } from "../rdf/terms.ts";
-import { idOf, isNode, keyOf, type Node, namedNode, quad } from "../rdf/terms.ts";
+import { idOf, isNode, keyOf, type Node, namedNode, quad, type Triple } from "../rdf/terms.ts";
 
 /** By one end of a triple, then by its predicate, then by the key of its other end. */
 type TripleIndex = Map<string, Map<string, Map<string, Triple>>>;

@@ -3,8 +3,7 @@
 import type { Literal } from "@rdfjs/types";
 import { fitOf } from "../rdf/literals.ts";
 import { idOf, isNode, keyOf, literal, namedNode, type Value, XSD } from "../rdf/terms.ts";
-import type { Key } from "../rdf/values.ts";
-import { booleanKey, dateKey, numberKey, timeKey } from "../rdf/values.ts";
+import { booleanKey, dateKey, type Key, numberKey, timeKey } from "../rdf/values.ts";
 import { CONDITION_RULES } from "./conditions.ts";
 import type { Condition, Membership, Operand } from "./contract.ts";
 

@@ -175,7 +175,7 @@ async function canRun(store: Store, selection: Selection): Promise<boolean> {
   ];
   const needs: [Ability, boolean][] = [
     ["exclusions", memberships.some((members) => members?.except)],
-    ["tests", selection.tests !== undefined || hops.some(({ test }) => test) || operands.some(isBeyondBasics)],
+    ["tests", selection.tests !== undefined || hops.some(({ test }) => test) || operands.some(needsTestsAbility)],
     ["cursors", selection.cursor !== undefined],
   ];
   const forOperators = inTests.flatMap(
@@ -187,7 +187,7 @@ async function canRun(store: Store, selection: Selection): Promise<boolean> {
 }
 
 /** Any store compares the usual datatypes of each kind, and that is near enough to a list of those. */
-function isBeyondBasics({ kind, datatypes = [], ignoreCase = false }: Operand): boolean {
+function needsTestsAbility({ kind, datatypes = [], ignoreCase = false }: Operand): boolean {
   return ignoreCase || datatypes.some((datatype) => !isOwnDatatype(kind, literal("", namedNode(datatype))));
 }
 

@@ -1,7 +1,6 @@
 // What each operator of a condition means, for every evaluator: in the process, in an index of values, and in SPARQL.
 
-import type { Key } from "../rdf/values.ts";
-import { compareKeys } from "../rdf/values.ts";
+import { compareKeys, type Key } from "../rdf/values.ts";
 import type { Ability, Condition } from "./contract.ts";
 
 /** One operator. `wanted` is one of the condition's values, and a condition holds if any of them is met. */

@@ -189,7 +189,18 @@ export function valueSuite(test, name, open) {
     sameGraph(t, await dump(), rows(":label", ['"Own", "Train"@en, "Bahn"@de', '"Plain", "Auto"@de', '"Bus"@de']));
   });
 
-  it("it borrows no text from a langString that the caller may not see", async (t, serve) => {
+  it("a string borrows no untagged text that a third field on the predicate holds", async (t, serve) => {
+    const { predicate } = DISPLAY.labels;
+    const properties = {
+      ...DISPLAY,
+      label: { type: "string", writeOnly: true },
+      code: { type: "string", datatype: "urn:x:code", predicate },
+    };
+    const { call } = await serve(properties, rows(":label", ['"Secret"']));
+    t.deepEqual((await call("GET /things/1")).data.attributes, { labels: null, code: null });
+  });
+
+  it("a string borrows no text from a langString that the caller may not see", async (t, serve) => {
     const except = (_, { context }) => (context.headers.has("x-admin") ? [] : ["labels"]);
     const { call } = await serve(DISPLAY, rows(":label", ['"Zug"@de']), {
       types: { things: { outgoing: { except } } },

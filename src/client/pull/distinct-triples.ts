@@ -3,10 +3,8 @@
 import type { NamedNode, Quad } from "@rdfjs/types";
 import { ensure, show } from "../../jsonapi/json.ts";
 import { addWarning, type Report } from "../../jsonapi/report.ts";
-import type { Property } from "../../metatype/model.ts";
-import { isToMany, type Model } from "../../metatype/model.ts";
-import type { TripleSink } from "../../rdf/binding/binding.ts";
-import { keyOfEdges } from "../../rdf/binding/binding.ts";
+import { isToMany, type Model, type Property } from "../../metatype/model.ts";
+import { keyOfEdges, type TripleSink } from "../../rdf/binding/binding.ts";
 import { bindingOf, edgesOf, hasInverseEdge } from "../../rdf/binding/index.ts";
 import { freshNodes, idOf, type Node, namedNode, nodeOf, quad, TYPE, type Value } from "../../rdf/terms.ts";
 import type { FieldOperation, Statement } from "../../repository/operations.ts";

@@ -3,8 +3,7 @@
 
 import type { NamedNode } from "@rdfjs/types";
 import type { EditableGraph, Graph } from "../graph.ts";
-import type { Edge, Node, Triple, Value } from "../terms.ts";
-import { nodeOf } from "../terms.ts";
+import { type Edge, type Node, nodeOf, type Triple, type Value } from "../terms.ts";
 
 /** An `rdf:List`. */
 export interface List {

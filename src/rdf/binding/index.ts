@@ -2,8 +2,7 @@
 
 import { ensure } from "../../jsonapi/json.ts";
 import type { Property } from "../../metatype/model.ts";
-import type { Edge } from "../terms.ts";
-import { TYPE } from "../terms.ts";
+import { type Edge, TYPE } from "../terms.ts";
 import type { Binding } from "./binding.ts";
 import { directBinding } from "./direct.ts";
 import { inverseBinding } from "./inverse.ts";

@@ -1,8 +1,7 @@
 // An `rdf:List`, read and written with no recursion. It may be broken, and other nodes may share it or its tail.
 
 import type { EditableGraph, Graph } from "../graph.ts";
-import type { Triple } from "../terms.ts";
-import { FIRST, idOf, isNode, NIL, type Node, namedNode, nodeOf, REST, type Value } from "../terms.ts";
+import { FIRST, idOf, isNode, NIL, type Node, namedNode, nodeOf, REST, type Triple, type Value } from "../terms.ts";
 import type { Binding, List, TripleSink } from "./binding.ts";
 import { directBinding } from "./direct.ts";
 

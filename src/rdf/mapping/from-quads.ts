@@ -14,13 +14,13 @@ import type { IncludePath } from "../../metatype/static/names.ts";
 import type { LooseShapes, Shapes, TypeContext } from "../../metatype/static/records.ts";
 import { isStored } from "../binding/index.ts";
 import { readList, startsList } from "../binding/list.ts";
-import type { Matchable } from "../graph.ts";
 import {
   datasetGraph,
   type Graph,
   type IndexedGraph,
   indexQuads,
   isMatchable,
+  type Matchable,
   matchIn,
   type Subjects,
 } from "../graph.ts";

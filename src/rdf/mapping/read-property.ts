@@ -128,7 +128,8 @@ export function storedValuesOf(graphReader: GraphReader, slot: Slot): StoredValu
   const lists = property.ordered ? listsAmong(graphReader, slot, owned) : [];
   const fits = (term: Value): boolean => suits(graphReader, type, property, term);
   const [first] = lists;
-  const bare = first ? owned.filter((term) => !lists.some(({ head }) => head === term)) : owned;
+  const heads = new Set(lists.map(({ head }) => head));
+  const bare = owned.filter((term) => !heads.has(term));
   const list = first && (first.items.some(fits) || !bare.some(fits)) ? first : undefined;
   const values = list?.items ?? bare;
   const fitting = values.filter((term) => {
@@ -147,14 +148,18 @@ export function storedValuesOf(graphReader: GraphReader, slot: Slot): StoredValu
     else note(graphReader, slot, "invalid-value", "has a literal where a node belongs. It is skipped.", term);
     return false;
   });
-  const borrowed =
-    fitting.length === 0 && mayBorrow(graphReader, type, lendersTo(property, sharers)) ? all.filter(fits) : [];
-  if (graphReader.sorted && !list)
-    for (const some of [fitting, borrowed]) some.sort((a, b) => compareText(keyOf(a), keyOf(b)));
-  if (borrowed.length === 0) return { owned, lists, list, fitting, shown: pickValues(graphReader, slot, fitting) };
-  // The lender keeps the tags, and warns of its own values.
-  const shown = pickValues({ ...graphReader, report: undefined }, slot, borrowed);
-  return { owned, lists, fitting: borrowed, shown, isBorrowed: true };
+  if (fitting.length === 0 && mayBorrow(graphReader, type, lendersTo(property, sharers))) {
+    const texts = all.filter((term) => languageOf(term) && fits(term)).sort(compareTerms);
+    // The lender keeps the tags, and warns of its own values.
+    const shown = pickValues({ ...graphReader, report: undefined }, slot, texts);
+    return { owned, lists, fitting: texts, shown, isBorrowed: texts.length > 0 };
+  }
+  if (graphReader.sorted && !list) fitting.sort(compareTerms);
+  return { owned, lists, list, fitting, shown: pickValues(graphReader, slot, fitting) };
+}
+
+function compareTerms(a: Value, b: Value): number {
+  return compareText(keyOf(a), keyOf(b));
 }
 
 function mayBorrow(graphReader: GraphReader, type: Type, lenders: readonly Property[]): boolean {
@@ -189,7 +194,7 @@ function listsAmong(graphReader: GraphReader, slot: Slot, owned: readonly Value[
 function pickOne(graphReader: GraphReader, slot: Slot, values: readonly Value[]): readonly Value[] {
   if (values.length < 2 || slot.property.many) return values;
   note(graphReader, slot, "too-many-values", 'has several values. The least is shown; declare "many" to see all.');
-  return [values.reduce((least, value) => (keyOf(value) < keyOf(least) ? value : least))];
+  return [values.reduce((least, value) => (compareTerms(value, least) < 0 ? value : least))];
 }
 
 function byLanguage(values: readonly Value[]): Map<string, Value[]> {

@@ -1,6 +1,7 @@
 // Walks records and tells what each says in RDF terms. `toQuads` makes quads of that; a store, changes.
+
 import type { ErrorObject } from "../../jsonapi/document.ts";
-import { isObject, listOf, sameJson, show } from "../../jsonapi/json.ts";
+import { isObject, listOf, show } from "../../jsonapi/json.ts";
 import { disagreement } from "../../jsonapi/merge.ts";
 import { addWarning, createReport, finish } from "../../jsonapi/report.ts";
 import { escapeLocal } from "../../metatype/ids.ts";
@@ -11,7 +12,8 @@ import { VALUE_TYPES } from "../../metatype/values/codecs.ts";
 import { heldTargets, withComputed, wrongCardinality } from "../../outgoing/source.ts";
 import { isStored, isUnmapped } from "../binding/index.ts";
 import { naturalType, toTerms } from "../literals.ts";
-import { distinctValues, freshNodes, keyOf, type Node, type Value } from "../terms.ts";
+import { distinctValues, freshNodes, type Node, type Value } from "../terms.ts";
+import { showAlike } from "../values.ts";
 import { classesWritten, schemaOf } from "./schema.ts";
 import {
   fault,
@@ -131,12 +133,6 @@ function valuesOf(
   return property.kind === "attribute" ? literalsOf(walk, property, held) : nodesOf(walk, type, property, held);
 }
 
-function sameValues(a: readonly Value[], b: readonly Value[], ordered: boolean): boolean {
-  const listed = (values: readonly Value[]): string[] =>
-    ordered ? values.map(keyOf) : [...new Set(values.map(keyOf))].sort();
-  return sameJson(listed(a), listed(b));
-}
-
 function state(
   walk: RecordWalk,
   { subject, type, values: record }: RecordToDescribe,
@@ -157,7 +153,7 @@ function state(
     walk.overlapping ||= walk.schema.overlapping.has(property);
     subject.stated.set(property.key, values);
     walk.listener.onField(subject.node, type, property, values, record);
-  } else if (!sameValues(earlier, values, property.ordered)) {
+  } else if (!showAlike(property, earlier, values)) {
     addWarning(walk.report, "duplicate-resource", disagreement(type.name, [property.key]), pointerTo(walk, property));
   }
 }

@@ -23,8 +23,7 @@ import {
 } from "../terms.ts";
 import { asTargetOf } from "./node-type.ts";
 import type { Slot } from "./read-property.ts";
-import type { Schema } from "./schema.ts";
-import { classesWritten, schemaOf } from "./schema.ts";
+import { classesWritten, type Schema, schemaOf } from "./schema.ts";
 import { statementsOf, type WalkOptions } from "./statements.ts";
 
 const RDF_TYPE = namedNode(TYPE);

@@ -4,18 +4,16 @@ import type { ResourceObject } from "../../jsonapi/document.ts";
 import { fail } from "../../jsonapi/error.ts";
 import { isObject, listOf, type Members, own, pointer, sameJson, show } from "../../jsonapi/json.ts";
 import { isWellFormed } from "../../metatype/ids.ts";
-import type { Attribute, Property, Type } from "../../metatype/model.ts";
-import { sectionOf } from "../../metatype/model.ts";
+import { type Attribute, type Property, sectionOf, type Type } from "../../metatype/model.ts";
 import { heldValue } from "../../metatype/records.ts";
 import { isComputed, isRewritten } from "../../metatype/visibility.ts";
 import { isStored } from "../../rdf/binding/index.ts";
-import { inStatedLanguage, isOfType, replacedBy } from "../../rdf/languages.ts";
+import { asRemovalOf, inStatedLanguage, isOfType } from "../../rdf/languages.ts";
 import { toTerms } from "../../rdf/literals.ts";
 import type { TypedNode } from "../../rdf/mapping/read-graph.ts";
 import { type GraphReader, storedValuesOf } from "../../rdf/mapping/read-property.ts";
 import { statementsOf } from "../../rdf/mapping/statements.ts";
-import type { Value } from "../../rdf/terms.ts";
-import { idOf, nodeOf } from "../../rdf/terms.ts";
+import { idOf, nodeOf, type Value } from "../../rdf/terms.ts";
 import { replaceAlike, showAlike, spelledLike, without } from "../../rdf/values.ts";
 import { refill } from "../../repository/edit.ts";
 import type { FieldOperation, Operation } from "../../repository/operations.ts";
@@ -150,16 +148,8 @@ export function behindMasks(
     if (unseen.size === 0) return [operation];
     if (property.ordered && values.length > 0)
       return [{ ...operation, values: refill(stored, (item) => !unseen.has(item), values) }];
-    // The stated language limits what goes just where it would limit a plain replacement.
-    const gone = without(property, seen, values);
-    const removal = isOfType(property, "langString")
-      ? { values: gone.filter(replacedBy(operation, operation.language)), language: undefined }
-      : {
-          values: gone,
-          language: values.length === 0 || isOfType(property, "string") ? operation.language : undefined,
-        };
     return [
-      { ...operation, kind: "remove", ...removal },
+      { ...asRemovalOf(operation, without(property, seen, values)), kind: "remove" },
       { ...operation, kind: "add", values: without(property, values, seen) },
     ];
   }

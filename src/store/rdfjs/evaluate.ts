@@ -2,8 +2,7 @@
 
 import { languageRank } from "../../rdf/languages.ts";
 import { compareText, idOf, isNode, languageOf, type Node, namedNode, type Value } from "../../rdf/terms.ts";
-import type { Key } from "../../rdf/values.ts";
-import { compareKeys } from "../../rdf/values.ts";
+import { compareKeys, type Key } from "../../rdf/values.ts";
 import { sortKey, testOf } from "../compare.ts";
 import type { Condition, Hop, Operand, Order, Test } from "../contract.ts";
 import { follow, isValue, isWorthOnePass, membersAmong, nodesIn, type SourceWalk, type ValuesByNode } from "./walk.ts";

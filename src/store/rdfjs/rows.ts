@@ -1,8 +1,7 @@
 // Nodes with what they are sorted by, and pages of those.
 
 import { idOf, type Node } from "../../rdf/terms.ts";
-import type { Key } from "../../rdf/values.ts";
-import { compareKeys, compareNodes } from "../../rdf/values.ts";
+import { compareKeys, compareNodes, type Key } from "../../rdf/values.ts";
 import { keyFromText } from "../compare.ts";
 import type { Order, Position, Selection } from "../contract.ts";
 import { sortKeysOf } from "./evaluate.ts";

@@ -6,8 +6,7 @@ import { isNode, literal, namedNode, type Value, XSD } from "../../../rdf/terms.
 import { isOwnDatatype, takesDays, type ValueRules } from "../../compare.ts";
 import { CONDITION_RULES } from "../../conditions.ts";
 import type { Condition } from "../../contract.ts";
-import type { Scope } from "../syntax.ts";
-import { anyOf, iri, isAmongIris, mayBeResolved, string, term } from "../syntax.ts";
+import { anyOf, iri, isAmongIris, mayBeResolved, type Scope, string, term } from "../syntax.ts";
 
 /** How a value is compared: by the key of the first case that holds, or else by `key`. It must first `suit` the kind. */
 export interface Comparand {

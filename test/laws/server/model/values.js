@@ -107,7 +107,7 @@ export function borrowedBy(world, node, type, field) {
   if (statementsOf(world, node, type, field).length > 0) return [];
   const others = world.types.filter((one) => one.class && one.class !== type.class && !type.lineage.includes(one.name));
   if (![type, ...others].every((one) => lendersOf(one).every((lender) => isAlwaysShown(world, one, lender)))) return [];
-  return statementsAt(world, node, field).filter(({ o }) => !o.items && suitability(world, type, field, o) > 0);
+  return statementsAt(world, node, field).filter(({ o }) => o.language);
 }
 
 /**
