@@ -174,7 +174,17 @@ export function spelledLike(property: Property, values: readonly Value[], others
 
 /** True if a record shows two lists of terms as the same value. */
 export function showAlike(property: Property, a: readonly Value[], b: readonly Value[]): boolean {
-  const [these = [], those = []] = [a, b].map((terms) => terms.map((term) => shownKey(property, term)));
+  return haveSameKeys(property, a, b, (term) => shownKey(property, term));
+}
+
+/** True if two lists of a field's terms have the same keys, and if the field is ordered, in the same order. */
+export function haveSameKeys(
+  property: Property,
+  a: readonly Value[],
+  b: readonly Value[],
+  key: (term: Value) => string,
+): boolean {
+  const [these, those] = [a.map(key), b.map(key)];
   if (property.ordered) return these.length === those.length && these.every((key, index) => key === those[index]);
   const keys = new Set(these);
   return those.every((key) => keys.has(key)) && new Set(those).size === keys.size;

@@ -12,8 +12,8 @@ import { VALUE_TYPES } from "../../metatype/values/codecs.ts";
 import { heldTargets, withComputed, wrongCardinality } from "../../outgoing/source.ts";
 import { isStored, isUnmapped } from "../binding/index.ts";
 import { naturalType, toTerms } from "../literals.ts";
-import { distinctValues, freshNodes, type Node, type Value } from "../terms.ts";
-import { showAlike } from "../values.ts";
+import { distinctValues, freshNodes, keyOf, type Node, type Value } from "../terms.ts";
+import { haveSameKeys } from "../values.ts";
 import { classesWritten, schemaOf } from "./schema.ts";
 import {
   fault,
@@ -153,7 +153,7 @@ function state(
     walk.overlapping ||= walk.schema.overlapping.has(property);
     subject.stated.set(property.key, values);
     walk.listener.onField(subject.node, type, property, values, record);
-  } else if (!showAlike(property, earlier, values)) {
+  } else if (!haveSameKeys(property, earlier, values, keyOf)) {
     addWarning(walk.report, "duplicate-resource", disagreement(type.name, [property.key]), pointerTo(walk, property));
   }
 }
