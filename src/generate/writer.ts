@@ -1,11 +1,12 @@
 // The fast path of `toDocument`, which is about four times as fast as the general mapper on 100 to 1,000 articles.
 // Hooks may have run by the time it meets an irregular part, so it cannot give up: it hands that part to the general steps.
+
 import type { ResourceIdentifier, ResourceObject } from "../jsonapi/document.ts";
 import { isObject, type Members } from "../jsonapi/json.ts";
 import { indexKey } from "../metatype/identity.ts";
 import { toWireId } from "../metatype/ids.ts";
 import type { Attribute, Context, Property, Relationship, Type } from "../metatype/model.ts";
-import { isReferenceBy } from "../metatype/records.ts";
+import { IS_REFERENCE, isReferenceBy } from "../metatype/records.ts";
 import type { Entry, Include, ResourceDraft, Writer } from "../outgoing/writer.ts";
 import { each, evaluate, quote } from "./code.ts";
 
@@ -52,7 +53,7 @@ function generatePlan(type: Type, steps: object): WritePlan | undefined {
   if (type.idKey in Object.prototype || fields.some(({ shadowed, name }) => shadowed || name === "__proto__"))
     return undefined;
   return evaluate(
-    { ...steps, type, isObject, indexKey, isReferenceBy, isRegularCall, toWireId },
+    { ...steps, type, isObject, indexKey, isReferenceBy, IS_REFERENCE, isRegularCall, toWireId },
     `${wireIdCode(type)}
     ${identityCode(type)}
     ${fieldsCode(type)}
@@ -79,9 +80,22 @@ function wireIdCode({ base }: Type): string {
  * Declares `schedulePrimary` and `linkTo`, which are half of the gain. They take a record that has an id and no `lid`,
  * where no hook can change its identity.
  */
-function identityCode({ name, alone, family, idKey, idParts, idProperty, options: { outgoing } }: Type): string {
+function identityCode({
+  name,
+  alone,
+  family,
+  idKey,
+  idParts,
+  idProperty,
+  attributes,
+  options: { outgoing },
+}: Type): string {
   if (idParts || idProperty || outgoing?.before || outgoing?.replace || outgoing?.after)
     return "function schedulePrimary() {} function linkTo() {}";
+  // A record with an attribute and no mark is no reference.
+  const hasField = attributes[0]
+    ? `target[${quote(attributes[0].key)}] !== undefined && target[IS_REFERENCE] === undefined`
+    : "false";
   return `const options = type.options.outgoing;
 
     function scheduleRecord(writer, record, id, include, position) {
@@ -109,7 +123,7 @@ function identityCode({ name, alone, family, idKey, idParts, idProperty, options
       if (isRecord && (target.lid !== undefined || target.toHexString !== undefined)) return undefined;
       const id = wireIdOf(isRecord ? target[${quote(idKey)}] : target);
       if (id === undefined) return undefined;
-      if (include && isRecord && !isReferenceBy(${quote(idKey)}, target))
+      if (include && isRecord && (${hasField} || !isReferenceBy(${quote(idKey)}, target)))
         scheduleRecord(writer, target, id, include, undefined);
       const identifier = { type: ${quote(name)}, id };
       ${alone ? "" : "writer.unsettled.push({ identifier, type, key: indexKey(type, id), targets });"}

@@ -6,7 +6,7 @@ import { joinId, splitId, toId, toIri, toWireId } from "./ids.ts";
 import type { Property, Type } from "./model.ts";
 
 /** Settles the cases in which a record's keys do not tell whether it is a reference. */
-const IS_REFERENCE = Symbol.for("metatype-jsonapi.isReference");
+export const IS_REFERENCE = Symbol.for("metatype-jsonapi.isReference");
 
 /** True for a key that no property may have. */
 export function isReservedKey(key: string): boolean {
