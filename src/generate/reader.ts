@@ -82,12 +82,16 @@ function readResources(
 ): Members[] | undefined {
   const records: Members[] = [];
   let type: Type | undefined;
+  let read: ResourceReader | undefined;
   for (const resource of resources) {
     if (!isObject(resource)) return undefined;
     // Resources of one type mostly stand together.
-    if (type === undefined || resource.type !== type.name) type = candidateNamed(context, resource.type);
+    if (type === undefined || resource.type !== type.name) {
+      type = candidateNamed(context, resource.type);
+      read = type && readerOf(type);
+    }
     const { repeats } = reading;
-    const record = type && readerOf(type)?.(reading, resource);
+    const record = read?.(reading, resource);
     if (!record) return undefined;
     if (isPrimary || reading.repeats === repeats) records.push(record);
   }
