@@ -1,7 +1,7 @@
 // The fast path of `fromDocument`, which is about four times as fast as the general mapper on 100 to 1,000 articles.
 // It reads a whole response, or gives up at the first irregular part. It runs no hook, so the general mapper can then
 // start afresh. Below, `undefined` and `false` mean "give up".
-import { edgeOf, extrasOf } from "../incoming/read-relationship.ts";
+import { edgeOf } from "../incoming/read-relationship.ts";
 import type { ReadOptions } from "../incoming/reader.ts";
 import { isObject, listOf, type Members } from "../jsonapi/json.ts";
 import { type Index, indexKey } from "../metatype/identity.ts";
@@ -145,7 +145,7 @@ function isCopiedByName({ options, idParts, idProperty, placed }: Type): boolean
 function generateReader(type: Type): ResourceReader | undefined {
   const { name, family, idKey, attributes, relationships } = type;
   return evaluate(
-    { type, Known, Postponed, listOf, toIri, indexKey, targetOf, edgesOf, extrasOf },
+    { type, Known, Postponed, listOf, toIri, indexKey, targetOf, edgesOf },
     `${each(attributes, (_, index) => `const read${index} = type.attributes[${index}].read;`)}
     ${each(relationships, targetCode)}
 
@@ -166,11 +166,11 @@ function generateReader(type: Type): ResourceReader | undefined {
         if (!${isPlain("given")} || given.id !== undefined) return false;
         const { data, links, meta } = given;
         if ((links !== undefined && !${isPlain("links")}) || (meta !== undefined && !${isPlain("meta")})) return false;
-        let relationship, targets, hasMeta = false;
+        let targets, hasMeta = false, extras;
         switch (name) { ${each(relationships, relationshipCase)} default: return false; }
-        if (hasMeta) extrasOf(record, relationship).linkage = edgesOf(reading, listOf(targets), listOf(data));
-        if (links !== undefined) extrasOf(record, relationship).links = links;
-        if (meta !== undefined) extrasOf(record, relationship).meta = meta;
+        if (hasMeta) extras.linkage = edgesOf(reading, listOf(targets), listOf(data));
+        if (links !== undefined) extras.links = links;
+        if (meta !== undefined) extras.meta = meta;
       }
       return true;
     }
@@ -255,10 +255,11 @@ function relationshipCase({ name, key, many, foreignKey }: Relationship, index: 
       hasMeta ||= data[at].meta !== undefined;
     }`;
   return `case ${quote(name)}:
-    relationship = relationship${index};
-    if (data === undefined) break;
-    ${foreignKey === undefined ? "" : "return false;"}
-    ${many ? toMany : toOne}
-    record[${quote(key)}] = targets;
+    if (data !== undefined) {
+      ${foreignKey === undefined ? "" : "return false;"}
+      ${many ? toMany : toOne}
+      record[${quote(key)}] = targets;
+    }
+    if (hasMeta || links !== undefined || meta !== undefined) extras = (record.$relationships ??= {})[${quote(key)}] = {};
     break;`;
 }
