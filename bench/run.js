@@ -33,5 +33,7 @@ const ARGUMENTS = {
   million: ["--expose-gc", "bench/queries.js", "million"],
   sparql: ["--max-old-space-size=8000", "bench/sparql.js"],
 };
+// Otherwise Jena starts as it does for the quick tests, with its optimising compiler off.
+process.env.FULL = "1";
 for (const part of chosen)
   execFileSync(process.execPath, ARGUMENTS[part] ?? [`bench/${part}.js`], { stdio: "inherit" });
