@@ -5,7 +5,7 @@ import { isObject, type Members, show } from "../jsonapi/json.ts";
 import { type Filter, groupMembers, isCompound, type Query } from "../jsonapi/query.ts";
 import { isNearMiss } from "../jsonapi/typos.ts";
 import { parseSortKey, resolvePath } from "../metatype/field-path.ts";
-import { isUnder, toId } from "../metatype/ids.ts";
+import { toId } from "../metatype/ids.ts";
 import type { Context, Model } from "../metatype/model.ts";
 import { fieldsetsOf, fieldsOf, includeTree, typesIn } from "../metatype/paths.ts";
 
@@ -24,7 +24,7 @@ function filterWithWireIds(context: Context, filter: Members): Members {
     const convert = (value: unknown): unknown => {
       if (Array.isArray(value)) return value.map(convert);
       if (typeof value !== "string") return value;
-      const base = bases.find((each) => isUnder(each, value));
+      const base = bases.find((each) => value.startsWith(each));
       return base === undefined ? value : toId(base, value);
     };
     if (!isCompound(test)) return [path, convert(test)];

@@ -1,5 +1,5 @@
 // An index whose size is known beforehand, which a `Map` cannot be told. It makes both mappers about 1.3× as fast,
-// and the way to quads 1.5×. Without it, `toDocument` is less than three times as fast as its fastest peer.
+// and the way to quads 1.5×.
 import { type Index, MapIndex } from "../metatype/identity.ts";
 
 /** A table of more than 2¹³ slots would be too large for the young heap, and would keep all that it holds alive for long. */

@@ -1,5 +1,5 @@
 // When two mentions are one record: the same id, under one type or under types related by `extends`.
-import { isUnder, toId, toIri } from "./ids.ts";
+import { toId, toIri } from "./ids.ts";
 import { areRelated, type Type } from "./model.ts";
 
 /**
@@ -37,7 +37,7 @@ export class MapIndex<Entry> implements Index<Entry> {
 export function indexKey({ alone, base, idProperty }: Type, id: string): string {
   if (idProperty) return id;
   if (!alone) return toIri(base, id);
-  return base !== undefined && isUnder(base, id) ? toId(base, toIri(base, id)) : id;
+  return base !== undefined && id.startsWith(base) ? toId(base, toIri(base, id)) : id;
 }
 
 /** Finds the entry that a type and a key name. */

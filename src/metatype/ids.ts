@@ -19,23 +19,9 @@ export function isIri(text: string): boolean {
   return WEB_IRI.test(text) || IRI.test(text);
 }
 
-/**
- * True for an id of letters, digits, `-` and `_`, which needs no escape and is no IRI itself. Nearly every id is one.
- * With a regular expression here, `fromDocument` would be less than three times as fast as its fastest peer.
- */
+/** True for an id of letters, digits, `-` and `_`, which needs no escape and is no IRI itself. Nearly every id is one. */
 export function isPlain(id: string): boolean {
-  for (let at = 0; at < id.length; at++) {
-    const char = id.charCodeAt(at);
-    const isLetter = (char >= 0x61 && char <= 0x7a) || (char >= 0x41 && char <= 0x5a);
-    if (!isLetter && !(char >= 0x30 && char <= 0x39) && char !== 0x2d && char !== 0x5f) return false;
-  }
-  return id !== "";
-}
-
-/** `startsWith`, which V8 runs one character at a time. */
-export function isUnder(base: string, text: string): boolean {
-  const last = base.length - 1;
-  return text.length > last && text[last] === base[last] && text.indexOf(base) === 0;
+  return /^[\w-]+$/.test(id);
 }
 
 /** True if an id names a blank node. */
@@ -90,7 +76,7 @@ export function toIri(base: string | undefined, id: string): string {
 /** A record's id as a wire id. */
 export function toId(base: string | undefined, iri: string): string {
   if (base === undefined) return iri;
-  if (isUnder(base, iri)) {
+  if (iri.startsWith(base)) {
     const rest = iri.slice(base.length);
     if (isPlain(rest)) return rest;
     const id = unescapeLocal(rest);
@@ -117,6 +103,6 @@ export function toRecordId(base: string | undefined, id: string): string {
 /** What a caller gave as a record's id, as a wire id. */
 export function toWireId(base: string | undefined, id: string): string {
   // Most ids that do not lie under the base are web IRIs, which go out as they are.
-  if (base === undefined || (!isUnder(base, id) && WEB_IRI.test(id))) return id;
+  if (base === undefined || (!id.startsWith(base) && WEB_IRI.test(id))) return id;
   return toId(base, toRecordId(base, id));
 }

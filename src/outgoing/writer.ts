@@ -80,9 +80,8 @@ export class Entry implements Visit, Indexed<Entry> {
 export function enqueue(writer: Writer, entry: Entry, position: number | undefined): Entry {
   entry.primary = position !== undefined;
   entry.position = position ?? writer.included.length;
-  // With `push`, `toDocument` is a tenth slower, and less than three times as fast as its fastest peer.
-  if (!entry.primary) writer.included[writer.included.length] = entry;
-  writer.queue[writer.queue.length] = entry;
+  if (!entry.primary) writer.included.push(entry);
+  writer.queue.push(entry);
   return entry;
 }
 
